@@ -1,0 +1,52 @@
+"""Argument checks and the size limits of the whole product."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+MAX_REPLICATIONS = 10**9
+MAX_RUN_LENGTH = 10**9
+MAX_VALUES_IN_MEMORY = 10**9
+
+
+class InputError(ValueError):
+    """Bad data or a bad argument. The message names the cause."""
+
+
+def count(name: str, value: object, minimum: int = 1, maximum: int | None = None) -> int:
+    """A whole number within limits; floats such as 1e6 are accepted."""
+    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    if isinstance(value, bool) or not whole:
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    checked = int(value)  # pyright: ignore[reportArgumentType]
+    if checked < minimum:
+        raise InputError(f"{name} must be at least {minimum:,}, not {checked:,}")
+    if maximum is not None and checked > maximum:
+        raise InputError(f"{name} must be at most {maximum:,}, not {checked:,}")
+    return checked
+
+
+def number(name: str, value: object, above: float = -math.inf, below: float = math.inf) -> float:
+    """A finite number strictly between two bounds."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    checked = float(value)
+    if checked <= above:
+        raise InputError(f"{name} must be above {above:g}, not {checked:g}")
+    if checked >= below:
+        raise InputError(f"{name} must be below {below:g}, not {checked:g}")
+    return checked
+
+
+def confidence_level(value: object, name: str = "level") -> float:
+    level = number(name, value)
+    if not 0 < level < 1:
+        hint = f"; for {level:g}% write {level / 100:g}" if 1 < level < 100 else ""
+        raise InputError(f"{name} must lie between 0 and 1, not {level:g}{hint}")
+    return level
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}")
+    return value

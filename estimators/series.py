@@ -1,0 +1,157 @@
+"""The one way in and out of every estimator.
+
+`Series.of` checks the data and gives each series a centre and a scale. An estimator works on the
+standardised values alone, and `Series.interval` maps its result back. That is what makes every
+method immune to offsets, extreme scales, integer overflow and constant data.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import stdtrit
+
+from .._checks import InputError, confidence_level
+from .._simd import LANES
+from .inputs import Floats, as_floats, read_only, require_finite, require_length
+from .interval import Flag, Interval, PerSeries, warn
+from .passes import fill_batch_means, find_frames, standardise_rows
+
+# A standardised series has a range near 1, so a variance below this is rounding error.
+NEGLIGIBLE_VARIANCE = 1e-24
+
+
+@dataclass(frozen=True)
+class Series:
+    values: Floats
+    """Shape (series, n), as given."""
+    shape: tuple[int, ...]
+    """The leading axes of the input."""
+    frame: Floats
+    """Rows of 1/scale, anchor/scale and (mean - anchor)/scale; see `standardise`."""
+    constant: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, x: ArrayLike, *, minimum: int, method: str) -> "Series":
+        """Series run along the last axis; a DataFrame's are its columns."""
+        given = as_floats(x)
+        if hasattr(x, "columns") and given.ndim == 2:
+            given = np.ascontiguousarray(given.T)
+        require_length(given, minimum, method)
+        values = given.reshape(-1, given.shape[-1])
+        frame, constant = np.empty((len(values), 3)), np.empty(len(values), np.bool_)
+        if not find_frames(read_only(values), frame, constant):
+            require_finite(given)
+        return cls(read_only(values), given.shape[:-1], frame, constant)
+
+    @property
+    def n(self) -> int:
+        return self.values.shape[1]
+
+    def standardised(self, rows: slice = slice(None)) -> Floats:
+        """A fresh copy of the series with mean 0 and a range between 1/2 and 1 (or 0)."""
+        z = np.empty(self.values[rows].shape)
+        standardise_rows(self.values[rows], self.frame[rows], z)
+        return z
+
+    def reduce(self, statistic: Callable[[Floats], NDArray]) -> NDArray:
+        """Apply `statistic` to cache-sized blocks of standardised rows, and stack its rows."""
+        rows = max(LANES, 2**16 // self.n) if self.n <= 2**17 else 1
+        starts = range(0, len(self.values), rows)
+        return np.concatenate([statistic(self.standardised(slice(i, i + rows))) for i in starts])
+
+    def batch_means(self, batches: int, size: int | None = None) -> Floats:
+        """Standardised means of the last `batches` batches, by default as long as will fit."""
+        means = np.empty((len(self.values), batches))
+        fill_batch_means(self.values, self.frame, size or self.n // batches, means)
+        return means
+
+    def interval(
+        self,
+        below: ArrayLike,
+        above: ArrayLike,
+        *,
+        level: float,
+        centre: ArrayLike = 0.0,
+        dropped: ArrayLike = 0,
+        flags: ArrayLike = 0,
+    ) -> Interval:
+        """[centre - below, centre + above], all in standardised units, as the user's result."""
+        inverse, anchor, offset = self.frame.T
+        varies = ~self.constant
+        middle = offset + np.where(varies, centre, 0.0)
+        with np.errstate(over="ignore"):
+            estimate = (anchor + middle) / inverse
+            low = (anchor + (middle - np.where(varies, below, 0.0))) / inverse
+            high = (anchor + (middle + np.where(varies, above, 0.0))) / inverse
+        if not (np.isfinite(low).all() and np.isfinite(high).all()):
+            raise InputError("the interval does not fit in 64-bit floats; rescale the data")
+        raised = np.where(varies, flags, Flag.NO_VARIATION.value)
+        left_out = np.zeros(len(low), np.int64) + dropped
+        warn(raised)
+        shaped = self.shaped
+        return Interval(
+            shaped(estimate),
+            shaped(low),
+            shaped(high),
+            level,
+            shaped(self.n - left_out),
+            shaped(left_out),
+            shaped(raised),
+        )
+
+    def t_interval(
+        self,
+        variance: Floats,
+        df: ArrayLike,
+        *,
+        level: float,
+        centre: ArrayLike = 0.0,
+        dropped: ArrayLike = 0,
+        flags: ArrayLike = 0,
+    ) -> Interval:
+        """centre ± t(df) √(variance / values used), where `variance` estimates σ².
+
+        An estimate that is not positive gives way to the sample variance, and is flagged.
+        """
+        variance, unusable = self.usable(variance)
+        half = t_multiplier(level, df) * np.sqrt(variance / np.subtract(self.n, dropped))
+        flags = np.bitwise_or(flags, unusable * Flag.FALLBACK.value)
+        return self.interval(half, half, level=level, centre=centre, dropped=dropped, flags=flags)
+
+    def usable(self, variance: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+        """`variance`, with the sample variance wherever it is not positive; and where that was."""
+        unusable = ~((variance > NEGLIGIBLE_VARIANCE) & (variance < np.inf))
+        if unusable.any():
+            variance = np.where(unusable, self.reduce(lambda z: z.var(axis=1, ddof=1)), variance)
+        return variance, unusable
+
+    def variance(self, standardised: Floats) -> PerSeries:
+        """An estimate of σ², in the user's units."""
+        inverse = self.frame[:, 0]
+        with np.errstate(over="ignore", under="ignore"):
+            variance = standardised / inverse / inverse
+        lost = (np.abs(variance) < np.finfo(float).tiny) & (standardised > NEGLIGIBLE_VARIANCE)
+        if lost.any() or not np.isfinite(variance).all():
+            raise InputError("the variance does not fit in 64-bit floats; rescale the data")
+        warn(self.constant * Flag.NO_VARIATION.value)
+        return self.shaped(variance)
+
+    def shaped(self, per_row: NDArray) -> PerSeries:
+        return per_row.reshape(self.shape) if self.shape else per_row[0].item()
+
+
+def t_multiplier(level: float, df: ArrayLike) -> PerSeries:
+    """The two-sided quantile of Student's t."""
+    level = confidence_level(level)
+    if np.ndim(df) == 0:
+        return _t_multiplier(level, float(df))  # pyright: ignore[reportArgumentType]
+    distinct, index = np.unique(df, return_inverse=True)
+    return -stdtrit(distinct, (1 - level) / 2)[index]
+
+
+@lru_cache(maxsize=4096)
+def _t_multiplier(level: float, df: float) -> float:
+    return float(-stdtrit(df, (1 - level) / 2))

@@ -1,0 +1,104 @@
+"""Gaussian processes that are stationary from their first value."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import number
+from .._jit import kernel
+from .._simd import LANES, fma
+from .base import Process
+from .streams import TILE, Streams, flush, lane_state, new_tile, put
+from .variates import normal_pair
+
+
+@dataclass(frozen=True)
+class Normal(Process):
+    """Independent normal values."""
+
+    _: KW_ONLY
+    mu: float = 0.0
+    sigma: float = 1.0
+
+    def __post_init__(self) -> None:
+        number("mu", self.mu)
+        number("sigma", self.sigma, above=0)
+
+    @property
+    def mean(self) -> float:
+        return float(self.mu)
+
+    @property
+    def variance_parameter(self) -> float:
+        return float(self.sigma) ** 2
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        _linear(streams.states(), out, self.mean, 0.0, float(self.sigma), 0.0)
+
+
+@dataclass(frozen=True)
+class AR1(Process):
+    """Y' - mu = phi (Y - mu) + Z, with Z normal and scaled so that Y has variance 1."""
+
+    phi: float
+    _: KW_ONLY
+    mu: float = 0.0
+
+    def __post_init__(self) -> None:
+        number("phi", self.phi, above=-1, below=1)
+        number("mu", self.mu)
+
+    @property
+    def mean(self) -> float:
+        return float(self.mu)
+
+    @property
+    def variance_parameter(self) -> float:
+        return (1 + self.phi) / (1 - self.phi)
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        _linear(streams.states(), out, self.mean, float(self.phi), math.sqrt(1 - self.phi**2), 0.0)
+
+
+@dataclass(frozen=True)
+class MA1(Process):
+    """Y' = mu + theta Z + Z', with standard normal Z."""
+
+    theta: float
+    _: KW_ONLY
+    mu: float = 0.0
+
+    def __post_init__(self) -> None:
+        number("theta", self.theta)
+        number("mu", self.mu)
+
+    @property
+    def mean(self) -> float:
+        return float(self.mu)
+
+    @property
+    def variance_parameter(self) -> float:
+        return (1.0 + self.theta) ** 2
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        _linear(streams.states(), out, self.mean, 0.0, 1.0, float(self.theta))
+
+
+@kernel
+def _linear(states: NDArray, out: NDArray, mu: float, phi: float, new: float, old: float) -> None:
+    """Y' = phi Y + new Z' + old Z, from independent standard normal Y and Z."""
+    rows, n = out.shape
+    tile = new_tile()
+    for first in range(0, rows, LANES):
+        state, y, previous = normal_pair(lane_state(states, first))
+        for start in range(0, n, TILE):
+            for step in range(0, min(TILE, n - start), 2):
+                state, z, following = normal_pair(state)
+                y = fma(phi, y, fma(new, z, old * previous))
+                put(tile, step, y + mu)
+                y = fma(phi, y, fma(new, following, old * z))
+                put(tile, step + 1, y + mu)
+                previous = following
+            flush(tile, out, first, start)
