@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sized
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,7 +50,11 @@ class Process(ABC):
         """Write one path into each row of `out`."""
 
 
-def paths(process: Process, streams: Streams, n: int) -> NDArray[np.float64]:
+class Sampled(Protocol):
+    def _paths(self, streams: Streams, n: int) -> NDArray[np.float64]: ...
+
+
+def paths(process: Sampled, streams: Streams, n: int) -> NDArray[np.float64]:
     """`Process.sample` for studies, which hold their streams already."""
     return process._paths(streams, n)
 

@@ -30,8 +30,11 @@ class Streams:
     def of(cls, replications: Replications, seed: int | None, name: str = "") -> "Streams":
         """`replications` is a count (numbers 0, 1, ...) or the replication numbers themselves."""
         seed = secrets.randbits(128) if seed is None else count("seed", seed, 0)
-        digest = hashlib.blake2b(f"{seed}:{name}".encode(), digest_size=32).digest()
-        return cls(np.frombuffer(digest, "<u8").astype(np.uint64), _numbers(replications))
+        return cls(_key(f"{seed}:{name}"), _numbers(replications))
+
+    def child(self, label: str | int) -> "Streams":
+        """Other, independent streams for the same replications."""
+        return Streams(_key(f"{self.key.tolist()}:{label}"), self.replications)
 
     def __len__(self) -> int:
         return len(self.replications)
@@ -54,6 +57,11 @@ class Streams:
         """A NumPy Generator for each replication, for models written in plain Python."""
         for replication in self.replications.tolist():
             yield np.random.default_rng([*self.key.tolist(), replication])
+
+
+def _key(text: str) -> NDArray[np.uint64]:
+    digest = hashlib.blake2b(text.encode(), digest_size=32).digest()
+    return np.frombuffer(digest, "<u8").astype(np.uint64)
 
 
 def _numbers(replications: Replications) -> NDArray[np.int64]:

@@ -19,6 +19,7 @@ _LOG_2 = math.log(2)
 
 # Taylor coefficients, highest first, cut where the next term is below rounding error.
 _TWICE_ATANH = tuple(2 / (2 * i + 1) for i in range(9, -1, -1))
+_EXP = tuple(1 / math.factorial(i) for i in range(13, -1, -1))
 _SINE = tuple((-1) ** i / math.factorial(2 * i + 1) for i in range(7, -1, -1))
 _COSINE = tuple((-1) ** i / math.factorial(2 * i) for i in range(8, -1, -1))
 
@@ -40,6 +41,14 @@ def log(x: Lanes) -> Lanes:
     m = as_float((shifted & _MANTISSA) + _ROOT_HALF)
     s = (m - 1.0) / (m + 1.0)
     return fma(k, _LOG_2, s * _polynomial(_TWICE_ATANH, s * s))
+
+
+@inline
+def exp(x: Lanes) -> Lanes:
+    """For |x| < 700: x = k log 2 + r, and adding 1.5 * 2^52 rounds k into a mantissa."""
+    rounded = fma(x, 1 / _LOG_2, 1.5 * 2.0**52)
+    r = fma(rounded - 1.5 * 2.0**52, -_LOG_2, x)
+    return as_float(as_bits(_polynomial(_EXP, r)) + (as_bits(rounded) << np.uint64(52)))
 
 
 @inline

@@ -1,0 +1,127 @@
+"""The (s, S) inventory model of Law's paper."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import pdtr
+
+from .._checks import InputError, count, number
+from .._jit import kernel
+from .base import Process, Terminating, run_length
+from .markov import asymptotic_variance, stationary_distribution
+from .streams import Streams, scalar_state
+from .variates import uniform
+
+_GUIDE_CELLS = 1024
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inventory(Process):
+    """The cost of each period, starting with `order_up_to` in stock.
+
+    If the level is strictly below `reorder_below`, it is ordered up to `order_up_to` and delivered
+    at once. Poisson demand follows, and holding or backlog cost is charged on what is left.
+    """
+
+    reorder_below: int = 17
+    order_up_to: int = 57
+    demand: float = 25.0
+    setup_cost: float = 32.0
+    unit_cost: float = 3.0
+    holding_cost: float = 1.0
+    backlog_cost: float = 5.0
+
+    def __post_init__(self) -> None:
+        top = count("order_up_to", self.order_up_to, 0, 1000)
+        if count("reorder_below", self.reorder_below, -1000) > top:
+            raise InputError("reorder_below must not exceed order_up_to")
+        number("demand", self.demand, above=0, below=1000)
+        for name in "setup_cost", "unit_cost", "holding_cost", "backlog_cost":
+            number(name, getattr(self, name))
+
+    @property
+    def mean(self) -> float:
+        moves, costs = self._chain
+        return float(stationary_distribution(moves) @ (moves * costs).sum(axis=1))
+
+    @property
+    def variance_parameter(self) -> float:
+        return asymptotic_variance(*self._chain)
+
+    def expected_average(self, n: int) -> float:
+        moves, costs = self._chain
+        cost_from = (moves * costs).sum(axis=1)
+        levels, total = np.eye(len(moves))[0], 0.0
+        for period in range(run_length(n)):
+            total += levels @ cost_from
+            levels, before = levels @ moves, levels
+            if np.abs(levels - before).max() < 1e-15:
+                return float(total + (n - period - 1) * (levels @ cost_from)) / n
+        return float(total) / n
+
+    def terminating(self, periods: int) -> Process:
+        """Independent outputs, each the average cost of the first `periods` of a fresh run."""
+        return Terminating(self, run_length(periods, "periods"), self._fill_averages)
+
+    @cached_property
+    def _demand_cdf(self) -> NDArray[np.float64]:
+        cdf = pdtr(np.arange(int(self.demand + 10 * self.demand**0.5 + 20)), self.demand)
+        cdf[-1] = 1.0
+        return cdf
+
+    @cached_property
+    def _by_shortfall(self) -> tuple[NDArray, NDArray, NDArray]:
+        """For each amount below `order_up_to`: what ordering leaves of it, and the two costs."""
+        tolerated = int(self.order_up_to - self.reorder_below)
+        shortfall = np.arange(tolerated + len(self._demand_cdf))
+        orders, level = shortfall > tolerated, self.order_up_to - shortfall
+        ordering = np.where(orders, self.setup_cost + self.unit_cost * shortfall, 0.0)
+        keeping = np.where(level > 0, self.holding_cost * level, -self.backlog_cost * level)
+        return np.where(orders, 0, shortfall), ordering, keeping.astype(float)
+
+    @cached_property
+    def _chain(self) -> tuple[NDArray, NDArray]:
+        """Transition probabilities between shortfalls, and the cost of each transition."""
+        after_ordering, ordering, keeping = self._by_shortfall
+        demand = np.diff(self._demand_cdf, prepend=0)
+        moves = np.zeros((len(ordering), len(ordering)))
+        for row, start in zip(moves, after_ordering, strict=True):
+            row[start : start + len(demand)] = demand
+        return moves, ordering[:, None] + keeping
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        self._fill_averages(streams, out, 1, restart=False)
+
+    def _fill_averages(
+        self, streams: Streams, out: NDArray[np.float64], periods: int, restart: bool = True
+    ) -> None:
+        guide = np.searchsorted(self._demand_cdf, np.arange(_GUIDE_CELLS) / _GUIDE_CELLS)
+        _costs(streams.states(), out, periods, restart, self._demand_cdf, guide, self._by_shortfall)
+
+
+@kernel
+def _costs(
+    states: NDArray,
+    out: NDArray,
+    periods: int,
+    restart: bool,
+    cdf: NDArray,
+    guide: NDArray,
+    by_shortfall: tuple[NDArray, NDArray, NDArray],
+) -> None:
+    after_ordering, ordering, keeping = by_shortfall
+    for row in range(len(out)):
+        state, shortfall = scalar_state(states, row), 0
+        for output in range(out.shape[1]):
+            shortfall, total = 0 if restart else shortfall, 0.0
+            for _ in range(periods):
+                state, u = uniform(state)
+                demand = guide[int(u * _GUIDE_CELLS)]
+                while cdf[demand] < u:
+                    demand += 1
+                following = after_ordering[shortfall] + demand
+                total += ordering[shortfall] + keeping[following]
+                shortfall = following
+            out[row, output] = total / periods

@@ -1,0 +1,66 @@
+"""Finite Markov chains: their exact long-run behaviour, and the two-state process."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import number
+from .._jit import kernel
+from .._simd import LANES, where
+from .base import Process
+from .streams import TILE, Streams, flush, lane_state, new_tile, put
+from .variates import uniform
+
+
+def stationary_distribution(moves: NDArray) -> NDArray[np.float64]:
+    size = len(moves)
+    return np.linalg.solve((np.eye(size) - moves + 1).T, np.ones(size))
+
+
+def asymptotic_variance(moves: NDArray, rewards: NDArray) -> float:
+    """σ² of rewards earned on transitions: the variance of the martingale in Poisson's equation."""
+    weights = stationary_distribution(moves)
+    expected = (moves * rewards).sum(axis=1)
+    mean = weights @ expected
+    potential = np.linalg.solve(np.eye(len(moves)) - moves + weights, expected - mean)
+    increments = rewards - mean + potential - potential[:, None]
+    return float(weights @ (moves * increments**2).sum(axis=1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoStateChain(Process):
+    """A stationary chain of 0s and 1s that leaves 0 with probability `up` and 1 with `down`."""
+
+    up: float
+    down: float
+
+    def __post_init__(self) -> None:
+        number("up", self.up, above=0, below=1)
+        number("down", self.down, above=0, below=1)
+
+    @property
+    def mean(self) -> float:
+        return self.up / (self.up + self.down)
+
+    @property
+    def variance_parameter(self) -> float:
+        return self.mean * (1 - self.mean) * (2 / (self.up + self.down) - 1)
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        _two_states(streams.states(), out, self.mean, float(self.up), 1.0 - self.down)
+
+
+@kernel
+def _two_states(states: NDArray, out: NDArray, mean: float, rise: float, stay: float) -> None:
+    rows, n = out.shape
+    tile = new_tile()
+    for first in range(0, rows, LANES):
+        state, u = uniform(lane_state(states, first))
+        high = u < mean
+        for start in range(0, n, TILE):
+            for step in range(min(TILE, n - start)):
+                put(tile, step, where(high, 1.0, 0.0))
+                state, u = uniform(state)
+                high = u < where(high, stay, rise)
+            flush(tile, out, first, start)

@@ -1,0 +1,95 @@
+"""Delays in the M/G/1 queue."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import InputError, number
+from .._jit import kernel
+from .._simd import LANES, fma, spread, where
+from .base import Process
+from .streams import TILE, Streams, flush, lane_state, new_tile, put
+from .variates import exponential, uniform
+
+
+@dataclass(frozen=True)
+class MG1(Process):
+    """Delays from an empty start, with arrival rate 1 and mean service time `rho`.
+
+    `scv` is the service time's variance over its squared mean. Up to 1, service is a constant plus
+    an exponential (0 gives M/D/1); above 1, it is hyperexponential with balanced means.
+    """
+
+    rho: float
+    _: KW_ONLY
+    scv: float
+
+    def __post_init__(self) -> None:
+        number("rho", self.rho, above=0, below=1)
+        if number("scv", self.scv) < 0:
+            raise InputError(f"scv must not be negative, not {self.scv:g}")
+
+    @property
+    def mean(self) -> float:
+        return self._delay_moments()[1]
+
+    @property
+    def variance_parameter(self) -> float:
+        # Poisson's equation is solved by (x² + 2x) / (2 (1 - rho)).
+        _, first, second, third = self._delay_moments()
+        variance = second - first**2
+        return (third - first * second + 2 * variance) / (1 - self.rho) - variance
+
+    def expected_average(self, n: int) -> float:
+        raise InputError("the transient mean of MG1 is not known; only its steady-state mean is")
+
+    @property
+    def _service(self) -> tuple[float, float, float, float]:
+        """A constant, the chance of the first exponential, and the means of the two."""
+        if self.scv <= 1:
+            random_part = self.rho * math.sqrt(self.scv)
+            return self.rho - random_part, 1.0, random_part, 0.0
+        chance = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2
+        return 0.0, chance, self.rho / (2 * chance), self.rho / (2 * (1 - chance))
+
+    def _delay_moments(self) -> list[float]:
+        """Orders 0 to 3, by Takács's recurrence."""
+        fixed, chance, usual, rare = self._service
+        service = [
+            sum(
+                math.perm(k, j) * fixed ** (k - j) * (chance * usual**j + (1 - chance) * rare**j)
+                for j in range(k + 1)
+            )
+            for k in range(5)
+        ]
+        delay = [1.0]
+        for k in 1, 2, 3:
+            terms = (
+                math.comb(k, j) * service[j + 1] / (j + 1) * delay[k - j] for j in range(1, k + 1)
+            )
+            delay.append(sum(terms) / (1 - self.rho))
+        return delay
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        _delays(streams.states(), out, *self._service)
+
+
+@kernel
+def _delays(
+    states: NDArray, out: NDArray, fixed: float, chance: float, usual: float, rare: float
+) -> None:
+    rows, n = out.shape
+    tile = new_tile()
+    for first in range(0, rows, LANES):
+        state, delay = lane_state(states, first), spread(0.0)
+        for start in range(0, n, TILE):
+            for step in range(min(TILE, n - start)):
+                put(tile, step, delay)
+                state, u = uniform(state)
+                state, service = exponential(state)
+                state, gap = exponential(state)
+                delay += fma(service, where(u < chance, usual, rare), fixed) - gap
+                delay = where(delay > 0.0, delay, 0.0)
+            flush(tile, out, first, start)

@@ -1,0 +1,126 @@
+"""A closed queueing network, simulated event by event, with mean value analysis as its truth."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import InputError, count, number
+from .._jit import kernel
+from .._simd import LANES, lane, load, spread, store, where
+from .base import Process
+from .markov import stationary_distribution
+from .streams import Streams, lane_state
+from .variates import exponential, uniform
+
+
+class ClosedNetwork(Process):
+    """Response times, in order of completion: from leaving station 0 until coming back to it.
+
+    Station 0 is the terminals, where nobody queues and everybody starts. Each other station is one
+    first-come-first-served server. Service is exponential with mean `service_times[i]`, and a
+    customer goes from i to j with probability `routing[i][j]`.
+    """
+
+    def __init__(
+        self, *, customers: int, service_times: Sequence[float], routing: ArrayLike
+    ) -> None:
+        self.customers = count("customers", customers, 1, 100_000)
+        self.service_times = np.array([number("a service time", t, above=0) for t in service_times])
+        self.routing = np.array(routing, float)
+        stations = len(self.service_times)
+        if stations < 2 or self.routing.shape != (stations, stations):
+            raise InputError("routing needs a row and a column for each of 2 or more stations")
+        for station, row in enumerate(self.routing):
+            if not ((row >= 0).all() and abs(row.sum() - 1) < 1e-9):
+                raise InputError(f"row {station} of routing must be probabilities that sum to 1")
+        returns = np.arange(stations) == 0
+        for _ in range(stations):
+            returns |= self.routing @ returns > 0
+        if not returns.all():
+            raise InputError(f"routing has no way from station {returns.argmin()} to station 0")
+
+    @classmethod
+    def central_server(
+        cls, *, cpu: float = 0.015, think: float = 9.0, disk: float = 0.025, customers: int = 100
+    ) -> "ClosedNetwork":
+        """MacNair and Welch's model: from the cpu, to the terminals or one of four disks."""
+        routing = np.zeros((6, 6))
+        routing[:, 1] = 1
+        routing[1] = 0.2, 0, 0.2, 0.2, 0.2, 0.2
+        return cls(customers=customers, service_times=[think, cpu, *[disk] * 4], routing=routing)
+
+    def __repr__(self) -> str:
+        return f"ClosedNetwork({self.customers} customers, {len(self.service_times)} stations)"
+
+    @property
+    def mean(self) -> float:
+        visits = stationary_distribution(self.routing)
+        think, *demands = self.service_times * visits / visits[0]
+        queues, response = np.zeros(len(demands)), 0.0
+        for present in range(1, self.customers + 1):
+            residence = np.multiply(demands, 1 + queues)
+            response = float(residence.sum())
+            queues = residence * present / (think + response)
+        return response
+
+    def expected_average(self, n: int) -> float:
+        raise InputError("the network's transient mean is not known; only its steady-state mean is")
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        sources, targets = map(np.ascontiguousarray, np.nonzero(self.routing))
+        rates = self.routing[sources, targets] / self.service_times[sources]
+        queues = np.empty((LANES, len(self.routing), 1 << self.customers.bit_length()))
+        _responses(streams.states(), out, self.customers, sources, targets, rates, queues)
+
+
+@kernel
+def _responses(
+    states: NDArray,
+    out: NDArray,
+    customers: int,
+    sources: NDArray,
+    targets: NDArray,
+    rates: NDArray,
+    queues: NDArray,
+) -> None:
+    """Exponential clocks have no memory, so the next event is a race among the possible moves.
+
+    Each queue is a ring of the times at which its customers left the terminals.
+    """
+    rows, n = out.shape
+    stations, wrap = queues.shape[1], queues.shape[2] - 1
+    race = np.empty(len(rates) * LANES)
+    for first in range(0, rows, LANES):
+        state, clock = lane_state(states, first), spread(0.0)
+        present = np.zeros(stations * LANES)
+        present[:LANES] = customers
+        served, joined = np.zeros((LANES, stations), np.intp), np.zeros((LANES, stations), np.intp)
+        running = used = min(LANES, rows - first)
+        while running:
+            total = spread(0.0)
+            for move in range(len(rates)):
+                store(race, move * LANES, total)
+                here = load(present, sources[move] * LANES)
+                total += rates[move] * (where(here > 0.0, 1.0, 0.0) if sources[move] else here)
+            state, wait = exponential(state)
+            state, u = uniform(state)
+            clock += wait / total
+            source = target = spread(0.0)
+            for move in range(len(rates)):
+                passed = load(race, move * LANES) < u * total
+                source = where(passed, float(sources[move]), source)
+                target = where(passed, float(targets[move]), target)
+            for station in range(stations):
+                change = where(target == station, 1.0, 0.0) - where(source == station, 1.0, 0.0)
+                store(present, station * LANES, load(present, station * LANES) + change)
+            for i in range(used):
+                now, origin, goal = lane(clock, i), int(lane(source, i)), int(lane(target, i))
+                began = where(origin == 0, now, queues[i, origin, served[i, origin] & wrap])
+                served[i, origin] += 1
+                place = joined[i, goal]
+                queues[i, goal, place & wrap] = began
+                joined[i, goal] = place + 1
+                if goal == 0 and place < n:
+                    out[first + i, place] = now - began
+                    running -= place == n - 1
