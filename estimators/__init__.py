@@ -1,13 +1,75 @@
 """Data in, intervals out. Every function works along the last axis."""
 
-from .classical import batch_means, batch_means_variance, t_interval
+from .bias_tests import schruben_test, variance_ratio_test
+from .classical import batch_means, batch_means_variance, replication_deletion, t_interval
+from .comparisons import (
+    Comparison,
+    compare_independent,
+    compare_with_best,
+    paired_interval,
+    two_stage_best,
+    two_stage_paired,
+    two_stage_spherical,
+)
+from .independent import confidence_sequence, willink
 from .interval import Flag, Interval, IntervalWarning
+from .long_run import law_carson, sequential_mean_interval
+from .lp_norm import lp_constant, lp_interval, lp_variance
+from .modified_batch_means import ar2_batch_means, autocorrelation_batch_means, lag1_correlation
+from .multivariate_t import multivariate_t_quantile
+from .recommended import mean_interval
+from .sequential import chow_robbins, nadas, relative_width
+from .skart import n_skart
+from .spectral import cosine, geyer, heidelberger_welch
+from .standardised_series import area, cramer_von_mises
+from .two_stage import dudewicz, two_stage_mean
+from .warmup import Truncation, after_warmup, cut_by_test, mser
+from .windows import lugsail, overlapping_batch_means
 
 __all__ = [
+    "Comparison",
     "Flag",
     "Interval",
     "IntervalWarning",
+    "Truncation",
+    "after_warmup",
+    "ar2_batch_means",
+    "area",
+    "autocorrelation_batch_means",
     "batch_means",
     "batch_means_variance",
+    "chow_robbins",
+    "compare_independent",
+    "compare_with_best",
+    "confidence_sequence",
+    "cosine",
+    "cramer_von_mises",
+    "cut_by_test",
+    "dudewicz",
+    "geyer",
+    "heidelberger_welch",
+    "lag1_correlation",
+    "law_carson",
+    "lp_constant",
+    "lp_interval",
+    "lp_variance",
+    "lugsail",
+    "mean_interval",
+    "mser",
+    "multivariate_t_quantile",
+    "n_skart",
+    "nadas",
+    "overlapping_batch_means",
+    "paired_interval",
+    "relative_width",
+    "replication_deletion",
+    "schruben_test",
+    "sequential_mean_interval",
     "t_interval",
+    "two_stage_best",
+    "two_stage_mean",
+    "two_stage_paired",
+    "two_stage_spherical",
+    "variance_ratio_test",
+    "willink",
 ]

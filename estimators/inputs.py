@@ -28,6 +28,12 @@ def as_floats(x: ArrayLike, name: str = "x") -> Floats:
     return np.ascontiguousarray(values, dtype=np.float64)
 
 
+def as_series(x: ArrayLike, name: str = "x") -> Floats:
+    """Series run along the last axis; a DataFrame's are its columns."""
+    values = as_floats(x, name)
+    return np.ascontiguousarray(values.T) if hasattr(x, "columns") else values
+
+
 def _object_as_float(value: Any) -> float:
     if isinstance(value, str | bytes):
         raise TypeError(f"{value!r} is text")
@@ -45,7 +51,9 @@ def require_finite(values: Floats, name: str = "x") -> None:
 def require_length(values: Floats, minimum: int, method: str) -> None:
     n = values.shape[-1]
     if n < minimum:
-        hint = "; series run along the last axis, so transpose columns" if values.size > n else ""
+        hint = (
+            "; series run along the last axis, so transpose columns" if n == 1 < values.size else ""
+        )
         raise InputError(f"{method} needs at least {minimum} values, but got {n}{hint}")
     if values.size == 0:
         raise InputError(f"{method} was given no series")
@@ -56,3 +64,8 @@ def read_only(values: NDArray) -> NDArray:
     view = values.view()
     view.flags.writeable = False
     return view
+
+
+def unwrapped(values: NDArray) -> Any:
+    """A Python scalar in place of an array without axes."""
+    return values if values.ndim else values.item()

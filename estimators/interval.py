@@ -8,6 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import InputError
+from .inputs import unwrapped
 
 # A Python scalar for one series; an array with one entry for each series otherwise.
 PerSeries = Any
@@ -33,7 +37,7 @@ _MESSAGES = {
     Flag.TOO_SHORT: "the run is too short to trust this interval: make it longer",
     Flag.DRIFTING: "the run is still drifting: remove the warm-up or make the run longer",
     Flag.GOAL_NOT_REACHED: "the precision goal was not reached: "
-    "the interval is the wider one that the sample supports",
+    "the interval is the one that the sample so far supports",
 }
 
 
@@ -68,6 +72,19 @@ class Interval:
 
     def covers(self, truth: PerSeries) -> PerSeries:
         return (self.low <= truth) & (truth <= self.high)
+
+
+def checked_interval(
+    estimate: NDArray, low: NDArray, high: NDArray, level: float, n: Any, dropped: Any, flags: Any
+) -> Interval:
+    """Every estimator ends here: no NaN gets out, and each flag becomes a warning."""
+    if not (np.isfinite(low).all() and np.isfinite(high).all()):
+        raise InputError("the interval does not fit in 64-bit floats; rescale the data")
+    warn(flags)
+    zeros = np.zeros(np.shape(low), np.int64)
+    ends = (unwrapped(np.asarray(end)) for end in (estimate, low, high))
+    counts = (unwrapped(zeros + part) for part in (n, dropped, flags))
+    return Interval(*ends, float(level), *counts)  # pyright: ignore[reportCallIssue]
 
 
 def describe(flags: PerSeries) -> tuple[str, ...]:

@@ -23,6 +23,32 @@ def total(lanes: Lanes) -> float:
 
 
 @inline
+def partial_sums(values: Floats, frame: Floats, row: int, sums: Floats) -> None:
+    """sums[j] becomes the sum of the row's first j standardised values."""
+    inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
+    sums[0] = running = 0.0
+    for i in range(values.shape[1]):
+        running += standardise(values[row, i], inverse, anchor, offset)
+        sums[i + 1] = running
+
+
+@inline
+def dot(x: Floats, i: int, y: Floats, j: int, size: int) -> float:
+    """Σ x[i + t] y[j + t] over t < size, by flat offsets, in a fixed order."""
+    a = b = c = d = spread(0.0)
+    whole = size - size % (4 * LANES)
+    for t in range(0, whole, 4 * LANES):
+        a = fma(load(x, i + t), load(y, j + t), a)
+        b = fma(load(x, i + t + LANES), load(y, j + t + LANES), b)
+        c = fma(load(x, i + t + 2 * LANES), load(y, j + t + 2 * LANES), c)
+        d = fma(load(x, i + t + 3 * LANES), load(y, j + t + 3 * LANES), d)
+    result = total((a + b) + (c + d))
+    for t in range(whole, size):
+        result = fma(x.flat[i + t], y.flat[j + t], result)
+    return result
+
+
+@inline
 def _shifted_sum(flat: Floats, start: int, size: int, inverse: float, anchor: float) -> float:
     even = odd = spread(0.0)
     stop = start + size
@@ -72,12 +98,17 @@ def find_frames(values: Floats, frame: Floats, constant: NDArray) -> bool:
     return True
 
 
+@inline
+def standardise_row(values: Floats, frame: Floats, row: int, z: Floats) -> None:
+    inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
+    for i in range(values.shape[1]):
+        z[i] = standardise(values[row, i], inverse, anchor, offset)
+
+
 @kernel
 def standardise_rows(values: Floats, frame: Floats, z: Floats) -> None:
     for row in range(len(values)):
-        inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
-        for i in range(values.shape[1]):
-            z[row, i] = standardise(values[row, i], inverse, anchor, offset)
+        standardise_row(values, frame, row, z[row])
 
 
 @kernel
@@ -88,3 +119,34 @@ def fill_batch_means(values: Floats, frame: Floats, size: int, means: Floats) ->
         for batch in range(batches):
             start = (row + 1) * n - (batches - batch) * size
             means[row, batch] = _shifted_sum(flat, start, size, inverse, anchor) / size - offset
+
+
+@kernel
+def fill_moments(values: Floats, frame: Floats, moments: Floats) -> None:
+    flat, n = values.ravel(), values.shape[1]
+    for row in range(len(values)):
+        inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
+        squares = cubes = spread(0.0)
+        for i in range(0, n - n % LANES, LANES):
+            z = standardise(load(flat, row * n + i), inverse, anchor, offset)
+            squares += z * z
+            cubes += z * z * z
+        second, third = total(squares), total(cubes)
+        for i in range(n - n % LANES, n):
+            last = standardise(values[row, i], inverse, anchor, offset)
+            second, third = second + last * last, third + last * last * last
+        moments[0, row], moments[1, row] = second / n, third / n
+
+
+@kernel
+def fill_bin_means(values: Floats, frame: Floats, means: Floats) -> None:
+    flat, n, bins = values.ravel(), values.shape[1], means.shape[1]
+    for row in range(len(values)):
+        inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
+        start, lent = 0, 0.0
+        for b in range(bins):
+            stop, part = divmod((b + 1) * n, bins)
+            borrowed = fma(values[row, stop], inverse, -anchor) * part / bins if part else 0.0
+            whole = _shifted_sum(flat, row * n + start, stop - start, inverse, anchor)
+            means[row, b] = (whole + borrowed - lent) * (bins / n) - offset
+            start, lent = stop, borrowed

@@ -15,9 +15,9 @@ from scipy.special import stdtrit
 
 from .._checks import InputError, confidence_level
 from .._simd import LANES
-from .inputs import Floats, as_floats, read_only, require_finite, require_length
-from .interval import Flag, Interval, PerSeries, warn
-from .passes import fill_batch_means, find_frames, standardise_rows
+from .inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
+from .interval import Flag, Interval, PerSeries, checked_interval, warn
+from .passes import fill_batch_means, fill_bin_means, fill_moments, find_frames, standardise_rows
 
 # A standardised series has a range near 1, so a variance below this is rounding error.
 NEGLIGIBLE_VARIANCE = 1e-24
@@ -35,10 +35,7 @@ class Series:
 
     @classmethod
     def of(cls, x: ArrayLike, *, minimum: int, method: str) -> "Series":
-        """Series run along the last axis; a DataFrame's are its columns."""
-        given = as_floats(x)
-        if hasattr(x, "columns") and given.ndim == 2:
-            given = np.ascontiguousarray(given.T)
+        given = as_series(x)
         require_length(given, minimum, method)
         values = given.reshape(-1, given.shape[-1])
         frame, constant = np.empty((len(values), 3)), np.empty(len(values), np.bool_)
@@ -68,6 +65,19 @@ class Series:
         fill_batch_means(self.values, self.frame, size or self.n // batches, means)
         return means
 
+    def bin_means(self, bins: int) -> Floats:
+        """Standardised means of equal stretches of the whole run, which share values at edges."""
+        means = np.empty((len(self.values), bins))
+        fill_bin_means(self.values, self.frame, means)
+        return means
+
+    def moments(self) -> tuple[Floats, Floats]:
+        """The standardised sample variance (divisor n - 1) and the skewness m3 / m2^1.5."""
+        second, third = moments = np.empty((2, len(self.values)))
+        fill_moments(self.values, self.frame, moments)
+        skewness = third / np.where(self.constant, 1.0, second * np.sqrt(second))
+        return second * (self.n / (self.n - 1)), skewness
+
     def interval(
         self,
         below: ArrayLike,
@@ -86,21 +96,12 @@ class Series:
             estimate = (anchor + middle) / inverse
             low = (anchor + (middle - np.where(varies, below, 0.0))) / inverse
             high = (anchor + (middle + np.where(varies, above, 0.0))) / inverse
-        if not (np.isfinite(low).all() and np.isfinite(high).all()):
-            raise InputError("the interval does not fit in 64-bit floats; rescale the data")
         raised = np.where(varies, flags, Flag.NO_VARIATION.value)
         left_out = np.zeros(len(low), np.int64) + dropped
-        warn(raised)
-        shaped = self.shaped
-        return Interval(
-            shaped(estimate),
-            shaped(low),
-            shaped(high),
-            level,
-            shaped(self.n - left_out),
-            shaped(left_out),
-            shaped(raised),
+        estimate, low, high, left_out, raised = (
+            part.reshape(self.shape) for part in (estimate, low, high, left_out, raised)
         )
+        return checked_interval(estimate, low, high, level, self.n - left_out, left_out, raised)
 
     def t_interval(
         self,
@@ -125,7 +126,7 @@ class Series:
         """`variance`, with the sample variance wherever it is not positive; and where that was."""
         unusable = ~((variance > NEGLIGIBLE_VARIANCE) & (variance < np.inf))
         if unusable.any():
-            variance = np.where(unusable, self.reduce(lambda z: z.var(axis=1, ddof=1)), variance)
+            variance = np.where(unusable, self.moments()[0], variance)
         return variance, unusable
 
     def variance(self, standardised: Floats) -> PerSeries:
@@ -140,7 +141,7 @@ class Series:
         return self.shaped(variance)
 
     def shaped(self, per_row: NDArray) -> PerSeries:
-        return per_row.reshape(self.shape) if self.shape else per_row[0].item()
+        return unwrapped(per_row.reshape(self.shape))
 
 
 def t_multiplier(level: float, df: ArrayLike) -> PerSeries:

@@ -1,0 +1,98 @@
+"""How much of a run's start to delete, and any interval on what is left."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import confidence_level, count
+from .._jit import kernel
+from .._simd import fma
+from .inputs import Floats, as_series
+from .interval import Flag, Interval, IntervalWarning, PerSeries, checked_interval
+from .series import Series
+
+
+@dataclass(frozen=True)
+class Truncation:
+    cut: PerSeries
+    """How many values to delete."""
+    settled: PerSeries
+    """False if the rule wanted more than half the run, which is then too short."""
+
+
+def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
+    """MSER-5: on batch means, the cut in the first half that minimises Σ (Z - mean)² / kept².
+
+    The last n mod `batch_size` values play no part in the choice.
+    """
+    size = count("batch_size", batch_size)
+    series = Series.of(x, minimum=4 * size, method="mser")
+    # Measured against the second half, so that one wild early value costs the rest no digits.
+    late = Series.of(series.values[:, series.n // 2 :], minimum=1, method="mser")
+    frame = np.where(late.constant[:, None], series.frame, late.frame)
+    batches = _least_error(series.values, frame, size)
+    return Truncation(series.shaped(batches * size), series.shaped(batches < series.n // size // 2))
+
+
+def cut_by_test(
+    x: ArrayLike, test: Callable[[Floats], PerSeries], *, alpha: float = 0.05
+) -> Truncation:
+    """Delete a tenth of the run at a time, up to half, until `test`'s p-value exceeds `alpha`."""
+    alpha = confidence_level(alpha, "alpha")
+    series = Series.of(x, minimum=10, method="cut_by_test")
+    cut, failing = np.zeros(len(series.values), np.int64), np.ones(len(series.values), bool)
+    for tenths in range(6):
+        if failing.any():
+            cut[failing] = start = series.n * tenths // 10
+            failing[failing] = test(series.values[failing, start:]) <= alpha
+    return Truncation(series.shaped(cut), series.shaped(~failing))
+
+
+def after_warmup(
+    x: ArrayLike,
+    method: Callable[..., Interval],
+    *,
+    rule: Callable[[Floats], Truncation] = mser,
+    level: float = 0.95,
+) -> Interval:
+    """`method(kept, level=level)` on what `rule` keeps; an unsettled run is flagged as drifting."""
+    values = as_series(x)
+    truncation = rule(values)
+    rows, cuts = values.reshape(-1, values.shape[-1]), np.ravel(truncation.cut)
+    ends, counts = np.empty((3, len(rows))), np.empty((2, len(rows)), np.int64)
+    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
+        for cut in np.unique(cuts):
+            same = cuts == cut
+            part = method(rows[same, cut:], level=level)
+            ends[:, same], counts[:, same] = (
+                (part.estimate, part.low, part.high),
+                (part.n, part.flags),
+            )
+    shaped: Any = (part.reshape(values.shape[:-1]) for part in (*ends, *counts))
+    estimate, low, high, n, flags = shaped
+    flags = flags | np.logical_not(truncation.settled) * Flag.DRIFTING.value
+    return checked_interval(estimate, low, high, level, n, values.shape[-1] - n, flags)
+
+
+@kernel
+def _least_error(values: Floats, frame: Floats, size: int) -> np.ndarray:
+    batches = values.shape[1] // size
+    best = np.zeros(len(values), np.int64)
+    for row in range(len(values)):
+        inverse, anchor = frame[row, 0], frame[row, 1]
+        total, squares, least = 0.0, 0.0, math.inf
+        for batch in range(batches - 1, -1, -1):
+            value = 0.0
+            for i in range(batch * size, (batch + 1) * size):
+                value += fma(values[row, i], inverse, -anchor)
+            total, squares, kept = total + value, squares + value * value, float(batches - batch)
+            if batch <= batches // 2:
+                error = max(squares * kept - total * total, 0.0) / kept**3
+                if error <= least + 1e-24 and squares < math.inf:
+                    least, best[row] = error, batch
+    return best
