@@ -50,7 +50,7 @@ def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     unusable = error**2 <= NEGLIGIBLE_VARIANCE
     error = np.where(unusable, summary.sd / np.sqrt(series.n), error)
     # As in Cochran's rule, the size that is needed grows with the square of the skewness.
-    needed = _TRUSTED_EFFECTIVE_SIZE * (1 + summary.skewness**2)
+    needed = _TRUSTED_EFFECTIVE_SIZE * (1 + np.minimum(summary.skewness**2, 4))
     flags = (
         unusable * Flag.FALLBACK.value
         | (summary.sd**2 < needed * error**2) * Flag.TOO_SHORT.value

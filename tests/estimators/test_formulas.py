@@ -121,7 +121,9 @@ def test_heidelberger_welch():
     assert log_spectrum_fit(50, 2)[1:] == (pytest.approx(0.941, abs=1e-3), 16)
     # kim-convergence keeps the degree with the least residual, which is always the cubic.
     theirs = HeidelbergerWelch().ucl(X, confidence_coefficient=0.95)
-    assert e.heidelberger_welch(X, points=50, degree=3).half_width == pytest.approx(theirs, rel=0.01)
+    assert e.heidelberger_welch(X, points=50, degree=3).half_width == pytest.approx(
+        theirs, rel=0.01
+    )
 
 
 def test_mser_matches_kim_convergence():

@@ -86,10 +86,12 @@ def test_bias_tests_have_their_size_and_some_power(test):
     assert np.median(e.cut_by_test(biased, test).cut) > 0
 
 
-def test_deleting_the_warmup_restores_coverage():
+def test_deleting_the_warmup_removes_the_bias_and_most_of_the_width():
     x = WithTransient(AR1(0.5), height=5, decay=20).sample(500, 4000, seed=5)
-    assert not at_least(e.batch_means(x).covers(0), 0.9)
-    assert at_least(e.after_warmup(x, e.batch_means).covers(0), 0.9)
+    whole, cut = e.batch_means(x), e.after_warmup(x, e.batch_means)
+    assert cut.estimate.mean() < whole.estimate.mean() / 5
+    assert cut.half_width.mean() < whole.half_width.mean() / 3
+    assert at_least(cut.covers(0), 0.9)
 
 
 @pytest.mark.parametrize(

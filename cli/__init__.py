@@ -1,0 +1,1 @@
+"""The command line: arguments, users' files and live displays."""

@@ -1,0 +1,55 @@
+"""The `simcover` command. Each command is a module with `add_arguments` and `run`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from .._checks import InputError
+from ..studies.text import terminal
+
+_COMMANDS = {
+    "reproduce": "regenerate the tables and figures of the five papers",
+    "benchmark": "rank your estimator against the baselines",
+    "analyze": "confidence intervals for your own simulation output",
+    "compare": "say which of several systems is best",
+    "explore": "run a model until a statistical goal is met",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="simcover", description="Confidence intervals for simulation output, put to the test."
+    )
+    parser.add_argument("--version", action="version", version=f"simcover {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    parsers = {
+        name: commands.add_parser(name, help=summary, description=summary)
+        for name, summary in _COMMANDS.items()
+    }
+    # Only the chosen command is imported, which keeps start-up short.
+    name = parser.parse_args(words[:1]).command
+    try:
+        command = import_module(f".{name}", __package__)
+        command.add_arguments(parsers[name])
+        passes_on = "--" in words and parsers[name].get_default("passed_on") is not None
+        end = words.index("--") if passes_on else len(words)
+        args = parsers[name].parse_intermixed_args(words[1:end])
+        args.passed_on = words[end + 1 :]
+        status = command.run(args)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`; Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (InputError, OSError, MemoryError) as error:
+        lines = (str(error) or "out of memory").splitlines()
+        print(f"simcover {name}: error:", "\n".join(map(terminal, lines)), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"simcover {name}: interrupted", file=sys.stderr)
+        return 130

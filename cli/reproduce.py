@@ -1,0 +1,58 @@
+"""simcover reproduce"""
+
+import argparse
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from .._checks import count
+from ..studies import papers, storage
+from ..studies.reproduction.plan import DEFAULT_SEED, SIZES, Plan, paper_names
+from ..studies.reproduction.report import TOP_FILES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Anything after -- goes to Snakemake, as in: -- --profile profiles/slurm"
+    add = parser.add_argument
+    add(
+        "papers",
+        nargs="*",
+        metavar="PAPER",
+        help=f"any of {', '.join(papers.NAMES)} (default: all)",
+    )
+    add(
+        "--size",
+        choices=SIZES,
+        default="paper",
+        help="how many replications (default: the papers' own)",
+    )
+    add("--scale", type=int, default=1, metavar="N", help="multiply the size's replications by N")
+    add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    add("--seed", type=int, default=DEFAULT_SEED, metavar="N", help="default: %(default)s")
+    add("--cores", type=int, metavar="N", help="default: all")
+    parser.set_defaults(passed_on=[])
+
+
+def run(args: argparse.Namespace) -> int:
+    config = {"size": args.size, "seed": args.seed, "scale": args.scale}
+    Plan.of(config)
+    config["papers"] = ",".join(paper_names(",".join(args.papers).lower()))
+    cores = "all" if args.cores is None else str(count("--cores", args.cores))
+    storage.require_room(args.out, "reproduce", TOP_FILES)
+    work = args.out.resolve() / storage.WORK
+    work.mkdir(parents=True, exist_ok=True)
+    root = Path(__file__).parent.parent
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "--config",
+        *(f"{k}={v}" for k, v in config.items()),
+    ]
+    command += ["--snakefile", str(root / "Snakefile"), "--directory", str(work)]
+    command += ["--workflow-profile", str(root / "profiles" / "default"), "--cores", cores]
+    if os.name == "posix":
+        # Becoming Snakemake leaves no middleman for a signal to stop while the work goes on.
+        os.execv(sys.executable, command + args.passed_on)
+    return subprocess.call(command + args.passed_on)
