@@ -20,7 +20,7 @@ def willink(x: ArrayLike, *, level: float = 0.95) -> Interval:
     a = skewness * math.sqrt(n - 1) / (6 * (n - 2))
     below, above = willink_arms(t_multiplier(level, n - 1), a)
     error = np.sqrt(variance / n)
-    return series.interval(below * error, above * error, level=level)
+    return series.interval(below * error, above * error, se=error, level=level)
 
 
 def willink_arms(t: PerSeries, a: Floats) -> tuple[Floats, Floats]:
@@ -44,8 +44,8 @@ def confidence_sequence(
     series = Series.of(x, minimum=10, method="confidence_sequence")
     target = series.n if tightest_at is None else count("tightest_at", tightest_at)
     multiplier = anytime_multiplier(series.n, confidence_level(level), target)
-    half = multiplier * np.sqrt(series.moments()[0] / series.n)
-    return series.interval(half, half, level=level)
+    error = np.sqrt(series.moments()[0] / series.n)
+    return series.interval(multiplier * error, multiplier * error, se=error, level=level)
 
 
 def anytime_multiplier(n: PerSeries, level: float, tightest_at: int) -> PerSeries:

@@ -55,6 +55,8 @@ class Interval:
     """How many values were left out, always from the start of the series."""
     flags: PerSeries = 0
     """A sum of `Flag` values."""
+    se: PerSeries = None
+    """The estimate's standard error, √(σ² / n), from the fixed-sample methods."""
 
     @property
     def half_width(self) -> PerSeries:
@@ -75,7 +77,14 @@ class Interval:
 
 
 def checked_interval(
-    estimate: NDArray, low: NDArray, high: NDArray, level: float, n: Any, dropped: Any, flags: Any
+    estimate: NDArray,
+    low: NDArray,
+    high: NDArray,
+    level: float,
+    n: Any,
+    dropped: Any,
+    flags: Any,
+    se: NDArray | None = None,
 ) -> Interval:
     """Every estimator ends here: no NaN gets out, and each flag becomes a warning."""
     if not (np.isfinite(low).all() and np.isfinite(high).all()):
@@ -84,7 +93,7 @@ def checked_interval(
     zeros = np.zeros(np.shape(low), np.int64)
     ends = (unwrapped(np.asarray(end)) for end in (estimate, low, high))
     counts = (unwrapped(zeros + part) for part in (n, dropped, flags))
-    return Interval(*ends, float(level), *counts)  # pyright: ignore[reportCallIssue]
+    return Interval(*ends, float(level), *counts, None if se is None else unwrapped(se))  # pyright: ignore[reportCallIssue]
 
 
 def describe(flags: PerSeries) -> tuple[str, ...]:

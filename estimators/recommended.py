@@ -57,7 +57,7 @@ def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
         | _drifts(bins) * Flag.DRIFTING.value
     )
     below, above = arms(summary, error, t_multiplier(level, df), level, calibration)
-    return series.interval(below, above, level=level, flags=flags)
+    return series.interval(below, above, se=error, level=level, flags=flags)
 
 
 def summarise(series: Series, bins: Floats) -> Summary:

@@ -83,6 +83,7 @@ class Series:
         below: ArrayLike,
         above: ArrayLike,
         *,
+        se: Floats,
         level: float,
         centre: ArrayLike = 0.0,
         dropped: ArrayLike = 0,
@@ -96,12 +97,13 @@ class Series:
             estimate = (anchor + middle) / inverse
             low = (anchor + (middle - np.where(varies, below, 0.0))) / inverse
             high = (anchor + (middle + np.where(varies, above, 0.0))) / inverse
+            se = (np.where(varies, se, 0.0) / inverse).reshape(self.shape)
         raised = np.where(varies, flags, Flag.NO_VARIATION.value)
         left_out = np.zeros(len(low), np.int64) + dropped
         estimate, low, high, left_out, raised = (
             part.reshape(self.shape) for part in (estimate, low, high, left_out, raised)
         )
-        return checked_interval(estimate, low, high, level, self.n - left_out, left_out, raised)
+        return checked_interval(estimate, low, high, level, self.n - left_out, left_out, raised, se)
 
     def t_interval(
         self,
@@ -118,9 +120,12 @@ class Series:
         An estimate that is not positive gives way to the sample variance, and is flagged.
         """
         variance, unusable = self.usable(variance)
-        half = t_multiplier(level, df) * np.sqrt(variance / np.subtract(self.n, dropped))
+        se = np.sqrt(variance / np.subtract(self.n, dropped))
+        half = t_multiplier(level, df) * se
         flags = np.bitwise_or(flags, unusable * Flag.FALLBACK.value)
-        return self.interval(half, half, level=level, centre=centre, dropped=dropped, flags=flags)
+        return self.interval(
+            half, half, se=se, level=level, centre=centre, dropped=dropped, flags=flags
+        )
 
     def usable(self, variance: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         """`variance`, with the sample variance wherever it is not positive; and where that was."""

@@ -31,6 +31,7 @@ def n_skart(x: ArrayLike, *, level: float = 0.95) -> Interval:
     return series.interval(
         below * error,
         above * error,
+        se=error,
         level=level,
         centre=centre,
         dropped=dropped.astype(np.int64),

@@ -1,6 +1,7 @@
-"""One table, written as Markdown, LaTeX (booktabs) or HTML. All its text is plain text."""
+"""One table, written for the terminal, Markdown, LaTeX or HTML. All its text is plain text."""
 
 import html
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -19,6 +20,10 @@ class Entry:
     marked: bool = False
     tooltip: str = ""
 
+    @property
+    def joined(self) -> str:
+        return self.value + (f" ({self.aside})" if self.aside else "")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -30,12 +35,29 @@ class Table:
     """How many columns on the left hold labels; repeats of the label above are left blank."""
     note: str = ""
 
+    def plain(self) -> str:
+        """For the terminal."""
+        headings = [", ".join(filter(None, levels)) for levels in self._headings()]
+        grid = [headings, *([entry.joined for entry in row] for row, _ in self._body())]
+        grid = [[text.terminal(cell) for cell in row] for row in grid]
+        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+        grid.insert(1, ["-" * width for width in widths])
+        lines = [
+            "  ".join(
+                cell.ljust(width) if i < self.labels else cell.rjust(width)
+                for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+            ).rstrip()
+            for row in grid
+        ]
+        note = textwrap.wrap(text.terminal(self.note), max(80, len(lines[1])))
+        return "\n".join([*filter(None, [text.terminal(self.caption)]), *lines, *note, ""])
+
     def markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:
             return "| " + " | ".join(cells) + " |"
 
         def cell(entry: Entry) -> str:
-            shown = text.markdown(entry.value + (f" ({entry.aside})" if entry.aside else ""))
+            shown = text.markdown(entry.joined)
             return f"**{shown}** {MARK}" if entry.marked else shown
 
         headings = [", ".join(filter(None, levels)) for levels in self._headings()]

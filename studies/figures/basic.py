@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
 from ..text import plot_label
@@ -79,7 +80,7 @@ def plot_agreement(
     ends = [min(x.min(), y.min()), max(x.max(), y.max())]
     ax.plot(ends, ends, color=GREY, linewidth=0.6, zorder=0)
     ax.set(xlabel="published", ylabel="reproduced")
-    ax.legend(loc="upper left", handletextpad=0.1, borderaxespad=0)
+    ax.legend(loc="lower right", handletextpad=0.1, borderaxespad=0)
     return ax
 
 
@@ -88,3 +89,11 @@ def log_ticks(ax: Axes, values: Sequence[float]) -> None:
     ax.set_xscale("log")
     ax.set_xticks(values, [f"{value:g}" for value in values])
     ax.set_xticks([], minor=True)
+
+
+def plain_log_labels(*axes: Axis) -> None:
+    """0.1 and 100 in place of powers of ten, and none on the minor ticks."""
+    for axis in axes:
+        if axis.get_scale() == "log":
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter("")

@@ -11,6 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+Drawing = tuple[str, str, dict[str, bytes]]
+"""A label, a caption, and what `render` gave."""
+
 ONE_COLUMN, TWO_COLUMNS = 3.4, 7.0  # inches
 
 # Okabe and Ito's colours. Marker and dashes vary with them, so that greyscale loses nothing.

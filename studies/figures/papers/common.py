@@ -6,10 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from ...papers.cells import Cells
-from ..basic import plot_agreement
-from ..style import ONE_COLUMN, TWO_COLUMNS, journal_figure, render
+from ..basic import plain_log_labels, plot_agreement
+from ..style import ONE_COLUMN, TWO_COLUMNS, Drawing, journal_figure, render
 
-Drawing = tuple[str, str, dict[str, bytes]]
 Drawings = Iterator[Drawing]
 
 
@@ -26,6 +25,7 @@ def agreement(cells: Cells, panels: Mapping[str, tuple[Sequence[str], str]]) -> 
             ]
             published, reproduced, se, differs = zip(*rows, strict=True)
             ax.set(title=title, xscale=scale, yscale=scale)
+            plain_log_labels(ax.xaxis, ax.yaxis)
             plot_agreement(published, reproduced, se, differs=differs, ax=ax)
         caption = "Reproduced against published values. Bars are two of our standard errors; the published values have errors of their own."
         return "agreement", caption, render(figure)

@@ -39,14 +39,16 @@ def figures(cells: Cells, seed: int) -> Drawings:
     explorer = Explorer("central-server", seed=seed)
     stages, cpu = list(FITS["curve"](explorer)), np.linspace(0.005, 0.025, 41)
     exact = [ClosedNetwork.central_server(cpu=time).mean for time in cpu]
-    with journal_figure(TWO_COLUMNS, 4.2) as figure:
-        for ax, stage in zip(
-            figure.subplots(2, 2, sharex=True, sharey=True).flat, _spaced(stages, 4), strict=True
-        ):
+    shown = _spaced(stages, min(4, len(stages)))
+    layout, height = ((2, 2), 4.2) if len(shown) == 4 else ((1, len(shown)), 2.5)
+    with journal_figure(TWO_COLUMNS, height) as figure:
+        panels = figure.subplots(*layout, sharex=True, sharey=True, squeeze=False)
+        for ax, stage in zip(panels.flat, shown, strict=True):
             ax.plot(cpu, exact, color="black", linestyle=":", label="exact")
             plot_snapshot(stages[stage], ax=ax)
             ax.set(title=_title(stages, stage), xlabel="mean cpu time", ylabel="mean response time")
             ax.locator_params(axis="x", nbins=5)
+            ax.legend(loc="upper left", fontsize=6, handlelength=1.5)
             ax.label_outer()
         yield (
             "3",
@@ -66,9 +68,12 @@ def figures(cells: Cells, seed: int) -> Drawings:
                 zlabel="response time",
             )
             ax.set(xticks=[3, 9, 15], yticks=[0.005, 0.015, 0.025])
-            ax.set_box_aspect(None, zoom=0.82)
+            ax.set_box_aspect(None, zoom=0.8)
+            ax.grid(False)
+            ax.view_init(20, -35)
             ax.tick_params(pad=-2)
-            ax.xaxis.labelpad = ax.yaxis.labelpad = ax.zaxis.labelpad = -4
+            ax.xaxis.labelpad = ax.yaxis.labelpad = -4
+            ax.zaxis.labelpad = -9
         yield (
             "4",
             f"Figure 4. Fitting the response surface with D = 4, C = 0.05. {stages[-1].message}",

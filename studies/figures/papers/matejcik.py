@@ -50,5 +50,5 @@ def figures(cells: Cells, seed: int) -> Drawings:
 
     examples = ["mean_difference", "sd_difference", "difference", "lower", "upper"]
     yield agreement(
-        cells, {"worked examples": (examples, "linear"), "t quantiles": (["t_quantile"], "log")}
+        cells, {"worked examples": (examples, "linear"), "t quantiles": (["t_quantile"], "linear")}
     )

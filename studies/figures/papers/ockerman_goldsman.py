@@ -10,7 +10,7 @@ from ...papers.ockerman_goldsman import (
     TITLES,
     transient,
 )
-from ..basic import log_ticks
+from ..basic import log_ticks, plain_log_labels
 from ..style import ONE_COLUMN, TWO_COLUMNS, journal_figure, reference_line, render, series_style
 from .common import Drawings, agreement
 
@@ -46,6 +46,7 @@ def figures(cells: Cells, seed: int) -> Drawings:
                 log_ticks(ax, LENGTHS)
                 ax.set(title=f"{b} batches", xlabel="run length, n")
             axes[0].set(yscale="linear" if name == "step" else "log", ylabel="mean estimate / σ²")
+            plain_log_labels(axes[0].yaxis)
             figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
             caption = f"Table {TABLES[name]} as a plot: bias for the {TITLES[name]} process. Bars of two standard errors are smaller than the markers."
             yield f"bias-{name}", caption, render(figure)

@@ -1,0 +1,129 @@
+"""Running a study as shards on disk. A shard's name is a digest of all that it depends on."""
+
+import io
+import json
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from pickle import PicklingError
+
+import numpy as np
+from joblib import Parallel, delayed
+from joblib.parallel import get_active_backend
+
+from ..._checks import InputError
+from .. import storage
+from ..fingerprint import fingerprint
+from .methods import Baseline, Method
+from .suites import Scenario
+from .trials import Trials, run_trials
+
+Progress = Callable[[int, int], None]
+_VALUES_A_SHARD, _MOST_ROWS = 4_000_000, 10_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One scenario at one level. Baselines and plug-ins have separate shards, so that an edited
+    plug-in does not make the baselines run again."""
+
+    scenario: Scenario
+    groups: Sequence[tuple[Sequence[Method], str]]
+    replications: int
+    seed: int
+    level: float
+
+    @property
+    def methods(self) -> list[Method]:
+        return [method for group, _ in self.groups for method in group]
+
+    def chunks(self) -> Iterator[range]:
+        each = 40_000 if self.scenario.precision else self.scenario.n
+        step, numbers = (
+            min(_MOST_ROWS, max(1, _VALUES_A_SHARD // each // 8) * 8),
+            range(self.replications),
+        )
+        return (numbers[first : first + step] for first in numbers[::step])
+
+    def file(self, group_digest: str, numbers: range) -> str:
+        return storage.digest(group_digest, repr((self.seed, self.level, numbers))) + ".npz"
+
+    def read(self, folder: Path) -> Iterator[Trials]:
+        """Chunk by chunk, with the groups joined."""
+        for numbers in self.chunks():
+            joined = Trials(np.empty((0, 5, len(numbers))), np.empty(0), [], [])
+            for _, group_digest in self.groups:
+                with np.load(folder / self.file(group_digest, numbers)) as stored:
+                    seconds, failures = json.loads(stored["notes"].item())
+                    joined.failures += [(i + len(joined.seconds), *rest) for i, *rest in failures]
+                    joined.seconds += seconds
+                    joined.records = np.concatenate([joined.records, stored["records"]])
+                    joined.averages = stored["averages"]
+            yield joined
+
+
+def sheets(
+    scenarios: Sequence[Scenario],
+    plugins: Sequence[Method],
+    baselines: Sequence[Baseline],
+    replications: int,
+    seed: int,
+    level: float,
+) -> list[Sheet]:
+    made, own = [], [([method], fingerprint(method)) for method in plugins]
+    for scenario in scenarios:
+        fitting = [baseline for baseline in baselines if scenario.n >= baseline.minimum]
+        groups = own + [(fitting, repr([(b.name, b.kind) for b in fitting]))] * bool(fitting)
+        if not groups:
+            raise InputError(f"the runs of {scenario.name} are too short for every baseline chosen")
+        place = storage.source_digest(), fingerprint(scenario)
+        named = [(group, storage.digest(*place, mark)) for group, mark in groups]
+        made.append(Sheet(scenario, named, replications, seed, level))
+    return made
+
+
+def complete(
+    study: Sequence[Sheet], folder: Path, cores: int | None, progress: Progress
+) -> set[str]:
+    """Run the shards that `folder` lacks, and return the names of all that the study uses."""
+    tasks = {
+        sheet.file(mark, numbers): (sheet.scenario, group, numbers, sheet.seed, sheet.level)
+        for sheet in study
+        for numbers in sheet.chunks()
+        for group, mark in sheet.groups
+    }
+    missing = [file for file in tasks if not (folder / file).exists()]
+    progress(len(tasks) - len(missing), len(tasks))
+    # Unless joblib has been configured, a study uses the whole machine.
+    jobs = cores or get_active_backend()[1] or -1
+    try:
+        shards = Parallel(jobs, return_as="generator_unordered", batch_size=1)(
+            delayed(_shard)(file, *tasks[file]) for file in missing
+        )
+        for done, (file, contents) in enumerate(shards, len(tasks) - len(missing) + 1):
+            storage.write_atomically(folder / file, contents)
+            progress(done, len(tasks))
+    except PicklingError:
+        raise InputError(
+            "the estimator or process cannot be sent to other processes; use one core"
+        ) from None
+    except BrokenExecutor as error:
+        raise InputError(
+            f"a worker process died; run on one core to see why ({str(error).splitlines()[0]})"
+        ) from error
+    return set(tasks)
+
+
+def _shard(
+    file: str,
+    scenario: Scenario,
+    methods: Sequence[Method],
+    numbers: range,
+    seed: int,
+    level: float,
+) -> tuple[str, bytes]:
+    trials, packed = run_trials(scenario, methods, numbers, seed, level), io.BytesIO()
+    notes = json.dumps([trials.seconds, trials.failures])
+    np.savez(packed, records=trials.records, averages=trials.averages, notes=notes)
+    return file, packed.getvalue()
