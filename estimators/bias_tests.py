@@ -3,8 +3,6 @@
 A run whose first half shows no variation has p-value 1.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import fdtrc
@@ -13,7 +11,6 @@ from .._checks import choice, count
 from .inputs import Floats
 from .interval import PerSeries
 from .series import NEGLIGIBLE_VARIANCE, Series
-from .standardised_series import batch_areas
 
 
 def schruben_test(x: ArrayLike, *, start: str = "either") -> PerSeries:
@@ -59,7 +56,10 @@ def variance_ratio_test(
         if between:
             squares += size * each * z.reshape(-1, 2, each, size).mean(axis=3).var(axis=2)
         if within:
-            squares += batch_areas(z, np.full(size, math.sqrt(12))).reshape(-1, 2, each).sum(axis=2)
+            # An area is a linear contrast of its batch.
+            contrast = (np.arange(size) - (size - 1) / 2) * np.sqrt(12 / size**3)
+            areas = np.einsum("rhbj,j->rhb", z.reshape(-1, 2, each, size), contrast) ** 2
+            squares += areas.sum(axis=2)
         return _f_test(squares, between * (each - 1) + within * each)
 
     return series.shaped(series.reduce(p_values))

@@ -34,7 +34,7 @@ def partial_sums(values: Floats, frame: Floats, row: int, sums: Floats) -> None:
 
 @inline
 def dot(x: Floats, i: int, y: Floats, j: int, size: int) -> float:
-    """Σ x[i + t] y[j + t] over t < size, by flat offsets, in a fixed order."""
+    """Σ x[i + t] y[j + t] over t < size, in a fixed order."""
     a = b = c = d = spread(0.0)
     whole = size - size % (4 * LANES)
     for t in range(0, whole, 4 * LANES):
@@ -42,14 +42,17 @@ def dot(x: Floats, i: int, y: Floats, j: int, size: int) -> float:
         b = fma(load(x, i + t + LANES), load(y, j + t + LANES), b)
         c = fma(load(x, i + t + 2 * LANES), load(y, j + t + 2 * LANES), c)
         d = fma(load(x, i + t + 3 * LANES), load(y, j + t + 3 * LANES), d)
+    while whole + LANES <= size:
+        a = fma(load(x, i + whole), load(y, j + whole), a)
+        whole += LANES
     result = total((a + b) + (c + d))
     for t in range(whole, size):
-        result = fma(x.flat[i + t], y.flat[j + t], result)
+        result = fma(x[i + t], y[j + t], result)
     return result
 
 
 @inline
-def _shifted_sum(flat: Floats, start: int, size: int, inverse: float, anchor: float) -> float:
+def shifted_sum(flat: Floats, start: int, size: int, inverse: float, anchor: float) -> float:
     even = odd = spread(0.0)
     stop = start + size
     while start + 2 * LANES <= stop:
@@ -91,7 +94,7 @@ def find_frames(values: Floats, frame: Floats, constant: NDArray) -> bool:
         exponent = math.frexp(most / 2 - least / 2)[1] + 1 if least < most else 0
         inverse = math.ldexp(1.0, -max(-1000, min(exponent, 1000)))
         anchor = values[row, n // 2] * inverse
-        offset = _shifted_sum(flat, row * n, n, inverse, anchor) / n
+        offset = shifted_sum(flat, row * n, n, inverse, anchor) / n
         if not math.isfinite(offset):
             return False
         frame[row, 0], frame[row, 1], frame[row, 2] = inverse, anchor, offset
@@ -118,7 +121,7 @@ def fill_batch_means(values: Floats, frame: Floats, size: int, means: Floats) ->
         inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
         for batch in range(batches):
             start = (row + 1) * n - (batches - batch) * size
-            means[row, batch] = _shifted_sum(flat, start, size, inverse, anchor) / size - offset
+            means[row, batch] = shifted_sum(flat, start, size, inverse, anchor) / size - offset
 
 
 @kernel
@@ -147,6 +150,6 @@ def fill_bin_means(values: Floats, frame: Floats, means: Floats) -> None:
         for b in range(bins):
             stop, part = divmod((b + 1) * n, bins)
             borrowed = fma(values[row, stop], inverse, -anchor) * part / bins if part else 0.0
-            whole = _shifted_sum(flat, row * n + start, stop - start, inverse, anchor)
+            whole = shifted_sum(flat, row * n + start, stop - start, inverse, anchor)
             means[row, b] = (whole + borrowed - lent) * (bins / n) - offset
             start, lent = stop, borrowed

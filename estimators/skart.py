@@ -10,7 +10,7 @@ from .._jit import inline, kernel
 from .independent import willink_arms
 from .inputs import Floats
 from .interval import Flag, Interval
-from .passes import partial_sums
+from .passes import dot, partial_sums, shifted_sum
 from .series import Series, t_multiplier
 
 _FIRST_BATCHES, _MOST_BATCHES = 1280, 1024
@@ -40,44 +40,42 @@ def n_skart(x: ArrayLike, *, level: float = 0.95) -> Interval:
 
 
 @inline
-def _means(sums: Floats, start: int, size: int, batches: int, step: int, out: Floats) -> Floats:
-    """Every step-th of the batch means, beginning with the step-th."""
+def _means(sums: Floats, start: int, size: int, batches: int, step: int, out: Floats) -> int:
+    """Write every step-th batch mean, beginning with the step-th, and return how many."""
+    end, share = np.uint64(start), 1 / size
     for i in range(batches // step):
-        end = start + (i + 1) * step * size
-        out[i] = (sums[end] - sums[end - size]) / size
-    return out[: batches // step]
+        end += np.uint64(step * size)
+        out[i] = (sums[end] - sums[end - np.uint64(size)]) * share
+    return batches // step
 
 
 @inline
-def _summary(y: Floats) -> tuple[float, float, float, float, float]:
-    """Mean, variance, unbiased skewness, lag-1 correlation and von Neumann's statistic."""
-    k, mean = len(y), 0.0
-    for value in y:
-        mean += value
-    mean /= k
-    squares = cubes = products = before = 0.0
-    for value in y:
-        d = value - mean
-        squares, cubes, products, before = squares + d * d, cubes + d**3, products + d * before, d
+def _summary(y: Floats, k: int) -> tuple[float, float, float, float, float]:
+    """Of y[:k], which it centres: mean, variance, skewness, lag-1 and von Neumann's statistic."""
+    mean = shifted_sum(y, 0, k, 1.0, 0.0) / k
+    for i in range(k):
+        y[i] -= mean
+        y[k + i] = y[i] * y[i]
+    squares, cubes, products = dot(y, 0, y, 0, k), dot(y, 0, y, k, k), dot(y, 0, y, 1, k - 1)
     if squares < 1e-24 or k < 3:
         return mean, 0.0, 0.0, 0.0, 0.0
     variance = squares / (k - 1)
     skewness = k * cubes / ((k - 1) * (k - 2) * variance * math.sqrt(variance))
-    ends = ((y[0] - mean) ** 2 + before**2) / 2
+    ends = (y[0] ** 2 + y[k - 1] ** 2) / 2
     return mean, variance, skewness, products / squares, (products + ends) / squares
 
 
 @inline
-def _search(sums: Floats, size: int, scratch: Floats) -> tuple[int, int, int, int, bool]:
+def _search(sums: Floats, size: int, y: Floats) -> tuple[int, int, int, int, bool]:
     """Batch size, batch count, spacer, how often the count was cut, and whether the test passed."""
     batches, cuts = _FIRST_BATCHES, 0
     while True:
-        skewness = _summary(_means(sums, 0, size, batches, 1, scratch)[batches // 5 :])[2]
+        early = batches // 5
+        skewness = _summary(y, _means(sums, early * size, size, batches - early, 1, y))[2]
         widest = 3 if abs(skewness) > 0.5 else 10
         for spacer in range(widest + 1):
-            spaced = _means(sums, 0, size, batches, spacer + 1, scratch)
-            k = len(spaced)
-            if abs(_summary(spaced)[4]) <= _CRITICAL * math.sqrt((k - 2) / (k * k - 1)):
+            k = _means(sums, 0, size, batches, spacer + 1, y)
+            if abs(_summary(y, k)[4]) <= _CRITICAL * math.sqrt((k - 2) / (k * k - 1)):
                 return size, batches, spacer, cuts, True
         longer, fewer = math.ceil(math.sqrt(2) * size), (9 * batches + 9) // 10
         if longer * fewer >= len(sums) or fewer < 44:
@@ -88,10 +86,10 @@ def _search(sums: Floats, size: int, scratch: Floats) -> tuple[int, int, int, in
 @kernel
 def _skart(values: Floats, frame: Floats) -> Floats:
     n = values.shape[1]
-    out, sums, scratch = np.empty((6, len(values))), np.empty(n + 1), np.empty(n)
+    out, sums, scratch = np.empty((6, len(values))), np.empty(n + 1), np.empty(2 * n)
     for row in range(len(values)):
         partial_sums(values, frame, row, sums)
-        skewed = abs(_summary(_means(sums, n // 5, 1, n - n // 5, 1, scratch))[2]) > 4
+        skewed = abs(_summary(scratch, _means(sums, n // 5, 1, n - n // 5, 1, scratch))[2]) > 4
         first_size = min(16, n // _FIRST_BATCHES) if skewed else 1
         size, batches, spacer, cuts, passed = _search(sums, first_size, scratch)
 
@@ -101,13 +99,13 @@ def _skart(values: Floats, frame: Floats) -> Floats:
         k = min(int(growth * k), _MOST_BATCHES)
         size = int(growth * size) if k < _MOST_BATCHES else usable // _MOST_BATCHES
         warmup = n - k * size
-        mean, variance, _, phi, _ = _summary(_means(sums, warmup, size, k, 1, scratch))
+        mean, variance, _, phi, _ = _summary(scratch, _means(sums, warmup, size, k, 1, scratch))
         spaced = _means(sums, warmup, size, k, min(-(-warmup // size) + 1, k // 3), scratch)
 
         out[0, row], out[1, row] = mean, size * variance * (1 + phi) / (1 - phi)
         out[2, row], out[3, row] = (
-            _summary(spaced)[2] / (6 * math.sqrt(len(spaced))),
-            len(spaced) - 1,
+            _summary(scratch, spaced)[2] / (6 * math.sqrt(spaced)),
+            spaced - 1,
         )
         out[4, row], out[5, row] = warmup, not passed
     return out

@@ -8,14 +8,15 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .._checks import count
-from .._jit import kernel
+from .._jit import inline, kernel
+from .._simd import LANES, fma, load, spread
 from .inputs import Floats
 from .interval import Interval
-from .passes import dot, standardise_row
+from .passes import dot, standardise_row, total
 from .series import NEGLIGIBLE_VARIANCE, Series
 
 # Beyond about this many lags, one Fourier transform is cheaper than a product for each lag.
-_DIRECT_LAGS = 1024
+_DIRECT_LAGS = 4096
 # The mean of two periodogram values is a Gamma(2): minus its log's mean, and that log's variance.
 _LOG_BIAS, _LOG_VARIANCE = np.euler_gamma - 1 + math.log(2), math.pi**2 / 6 - 1
 
@@ -93,20 +94,45 @@ def log_spectrum_fit(points: int, degree: int) -> tuple[Floats, float, int]:
     return intercept, math.exp(-spread / 2), round(2 / math.expm1(spread))
 
 
+@inline
+def _eight_lags(z: Floats, u: Floats, n: int, lag: int, out: Floats, at: int) -> None:
+    """Σ z_i u_{i + l} for l = lag, lag + 8, ..., lag + 56, into every fourth place of `out`.
+
+    Those lags lie a whole register apart, so each step loads two registers for eight products.
+    """
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = spread(0.0)
+    u0, u1, u2, u3 = load(u, lag), load(u, lag + 8), load(u, lag + 16), load(u, lag + 24)
+    u4, u5, u6 = load(u, lag + 32), load(u, lag + 40), load(u, lag + 48)
+    for i in range(0, n - lag, LANES):
+        x, u7 = load(z, i), load(u, i + lag + 56)
+        s0, s1, s2, s3 = fma(x, u0, s0), fma(x, u1, s1), fma(x, u2, s2), fma(x, u3, s3)
+        s4, s5, s6, s7 = fma(x, u4, s4), fma(x, u5, s5), fma(x, u6, s6), fma(x, u7, s7)
+        u0, u1, u2, u3, u4, u5, u6 = u1, u2, u3, u4, u5, u6, u7
+    out[at], out[at + 4], out[at + 8], out[at + 12] = total(s0), total(s1), total(s2), total(s3)
+    out[at + 16], out[at + 20], out[at + 24], out[at + 28] = (
+        total(s4),
+        total(s5),
+        total(s6),
+        total(s7),
+    )
+
+
 @kernel
 def _direct_geyer(values: Floats, frame: Floats) -> Floats:
     n = values.shape[1]
-    out, z = np.zeros((2, len(values))), np.zeros(n)
+    out, pairs = np.zeros((2, len(values))), np.empty(32)
+    z, neighbours = np.zeros(n + 128), np.zeros(n + 128)
     for row in range(len(values)):
         standardise_row(values, frame, row, z)
-        variance, cap, finished = -dot(z, 0, z, 0, n), math.inf, n <= _DIRECT_LAGS
-        neighbours = z.copy()
-        neighbours[:-1] += z[1:]  # so that one product gives a pair of lags
-        for lag in range(0, min(n - 1, _DIRECT_LAGS), 2):
-            cap = min(cap, dot(z, 0, neighbours, lag, n - lag))
-            if cap <= 0:
-                finished = True
-                break
-            variance += 2 * cap
-        out[0, row], out[1, row] = variance / n, finished
+        for i in range(n):
+            neighbours[i] = z[i] + z[i + 1]  # so that one product gives a pair of lags
+        variance, cap, lag = -dot(z, 0, z, 0, n), math.inf, 0
+        while cap > 0 and lag < min(n, _DIRECT_LAGS):
+            for pair in range(4):
+                _eight_lags(z, neighbours, n, lag + 2 * pair, pairs, pair)
+            for pair in range(32):
+                cap = min(cap, pairs[pair]) if lag + 2 * pair + 1 < n else 0.0
+                variance += 2 * max(cap, 0.0)
+            lag += 64
+        out[0, row], out[1, row] = variance / n, cap <= 0 or lag >= n
     return out

@@ -24,6 +24,7 @@ _FORMATS = {
     "score_se": ("se", ".3f"),
     "coverage": ("coverage", ".3f"),
     "lowest_coverage": ("lowest", ".3f"),
+    "scenarios_short": ("short", "d"),
     "width": ("width", ".2f"),
     "sample_size": ("mean n", ",.0f"),
     "failures": ("failed", ".1%"),
@@ -63,6 +64,9 @@ def leaderboard_table(result: "BenchmarkResult", timed: bool = False) -> Table:
         for row in board.to_dict("records")
     ]
     note = f"Means over the scenarios. {_SCORES[kind]}" + " * Yours." * bool(settings["estimators"])
+    note += " Short: scenarios with clearly over 1.3 times the nominal misses." * (
+        kind != "variance"
+    )
     note += " Without a rank: some runs are too short for it." * bool(board["rank"].isna().any())
     level = "" if kind == "variance" else f", nominal {settings['level']:g}"
     caption = (

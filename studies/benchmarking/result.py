@@ -44,7 +44,10 @@ class BenchmarkResult:
                 if (found := measures.get(measure)) is not None:
                     row[column], row[f"{column}_se"] = over_scenarios(found["value"], found["se"])
             if "coverage" in measures:
-                row["lowest_coverage"] = measures["coverage"]["value"].min()
+                coverage, level = measures["coverage"], self.settings["level"]
+                row["lowest_coverage"] = coverage["value"].min()
+                floor = level - _TOLERATED_MISSES * (1 - level)
+                row["scenarios_short"] = int((coverage["value"] + 2 * coverage["se"] < floor).sum())
             rows.append(row)
         board = pd.DataFrame(rows)
         board["partial"] = board["scenarios"] < len(self._suite.scenarios)
@@ -83,6 +86,7 @@ class BenchmarkResult:
         return "\n".join([leaderboard_table(self, timed=True).plain(), *notices(self)])
 
 
+_TOLERATED_MISSES = 0.3
 _COLUMNS = {
     "score": "relative_score",
     "coverage": "coverage",

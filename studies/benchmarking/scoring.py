@@ -25,7 +25,7 @@ class Scored:
     scores: dict[tuple[int, str], Score]
     """By the method's position and the measure."""
     differences: dict[tuple[int, int, str], Score]
-    seconds: list[Tally]
+    seconds: list[float]
 
 
 def truth_of(sheet: Sheet) -> float:
@@ -63,7 +63,7 @@ def score(sheet: Sheet, chunks: Callable[[], Iterator[Trials]], featured: Sequen
             f"{sheet.scenario.name} has no sampling error, so there is nothing to score"
         )
 
-    second, pairs, seconds = {}, {}, [Tally()] * len(references)
+    second, pairs, seconds = {}, {}, np.zeros(len(references))
     for trials in chunks():
         measures = [
             _relative_measures(record, trials.averages, truth, kind, level, references[i], first, i)
@@ -83,8 +83,7 @@ def score(sheet: Sheet, chunks: Callable[[], Iterator[Trials]], featured: Sequen
             if i != j and name in other
         )
         pairs = merge([*pairs.items(), *gaps])
-        each = np.divide(trials.seconds, len(trials.averages))
-        seconds = [tally + Tally.of(value) for tally, value in zip(seconds, each, strict=True)]
+        seconds += np.divide(trials.seconds, sheet.replications)
 
     scores = {place: (tally.mean, tally.se) for place, tally in (second | first).items() if tally.n}
     for index in range(len(references)):
@@ -99,7 +98,7 @@ def score(sheet: Sheet, chunks: Callable[[], Iterator[Trials]], featured: Sequen
             if ideal:
                 scores[index, "relative_half_width"] = mean / ideal, se / ideal
     return Scored(
-        scores, {place: (tally.mean, tally.se) for place, tally in pairs.items()}, seconds
+        scores, {place: (tally.mean, tally.se) for place, tally in pairs.items()}, seconds.tolist()
     )
 
 

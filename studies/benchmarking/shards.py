@@ -50,17 +50,28 @@ class Sheet:
         return storage.digest(group_digest, repr((self.seed, self.level, numbers))) + ".npz"
 
     def read(self, folder: Path) -> Iterator[Trials]:
-        """Chunk by chunk, with the groups joined."""
-        for numbers in self.chunks():
-            joined = Trials(np.empty((0, 5, len(numbers))), np.empty(0), [], [])
-            for _, group_digest in self.groups:
-                with np.load(folder / self.file(group_digest, numbers)) as stored:
-                    seconds, failures = json.loads(stored["notes"].item())
-                    joined.failures += [(i + len(joined.seconds), *rest) for i, *rest in failures]
-                    joined.seconds += seconds
-                    joined.records = np.concatenate([joined.records, stored["records"]])
-                    joined.averages = stored["averages"]
-            yield joined
+        """In blocks of some thousand replications, with the groups joined."""
+        chunks = list(self.chunks())
+        step = max(1, _MOST_ROWS // len(chunks[0]))
+        for first in range(0, len(chunks), step):
+            records, averages, seconds, failures = [], np.empty(0), [], []
+            for _, mark in self.groups:
+                parts = [
+                    _load(folder / self.file(mark, numbers))
+                    for numbers in chunks[first : first + step]
+                ]
+                failures += [
+                    (i + len(seconds), *rest) for part in parts for i, *rest in part.failures
+                ]
+                seconds += np.sum([part.seconds for part in parts], axis=0).tolist()
+                records.append(np.concatenate([part.records for part in parts], axis=2))
+                averages = np.concatenate([part.averages for part in parts])
+            yield Trials(np.concatenate(records), averages, seconds, failures)
+
+
+def _load(file: Path) -> Trials:
+    with np.load(file) as stored:
+        return Trials(stored["records"], stored["averages"], *json.loads(stored["notes"].item()))
 
 
 def sheets(

@@ -168,10 +168,7 @@ def _score_frames(study: Sequence[Sheet], folder: Path, plugins: int) -> dict[st
             (where.name, names[i], names[j], measure, *value)
             for (i, j, measure), value in scored.differences.items()
         ]
-        timings += [
-            (where.name, name, t.mean, t.se if t.n > 1 else None)
-            for name, t in zip(names, scored.seconds, strict=True)
-        ]
+        timings += [(where.name, *pair) for pair in zip(names, scored.seconds, strict=True)]
         for index, name in enumerate(names):
             if scored.scores[index, "failures"][0]:
                 own = (
@@ -185,7 +182,7 @@ def _score_frames(study: Sequence[Sheet], folder: Path, plugins: int) -> dict[st
         "scores": _frame(scores, "scenario process n precision estimator measure value se"),
         "paired": _frame(paired, "scenario estimator baseline measure difference se"),
         "failures": _frame(failures, "estimator scenario replication reason"),
-        "timings": _frame(timings, "scenario estimator seconds se"),
+        "timings": _frame(timings, "scenario estimator seconds"),
     }
 
 
@@ -198,8 +195,7 @@ def _focus_frames(focus: Sheet, curve: Sequence[Sheet], folder: Path) -> dict[st
             points.append(
                 (name, sheet.level, covered.mean(), covered.std(ddof=1) / math.sqrt(len(covered)))
             )
-    chunks = islice(focus.read(folder), math.ceil(_ZIP_REPLICATIONS / len(next(focus.chunks()))))
-    records = np.concatenate([trials.records for trials in chunks], axis=2)[..., :_ZIP_REPLICATIONS]
+    records = next(focus.read(folder)).records[..., :_ZIP_REPLICATIONS]
     intervals = [
         (name, replication, *fields[:SIZE])
         for name, record in zip(names, records, strict=True)
