@@ -97,7 +97,9 @@ def two_stage_spherical(
     It is exact if all paired differences have the same variance, and can fall short otherwise.
     """
     supply = _systems(source, initial, "two_stage_spherical", max_samples, seed)
-    return _two_stages(supply, _pooled, half_width, best, level, initial, keep_narrower=False)
+    return _two_stages(
+        supply, pooled_half_width, half_width, best, level, initial, keep_narrower=False
+    )
 
 
 def paired_interval(x: ArrayLike, y: ArrayLike, *, level: float = 0.95) -> Interval:
@@ -172,7 +174,7 @@ def _bonferroni(values: Floats, level: float) -> Floats:
     return one_sided_t(level, k, n - 1) * _difference_sds(values).max(axis=-1) / np.sqrt(n)
 
 
-def _pooled(values: Floats, level: float) -> Floats:
+def pooled_half_width(values: Floats, level: float) -> Floats:
     """The paper's S², twice the interaction mean square, is the mean variance of a difference."""
     k, n = values.shape[-2:]
     sds = _difference_sds(values)

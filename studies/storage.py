@@ -78,6 +78,21 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
+def write_data(path: Path, data: Mapping[str, Any]) -> None:
+    write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, **data}))
+
+
+def read_data(path: Path) -> dict[str, Any]:
+    try:
+        data = json.loads(path.read_bytes())
+        newer = data["format_version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is damaged; move it away to start afresh") from None
+    if newer:
+        raise InputError(f"{path} was written by a newer simcover; upgrade to use it")
+    return data
+
+
 def require_room(folder: Path, kind: str, names: Iterable[str]) -> None:
     """Refuse a folder that holds another kind of result, or a stranger's file of such a name."""
     if folder.exists() and not folder.is_dir():

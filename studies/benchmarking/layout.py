@@ -32,14 +32,13 @@ _FORMATS = {
 
 
 def featured(result: "BenchmarkResult", most: int = 5) -> list[str]:
-    """The user's estimators, then the best baselines, with plain batch means as the landmark."""
-    ranked = result.leaderboard["estimator"].tolist()
-    own, landmark = (
-        result.settings["estimators"],
-        [name for name in ranked if name == "batch_means_20"],
-    )
-    others = [name for name in ranked if name not in own + landmark]
-    return own + others[: max(1, most - len(own) - len(landmark))] + landmark
+    """The user's estimators, the best baselines, and two landmarks that readers know."""
+    ranked, own = result.leaderboard["estimator"].tolist(), result.settings["estimators"]
+    landmarks = [
+        name for name in ("mean_interval", "batch_means_20") if name in ranked and name not in own
+    ]
+    others = [name for name in ranked if name not in own + landmarks]
+    return own + others[: max(1, most - len(own) - len(landmarks))] + landmarks
 
 
 def leaderboard_table(result: "BenchmarkResult", timed: bool = False) -> Table:
@@ -63,11 +62,12 @@ def leaderboard_table(result: "BenchmarkResult", timed: bool = False) -> Table:
         ]
         for row in board.to_dict("records")
     ]
-    note = f"Means over the scenarios. {_SCORES[kind]}" + " * Yours." * bool(settings["estimators"])
+    note = f"Means over the scenarios. {_SCORES[kind]}"
     note += " Short: scenarios with clearly over 1.3 times the nominal misses." * (
         kind != "variance"
     )
     note += " Without a rank: some runs are too short for it." * bool(board["rank"].isna().any())
+    note += " Yours have a star." * bool(settings["estimators"])
     level = "" if kind == "variance" else f", nominal {settings['level']:g}"
     caption = (
         f"Suite {settings['suite']}, {settings['replications']:,} replications a scenario{level}"

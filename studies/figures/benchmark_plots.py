@@ -34,6 +34,7 @@ def plot_coverage_against_width(
         else ("sample_size", "mean sample size")
     )
     rows = {row["estimator"]: row for row in board.dropna(subset=[cost]).to_dict("records")}
+    taken, room = [], 0.04 * np.ptp(board[[cost, "coverage"]].fillna(0).to_numpy(), axis=0)
     for name in [
         *(name for name in names if name in rows),
         *(name for name in rows if name not in names),
@@ -46,7 +47,9 @@ def plot_coverage_against_width(
         style = series_style(names.index(name)) if shown else {"color": GREY, "marker": "."}
         style |= {"linestyle": "none", "markersize": 5, "elinewidth": 0.6, "zorder": 2 + shown}
         ax.errorbar(*place, *errors, label=plot_label(name) if shown else None, **style)
-        if not shown and not pd.isna(row["rank"]):
+        crowded = any((np.abs(np.subtract(place, other)) < room).all() for other in taken)
+        taken += [place] * (shown or not crowded)
+        if not (shown or crowded or pd.isna(row["rank"])):
             ax.annotate(
                 str(row["rank"]),
                 place,
@@ -99,7 +102,7 @@ def plot_coverage_function(
         )
     ax.plot([0.5, 1], [0.5, 1], color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0)
     ax.set(title=plot_label(result.focus.name), xlabel="nominal level")
-    ax.legend()
+    ax.legend(loc="lower right")
     return ax
 
 

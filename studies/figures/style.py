@@ -63,7 +63,7 @@ def png(figure: Figure, dpi: int = 200) -> bytes:
     """With a palette of 256 colours, a third of the size and no different to the eye."""
     raw, packed = io.BytesIO(), io.BytesIO()
     figure.savefig(raw, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
-    image = Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    image = Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MEDIANCUT)
     image.save(packed, format="png", dpi=(dpi, dpi))
     return packed.getvalue()
 

@@ -1,0 +1,91 @@
+"""A procedure's snapshots as they come: a range plot in the terminal, and a picture on disk."""
+
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from ..studies import storage
+from ..studies.exploration import Snapshot
+from ..studies.tables import Table
+from ..studies.text import terminal
+from .output import figure_kind, to_width
+
+_REDRAW_SECONDS, _PICTURE_SECONDS, _LOG_SECONDS = 0.1, 3.0, 5.0
+
+
+def range_plot(snapshot: Snapshot, width: int = 100) -> str:
+    rows, labels = snapshot.rows, [terminal(label) for label in snapshot.labels]
+    cells = [
+        [
+            label + " *" * row.selected,
+            f"{row.n:,}",
+            *(to_width(v, (row.high - row.low) / 2) for v in (row.estimate, row.low, row.high)),
+        ]
+        for label, row in zip(labels, rows, strict=True)
+    ]
+    length = max(
+        12,
+        min(50, width - 12 - sum(max(8, *map(len, column)) for column in zip(*cells, strict=True))),
+    )
+    one_scale = len({row.response for row in rows}) == 1
+    for line, row in zip(cells, rows, strict=True):
+        # Different responses have different units, so each is then drawn from its own zero.
+        span = (
+            [end for r in rows for end in (r.low, r.high)]
+            if one_scale and len(rows) > 1
+            else [0, row.low, row.high]
+        )
+        low, middle, high = (
+            np.interp([row.low, row.estimate, row.high], [min(span), max(span)], [0, length - 1])
+            .round()
+            .astype(int)
+        )
+        bar = [" "] * low + ["-"] * (high - low + 1) + [" "] * (length - high - 1)
+        bar[low], bar[high], bar[middle] = "[", "]", "o"
+        line.append("".join(bar))
+    heading = rows[0].response if one_scale and snapshot.labels[0] != rows[0].response else ""
+    return Table(heading, ["", "n", "estimate", "low", "high", ""], cells).plain() + terminal(
+        snapshot.message
+    )
+
+
+class Display:
+    def __init__(self, picture: Path) -> None:
+        self._picture, self._kind = picture, figure_kind(picture)
+        self._console = Console(stderr=True)
+        self._live = Live(console=self._console, auto_refresh=False, transient=True)
+        self._shown, self._drawn = 0.0, time.monotonic() - _PICTURE_SECONDS + 1
+
+    def __enter__(self) -> "Display":
+        if self._console.is_terminal:
+            self._live.start()
+        else:
+            self._shown = time.monotonic()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._live.stop()
+
+    def update(self, snapshot: Snapshot) -> None:
+        now, live = time.monotonic(), self._console.is_terminal
+        if now - self._shown > (_REDRAW_SECONDS if live else _LOG_SECONDS):
+            text = Text(range_plot(snapshot, self._console.width), no_wrap=True)
+            self._live.update(text, refresh=True) if live else self._console.print(text, end="\n\n")
+            self._shown = now
+        if now - self._drawn > _PICTURE_SECONDS:
+            self.draw(snapshot)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        from ..studies.figures.snapshots import plot_snapshot
+        from ..studies.figures.style import journal_figure, render
+
+        height = 3.6 if snapshot.varied else min(20, 0.9 + 0.25 * len(snapshot.rows))
+        with warnings.catch_warnings(action="ignore"), journal_figure(5.5, height) as figure:
+            plot_snapshot(snapshot, ax=figure.subplots())
+            storage.write_atomically(self._picture, render(figure)[self._kind])
+        self._drawn = time.monotonic()
