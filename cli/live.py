@@ -46,7 +46,9 @@ def range_plot(snapshot: Snapshot, width: int = 100) -> str:
             .astype(int)
         )
         bar = [" "] * low + ["-"] * (high - low + 1) + [" "] * (length - high - 1)
-        bar[low], bar[high], bar[middle] = "[", "]", "o"
+        if low < middle < high:
+            bar[low], bar[high] = "[", "]"
+        bar[middle] = "o"
         line.append("".join(bar))
     heading = rows[0].response if one_scale and snapshot.labels[0] != rows[0].response else ""
     return Table(heading, ["", "n", "estimate", "low", "high", ""], cells).plain() + terminal(

@@ -1,6 +1,7 @@
 """The `simcover` command. Each command is a module with `add_arguments` and `run`."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -32,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     }
     # Only the chosen command is imported, which keeps start-up short.
     name = parser.parse_args(words[:1]).command
+    gc.set_threshold(50_000)  # the collector would otherwise take a fifth of the import time
     try:
         command = import_module(f".{name}", __package__)
         command.add_arguments(parsers[name])

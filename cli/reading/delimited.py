@@ -21,6 +21,8 @@ _NUMBERS = re.compile(rb"[-+.,\deE \t]*\d[. ]*")
 def read_delimited(
     data: bytes, delimiter: str | None, decimal: str | None, header: int | None, notes: list[str]
 ) -> pd.DataFrame:
+    if b" \n" in data:
+        data = re.sub(rb"\n[ \t]+(?=\n)", b"\n", data)
     data, comments = _without_comments(data)
     layout = sniff(_head(data), comments, delimiter, decimal, header)
     if layout.skipped:
@@ -95,7 +97,6 @@ def _parse(data: bytes, layout: Layout, width: int, decimal: str, as_text: bool)
                 stream,
                 sep=r"\s+" if layout.delimiter == WHITESPACE else layout.delimiter,
                 names=range(width),
-                index_col=False,
                 decimal=decimal,
                 dtype=object if as_text else None,
                 skip_blank_lines=False,

@@ -1,6 +1,7 @@
 """Numbers as people write them: decimal commas, digit groups, signs of other kinds."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,7 @@ MISSING = {
 _TRUTHS = {"true": "1", "false": "0"}
 _SPACES = "[ \u00a0\u202f\u2009'’]"
 _AFFIX = r"^(-?)[$€£¥]\s*|\s*[%$€£¥]$"
+_ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 
 
@@ -42,7 +44,8 @@ TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def tidy(cell: str) -> str:
-    return re.sub(_AFFIX, r"\1", cell.strip().lstrip("'").replace("−", "-"))
+    plain = unicodedata.normalize("NFKC", cell).strip().lstrip("'").replace("−", "-")
+    return _ACCOUNTANTS_MINUS.sub(r"-\1\2", re.sub(_AFFIX, r"\1", plain))
 
 
 def is_number(cell: str) -> bool:

@@ -89,16 +89,14 @@ def _refuse_totals(table: pd.DataFrame, below: int) -> None:
 
 def _replication_columns(table: pd.DataFrame) -> list[str]:
     """The columns "Rep 1", "Rep 2", ... of a table that has a labelled statistic in each row."""
-    found = [name for name in table.columns if _REPLICATION.fullmatch(name)]
-    numbers = [int(re.sub(r"\D", "", name)) for name in found]
-    counting = len(found) > 1 and numbers == list(range(numbers[0], numbers[0] + len(found)))
-    return (
-        found
-        if counting
-        and len(found) >= table.select_dtypes("number").shape[1] - 1
-        and _label_columns(table, found)
-        else []
-    )
+    found = sorted(filter(_REPLICATION.fullmatch, table.columns), key=_number)
+    counting = len(found) > 1 and (np.diff([_number(name) for name in found]) == 1).all()
+    nearly_all = len(found) >= table.select_dtypes("number").shape[1] - 1
+    return found if counting and nearly_all and _label_columns(table, found) else []
+
+
+def _number(name: str) -> int:
+    return int(re.sub(r"\D", "", name))
 
 
 def _label_columns(table: pd.DataFrame, values: list[str]) -> list[str]:
@@ -123,7 +121,9 @@ def with_rows_as_observations(
             )
     if not transpose:
         return table
-    labels = _label_columns(table, replications)
+    labels = sorted(
+        _label_columns(table, replications), key=lambda name: "name" not in name.lower()
+    )
     values = replications or [name for name in table.columns if name not in labels]
     names = pd.Series([f"row {i + 1}" for i in range(len(table))], index=table.index)
     for used in range(len(labels), 0, -1):  # the fewest label columns that tell the rows apart
@@ -132,6 +132,6 @@ def with_rows_as_observations(
     turned = pd.DataFrame(table[values].to_numpy().T, columns=names.tolist()).infer_objects()
     turned.index = pd.Index(values, name="field")
     if replications and "replication" not in turned:
-        turned.insert(0, "replication", [int(re.sub(r"\D", "", name)) for name in values])
+        turned.insert(0, "replication", [_number(name) for name in values])
     notes.append("Each row was read as one statistic, and each column as one observation of it.")
     return turned

@@ -12,7 +12,7 @@ from .numerals import is_number, is_text
 WHITESPACE, ONE_COLUMN = " ", "\x1f"
 _DELIMITERS = "\t", ";", "|", ",", WHITESPACE, ONE_COLUMN
 _UNIT = re.compile(
-    r"[\[(].*[\])]|[mµn]?s|sec(ond)?s?|min(ute)?s?|h|h(ou)?rs?|days?|[kc]?m|kg|%|-|units?|count|",
+    r"[\[(].*[\])]|[mµn]?s|sec(ond)?s?|min(ute)?s?|h|h(ou)?rs?|days?|[kc]?m|kg|[%$€£-]|units?|count|",
     re.I,
 )
 
@@ -90,81 +90,77 @@ def _plausibility(layout: Layout) -> tuple[bool, bool, bool, float]:
     cells = [cell for _, row in layout.rows for cell in row]
     share = sum(len(cell) for cell in cells if is_number(cell)) / max(1, sum(map(len, cells)))
     divides = layout.width > 1 or layout.delimiter == ONE_COLUMN
-    return (
-        divides,
-        not layout.skipped or bool(layout.names),
-        len(layout.names) == layout.width and bool(layout.names[0]) or layout.delimiter in "\t;|",
-        round(share, 1),
-    )
+    fits = len(layout.names) == layout.width and bool(layout.names[0])
+    # Unlike commas and spaces, these never occur inside a number.
+    unmistakable = layout.delimiter in "\t;|"
+    return divides, bool(layout.names) or not layout.skipped, fits or unmistakable, round(share, 1)
 
 
 def _layout(
     delimiter: str, lines: list[Line], comments: list[Line], header: int | None
 ) -> Layout | None:
     rows = [(number, cells) for number, line in lines if any(cells := split(line, delimiter))]
-    numeric = _numeric_columns([row for row in rows if row[0] > (header or 0)])
-    if not numeric:
+    below = [row for row in rows if row[0] > (header or 0)]
+    if not (numeric := _numeric_columns(below)):
         return None
     if header is not None:
         text = dict([*lines, *((n, line.lstrip(" #")) for n, line in comments)]).get(header, "")
         if header and not text:
             raise InputError(f"--header {header}: there are no names on that line")
-        data = [row for row in rows if row[0] > header]
-        return Layout(delimiter, _aligned(split(text, delimiter), data) if header else [], data, [])
-    width = _usual_width([row for row in rows if any(map(is_number, row[1]))])
-
-    def kinds(cells: list[str]) -> tuple[int, int]:
-        present = [cells[i] for i in numeric if i < len(cells)]
-        return sum(map(is_number, present)), sum(map(is_text, present))
-
-    def is_whole(cells: list[str]) -> bool:
-        return sum(map(bool, cells)) >= max(len(numeric) - 1, min(2, len(numeric))) or (
-            len(cells) == width > 1 and all(cells[1:])
+        return Layout(
+            delimiter, _aligned(split(text, delimiter), below) if header else [], below, []
         )
+    if (found := _header_and_start(rows, numeric)) is None:
+        return None
+    at, start = found
+    if start < len(rows) - 1 and (at is not None or comments) and _is_units(rows[start][1]):
+        start += 1
+    data = rows[start:]
+    names = (
+        _commented_names(comments, data, delimiter) if at is None else _aligned(rows[at][1], data)
+    )
+    return Layout(delimiter, names, data, [rows[i][0] for i in range(start) if i != at])
 
+
+def _header_and_start(rows: list[Row], numeric: list[int]) -> tuple[int | None, int] | None:
+    """The header is the last full row of words above the first full row of numbers.
+
+    Whatever lies between the two is data, so that a bad first value is reported and not lost.
+    """
+    width = _usual_width([row for row in rows if any(map(is_number, row[1]))])
+    tested = [[cells[i] for i in numeric if i < len(cells)] for _, cells in rows]
+    numbers, words = ([sum(map(test, cells)) for cells in tested] for test in (is_number, is_text))
+    enough = max(len(numeric) - 1, min(2, len(numeric)))
+    full = [
+        sum(map(bool, cells)) >= enough or (len(cells) == width > 1 and all(cells[1:]))
+        for _, cells in rows
+    ]
     first = next(
         (
             i
             for i, (_, cells) in enumerate(rows)
-            if kinds(cells)[0]
-            and not kinds(cells)[1]
-            and (is_whole(cells) or len(cells) == width > 2)
+            if numbers[i] and not words[i] and (full[i] or len(cells) == width > 2)
         ),
         None,
     )
     if first is None:
         return None
-    above = [
-        i
-        for i in range(first)
-        if is_whole(rows[i][1]) or len(rows[i][1]) == width - 1 == len(numeric)
-    ]
-    worded = [
-        i
-        for i in above
-        if not kinds(rows[i][1])[0] and kinds(rows[i][1])[1] and not _is_damaged_number(rows[i][1])
-    ]
-    if len(worded) > 1 and all(map(_UNIT.fullmatch, rows[worded[-1]][1])):
-        at, start = worded[-2], worded[-1] + 1
-    elif worded or (
-        above and kinds(rows[above[-1]][1])[1] and not _is_damaged_number(rows[above[-1]][1])
-    ):
-        at = (worded or above)[-1]
-        start = at + 1
-    elif _is_numbered_header(rows[first], rows[first + 1 :]):
-        at, start = first, first + 1
-    else:
-        at, start = (
-            None,
-            min([*above, *(i for i in range(first) if not any(map(is_text, rows[i][1]))), first]),
-        )
-    data = rows[start:]
-    names = (
-        _aligned(rows[at][1], data)
-        if at is not None
-        else _commented_names(comments, data, delimiter)
+    above = [i for i in range(first) if full[i] or len(rows[i][1]) == width - 1 == len(numeric)]
+    named = [i for i in above if words[i] and not _is_damaged(tested[i])]
+    worded = [i for i in named if not numbers[i]] or named
+    if len(worded) > 1 and _is_units(rows[worded[-1]][1]):
+        worded.pop()
+    if worded:
+        return worded[-1], worded[-1] + 1
+    if _is_numbered_header(rows[first], rows[first + 1 :]):
+        return first, first + 1
+    return None, min(
+        [*above, *(i for i in range(first) if not any(map(is_text, rows[i][1]))), first]
     )
-    return Layout(delimiter, names, data, [rows[i][0] for i in range(start) if i != at])
+
+
+def _is_units(cells: list[str]) -> bool:
+    return len(cells) > 1 and all(map(_UNIT.fullmatch, cells)) and not any(map(is_number, cells))
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:
@@ -174,12 +170,10 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
     return sorted(i for i, excess in balance.items() if excess > 0)
 
 
-def _is_damaged_number(cells: list[str]) -> bool:
-    """A first value with a typing error must be reported, not taken for a name."""
-    filled = [cell for cell in cells if is_text(cell)]
-    return all(
-        re.match(r"#[A-Z/0]+[!?]|[-+(<>]?[\d.,]*\d[\d.,]*\S{0,2}[\d.]*$", cell) for cell in filled
-    )
+def _is_damaged(cells: list[str]) -> bool:
+    """Whether the words in a row look like mistyped numbers or a spreadsheet's errors."""
+    pattern = r"\d" if any(map(is_number, cells)) else r"^[-+(<>]?[.,]?\d[\d.,]*\S{0,2}[\d.]*$"
+    return all(re.search(rf"{pattern}|^#[A-Z/0]+[!?]", cell) for cell in cells if is_text(cell))
 
 
 def _is_numbered_header(row: Row, below: list[Row]) -> bool:
@@ -209,11 +203,7 @@ def _aligned(names: list[str], data: list[Row]) -> list[str]:
 def _commented_names(comments: list[Line], data: list[Row], delimiter: str) -> list[str]:
     width = _usual_width(data)
     for _, line in reversed([comment for comment in comments if comment[0] < data[0][0]]):
-        bare = (
-            line.strip().strip('"').lstrip("# ")
-            if line.count('"') < 3
-            else line.strip().lstrip("# ")
-        )
+        bare = re.sub(r'^\s*("?)[# ]+', r"\1", line).strip()
         for names in split(bare, delimiter), split(bare, ","), split(line, delimiter):
             prose = re.search("[:=]", bare) or (width == 1 and len(bare.split()) > 2)
             if (

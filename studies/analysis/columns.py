@@ -161,8 +161,10 @@ class Columns:
                 + "; ".join(f"{n}: {why}" for n, why in reasons.items())
                 + "); name one with --column"
             )
-        if reasons:
-            note("Skipped " + ", ".join(f"{name} ({why})" for name, why in reasons.items()) + ".")
+        # The replication numbers of a transposed file were never a column of it.
+        made_up = "replication" if self.table.index.name == "field" else None
+        if skipped := [f"{name} ({why})" for name, why in reasons.items() if name != made_up]:
+            note(f"Skipped {', '.join(skipped)}.")
         for name in [find(name, names) for name in wanted] if wanted else names:
             if name not in reasons:
                 yield name, self, self.table[name]
@@ -195,7 +197,7 @@ class Columns:
     def _steps(self, name: str) -> Floats:
         """From each row to the next of the same run."""
         column = self.table[name]
-        if column.dtype.kind not in "iuf" or column.hasnans:
+        if column.dtype.kind not in "iuf":
             return np.full(1, np.nan)
         column = column.astype(float)
         steps = (

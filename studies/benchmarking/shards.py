@@ -2,6 +2,8 @@
 
 import io
 import json
+import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
@@ -115,14 +117,16 @@ def complete(
         for done, (file, contents) in enumerate(shards, len(tasks) - len(missing) + 1):
             storage.write_atomically(folder / file, contents)
             progress(done, len(tasks))
-    except PicklingError:
-        raise InputError(
-            "the estimator or process cannot be sent to other processes; use one core"
-        ) from None
-    except BrokenExecutor as error:
-        raise InputError(
-            f"a worker process died; run on one core to see why ({str(error).splitlines()[0]})"
-        ) from error
+    except (PicklingError, BrokenExecutor) as error:
+        if jobs == 1 or not re.search("pickle|serialize", str(error)):
+            raise InputError(
+                "a worker process was killed, by a crash or for lack of memory"
+            ) from error
+        warnings.warn(
+            "the estimator or process cannot be sent to other processes, so one core is used",
+            stacklevel=3,
+        )
+        return complete(study, folder, 1, progress)
     return set(tasks)
 
 

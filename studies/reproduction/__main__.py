@@ -1,5 +1,6 @@
 """One job of the workflow. It runs in the work folder, whose parent is the output folder."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -55,4 +56,5 @@ def main(size: str, seed: str, scale: str, digest: str, step: str, *arguments: s
 
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # the collector would otherwise take a fifth of the import time
     main(*sys.argv[1:])

@@ -1,0 +1,222 @@
+"""Each generator against vectorised NumPy, a plain numba loop and SimPy; and the floor."""
+
+import random
+from collections.abc import Callable, Generator
+
+import numba
+import numpy as np
+import simpy
+from scipy.signal import lfilter
+from timing import seconds
+
+from simcover import processes as p
+from simcover._simd import LANES, store
+from simcover.processes.streams import Streams, lane_state, next_bits
+from simcover.studies.tables import Table
+
+ROWS, N = 1000, 2560
+RNG = np.random.default_rng(1)
+
+
+def loop(step: Callable[..., tuple[float, float]]) -> Callable[[], np.ndarray]:
+    """The plain numba loop around step(rng, state), which returns a value and the next state."""
+    compiled = numba.njit(step, inline="always")
+
+    @numba.njit
+    def paths(rng: np.random.Generator) -> np.ndarray:
+        out = np.empty((ROWS, N))
+        for row in range(ROWS):
+            state = 0.0
+            for i in range(N):
+                out[row, i], state = compiled(rng, state)
+        return out
+
+    return lambda: paths(RNG)
+
+
+def lindley(service: np.ndarray) -> np.ndarray:
+    walk = (service - RNG.standard_exponential((ROWS, N))).cumsum(axis=1)
+    return walk - np.minimum.accumulate(np.minimum(walk, 0), axis=1)
+
+
+def inventory_step(rng: np.random.Generator, short: float) -> tuple[float, float]:
+    cost = 32 + 3 * short if short > 40 else 0.0
+    short = (0.0 if short > 40 else short) + rng.poisson(25)
+    return cost + (57 - short if short < 57 else 5 * (short - 57)), short
+
+
+def inventory_arrays() -> np.ndarray:
+    out, short = np.empty((N, ROWS)), np.zeros(ROWS)
+    for i, demand in enumerate(RNG.poisson(25, (N, ROWS))):
+        cost = np.where(short > 40, 32 + 3 * short, 0)
+        short = np.where(short > 40, 0, short) + demand
+        out[i] = cost + np.where(short < 57, 57 - short, 5 * (short - 57))
+    return out.T
+
+
+def lifetime_arrays() -> np.ndarray:
+    t = RNG.standard_exponential((3, ROWS, N))
+    return np.minimum(t[0], np.maximum(t[1], t[2])) ** 2
+
+
+def filtered(*coefficients: list[float]) -> np.ndarray:
+    return lfilter(*coefficients, RNG.standard_normal((ROWS, N)))
+
+
+def chain_arrays() -> np.ndarray:
+    u, out = RNG.random((N, ROWS)), np.zeros((N, ROWS))
+    for i in range(1, N):
+        out[i] = u[i] < np.where(out[i - 1], 0.9, 0.1)
+    return out.T
+
+
+CASES = {
+    "M/M/1": (
+        p.MM1(0.9),
+        lambda: lindley(RNG.exponential(0.9, (ROWS, N))),
+        lambda rng, d: (d, max(0.0, d + rng.exponential(0.9) - rng.exponential(1.0))),
+    ),
+    "M/D/1": (
+        p.MG1(0.9, scv=0),
+        lambda: lindley(np.full(1, 0.9)),
+        lambda rng, d: (d, max(0.0, d + 0.9 - rng.exponential(1.0))),
+    ),
+    "AR(1)": (
+        p.AR1(0.9),
+        lambda: filtered([0.436], [1, -0.9]),
+        lambda rng, y: (y, 0.9 * y + 0.436 * rng.standard_normal()),
+    ),
+    "MA(1)": (
+        p.MA1(-0.9),
+        lambda: filtered([1, -0.9], [1]),
+        lambda rng, z: ((new := rng.standard_normal()) - 0.9 * z, new),
+    ),
+    "normal": (
+        p.Normal(),
+        lambda: RNG.standard_normal((ROWS, N)),
+        lambda rng, _: (rng.standard_normal(), 0.0),
+    ),
+    "STEP": (
+        p.Step(),
+        lambda: 2.0 * RNG.integers(0, 2, (ROWS, N), np.int8) - 1,
+        lambda rng, _: (2.0 * (rng.random() < 0.5) - 1, 0.0),
+    ),
+    "exponential AR": (
+        p.ExponentialAR1(0.9),
+        lambda: lfilter([1], [1, -0.9], np.log(0.1 / RNG.random((ROWS, N))).clip(0)),
+        lambda rng, y: (y, 0.9 * y + (rng.exponential(1.0) if rng.random() < 0.1 else 0.0)),
+    ),
+    "lognormal AR": (
+        p.LognormalAR1(0.9),
+        lambda: np.exp(filtered([0.436], [1, -0.9])),
+        lambda rng, y: (np.exp(y), 0.9 * y + 0.436 * rng.standard_normal()),
+    ),
+    "two states": (
+        p.TwoStateChain(up=0.1, down=0.1),
+        chain_arrays,
+        lambda rng, y: (y, 1.0 * (rng.random() < 0.1 + 0.8 * y)),
+    ),
+    "inventory": (p.Inventory(), inventory_arrays, inventory_step),
+    "reliability": (
+        p.Reliability(),
+        lifetime_arrays,
+        lambda rng, _: (
+            min(rng.exponential(1.0), max(rng.exponential(1.0), rng.exponential(1.0))) ** 2,
+            0.0,
+        ),
+    ),
+}
+
+
+def simpy_queue(customers: int) -> list[float]:
+    env, delays = simpy.Environment(), []
+    server = simpy.Resource(env)
+
+    def customer() -> Generator:
+        arrived = env.now
+        with server.request() as turn:
+            yield turn
+            delays.append(env.now - arrived)
+            yield env.timeout(random.expovariate(1 / 0.9))
+
+    def door() -> Generator:
+        for _ in range(customers):
+            env.process(customer())
+            yield env.timeout(random.expovariate(1))
+
+    env.process(door())
+    env.run()
+    return delays
+
+
+def simpy_network(responses: int) -> list[float]:
+    env, times = simpy.Environment(), []
+    servers, enough = [simpy.Resource(env) for _ in range(5)], env.event()
+
+    def customer() -> Generator:
+        while True:
+            yield env.timeout(random.expovariate(1 / 9))
+            began, station = env.now, 0
+            while station is not None:
+                with servers[station].request() as turn:
+                    yield turn
+                    yield env.timeout(random.expovariate(1 / 0.025 if station else 1 / 0.015))
+                station = 0 if station else int(5 * random.random()) or None
+            times.append(env.now - began)
+            if len(times) == responses:
+                enough.succeed()
+
+    for _ in range(100):
+        env.process(customer())
+    env.run(enough)
+    return times
+
+
+@numba.njit
+def raw_bits(states: np.ndarray, last: np.ndarray) -> None:
+    for first in range(0, ROWS, LANES):
+        state, mixed = next_bits(lane_state(states, first))
+        for _ in range(N):
+            state, bits = next_bits(state)
+            mixed ^= bits
+        store(last, first, mixed)
+
+
+def measure() -> Table:
+    def each(work: Callable[[], object], values: int = ROWS * N) -> float:
+        return seconds(work) / values * 1e9
+
+    def row(name: str, ours: float, *others: float | None) -> list[str]:
+        return [
+            name,
+            f"{ours:.2f}",
+            *(f"{other / ours:,.1f}×" if other else "" for other in others),
+        ]
+
+    rows = []
+    for name, (process, arrays, step) in CASES.items():
+        ours = each(lambda process=process: process.sample(ROWS, N, seed=1))
+        events = each(lambda: simpy_queue(N), N) if name == "M/M/1" else None
+        rows.append(row(name, ours, each(arrays), each(loop(step)), events))
+    network = p.ClosedNetwork.central_server()
+    rows.append(
+        row(
+            "closed network",
+            each(lambda: network.sample(64, N, seed=1), 64 * N),
+            None,
+            None,
+            each(lambda: simpy_network(N), N),
+        )
+    )
+    states, last = Streams.of(ROWS, 1).states(), np.empty(ROWS, np.uint64)
+    rows.append(
+        row("floor: 64 random bits", each(lambda: raw_bits(states, last)), None, None, None)
+    )
+    rows.append(
+        row("floor: writing a new array", each(lambda: np.ones((ROWS, N))), None, None, None)
+    )
+    return Table(
+        f"Generators: {ROWS:,} paths of {N:,} values, and the speed-up over each rival",
+        ["process", "ns a value", "NumPy", "numba loop", "SimPy"],
+        rows,
+    )

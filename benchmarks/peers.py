@@ -1,0 +1,45 @@
+"""Other Python libraries' intervals for the mean of one run, as plug-ins.
+
+The first three give a standard error only, and get the normal quantile.
+"""
+
+import logging
+import math
+
+import numpy as np
+from scipy.special import ndtri
+
+logging.getLogger("pymbar").setLevel(logging.ERROR)
+
+
+def _around_mean(x: np.ndarray, se: float, level: float) -> tuple[float, float]:
+    half = ndtri((1 + level) / 2) * se
+    return x.mean() - half, x.mean() + half
+
+
+def pyblock(x: np.ndarray, level: float) -> tuple[float, float]:
+    """Where it finds no optimal block it gives no answer, which counts as a miss."""
+    from pyblock import blocking
+
+    table = blocking.reblock(x)
+    (best,) = blocking.find_optimal_block(len(x), table)
+    return _around_mean(x, math.nan if math.isnan(best) else float(table[best].std_err), level)
+
+
+def pymbar(x: np.ndarray, level: float) -> tuple[float, float]:
+    from pymbar.timeseries import statistical_inefficiency
+
+    return _around_mean(x, math.sqrt(statistical_inefficiency(x) * x.var() / len(x)), level)
+
+
+def arviz_stats(x: np.ndarray, level: float) -> tuple[float, float]:
+    from arviz_stats.base import array_stats
+
+    return _around_mean(x, float(array_stats.mcse(x[None], method="mean")), level)
+
+
+def kim_convergence(x: np.ndarray, level: float) -> tuple[float, float]:
+    """Its Heidelberger-Welch interval."""
+    from kim_convergence.ucl import heidelberger_welch_ci
+
+    return heidelberger_welch_ci(x, confidence_coefficient=level)

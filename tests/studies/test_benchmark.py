@@ -1,0 +1,244 @@
+import re
+import sys
+import threading
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client
+from joblib import parallel_config
+from scipy import stats
+
+from simcover import InputError, benchmark
+from simcover.estimators import batch_means, t_interval
+from simcover.processes import AR1, MM1, CustomProcess, Normal
+from simcover.studies.benchmarking import Method, Scenario, vectorised
+from simcover.studies.benchmarking.layout import paired_table
+from simcover.studies.benchmarking.suites import SUITES
+
+SUITE = [
+    Scenario(MM1(0.7), 200, label="queue"),
+    Scenario(AR1(0.5), 400, label="ar"),
+    Scenario(AR1(0.5), 200, label="ar"),
+]
+study = partial(benchmark, suite=SUITE, replications=200, baselines=["batch_means_20"], cores=1)
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def plain(x, level):
+    result = batch_means(x, level=level)
+    return result.low, result.high
+
+
+def scores_of(result, estimator, scenario="queue n=200"):
+    rows = result.scores.query("estimator == @estimator and scenario == @scenario")
+    return {row.measure: (row.value, row.se) for row in rows.itertuples()}
+
+
+def test_scores_are_what_their_definitions_say():
+    truth, x = MM1(0.7).mean, MM1(0.7).sample(200, 200, seed=1, name="queue n=200")
+    ci = batch_means(x, level=0.9)
+    misses = np.maximum(ci.low - truth, 0) + np.maximum(truth - ci.high, 0)
+    expected = {
+        "coverage": ci.covers(truth),
+        "miss_below": ci.high < truth,
+        "miss_above": ci.low > truth,
+        "bias_eliminated_coverage": ci.covers(ci.estimate.mean()),
+        "half_width": ci.half_width,
+        "relative_half_width": ci.half_width / np.quantile(abs(ci.estimate - truth), 0.9),
+        "interval_score": 2 * ci.half_width + 20 * misses,
+        "bias": ci.estimate - truth,
+        "mse": (ci.estimate - truth) ** 2,
+    }
+    result = study(
+        plain, {"fast": vectorised(plain), "object": lambda x, level: batch_means(x, level=level)}
+    )
+    for name in "plain", "fast", "object", "batch_means_20":
+        found = scores_of(result, name)
+        for measure, values in expected.items():
+            assert found[measure] == pytest.approx((values.mean(), stats.sem(values * 1.0)))
+        assert found["half_width_sd"][0] == pytest.approx(ci.half_width.std(ddof=1))
+    assert result.paired["difference"].abs().max() < 1e-12
+    assert np.array_equal(result.replay("queue n=200", 17), x[17])
+
+
+def test_neither_width_nor_daring_wins():
+    def scaled(factor):
+        return lambda x, level: (
+            x.mean() + factor * t_interval(x, level=level).half_width * np.array([-1, 1])
+        )
+
+    methods = {
+        "wide": scaled(3),
+        "narrow": scaled(0.3),
+        "right": scaled(1),
+        "never": lambda x, level: None,
+    }
+    result = study(methods, suite=[Scenario(Normal(), 30)], baselines=[])
+    assert result.leaderboard["estimator"].iloc[[0, -1]].tolist() == ["right", "never"]
+    assert {row[-1] for row in paired_table(result).rows if row[0] == "right"} == {"better"}
+
+
+@pytest.mark.parametrize("wrap", [Method, vectorised])
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        (lambda low, high: 1 / 0, "ZeroDivisionError"),
+        (lambda low, high: sys.exit(), "SystemExit"),
+        (lambda low, high: "no", "not (low, high)"),
+    ],
+)
+def test_failures_are_counted_and_can_be_replayed(wrap, fault, reason):
+    def flaky(x, level):
+        ends = plain(x, level)
+        return fault(*ends) if np.any(x[..., 1] > 1) else ends
+
+    result = study(wrap(flaky), suite=SUITE[:1])
+    x = MM1(0.7).sample(200, 200, seed=1, name="queue n=200")
+    fine = x[:, 1] <= 1
+    found = scores_of(result, "flaky")
+    assert found["failures"][0] == pytest.approx(1 - fine.mean())
+    assert found["coverage"][0] == (batch_means(x, level=0.9).covers(MM1(0.7).mean) & fine).mean()
+    first = result.failures.iloc[0]
+    assert reason in first["reason"]
+    assert result.replay(first["scenario"], first["replication"])[1] > 1
+
+
+def test_bad_answers_and_vandalism_harm_no_other_method():
+    def vandal(x, level):
+        x[:] = 0
+        return -1, 1
+
+    bad = {
+        "NaN": lambda x, level: (np.nan, 1),
+        "reversed": lambda x, level: (1, 0),
+        "infinite": lambda x, level: (0, np.inf),
+    }
+    result = study(vandal, {"block": vectorised(vandal)}, bad, plain)
+    assert scores_of(result, "plain") == scores_of(study(plain), "plain")
+    assert any("vandal alters its input" in warning for warning in result.warnings)
+    for name in bad:
+        assert scores_of(result, name)["failures"][0] == 1
+        assert name in result.failures.query("estimator == @name")["reason"].iloc[0]
+    assert result.scores[["value", "se"]].notna().all(axis=None)
+
+
+def test_equivariance_is_checked():
+    methods = {
+        "fixed": lambda x, level: (x.mean() - 1, x.mean() + 1),
+        "relative": lambda x, level: sorted([0.9 * x.mean(), 1.1 * x.mean()]),
+    }
+    with pytest.warns(UserWarning, match="equivariant"):
+        result = study(methods, plain, replications=8)
+    assert [warning.split(":")[0] for warning in result.warnings] == [
+        "fixed is not scale equivariant",
+        "relative is not shift equivariant",
+    ]
+
+
+def test_a_variance_estimator():
+    result = study(lambda x: x.var(ddof=1), suite=SUITE[1:], baselines=["t_interval"])
+    bias, se = scores_of(result, "lambda", "ar n=400")["bias"]
+    assert abs(bias - (1 - 2 / 399 - 3)) < 4 * se
+    assert scores_of(result, "t_interval", "ar n=400")["bias"] == pytest.approx((bias, se))
+
+
+def test_a_sequential_procedure_sees_the_baselines_paths():
+    def stepwise(draw, level, precision):
+        x = draw(10)
+        while (ci := t_interval(x, level=level)).half_width > precision * abs(ci.estimate):
+            x = np.append(x, draw(1))
+        return ci
+
+    def greedy(draw, level, precision):
+        return t_interval(np.append(draw(3000), draw(3000)))
+
+    scenario = Scenario(Normal(mu=2), 5000, label="normal", precision=0.2)
+    result = study(stepwise, greedy, suite=scenario, baselines=["relative_width"], replications=40)
+    mine, theirs = (
+        scores_of(result, name, scenario.name) for name in ("stepwise", "relative_width")
+    )
+    for measure in "coverage", "sample_size", "half_width":
+        assert mine[measure] == pytest.approx(theirs[measure])
+    assert "cap of 5,000" in result.failures["reason"].iloc[0]
+
+
+def test_a_users_process_and_a_target_standard_error():
+    process = CustomProcess(lambda rng, n: rng.random(n), mean=0.5)
+    result = benchmark(suite=Scenario(process, 20), target_se=0.02, cores=1)
+    coverage, se = scores_of(result, "t_interval", result.focus.name)["coverage"]
+    assert se < 0.02
+    assert abs(coverage - 0.9) < 4 * se
+    with pytest.raises(InputError, match="variance parameter"):
+        benchmark(lambda x: 1.0, suite=process)
+
+
+def test_any_workers_give_the_same_scores_dask_too():
+    def plain(x, level):  # defined here, since workers cannot import this file
+        return batch_means(x, level=level)
+
+    alone = study(plain)
+    pd.testing.assert_frame_equal(study(plain, cores=2).scores, alone.scores, check_exact=True)
+    with Client(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as client:
+        with parallel_config(backend="dask"):
+            spread = study(plain, cores=None)
+        assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
+    pd.testing.assert_frame_equal(spread.scores, alone.scores, check_exact=True)
+
+
+def test_what_cannot_reach_workers_runs_here():
+    lock = threading.Lock()
+    with pytest.warns(UserWarning, match="one core is used"):
+        result = study({"plain": lambda x, level: lock and plain(x, level)}, cores=2)
+    assert scores_of(result, "plain") == scores_of(study(plain), "plain")
+
+
+def test_stored_work_is_reused_only_if_nothing_changed(tmp_path, monkeypatch):
+    monkeypatch.setattr("simcover.studies.benchmarking.report.figures", lambda result: [])
+
+    def reused(batches, **options):
+        seen = []
+        method = lambda x, level: batch_means(x, batches=batches, level=level)  # noqa: E731
+        study(
+            method,
+            out=tmp_path,
+            replications=8,
+            progress=lambda *count: seen.append(count),
+            **options,
+        )
+        return seen[0][0] / seen[0][1]
+
+    assert [reused(5), reused(5), reused(4), reused(4, seed=2)] == [0, 1, 0.5, 0]
+
+
+def test_odd_names_stay_text_in_every_file(tmp_path):
+    study({"=1+1": plain, "<b>": plain, "50% & more_$^$": plain}, replications=8, out=tmp_path)
+    assert "'=1+1" in set(pd.read_csv(tmp_path / "scores.csv")["estimator"])
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "&lt;b&gt;" in page
+    assert "<b>" not in page
+    assert r"50\% \& more\_\$\textasciicircum{}\$" in (
+        tmp_path / "tables/leaderboard.tex"
+    ).read_text("utf-8")
+    assert len(list(tmp_path.glob("figures/*.pdf"))) == 5
+
+
+@pytest.mark.parametrize("name", SUITES)
+def test_a_named_suite_runs_cleanly(name):
+    result = benchmark(suite=name, replications=4, cores=1)
+    assert result.failures.empty
+    assert set(result.leaderboard["estimator"]) == set(SUITES[name].baselines)
+
+
+def test_the_tutorial_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (Path(__file__).parents[2] / "docs/tutorial.md").read_text("utf-8")
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(block, names)
+    assert "my_interval" in set(names["result"].leaderboard["estimator"])
+    assert (tmp_path / "comparison/report.html").exists()

@@ -1,0 +1,132 @@
+"""The verdicts pass what is right and fail what is subtly wrong."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from simcover.estimators import chow_robbins
+from simcover.processes import AR1, MM1, Inventory
+from simcover.processes.streams import Streams
+from simcover.studies import papers
+from simcover.studies.papers import law, lee_azadivar_generator, ockerman_goldsman, verdicts
+from simcover.studies.papers.cells import Cells
+from simcover.studies.papers.printed import Printed
+from simcover.studies.reproduction.plan import Plan
+from simcover.studies.reproduction.shards import replications, shards, simulate
+from simcover.studies.tally import Tally
+
+
+def differing(paper, tallies):
+    cells = Cells(paper, tallies, papers.load(paper).exact())
+    return {cell.key for cell in cells.where() if cell.verdict == "differs"}
+
+
+def rerun(paper, name, measure=None):
+    (experiment,) = (e for e in papers.load(paper).experiments if e.name == name)
+    changed = replace(experiment, measure=measure or experiment.measure)
+    return simulate(paper, [(changed, range(experiment.replications))], seed=1)
+
+
+def whole(paper, size):
+    return simulate(
+        paper, [chunk for shard in shards(paper, Plan(size)) for chunk in shard], seed=1
+    )
+
+
+@pytest.fixture(scope="module")
+def laws():
+    return whole("law", "paper")
+
+
+def test_law_agrees(laws):
+    assert not differing("law", laws)
+
+
+@pytest.mark.parametrize(
+    ("model", "wrong"),
+    [
+        ("mm1", MM1(0.88).terminating(25)),
+        ("inventory", Inventory(reorder_below=18).terminating(12)),
+    ],
+)
+def test_a_subtly_wrong_model_differs(laws, model, wrong):
+    tallies = rerun("law", f"stopping {model}", partial(law.stopping_rules, model, wrong))
+    assert differing("law", laws | tallies)
+
+
+def test_a_subtly_wrong_estimator_differs(laws, monkeypatch):
+    def at_89_percent(x, level, **options):
+        return chow_robbins(x, level=level - 0.01, **options)
+
+    monkeypatch.setattr(law, "ABSOLUTE", [("chow-robbins", at_89_percent, 5)])
+    found = differing("law", laws | rerun("law", "stopping mm1"))
+    assert found
+    assert all("chow-robbins" in key.cell for key in found)
+
+
+def test_ockerman_goldsman_agrees_but_not_with_a_nearby_autoregression():
+    right = whole("ockerman-goldsman", "quick") | rerun("ockerman-goldsman", "ar1 n=1024")
+    assert not differing("ockerman-goldsman", right)
+    wrong = rerun(
+        "ockerman-goldsman",
+        "ar1 n=1024",
+        partial(ockerman_goldsman.variance_estimates, "ar1", AR1(0.89), 1024),
+    )
+    assert differing("ockerman-goldsman", right | wrong)
+
+
+def test_the_transients_size_is_fitted_from_the_published_cells():
+    sizes = [ockerman_goldsman.fitted_size(name) for name in ("step", "ar1", "ma1")]
+    assert sizes == pytest.approx([6.58e-4, 6.58e-2, 6.58e-5], rel=0.005)
+
+
+def test_most_of_lee_azadivar_differs():
+    assert len(differing("lee-azadivar", whole("lee-azadivar", "paper"))) > 144
+
+
+@pytest.mark.parametrize("arithmetic", lee_azadivar_generator.ARITHMETICS)
+def test_their_generator_is_the_recurrence_in_that_arithmetic(arithmetic):
+    kind = {"exact": int, "double": float, "single": np.float32}[arithmetic]
+    streams, m = Streams.of(1, 1), kind(35846594356784)
+    u = lee_azadivar_generator.uniforms(streams, 500, arithmetic)[:, 0]
+    x = kind(round(u[0] * float(m)))
+    for value in u[1:]:
+        x = (kind(5**15) * x + kind(1)) % m
+        assert value == max(float(x), 1) / float(m)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"), [(450, "0.860"), (497, "1.0"), (300, "0.9"), (450, "0.9")]
+)
+def test_coverages_are_compared_by_fishers_test(ours, theirs):
+    z = verdicts.coverage_z(Tally.of(np.arange(500) < ours), Printed(theirs, None, 200, ""))
+    covered = round(200 * float(theirs))
+    side = "greater" if ours / 500 > float(theirs) else "less"
+    p = stats.fisher_exact([[ours, 500 - ours], [covered, 200 - covered]], side).pvalue
+    assert abs(z) == pytest.approx(max(0, stats.norm.isf(p)))
+
+
+def test_the_threshold_is_benjamini_and_hochbergs():
+    z = np.random.default_rng(1).normal(np.repeat([0, 3], 100))
+    expected = stats.false_discovery_control(2 * stats.norm.sf(abs(z))) <= 0.01
+    assert np.array_equal(abs(z) >= verdicts.critical_z(z), expected)
+
+
+def test_precise_is_at_least_ten_times_the_paper():
+    for experiment in (e for name in papers.NAMES for e in papers.load(name).experiments):
+        assert replications(experiment, Plan("precise")) >= 10 * replications(
+            experiment, Plan("paper")
+        )
+
+
+@given(st.lists(st.lists(st.floats(-1e6, 1e6), min_size=1, max_size=5), min_size=2, max_size=6))
+def test_tallies_merge_exactly_in_any_order(chunks):
+    parts = [Tally.from_json(Tally.of(chunk).to_json()) for chunk in chunks]
+    merged, values = sum(parts, Tally()), np.concatenate(chunks)
+    assert merged == sum(reversed(parts), Tally())
+    assert (merged.mean, merged.se) == pytest.approx((values.mean(), stats.sem(values)), abs=1e-6)
