@@ -196,11 +196,12 @@ def transpose(_: Any, source: Any, at: Any, step: Any, target: Any, to: Any, str
     """Copy an 8 x 8 block, transposed in registers; its rows are `step`, then `stride`, apart."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        def row(kind: Any, array: Any, start: Any, gap: Any, i: int) -> Any:
+        def row(kind: Any, place: Any, i: int) -> Any:
+            array, start, gap = place
             offset = builder.add(start, builder.mul(gap, gap.type(i)))
             return _address(context, builder, kind, array, offset)
 
-        rows = [builder.load(row(source, *values[:3], i), align=8) for i in range(LANES)]
+        rows = [builder.load(row(source, values[:3], i), align=8) for i in range(LANES)]
         for bit in 1, 2, 4:
             low = [j + LANES - bit if j & bit else j for j in range(LANES)]
             for i in (i for i in range(LANES) if not i & bit):
@@ -208,6 +209,6 @@ def transpose(_: Any, source: Any, at: Any, step: Any, target: Any, to: Any, str
                 rows[i] = _shuffle(builder, a, b, low)
                 rows[i + bit] = _shuffle(builder, a, b, [j + bit for j in low])
         for i in range(LANES):
-            builder.store(rows[i], row(target, *values[3:], i), align=8)
+            builder.store(rows[i], row(target, values[3:], i), align=8)
 
     return types.none(source, types.intp, types.intp, target, types.intp, types.intp), lower

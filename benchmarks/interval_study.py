@@ -44,7 +44,7 @@ def grid(
     result: BenchmarkResult, rows: list[str], columns: str, measures: dict[str, str], caption: str
 ) -> Table:
     """The first measure, with the others in brackets."""
-    scores = result.scores.astype({name: str for name in [*rows, columns]})
+    scores = result.scores.astype(dict.fromkeys([*rows, columns], str))
     values = scores.set_index([*rows, columns, "measure"])["value"].to_dict()
 
     def entry(*place: str) -> Entry:
@@ -159,7 +159,8 @@ def main() -> None:
     files["README.md"] = "\n".join(
         [
             "# mean_interval, measured\n",
-            f"Made by `python benchmarks/interval_study.py`. Replications: {counts}. [scores.csv](scores.csv) has the standard errors.\n",
+            f"Made by `python benchmarks/interval_study.py`. Replications: {counts}. "
+            "[scores.csv](scores.csv) has the standard errors.\n",
             "![Coverage against run length](coverage.png)\n",
             *(table.markdown() for table in tables(studies)),
         ]

@@ -13,7 +13,10 @@ from simcover.processes.streams import Streams
 from simcover.studies.papers import ockerman_goldsman as paper
 from simcover.studies.tables import Table
 
-SCALED = "from simcover.processes import MM1\nfrom simcover.studies.benchmarking import Scenario\nshort, long = (Scenario(MM1(0.9), n) for n in (2560, 25600))\n"
+SCALED = (
+    "from simcover.processes import MM1\nfrom simcover.studies.benchmarking import Scenario\n"
+    "short, long = (Scenario(MM1(0.9), n) for n in (2560, 25600))\n"
+)
 
 
 def plain_numpy_study(replications: int) -> list[np.ndarray]:
@@ -86,7 +89,10 @@ def measure(precise: bool) -> Table:
             ("short", 10**6, 1),
             ("short", 10**6, 2),
         ):
-            name = f"benchmark, two baselines, {size:,} runs of {2560 if suite == 'short' else 25600:,}, {cores} core{'s' * (cores > 1)}"
+            name = (
+                f"benchmark, two baselines, {size:,} runs of "
+                f"{2560 if suite == 'short' else 25600:,}, {cores} core{'s' * (cores > 1)}"
+            )
             options = (
                 "--baselines",
                 "mean_interval,batch_means_20",

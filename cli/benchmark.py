@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--suite",
         metavar="NAME",
-        help=f"{', '.join(SUITES)}, or FILE.py:NAME of your own process or scenarios (default: steady-state)",
+        help=f"{', '.join(SUITES)}, or FILE.py:NAME of your own process or scenarios (default: "
+        "steady-state)",
     )
     add("--replications", type=int, metavar="N", help="of each scenario (default: 1000)")
     add(
@@ -113,7 +114,8 @@ def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
         try:
             print(
                 terminal(
-                    f"{method.name} returned {caller(method, args.level, scenario.precision)(data)!r}"
+                    f"{method.name} returned "
+                    f"{caller(method, args.level, scenario.precision)(data)!r}"
                 )
             )
         except Exception:  # here the traceback is what was asked for

@@ -89,7 +89,10 @@ def _show(ranking: Ranking, best: str, goal: float | None) -> None:
         ]
         for row in ranking.systems.to_dict("records")
     ]
-    caption = f"{ranking.column or 'Systems'}: each mean minus the {extreme} of the others, at {100 * ranking.level:g}% together"
+    caption = (
+        f"{ranking.column or 'Systems'}: each mean minus the {extreme} of the others, at "
+        f"{100 * ranking.level:g}% together"
+    )
     print(
         Table(
             caption,
@@ -103,11 +106,13 @@ def _show(ranking: Ranking, best: str, goal: float | None) -> None:
         else f"Not settled: the best is one of {', '.join(ranking.candidates)}."
     )
     say(
-        f"Compared as {'paired' if ranking.paired else 'independent'} ({ranking.reason}); the half-width is {ranking.half_width:.4g}."
+        f"Compared as {'paired' if ranking.paired else 'independent'} ({ranking.reason}); the "
+        f"half-width is {ranking.half_width:.4g}."
     )
     if ranking.more_if_spherical is not None:
         say(
-            f"If all differences are equally variable, the large-k procedure needs {ranking.more_if_spherical:,} more."
+            "If all differences are equally variable, the large-k procedure needs "
+            f"{ranking.more_if_spherical:,} more."
         )
     for warning in ranking.warnings:
         say(f"Warning: {warning}.")

@@ -26,7 +26,10 @@ _GOAL_NOT_REACHED = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Ctrl-C gives the result so far. The data are kept, so run it again to go on, with any goal."
+    parser.epilog = (
+        "Ctrl-C gives the result so far. The data are kept, so run it again to go on, with any "
+        "goal."
+    )
     add = parser.add_argument
     add("model", metavar="MODEL", help=f"FILE.py:FUNCTION, or one of {', '.join(BUILT_IN)}")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="fix a parameter")
@@ -161,7 +164,8 @@ def _report(last: Snapshot, as_json: bool) -> None:
     print(range_plot(last, shutil.get_terminal_size((100, 24)).columns))
     if last.fit:
         say(
-            "The rows are each point's own interval. The picture has the fit, whose band leaves out any lack of fit too small to detect."
+            "The rows are each point's own interval. The picture has the fit, whose band leaves "
+            "out any lack of fit too small to detect."
         )
 
 
@@ -184,7 +188,7 @@ def _procedure(explorer: Explorer, args: argparse.Namespace) -> Iterator[Snapsho
             raise InputError("--over takes NAME=LOW:HIGH")
         return exploration.fit_response(
             explorer, region, fixed, resolution=args.resolution, **accuracy, **common
-        )  # pyright: ignore[reportArgumentType]
+        )
     if not args.vary:
         return exploration.estimate(explorer, fixed, **accuracy, **common)
     varied = {

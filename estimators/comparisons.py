@@ -54,6 +54,7 @@ class Comparison:
 
     def covers(self, truth: ArrayLike) -> PerSeries:
         """Whether all the intervals hold at once."""
+        truth = np.asarray(truth)
         return unwrapped(np.asarray(((self.low <= truth) & (self.high >= truth)).all(axis=-1)))
 
 

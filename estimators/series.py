@@ -99,7 +99,7 @@ class Series:
             high = (anchor + (middle + np.where(varies, above, 0.0))) / inverse
             se = (np.where(varies, se, 0.0) / inverse).reshape(self.shape)
         raised = np.where(varies, flags, Flag.NO_VARIATION.value)
-        left_out = np.zeros(len(low), np.int64) + dropped
+        left_out = np.zeros(len(low), np.int64) + np.asarray(dropped)
         estimate, low, high, left_out, raised = (
             part.reshape(self.shape) for part in (estimate, low, high, left_out, raised)
         )

@@ -49,7 +49,7 @@ class Supply:
         if self._model:
             self._values = np.empty(0)
         require_length(self.take(minimum), minimum, method)
-        if systems and (self._values.ndim < 2 or self._values.shape[-2] < 2):
+        if systems and self._values.shape[-2:-1] < (2,):
             raise InputError(f"{method} needs two or more systems, each observed equally often")
 
     @property

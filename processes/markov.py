@@ -13,7 +13,7 @@ from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import uniform
 
 
-def stationary_distribution(moves: NDArray) -> NDArray[np.float64]:
+def stationary_distribution(moves: NDArray) -> NDArray[np.floating]:
     size = len(moves)
     return np.linalg.solve((np.eye(size) - moves + 1).T, np.ones(size))
 

@@ -38,9 +38,9 @@ class WithTransient(Process):
 
     def bias(self, n: int) -> NDArray[np.float64]:
         """e_1, ..., e_n."""
-        factors = np.full(run_length(n), max(0.0, 1 - self.decay / n))
+        factors = np.full(run_length(n), max(0.0, 1 - self.decay / n), np.float64)
         factors[0] = self.height
-        return np.cumprod(factors)
+        return np.cumprod(factors, dtype=np.float64)
 
     def expected_average(self, n: int) -> float:
         return self.process.expected_average(n) + float(self.bias(n).mean())

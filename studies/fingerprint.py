@@ -9,7 +9,7 @@ from dataclasses import fields, is_dataclass
 from functools import partial
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from typing import Any, TypeGuard
 
 import joblib
 
@@ -42,7 +42,7 @@ def fingerprint(thing: Any) -> str:
     return digest(*own, *description)
 
 
-def _is_users(file: Any) -> bool:
+def _is_users(file: Any) -> TypeGuard[str]:
     return isinstance(file, str) and not file.startswith(_INSTALLED)
 
 

@@ -75,9 +75,12 @@ def test_a_wheel_works_from_any_folder_with_nowhere_to_cache(tmp_path):
             "MPLCONFIGDIR": str(tmp_path / "mpl"),
         },
     }
-    script = "import simcover, simcover.processes as p; print(p.Step().sample(1, 1).size, simcover.__file__)"
+    script = (
+        "import simcover, simcover.processes as p; print(p.Step().sample(1, 1).size, "
+        "simcover.__file__)"
+    )
     assert python("-c", script, **options).startswith(f"1 {site}")
-    options["env"]["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
+    options["env"]["XDG_CACHE_HOME"] = str(tmp_path / "cache")  # Snakemake needs one
     assert "Matejcik: 173 of 175" in python(
         "-m", "simcover", "reproduce", "matejcik", "--size", "quick", **options
     )

@@ -42,11 +42,13 @@ def _detect(data: bytes, notes: list[str]) -> str | None:
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
-        data.isascii() or data.decode()
+        if not data.isascii():
+            data.decode()
     except UnicodeDecodeError as error:
         encoding = _code_page(data[max(0, data.rfind(b"\n", 0, error.start)) :][:20_000])
         notes.append(
-            f"The file is not UTF-8, and was read as {encoding}; if names look wrong, give --encoding."
+            f"The file is not UTF-8, and was read as {encoding}; if names look wrong, give "
+            "--encoding."
         )
         return encoding
     return None

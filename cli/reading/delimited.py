@@ -27,7 +27,8 @@ def read_delimited(
     layout = sniff(_head(data), comments, delimiter, decimal, header)
     if layout.skipped:
         notes.append(
-            f"Left out above the data: line{'s' * (len(layout.skipped) > 1)} {', '.join(map(str, layout.skipped))}."
+            f"Left out above the data: line{'s' * (len(layout.skipped) > 1)} "
+            f"{', '.join(map(str, layout.skipped))}."
         )
     if not layout.rows:
         raise InputError("it has a header but no data")
@@ -125,7 +126,8 @@ def _parse(data: bytes, layout: Layout, width: int, decimal: str, as_text: bool)
         and (short := filled.iloc[:, 0] & ~filled.iloc[:, usual - 1]).iloc[:-1].any()
     ):
         raise InputError(
-            f"line {table.index[np.argmax(short)]} has too few fields, and spaces cannot show which is missing"
+            f"line {table.index[np.argmax(short)]} has too few fields, and spaces cannot show "
+            "which is missing"
         )
     names = [*layout.names, *[""] * width]
     keep = [i for i in range(width) if names[i] or filled[i].any()]

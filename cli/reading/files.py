@@ -11,7 +11,7 @@ import pandas as pd
 from ..._checks import InputError, count
 from .decoding import as_utf8
 from .delimited import read_delimited
-from .reshaping import without_footer, with_rows_as_observations
+from .reshaping import with_rows_as_observations, without_footer
 from .workbook import sheet_as_text
 
 MAX_BYTES = 2 * 10**9

@@ -104,10 +104,12 @@ def convert(
         if len(affixes) > 1:
             line = cells.index[np.argmax(cells.astype(str).str.contains("[%$€£¥]"))]
             raise InputError(
-                f"column {cells.name!r} mixes units from line {line} on: only some cells have {min(signs)!r}"
+                f"column {cells.name!r} mixes units from line {line} on: only some cells have "
+                f"{min(signs)!r}"
             )
         notes.append(
-            f"The sign {signs.pop()} was dropped from column {cells.name!r}; the numbers are as written."
+            f"The sign {signs.pop()} was dropped from column {cells.name!r}; the numbers are as "
+            "written."
         )
     return pd.Series(values.to_numpy()[codes], index=cells.index, name=cells.name)
 
@@ -116,6 +118,6 @@ def ambiguity(cell: str, line: int) -> InputError:
     mark = "," if "," in cell else "."
     other = "." if mark == "," else ","
     return InputError(
-        f"line {line}: {cell.strip()!r} is ambiguous; give --decimal '{mark}' if its {mark!r} is the "
-        f"decimal mark, or --decimal '{other}' if it separates thousands"
+        f"line {line}: {cell.strip()!r} is ambiguous; give --decimal '{mark}' if its {mark!r} is "
+        f"the decimal mark, or --decimal '{other}' if it separates thousands"
     )

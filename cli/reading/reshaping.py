@@ -8,8 +8,8 @@ import pandas as pd
 from ..._checks import InputError
 
 _SUMMARY = re.compile(
-    r"(grand |sub)?totals?|sum|mean|average|avg|median|std|std\.? ?dev\w*|sd|variance|min(imum)?|max(imum)?"
-    r"|half.?width|overall|summe|gesamt|mittelwert|moyenne|somme|promedio|totale?",
+    r"(grand |sub)?totals?|sum|mean|average|avg|median|std|std\.? ?dev\w*|sd|variance|min(imum)?|"
+    r"max(imum)?|half.?width|overall|summe|gesamt|mittelwert|moyenne|somme|promedio|totale?",
     re.IGNORECASE,
 )
 _REPLICATION = re.compile(r"(rep|replication|replicate|run|seed|trial)?[ _#.-]*\d+", re.IGNORECASE)
@@ -116,8 +116,8 @@ def with_rows_as_observations(
         transpose = bool(replications) or (headerless and len(table) == 1 < table.shape[1])
         if not transpose and headerless and table.shape[1] > max(10, len(table)):
             raise InputError(
-                f"it has {len(table)} rows of {table.shape[1]} values and no header; give --transpose "
-                "if each row is a series, or --no-transpose if each column is"
+                f"it has {len(table)} rows of {table.shape[1]} values and no header; give "
+                "--transpose if each row is a series, or --no-transpose if each column is"
             )
     if not transpose:
         return table

@@ -12,7 +12,8 @@ from .numerals import is_number, is_text
 WHITESPACE, ONE_COLUMN = " ", "\x1f"
 _DELIMITERS = "\t", ";", "|", ",", WHITESPACE, ONE_COLUMN
 _UNIT = re.compile(
-    r"[\[(].*[\])]|[mµn]?s|sec(ond)?s?|min(ute)?s?|h|h(ou)?rs?|days?|[kc]?m|kg|[%$€£-]|units?|count|",
+    r"[\[(].*[\])]|[mµn]?s|sec(ond)?s?|min(ute)?s?|h|h(ou)?rs?|days?|[kc]?m|kg|[%$€£-]|units?|"
+    r"count|",
     re.I,
 )
 
@@ -75,8 +76,8 @@ def sniff(
             return whole
         line, (cell,) = next(row for row in whole.rows if "," in row[1][0])
         raise InputError(
-            f"line {line}: {cell!r} could be one number or several; give --decimal ',' for a decimal "
-            "comma, --decimal '.' for thousands, or --delimiter ',' for columns"
+            f"line {line}: {cell!r} could be one number or several; give --decimal ',' for a "
+            "decimal comma, --decimal '.' for thousands, or --delimiter ',' for columns"
         )
     return best
 
@@ -91,6 +92,7 @@ def _plausibility(layout: Layout) -> tuple[bool, bool, bool, float]:
     share = sum(len(cell) for cell in cells if is_number(cell)) / max(1, sum(map(len, cells)))
     divides = layout.width > 1 or layout.delimiter == ONE_COLUMN
     fits = len(layout.names) == layout.width and bool(layout.names[0])
+    fits &= layout.delimiter != ONE_COLUMN or "," not in "".join(layout.names)
     # Unlike commas and spaces, these never occur inside a number.
     unmistakable = layout.delimiter in "\t;|"
     return divides, bool(layout.names) or not layout.skipped, fits or unmistakable, round(share, 1)
@@ -166,7 +168,7 @@ def _is_units(cells: list[str]) -> bool:
 def _numeric_columns(rows: list[Row]) -> list[int]:
     balance: Counter[int] = Counter()
     for _, cells in [row for row in rows if any(map(is_number, row[1]))][-50:]:
-        balance.update({i: is_number(cell) - is_text(cell) / 2 for i, cell in enumerate(cells)})  # pyright: ignore
+        balance.update({i: is_number(cell) - is_text(cell) / 2 for i, cell in enumerate(cells)})
     return sorted(i for i, excess in balance.items() if excess > 0)
 
 

@@ -24,14 +24,15 @@ def sheet_as_text(data: bytes, sheet: str | None) -> bytes:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             pages = {page.title: page for page in book.worksheets}
             for page in pages.values():
-                page.reset_dimensions()  # pyright: ignore[reportAttributeAccessIssue]
+                page.reset_dimensions()
             if sheet is None:
                 filled = [
                     name for name, page in pages.items() if _has_numbers(page.values)
                 ] or list(pages)[:1]
                 if len(filled) > 1:
                     raise InputError(
-                        f"several sheets hold numbers ({', '.join(filled)}); choose one with --sheet"
+                        f"several sheets hold numbers ({', '.join(filled)}); choose one with "
+                        "--sheet"
                     )
                 sheet = filled[0]
             text = io.StringIO()

@@ -25,7 +25,8 @@ _SYSTEM = re.compile(
 _MEASURE = re.compile(r"(variable|measure|metric|statistic|response|output|kpi|name)( name)?")
 _IDENTIFIER = re.compile(r"(.* )?id|index|idx|row|")
 _CLOCK = re.compile(
-    r"(sim |simulation )?(t|time|step|timestep|tick|clock|iteration|iter|cycle|period|day)( s| min| h)?"
+    r"(sim |simulation )?(t|time|step|timestep|tick|clock|iteration|iter|cycle|period|day)"
+    r"( s| min| h)?"
 )
 _CLOCK_WORD = re.compile(r"\b(time|timestamp|clock|date|step|arrival)\b")
 
@@ -134,7 +135,8 @@ class Columns:
         column = self.table[name]
         if column.isna().any():
             raise InputError(
-                f"{place(column, np.argmax(column.isna()))}: column {name!r} is empty, so the row belongs nowhere"
+                f"{place(column, np.argmax(column.isna()))}: column {name!r} is empty, so the row "
+                "belongs nowhere"
             )
         return column
 
@@ -177,9 +179,8 @@ class Columns:
             return "empty"
         if not is_numeric(column):
             return "text"
-        if (
-            name == self.run
-            or any(kind.fullmatch(words(name)) for kind in (_RUN, _SYSTEM, _IDENTIFIER))
+        if name == self.run or (
+            any(kind.fullmatch(words(name)) for kind in (_RUN, _SYSTEM, _IDENTIFIER))
             and (words(name) or self._counts(name))
         ):
             return "an identifier"
@@ -281,6 +282,6 @@ def numbers(
             [f"{(~kept).sum():,} missing values were dropped, the first at {first}"],
         )
     raise InputError(
-        f"{first}: column {name!r} has a gap (NaN or an empty cell); fill it, or give --missing drop "
-        "(missing='drop' in Python) to leave gaps out"
+        f"{first}: column {name!r} has a gap (NaN or an empty cell); fill it, or give --missing "
+        "drop (missing='drop' in Python) to leave gaps out"
     )

@@ -73,7 +73,7 @@ def analyze(
     )
     if by is not None and assume not in (None, "runs"):
         raise InputError(f"by means stacked runs, which contradicts assuming {assume}")
-    wanted, notes = [column] if isinstance(column, str) else column and list(column), {}
+    wanted, notes = [column] if isinstance(column, str) else list(column or ()), {}
     split = columns.system(system)
     parts = (
         [(f" [{split}={key}]", part) for key, part in columns.groups(split)]
@@ -86,8 +86,9 @@ def analyze(
             for suffix, part in parts
             for name, rows, cells in part.measurements(wanted or None, notes.setdefault)
         ]
-    for text in notes if note else ():
-        note(text)  # pyright: ignore[reportOptionalCall]
+    if note:
+        for text in notes:
+            note(text)
     return results
 
 
@@ -135,9 +136,20 @@ def _analyse(name: str, rows: Columns, cells: pd.Series, settings: _Settings) ->
         remarks += _doubts(values[cut:], method)
     trusted = settled and not interval.flags if method.endswith("mean_interval") else None
     return Analysis(
-        name, interval.n, interval.estimate, interval.low, interval.high, settings.level, method, kind, reason,
-        removed + interval.dropped, trusted, tuple(remarks), values,
-    )  # fmt: skip
+        column=name,
+        n=interval.n,
+        estimate=interval.estimate,
+        low=interval.low,
+        high=interval.high,
+        level=settings.level,
+        method=method,
+        assumed=kind,
+        reason=reason,
+        removed=removed + interval.dropped,
+        long_enough=trusted,
+        warnings=tuple(remarks),
+        values=values,
+    )
 
 
 def run_means(values: Floats, runs: np.ndarray, warmup: int = 0) -> tuple[pd.Series, int]:

@@ -63,8 +63,9 @@ def compare(
         rankings = [
             _rank(name, found, best, paired, goal, level) for name, found in samples.items()
         ]
-    for text in notes if note else ():
-        note(text)  # pyright: ignore[reportOptionalCall]
+    if note:
+        for text in notes:
+            note(text)
     return rankings
 
 
@@ -129,7 +130,8 @@ def _rank(
     for name, values in zip(names, series, strict=True):
         if len(values) < 2:
             raise InputError(
-                f"a comparison needs at least 2 replications of each system; {name} has {len(values)}"
+                f"a comparison needs at least 2 replications of each system; {name} has "
+                f"{len(values)}"
             )
         if evidence := correlation(values.to_numpy()):
             remarks.append(f"{name}: {evidence}, but a comparison needs independent replications")

@@ -13,8 +13,10 @@ if TYPE_CHECKING:
     from .result import BenchmarkResult
 
 _SCORES = {
-    "interval": "Score: the interval score (width plus a penalty for misses) over that of the ideal "
-    "fixed-width interval; lower is better. Width: the mean half-width over the ideal.",
+    "interval": (
+        "Score: the interval score (width plus a penalty for misses) over that of the ideal "
+        "fixed-width interval; lower is better. Width: the mean half-width over the ideal."
+    ),
     "variance": "Score: the mean squared error over σ⁴; lower is better.",
     "sequential": "Score: the interval score (width plus a penalty for misses) over that of a "
     "known-variance interval on as many values; lower is better.",
@@ -86,7 +88,7 @@ def paired_table(result: "BenchmarkResult") -> Table:
 
     pairs, rows = result.paired.groupby(["estimator", "baseline"], sort=False), []
     critical = -ndtri(0.025 / max(1, pairs.ngroups))
-    for (estimator, baseline), found in pairs:  # pyright: ignore[reportGeneralTypeIssues]
+    for (estimator, baseline), found in pairs:
         means = {
             name: over_scenarios(g["difference"], g["se"]) for name, g in found.groupby("measure")
         }
@@ -100,8 +102,8 @@ def paired_table(result: "BenchmarkResult") -> Table:
         ["estimator", "baseline", *columns, "it is"],
         [row for _, row in sorted(rows, key=lambda pair: (pair[1][0], -pair[0]))],
         labels=2,
-        note="Means over the scenarios that both ran, with standard errors in brackets. The verdict is on "
-        "the score, at 5% for the whole table.",
+        note="Means over the scenarios that both ran, with standard errors in brackets. The "
+        "verdict is on the score, at 5% for the whole table.",
     )
 
 
@@ -124,6 +126,7 @@ def notices(result: "BenchmarkResult") -> Iterator[str]:
     for first in result.failures.drop_duplicates("estimator").to_dict("records"):
         own = rates.get_group(first["estimator"])
         yield terminal(
-            f"{first['estimator']} failed in {round(own.sum() * size):,} of {len(own) * size:,} replications, "
-            f'first in replication {first["replication"]} of "{first["scenario"]}": it {first["reason"]}'
+            f"{first['estimator']} failed in {round(own.sum() * size):,} of {len(own) * size:,} "
+            f'replications, first in replication {first["replication"]} of "{first["scenario"]}": '
+            f"it {first['reason']}"
         )

@@ -54,11 +54,17 @@ def probe(method: Method, scenario: Scenario, level: float) -> Iterator[str]:
             return bool((np.abs(other - plain) > 1e-4 * size + 1e-9 * spread).any())
 
     if moves(ends(0, 1)):
-        yield f"{method.name} gives different answers on the same data, so its scores cannot be replayed exactly"
+        yield (
+            f"{method.name} gives different answers on the same data, so its scores cannot be "
+            "replayed exactly"
+        )
     else:
         # A relative goal depends on where zero is, so a sequential method is spared the shift.
         if not sequential and moves(ends(100 * spread, 1)):
-            yield f"{method.name} is not shift equivariant: adding a constant to the data changes its answer"
+            yield (
+                f"{method.name} is not shift equivariant: adding a constant to the data changes "
+                "its answer"
+            )
         if moves(ends(0, 1 / 1024)) or moves(ends(0, 1024)):
             yield f"{method.name} is not scale equivariant: a change of units changes its answer"
     if altered:

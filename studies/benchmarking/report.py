@@ -49,7 +49,10 @@ def files(result: BenchmarkResult) -> dict[str, str | bytes]:
         markup.append(picture(rendered["png"], caption))
         index.append(f"![{name}](figures/{name}.png)\n\n{text.markdown(caption)}\n")
     versions = ", ".join(f"{name} {version}" for name, version in storage.versions().items())
-    origin = f"Seed {result.settings['seed']}; {versions}. scores.csv has every measure for every estimator."
+    origin = (
+        f"Seed {result.settings['seed']}; {versions}. scores.csv has every measure for every "
+        "estimator."
+    )
     markup += [*(table.html() for table in rest), f"<h2>How this run was made</h2><p>{origin}</p>"]
     index += [*(table.markdown() for table in rest), origin + "\n"]
     return made | {"report.html": page("Benchmark", markup), "README.md": "\n".join(index)}

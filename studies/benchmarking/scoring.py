@@ -147,7 +147,8 @@ def _relative_measures(
         first[index, "bias"],
     )
     # A failure is scored as the plain mean with no width at all.
-    scores = interval_score(*np.where(answered, record[LOW : HIGH + 1], averages), truth, level)
+    low, high = np.where(answered, record[LOW : HIGH + 1], averages)
+    scores = interval_score(low, high, truth, level)
     halves = (record[HIGH, answered] - record[LOW, answered]) / 2
     return {
         "coverage": covers(record, truth),

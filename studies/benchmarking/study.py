@@ -149,8 +149,8 @@ def _require_disk(study: Sequence[Sheet], folder: Path) -> None:
     room = shutil.disk_usage(folder).free + sum(file.stat().st_size for file in folder.iterdir())
     if needed > room:
         raise InputError(
-            f"the study needs {needed / 1e6:,.1f} MB of disk for its records, and {room / 1e6:,.1f} MB are free; "
-            "choose fewer baselines or replications"
+            f"the study needs {needed / 1e6:,.1f} MB of disk for its records, and "
+            f"{room / 1e6:,.1f} MB are free; choose fewer baselines or replications"
         )
 
 

@@ -89,10 +89,10 @@ def _apply(
         for row in range(len(x)):
             data = Draws(scenario, block[row : row + 1], x[row]) if sequential else x[row].copy()
             try:
-                whole = method.vectorised and isinstance(data, np.ndarray)
-                fields = read_result(
-                    method.kind, call(data[None] if whole else data), (1,) if whole else ()
-                )
+                if method.vectorised and isinstance(data, np.ndarray):
+                    fields = read_result(method.kind, call(data[None]), (1,))
+                else:
+                    fields = read_result(method.kind, call(data), ())
                 out[:, row] = np.ravel(fields)
             except (Exception, SystemExit) as error:
                 reasons[row] = (
@@ -151,7 +151,8 @@ def _longer(scenario: Scenario, streams: Streams, begun: NDArray, n: int) -> NDA
     x = paths(scenario.process, streams, min(n, scenario.n))
     if not np.array_equal(x[:, : begun.shape[1]], begun):
         raise InputError(
-            f"{scenario.label} cannot be run sequentially: a longer path must begin like a shorter one"
+            f"{scenario.label} cannot be run sequentially: a longer path must begin like a "
+            "shorter one"
         )
     return x
 

@@ -43,7 +43,7 @@ class Snapshot:
     fit: Fit | None = None
     rejected: Fit | None = None
     """The fit that failed its test at this stage."""
-    varied: tuple[str, ...] = ()
+    varied: Sequence[str] = ()
     """The parameters that a fit is over."""
 
     @property
@@ -96,9 +96,15 @@ class Goal:
         unmet = [row for row in rows if not row.precise]
         text = f"Goal not reached after {max(row.n for row in rows):,} observations."
         if any(row.low == row.high for row in unmet):
-            text += " A response shows no variation: it is constant, or an event too rare to have occurred."
+            text += (
+                " A response shows no variation: it is constant, or an event too rare to have "
+                "occurred."
+            )
         if not self.absolute and any(row.low < 0 < row.high for row in unmet):
-            text += " A mean is near 0, where relative precision is out of reach: give an absolute half-width."
+            text += (
+                " A mean is near 0, where relative precision is out of reach: give an absolute "
+                "half-width."
+            )
         return text
 
 
@@ -110,5 +116,5 @@ def chosen_response(explorer: Explorer, response: str | None, point: Point) -> t
     names = explorer.responses
     if response is None and len(names) > 1:
         raise InputError(f"the model has several responses; choose one of {', '.join(names)}")
-    name = choice("response", response or names[0], names)
+    name = choice("response", response or next(iter(names)), names)
     return name, names.index(name)

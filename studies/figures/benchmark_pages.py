@@ -38,7 +38,10 @@ def figures(result: BenchmarkResult) -> Iterator[Drawing]:
 def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
     with journal_figure(ONE_COLUMN, 3.0) as figure:
         plots.plot_coverage_against_width(result, ax=figure.subplots())
-        caption = f"Coverage against its cost, averaged over the scenarios. Grey points are the other estimators, by rank. {_BARS}"
+        caption = (
+            "Coverage against its cost, averaged over the scenarios. Grey points are the other "
+            f"estimators, by rank. {_BARS}"
+        )
         yield "coverage-width", caption, render(figure)
 
     processes = result.scores["process"].unique()[:24]
@@ -76,8 +79,8 @@ def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
         ):
             plots.plot_zip(result, name, ax=ax).label_outer()
         caption = (
-            f"Zip plots for {result.focus.name}: intervals ranked by how near they came to missing the truth. "
-            "Misses are dark, and should begin at the dashed line."
+            f"Zip plots for {result.focus.name}: intervals ranked by how near they came to "
+            "missing the truth. Misses are dark, and should begin at the dashed line."
         )
         yield "zip", caption, render(figure)
 

@@ -1,6 +1,7 @@
 """Plots of a benchmark. `estimators` defaults to yours and the leading baselines."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,8 @@ def plot_coverage_against_width(
             (row[cost], row["coverage"]),
             (2 * row["coverage_se"], 2 * row[f"{cost}_se"]),
         )
-        style = series_style(names.index(name)) if shown else {"color": GREY, "marker": "."}
+        grey: dict[str, Any] = {"color": GREY, "marker": "."}
+        style = series_style(names.index(name)) if shown else grey
         style |= {"linestyle": "none", "markersize": 5, "elinewidth": 0.6, "zorder": 2 + shown}
         ax.errorbar(*place, *errors, label=plot_label(name) if shown else None, **style)
         crowded = any((np.abs(np.subtract(place, other)) < room).all() for other in taken)

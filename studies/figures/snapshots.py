@@ -49,7 +49,7 @@ def _curves(ax: Axes, snapshot: Snapshot, points: np.ndarray, held: dict[str, fl
         x, *_, estimate, low, high = points[:, points[1] == value] if second else points
         style, place = series_style(index), {first: fine} | dict.fromkeys(second, value) | held
         label = plot_label(f"{second[0]} = {value:.4g}") if second else None
-        joined = style | {"linestyle": "none" if snapshot.fit else style["linestyle"]}
+        joined: dict[str, Any] = {**style, "linestyle": "none"} if snapshot.fit else style
         ax.errorbar(
             x, estimate, [estimate - low, high - estimate], elinewidth=0.6, label=label, **joined
         )

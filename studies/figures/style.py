@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import matplotlib as mpl
-import matplotlib.style
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
@@ -55,7 +54,7 @@ def reference_line(ax: Axes, value: float, label: str | None = None) -> None:
 @contextmanager
 def journal_figure(width: float, height: float) -> Iterator[Figure]:
     """A figure in the house style. Draw and render it inside the block."""
-    with mpl.style.context(["default", _SETTINGS]):
+    with style.context(["default", _SETTINGS]):
         yield Figure(figsize=(width, height), layout="constrained")
 
 

@@ -78,7 +78,8 @@ def tables(cells: Cells) -> dict[str, Table]:
                 for n, (method, label) in product(LENGTHS, LABELS.items())
             ],
             labels=2,
-            note=f"{MARKS} AR is fitted without centring, as printed. AC divides by equation 10, cut at 4 lags.",
+            note=f"{MARKS} AR is fitted without centring, as printed. AC divides by equation 10, "
+            "cut at 4 lags.",
         )
         for rho, number in TABLES.items()
     }
@@ -145,13 +146,14 @@ def conclusions(cells: Cells) -> list[Conclusion]:
         Conclusion(
             "The AR(2) correction, fitted as printed, always covers better than batch means.",
             wins("ar") == len(settings),
-            f"It does in {wins('ar')} of {len(settings)} settings, but its width depends on where the data's zero lies.",
+            f"It does in {wins('ar')} of {len(settings)} settings, but its width depends on where "
+            "the data's zero lies.",
         ),
         Conclusion(
             "That gain comes from modelling the correlation, so it survives centring the data.",
             wins("ar-centred") == len(settings),
-            f"Centred, it wins in {wins('ar-centred')} of {len(settings)}; with 5 batches it covers "
-            f"{coverage(method='ar-centred', k=5):.3f} against {by_batches[0]:.3f}.",
+            f"Centred, it wins in {wins('ar-centred')} of {len(settings)}; with 5 batches it "
+            f"covers {coverage(method='ar-centred', k=5):.3f} against {by_batches[0]:.3f}.",
         ),
         Conclusion(
             "The autocorrelation correction makes little difference.",
@@ -166,7 +168,8 @@ def conclusions(cells: Cells) -> list[Conclusion]:
         Conclusion(
             "The AR(2) correction is less sensitive to traffic than batch means.",
             abs(ar_heavy - ar_light) < abs(heavy - light),
-            f"From ρ = 0.7 to 0.9 coverage moves by {ar_heavy - ar_light:+.3f} against {heavy - light:+.3f}.",
+            f"From ρ = 0.7 to 0.9 coverage moves by {ar_heavy - ar_light:+.3f} against "
+            f"{heavy - light:+.3f}.",
         ),
     ]
 

@@ -28,7 +28,8 @@ def coverage(cv: float, streams: Streams) -> Measurements:
             relative_width, precision=accuracy, initial=n0, multiplier=multiplier, level=LEVEL
         )
         for table, (multiplier, starts) in TABLES.items()
-        for n0, accuracy in product(starts, ACCURACIES)
+        for n0 in starts
+        for accuracy in ACCURACIES
     }
     length = round(7500 * cv**2) + 50
     for cell, scores in run_to_goal(
@@ -64,7 +65,8 @@ def conclusions(cells: Cells) -> list[Conclusion]:
         Conclusion(
             "Stopping from the second observation on covers too little.",
             bool(cells.below(at_once, LEVEL)),
-            f"Mean coverage {average(at_once):.3f}; the lowest is {min(c.value for c in at_once):.3f}.",
+            f"Mean coverage {average(at_once):.3f}; the lowest is "
+            f"{min(c.value for c in at_once):.3f}.",
         ),
         Conclusion(
             "Waiting for 10 observations recovers most of the loss.",
@@ -79,8 +81,8 @@ def conclusions(cells: Cells) -> list[Conclusion]:
         Conclusion(
             "The modified multiplier from 10 observations covers correctly throughout.",
             not short,
-            f"{len(short)} of {len(modified)} settings fall significantly short; coverage runs from "
-            f"{min(c.value for c in modified):.3f} to {max(c.value for c in modified):.3f}.",
+            f"{len(short)} of {len(modified)} settings fall significantly short; coverage runs "
+            f"from {min(c.value for c in modified):.3f} to {max(c.value for c in modified):.3f}.",
         ),
         Conclusion(
             "Bonferroni intervals find the best of the five models at least 95% of the time.",

@@ -42,7 +42,7 @@ def selection(streams: Streams) -> Measurements:
     for explorer in explorers("five-models", streams):
         for goal, procedure in SELECTIONS.items():
             *_, last = procedure(explorer, ALTERNATIVES, best="min")
-            order = sorted(range(5), key=lambda i: last.rows[i].estimate)  # noqa: B023
+            order = sorted(range(5), key=lambda i: last.rows[i].estimate)
             chosen = {i for i, row in enumerate(last.rows) if row.selected}
             wanted = set(TRUE_ORDER[: 2 if goal == "best-2" else 1])
             right = order == TRUE_ORDER if goal == "ranking" else chosen == wanted
@@ -116,8 +116,8 @@ def tables(cells: Cells) -> dict[str, Table]:
                 ]
                 for goal, name in names.items()
             ],
-            note="Not in the paper. Right means that exactly the best are left, or that the estimates end "
-            "in the true order. KN has an indifference zone of 0.5.",
+            note="Not in the paper. Right means that exactly the best are left, or that the "
+            "estimates end in the true order. KN has an indifference zone of 0.5.",
         ),
         "fits": Table(
             "How often the 95% curve and surface cover the exact response time",
@@ -129,7 +129,8 @@ def tables(cells: Cells) -> dict[str, Table]:
                 if (found := cells.where(tables=["fits"], goal=goal, run=run))
             ],
             labels=2,
-            note="Not in the paper. Its runs drop 100 responses and keep 400; the longer ones drop 1,000.",
+            note="Not in the paper. Its runs drop 100 responses and keep 400; the longer ones "
+            "drop 1,000.",
         ),
         "bias": Table(
             "Relative bias of one run's mean response time, with think time 9",

@@ -1,6 +1,7 @@
 """Matejcik: the worked examples of six 95% procedures, and the coverage study the paper lacks."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from itertools import combinations, product
 
@@ -60,7 +61,7 @@ def coverage(k: int, variances: str, sphericity: str, streams: Streams) -> Measu
     def one_stage(x: NDArray, best: str) -> Comparison:
         return estimators.compare_with_best(x[..., :INITIAL], best=best)
 
-    procedures = {
+    procedures: dict[tuple[str, str], Callable[[NDArray], object]] = {
         ("mean", "none"): lambda x: estimators.two_stage_mean(x[:, -1], **staged),
         ("paired", "none"): lambda x: estimators.paired_interval(
             x[:, -1, :INITIAL], x[:, 0, :INITIAL]
@@ -134,7 +135,8 @@ def tables(cells: Cells) -> dict[str, Table]:
     }
     for best, number in GOALS.items():
         laid_out[str(number)] = Table(
-            f"95% intervals for each mean minus the {'largest' if best == 'max' else 'smallest'} of the others",
+            f"95% intervals for each mean minus the {'largest' if best == 'max' else 'smallest'} "
+            "of the others",
             ["system", "difference", "lower", "upper"],
             [
                 [name, *(c.entry(2) for c in cells.where(best=best, system=name))]
@@ -181,8 +183,9 @@ def tables(cells: Cells) -> dict[str, Table]:
             for (variances, sphericity), k in product(STRUCTURES, SYSTEMS)
         ],
         labels=3,
-        note=f"Not in the paper. Normal systems with means far apart; a first stage of {INITIAL}, a half-width of "
-        f"{HALF_WIDTH}. Without sphericity, systems i and j have correlation 0.8 to the power |i − j|.",
+        note=f"Not in the paper. Normal systems with means far apart; a first stage of {INITIAL}, "
+        f"a half-width of {HALF_WIDTH}. Without sphericity, systems i and j have correlation 0.8 "
+        "to the power |i − j|.",
     )
     return laid_out
 
@@ -192,7 +195,10 @@ def conclusions(cells: Cells) -> list[Conclusion]:
         found = [c for name in names for c in cells.where("coverage", procedure=name, **factors)]
         short = cells.below(found, LEVEL)
         lowest = min(cell.value for cell in found)
-        evidence = f"{len(short)} of {len(found)} settings fall significantly short; the lowest is {lowest:.3f}."
+        evidence = (
+            f"{len(short)} of {len(found)} settings fall significantly short; the lowest is "
+            f"{lowest:.3f}."
+        )
         return Conclusion(claim, not short, evidence)
 
     bonferroni, pooled = (

@@ -148,7 +148,8 @@ def tables(cells: Cells) -> dict[str, Table]:
     laid_out = {"1": Table("The constants c(p, k)", ["p", "k = 0", "k = 1"], rows, note=note)}
     for name, process in PROCESSES.items():
         laid_out[str(TABLES[name])] = Table(
-            f"Mean estimate of σ² = {process.variance_parameter:.3g} for the {TITLES[name]} process",
+            f"Mean estimate of σ² = {process.variance_parameter:.3g} for the {TITLES[name]} "
+            "process",
             ["b", "estimator", "transient", *(f"n = {n}" for n in LENGTHS)],
             [
                 [str(b), label, biased]
@@ -163,8 +164,8 @@ def tables(cells: Cells) -> dict[str, Table]:
                 )
             ],
             labels=3,
-            note=f"{MARKS} The transient's size, {fitted_size(name):.3g}, is fitted to the published "
-            "batch-means cells at n = 16384.",
+            note=f"{MARKS} The transient's size, {fitted_size(name):.3g}, is fitted to the "
+            "published batch-means cells at n = 16384.",
         )
     statistics = {"relative_estimate": "mean / σ²", "relative_squared_error": "MSE / σ⁴"}
     laid_out["tests"] = Table(
@@ -188,8 +189,8 @@ def tables(cells: Cells) -> dict[str, Table]:
             for name, biased, rule in product(PROCESSES, ("yes", "no"), RULES)
         ],
         labels=3,
-        note="Not in the paper. A test at level 0.05 deletes a tenth of the run at a time, up to half. "
-        "The f rules are Goldsman, Schruben and Swain's F tests.",
+        note="Not in the paper. A test at level 0.05 deletes a tenth of the run at a time, up to "
+        "half. The f rules are Goldsman, Schruben and Swain's F tests.",
     )
     return laid_out
 

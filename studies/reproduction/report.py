@@ -61,12 +61,16 @@ def _numbered(label: str, caption: str) -> str:
 def _report(plan: Plan, summaries: Sequence[Summary], files: Mapping[str, bytes]) -> str:
     def card(summary: Summary) -> str:
         items = "".join(
-            f'<li><span class="{"good" if holds else "bad"}">{"holds" if holds else "fails"}</span> '
+            f'<li><span class="{"good" if holds else "bad"}">'
+            f"{'holds' if holds else 'fails'}</span> "
             f"{escape(claim)}<small>{escape(evidence)}</small></li>"
             for claim, holds, evidence in summary["conclusions"]
         )
         link = f'<a href="#{summary["name"]}">{escape(summary["authors"])}</a>'
-        return f'<section class="card"><h3>{link}</h3><p><b>{score(summary)}.</b></p><ul>{items}</ul></section>'
+        return (
+            "<section "
+            f'class="card"><h3>{link}</h3><p><b>{score(summary)}.</b></p><ul>{items}</ul></section>'
+        )
 
     def section(summary: Summary) -> str:
         tables = (
@@ -90,9 +94,10 @@ def _report(plan: Plan, summaries: Sequence[Summary], files: Mapping[str, bytes]
             f"<p>{escape(_VERDICTS)}</p>",
             f'<div class="cards">{"".join(map(card, summaries))}</div>',
             *map(section, summaries),
-            f"<h2>How this run was made</h2><p><code>{_command(plan)}</code></p><p>{_versions()}.</p>"
-            "<p>Every number, with its standard error and replications, is in <code>cells.csv</code>. "
-            "The published numbers were model-transcribed from scans.</p>",
+            "<h2>How this run was "
+            f"made</h2><p><code>{_command(plan)}</code></p><p>{_versions()}.</p><p>Every number, "
+            "with its standard error and replications, is in <code>cells.csv</code>. The "
+            "published numbers were model-transcribed from scans.</p>",
         ],
     )
 
@@ -112,9 +117,9 @@ def _index(plan: Plan, summaries: Sequence[Summary]) -> str:
         "",
         _VERDICTS,
         "",
-        "[cells.csv](cells.csv) has every number. [report.html](report.html) has everything on one page "
-        "(download it to view it). Each paper's folder has its tables as Markdown and LaTeX, and its "
-        "figures as PNG and PDF.",
+        "[cells.csv](cells.csv) has every number. [report.html](report.html) has everything on "
+        "one page (download it to view it). Each paper's folder has its tables as Markdown and "
+        "LaTeX, and its figures as PNG and PDF.",
         "",
         f"Made by `{_command(plan)}` with {_versions()}.",
     ]

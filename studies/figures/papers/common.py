@@ -27,7 +27,10 @@ def agreement(cells: Cells, panels: Mapping[str, tuple[Sequence[str], str]]) -> 
             ax.set(title=title, xscale=scale, yscale=scale)
             plain_log_labels(ax.xaxis, ax.yaxis)
             plot_agreement(published, reproduced, se, differs=differs, ax=ax)
-        caption = "Reproduced against published values. Bars are two of our standard errors; the published values have errors of their own."
+        caption = (
+            "Reproduced against published values. Bars are two of our standard errors; the "
+            "published values have errors of their own."
+        )
         return "agreement", caption, render(figure)
 
 

@@ -9,7 +9,10 @@ from ..basic import log_ticks, plot_coverage
 from ..style import GREY, ONE_COLUMN, journal_figure, render, series_style
 from .common import Drawings, agreement
 
-_KEY = "Lines are reproduced, with bars of two standard errors; open markers are published; the dashed level is nominal."
+_KEY = (
+    "Lines are reproduced, with bars of two standard errors; open markers are published; the "
+    "dashed level is nominal."
+)
 
 
 def figures(cells: Cells, seed: int) -> Drawings:
@@ -47,7 +50,8 @@ def _coverages(
         values, errors = [c.value for c in found], [c.se for c in found]
         plot_coverage(apart, values, errors, label=LABELS[method], style=index, level=LEVEL, ax=ax)
         if printed := [cell.printed.value for cell in found if cell.printed]:
-            style = series_style(index) | {"linestyle": "none", "markerfacecolor": "none"}
+            style = series_style(index)
+            style.update(linestyle="none", markerfacecolor="none")
             ax.plot(apart, printed, markersize=5, markeredgewidth=0.7, **style)
     ax.set_ylim(0.15, 1.02)
     published = Line2D(

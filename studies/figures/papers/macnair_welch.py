@@ -25,7 +25,10 @@ def figures(cells: Cells, seed: int) -> Drawings:
             ax.set(title=f"stage {stage + 1}", xlabel="")
         figure.supxlabel("mean response", fontsize=8)
         figure.supylabel("model", fontsize=8)
-        caption = "Figure 1. Six snapshots of selecting the smallest of five means; the heavy intervals are still in contention."
+        caption = (
+            "Figure 1. Six snapshots of selecting the smallest of five means; the heavy "
+            "intervals are still in contention."
+        )
         yield "1", caption, render(figure)
 
     with journal_figure(ONE_COLUMN, 2.2) as figure:

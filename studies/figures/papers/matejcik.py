@@ -21,7 +21,10 @@ def figures(cells: Cells, seed: int) -> Drawings:
             ax.set_xlabel(
                 f"mean minus the {'largest' if best == 'max' else 'smallest'} of the others"
             )
-        caption = "Tables 2 and 3: simultaneous 95% intervals. The heavy ones belong to systems that may be the best."
+        caption = (
+            "Tables 2 and 3: simultaneous 95% intervals. The heavy ones belong to systems that "
+            "may be the best."
+        )
         yield "intervals", caption, render(figure)
 
     with journal_figure(TWO_COLUMNS, 2.6) as figure:
@@ -45,7 +48,10 @@ def figures(cells: Cells, seed: int) -> Drawings:
             )
             ax.label_outer()
         figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-        caption = "Coverage when seeking the largest mean, with bars of two standard errors; the dashed level is nominal."
+        caption = (
+            "Coverage when seeking the largest mean, with bars of two standard errors; the "
+            "dashed level is nominal."
+        )
         yield "coverage", caption, render(figure)
 
     examples = ["mean_difference", "sd_difference", "difference", "lower", "upper"]

@@ -48,7 +48,10 @@ def figures(cells: Cells, seed: int) -> Drawings:
             axes[0].set(yscale="linear" if name == "step" else "log", ylabel="mean estimate / σ²")
             plain_log_labels(axes[0].yaxis)
             figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-            caption = f"Table {TABLES[name]} as a plot: bias for the {TITLES[name]} process. Bars of two standard errors are smaller than the markers."
+            caption = (
+                f"Table {TABLES[name]} as a plot: bias for the {TITLES[name]} process. Bars of "
+                "two standard errors are smaller than the markers."
+            )
             yield f"bias-{name}", caption, render(figure)
 
     yield agreement(
