@@ -1,8 +1,9 @@
 """Each estimator against a NumPy version or a Python peer of the same method, per series."""
 
+import io
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from functools import partial
 
 import numpy as np
@@ -32,7 +33,8 @@ def overlapping(x: np.ndarray) -> np.ndarray:
 
 
 def kim_skart(x: np.ndarray) -> None:
-    with suppress(CRError):  # it gives up on a run that is too short, after the same search
+    # On a run that is too short it complains or gives up, after the same search.
+    with suppress(CRError), redirect_stderr(io.StringIO()):
         skart = ucl.N_SKART()
         skart.ucl(x, equilibration_length_estimate=skart.estimate_equilibration_length(x)[1])
 

@@ -20,7 +20,7 @@ RNG = np.random.default_rng(1)
 
 def loop(step: Callable[..., tuple[float, float]]) -> Callable[[], np.ndarray]:
     """The plain numba loop around step(rng, state), which returns a value and the next state."""
-    compiled = numba.njit(step, inline="always")
+    compiled = numba.njit(step, forceinline=True)
 
     @numba.njit
     def paths(rng: np.random.Generator) -> np.ndarray:
@@ -37,6 +37,11 @@ def loop(step: Callable[..., tuple[float, float]]) -> Callable[[], np.ndarray]:
 def lindley(service: np.ndarray) -> np.ndarray:
     walk = (service - RNG.standard_exponential((ROWS, N))).cumsum(axis=1)
     return walk - np.minimum.accumulate(np.minimum(walk, 0), axis=1)
+
+
+def moving_average_step(rng: np.random.Generator, before: float) -> tuple[float, float]:
+    shock = rng.standard_normal()
+    return shock - 0.9 * before, shock
 
 
 def inventory_step(rng: np.random.Generator, short: float) -> tuple[float, float]:
@@ -89,7 +94,7 @@ CASES = {
     "MA(1)": (
         p.MA1(-0.9),
         lambda: filtered([1, -0.9], [1]),
-        lambda rng, z: ((new := rng.standard_normal()) - 0.9 * z, new),
+        moving_average_step,
     ),
     "normal": (
         p.Normal(),

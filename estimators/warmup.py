@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import confidence_level, count
-from .._jit import kernel
+from .._jit import inline, kernel
 from .._simd import fma
 from .inputs import Floats, as_series
 from .interval import Flag, Interval, IntervalWarning, PerSeries, checked_interval
+from .passes import dot, shifted_sum
 from .series import Series
 
 
@@ -79,20 +80,31 @@ def after_warmup(
     return checked_interval(estimate, low, high, level, n, values.shape[-1] - n, flags)
 
 
+@inline
+def _batch_sums(x: Floats, inverse: float, anchor: float, size: int, sums: Floats) -> None:
+    for batch in range(len(sums)):
+        value = 0.0
+        for i in range(size):
+            value += fma(x[np.uint64(batch * size + i)], inverse, -anchor)
+        sums[batch] = value
+
+
 @kernel
 def _least_error(values: Floats, frame: Floats, size: int) -> np.ndarray:
     batches = values.shape[1] // size
-    best = np.zeros(len(values), np.int64)
+    best, sums = np.zeros(len(values), np.int64), np.empty(batches)
+    late = batches // 2 + 1
     for row in range(len(values)):
-        inverse, anchor = frame[row, 0], frame[row, 1]
-        total, squares, least = 0.0, 0.0, math.inf
-        for batch in range(batches - 1, -1, -1):
-            value = 0.0
-            for i in range(batch * size, (batch + 1) * size):
-                value += fma(values[row, i], inverse, -anchor)
-            total, squares, kept = total + value, squares + value * value, float(batches - batch)
-            if batch <= batches // 2:
-                error = max(squares * kept - total * total, 0.0) / kept**3
-                if error <= least + 1e-24 and squares < math.inf:
-                    least, best[row] = error, batch
+        if size == 5:  # a constant size is unrolled, and twice as fast
+            _batch_sums(values[row], frame[row, 0], frame[row, 1], 5, sums)
+        else:
+            _batch_sums(values[row], frame[row, 0], frame[row, 1], size, sums)
+        total = shifted_sum(sums, late, batches - late, 1.0, 0.0)
+        squares, least = dot(sums, late, sums, late, batches - late), math.inf
+        for batch in range(late - 1, -1, -1):
+            value, kept = sums[np.uint64(batch)], float(batches - batch)
+            total, squares = total + value, squares + value * value
+            error = max(squares * kept - total * total, 0.0) / (kept * kept * kept)
+            if error <= least + 1e-24 and squares < math.inf:
+                least, best[row] = error, batch
     return best
