@@ -1,6 +1,5 @@
 """How the speed benchmarks measure."""
 
-import os
 import subprocess
 import sys
 import time
@@ -18,17 +17,18 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
+# A process inherits its parent's peak memory, so a small one stands in between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
 def command(*words: object) -> tuple[float, float]:
     """The seconds that a simcover command takes, and the peak MB of its largest process."""
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "simcover", *map(str, words)],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"simcover {words} failed")
-    return time.perf_counter() - started, usage.ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
+    simcover = [sys.executable, "-m", "simcover", *map(str, words)]
+    report = subprocess.check_output([sys.executable, "-c", _LAUNCHER, *simcover])
+    elapsed, peak = map(float, report.split())
+    return elapsed, peak / (2**20 if sys.platform == "darwin" else 2**10)

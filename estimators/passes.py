@@ -27,9 +27,16 @@ def partial_sums(values: Floats, frame: Floats, row: int, sums: Floats) -> None:
     """sums[j] becomes the sum of the row's first j standardised values."""
     inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
     sums[0] = running = 0.0
-    for i in range(values.shape[1]):
-        running += standardise(values[row, i], inverse, anchor, offset)
-        sums[i + 1] = running
+    n = values.shape[1]
+    # In pairs, so that only every other addition has to wait for the one before.
+    for pair in range(n // 2):
+        first = standardise(values[row, 2 * pair], inverse, anchor, offset)
+        second = standardise(values[row, 2 * pair + 1], inverse, anchor, offset)
+        sums[2 * pair + 1] = running + first
+        running += first + second
+        sums[2 * pair + 2] = running
+    if n % 2:
+        sums[n] = running + standardise(values[row, n - 1], inverse, anchor, offset)
 
 
 @inline
