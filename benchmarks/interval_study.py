@@ -1,6 +1,7 @@
 """The measurements behind docs/mean-interval.md: python benchmarks/interval_study.py
 
-Writes results/mean-interval/. The seed differs from the one that the constants were fitted on.
+Writes results/mean-interval/, in about a quarter of an hour on two cores. The seed differs from the
+one that the constants were fitted on.
 """
 
 from collections.abc import Iterator

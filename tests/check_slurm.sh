@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+# Runs the workflow on a real one-node Slurm, and compares cells.csv with a local run's.
+# Needs root, Debian's slurm-wlm, munge and iproute2, and simcover[slurm] on the PATH.
+# Usage: tests/check_slurm.sh [quick|paper|precise]
+set -euo pipefail
+
+# In namespaces of its own, the cluster has no network but loopback, and ends with this script.
+if [ -z "${INSIDE_NAMESPACES:-}" ]; then
+    INSIDE_NAMESPACES=1 exec unshare --net --uts --pid --fork --kill-child --mount-proc "$0" "$@"
+fi
+ip link set lo up
+hostname localhost
+
+size=${1:-paper}
+profile=$(realpath "$(dirname "$0")/../profiles/slurm")
+scratch=$(mktemp -d)
+chmod 755 "$scratch"
+echo "Working in $scratch"
+cd "$scratch"
+mkdir state spool
+
+mungekey --create --keyfile "$scratch/munge.key"
+munged --force --key-file "$scratch/munge.key" --socket "$scratch/munge.socket" \
+    --pid-file "$scratch/munge.pid" --log-file "$scratch/munge.log" --seed-file "$scratch/munge.seed"
+
+export SLURM_CONF=$scratch/slurm.conf
+cat > "$SLURM_CONF" <<CONF
+ClusterName=check
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$scratch/munge.socket
+StateSaveLocation=$scratch/state
+SlurmdSpoolDir=$scratch/spool
+SlurmctldPidFile=$scratch/slurmctld.pid
+SlurmdPidFile=$scratch/slurmd.pid
+SlurmctldLogFile=$scratch/slurmctld.log
+SlurmdLogFile=$scratch/slurmd.log
+JobCompType=jobcomp/filetxt
+JobCompLoc=$scratch/jobs.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+MinJobAge=600
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=4000
+PartitionName=main Nodes=localhost Default=YES State=UP
+CONF
+slurmctld
+slurmd -N localhost
+for _ in $(seq 30); do
+    [ "$(sinfo --noheader --format %t)" = idle ] && break
+    sleep 1
+done
+sinfo
+
+# This cluster has no accounting database, so jobs are watched through squeue.
+simcover reproduce --size "$size" --out cluster -- --profile "$profile" \
+    --slurm-no-account --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5
+simcover reproduce --size "$size" --out local
+
+completed=$(grep -c JobState=COMPLETED jobs.log)
+cmp cluster/cells.csv local/cells.csv
+echo "Slurm completed $completed jobs, and cells.csv equals the local run's."
