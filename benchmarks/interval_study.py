@@ -131,7 +131,7 @@ def main() -> None:
             )
     studies["transient"] = benchmark(
         suite="transient",
-        baselines=["mean_interval", "mser5+mean_interval"],
+        baselines=["mean_interval", "mser5+mean_interval", "confirmed_mser+mean_interval"],
         replications=2000,
         seed=SEED,
     )

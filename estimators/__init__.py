@@ -23,7 +23,7 @@ from .skart import n_skart
 from .spectral import cosine, geyer, heidelberger_welch
 from .standardised_series import area, cramer_von_mises
 from .two_stage import dudewicz, two_stage_mean
-from .warmup import Truncation, after_warmup, cut_by_test, mser
+from .warmup import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
 from .windows import lugsail, overlapping_batch_means
 
 __all__ = [
@@ -42,6 +42,7 @@ __all__ = [
     "compare_independent",
     "compare_with_best",
     "confidence_sequence",
+    "confirmed_mser",
     "cosine",
     "cramer_von_mises",
     "cut_by_test",

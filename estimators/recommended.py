@@ -86,6 +86,10 @@ def arms(
     return np.where(upward, short_arm, long_arm), np.where(upward, long_arm, short_arm)
 
 
+def drifts(series: Series) -> NDArray[np.bool_]:
+    return _drifts(series.bin_means(min(series.n, _BINS)))
+
+
 def _drifts(bins: Floats) -> NDArray[np.bool_]:
     """Whether the start lies far from the second half, or one trend is nearly all the movement."""
     size = bins.shape[1]
@@ -93,8 +97,8 @@ def _drifts(bins: Floats) -> NDArray[np.bool_]:
     error, _ = standard_error(weigh(late), prior(*Calibration()[:4]))
     time = np.arange(size) - (size - 1) / 2
     trend = np.einsum("rb,b->r", bins, time) ** 2 / (time * time).sum()
-    drifts = trend > _TREND_SHARE * np.maximum((bins * bins).sum(axis=1), NEGLIGIBLE_VARIANCE)
+    found = trend > _TREND_SHARE * np.maximum((bins * bins).sum(axis=1), NEGLIGIBLE_VARIANCE)
     for head in max(1, size // 32), size // 4:
         gap = np.abs(bins[:, :head].mean(axis=1) - late.mean(axis=1))
-        drifts |= gap > _DRIFT_IN_ERRORS * error * np.sqrt(1 + late.shape[1] / head) + 1e-12
-    return drifts
+        found |= gap > _DRIFT_IN_ERRORS * error * np.sqrt(1 + late.shape[1] / head) + 1e-12
+    return found

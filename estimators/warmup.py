@@ -15,6 +15,7 @@ from .._simd import fma
 from .inputs import Floats, as_series
 from .interval import Flag, Interval, IntervalWarning, PerSeries, checked_interval
 from .passes import dot, shifted_sum
+from .recommended import MINIMUM_LENGTH, drifts
 from .series import Series
 
 
@@ -38,6 +39,28 @@ def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
     frame = np.where(late.constant[:, None], series.frame, late.frame)
     batches = _least_error(series.values, frame, size)
     return Truncation(series.shaped(batches * size), series.shaped(batches < series.n // size // 2))
+
+
+def confirmed_mser(x: ArrayLike) -> Truncation:
+    """MSER-5's cut, if the run drifts or starts over two standard deviations from what is kept.
+
+    Unconfirmed, MSER also deletes a steady run's early excursions, which costs coverage. If nothing
+    varies after the cut, what came before is taken for a rare event, and stays.
+    """
+    series = Series.of(x, minimum=MINIMUM_LENGTH, method="confirmed_mser")
+    found = mser(series.values)
+    confirmed = drifts(series)
+    for cut in np.unique(found.cut):
+        same = found.cut == cut
+        kept = Series.of(series.values[same, cut:], minimum=2, method="confirmed_mser")
+        inverse, anchor, offset = kept.frame.T[:, :, None]
+        with np.errstate(over="ignore", invalid="ignore"):
+            start = (series.values[same, :5] * inverse - anchor - offset).mean(axis=1)
+        usual = np.abs(start) <= 2 * np.sqrt(kept.moments()[0])
+        confirmed[same] = (confirmed[same] | ~usual) & ~kept.constant
+    return Truncation(
+        series.shaped(found.cut * confirmed), series.shaped(found.settled | ~confirmed)
+    )
 
 
 def cut_by_test(

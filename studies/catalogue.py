@@ -36,6 +36,7 @@ INDEPENDENT: Catalogue = {
 }
 _RULES = {
     "mser5": e.mser,
+    "confirmed_mser": e.confirmed_mser,
     "schruben": partial(e.cut_by_test, test=e.schruben_test),
     "f_test": partial(e.cut_by_test, test=partial(e.variance_ratio_test, statistic="both")),
 }

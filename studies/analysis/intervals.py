@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.special import fdtrc, ndtr
 
 from ..._checks import InputError, choice, confidence_level, count
-from ...estimators import Flag, IntervalWarning, mser
+from ...estimators import Flag, IntervalWarning, confirmed_mser
 from ...estimators.inputs import Floats
 from ...estimators.recommended import MINIMUM_LENGTH
 from ...estimators.series import Series
@@ -119,9 +119,8 @@ def _analyse(name: str, rows: Columns, cells: pd.Series, settings: _Settings) ->
         and settings.warmup is None
         and len(values) >= 2 * MINIMUM_LENGTH
     ):
-        found = mser(values)
-        # If nothing varies after the cut, what came before is more likely a rare event.
-        cut = removed = found.cut if np.ptp(values[found.cut :]) else 0
+        found = confirmed_mser(values)
+        cut = removed = found.cut
         settled = found.settled
     try:
         interval = catalogue.INTERVALS[method](values[cut:], level=settings.level)

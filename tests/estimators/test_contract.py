@@ -81,6 +81,7 @@ STATISTICS = {
     "schruben_test": (e.schruben_test, 0),
     "variance_ratio_test": (partial(e.variance_ratio_test, statistic="both"), 0),
     "mser": (lambda x: e.mser(x).cut, 0),
+    "confirmed_mser": (lambda x: e.confirmed_mser(x).cut, 0),
     "cut_by_test": (lambda x: e.cut_by_test(x, e.schruben_test, alpha=0.5).cut, 0),
 }
 COMPARISONS = {
@@ -300,4 +301,4 @@ def test_warmup_is_found_behind_a_wild_first_value(wild):
     x = AR1(0.3).sample(1, 5000, seed=6)[0] + 10 * np.exp(-np.arange(5000) / 200)
     plain = e.mser(x).cut
     x[0] = wild
-    assert e.mser(x).cut == plain > 400
+    assert e.mser(x).cut == e.confirmed_mser(x).cut == plain > 400

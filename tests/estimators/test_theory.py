@@ -115,3 +115,16 @@ def test_mean_interval_warns_when_it_should():
     assert share(NOISE + np.linspace(0, 30, 4000), Flag.DRIFTING) > 0.9
     assert share(WithTransient(AR1(0.5), height=5).sample(500, 4000, seed=7), Flag.DRIFTING) > 0.9
     assert share(NOISE, Flag.TOO_SHORT | Flag.DRIFTING) < 0.01
+
+
+def test_confirming_the_cut_spares_a_steady_queue_but_not_a_full_one():
+    queue = MM1(0.8)
+    x = queue.sample(2000, 2560, seed=11)
+    plain, confirmed = (
+        e.after_warmup(x, e.mean_interval, rule=rule, level=0.9).covers(queue.mean)
+        for rule in (e.mser, e.confirmed_mser)
+    )
+    gain = confirmed * 1.0 - plain
+    assert gain.mean() > 4 * gain.std() / np.sqrt(len(x))
+    full = MM1(0.8, start=100).sample(50, 10240, seed=11)
+    assert e.confirmed_mser(full).cut.tolist() == e.mser(full).cut.tolist()

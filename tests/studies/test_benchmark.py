@@ -1,8 +1,6 @@
-import re
 import sys
 import threading
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -232,13 +230,3 @@ def test_a_named_suite_runs_cleanly(name):
     result = benchmark(suite=name, replications=4, cores=1)
     assert result.failures.empty
     assert set(result.leaderboard["estimator"]) == set(SUITES[name].baselines)
-
-
-def test_the_tutorial_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    text = (Path(__file__).parents[2] / "docs/tutorial.md").read_text("utf-8")
-    names = {}
-    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(block, names)
-    assert "my_interval" in set(names["result"].leaderboard["estimator"])
-    assert (tmp_path / "comparison/report.html").exists()

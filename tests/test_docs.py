@@ -1,0 +1,39 @@
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def run_blocks(name):
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", PAGES[name].read_text("utf-8"), re.DOTALL):
+        exec(block, names)
+    return names
+
+
+def test_the_tutorial_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "my_interval" in set(run_blocks("tutorial.md")["result"].leaderboard["estimator"])
+    assert (tmp_path / "comparison/report.html").exists()
+
+
+def test_the_other_examples_do_what_they_say():
+    names = run_blocks("processes.md")
+    assert (names["again"][0] == names["x"][17]).all()
+    assert run_blocks("estimators.md")["result"].reached
+    assert run_blocks("explore.md")["snapshot"].message == "Best: servers=3."
+    assert run_blocks("README.md")["ci"].low.shape == (1000,)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    page = PAGES[name]
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
