@@ -43,13 +43,9 @@ def run(args: argparse.Namespace) -> int:
     work = args.out.resolve() / storage.WORK
     work.mkdir(parents=True, exist_ok=True)
     root = Path(__file__).parent.parent
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--config",
-        *(f"{k}={v}" for k, v in config.items()),
-    ]
+    config["out"] = ".."  # a cluster's job starts in the work folder, but is not given --directory
+    settings = [f"{name}={value}" for name, value in config.items()]
+    command = [sys.executable, "-m", "snakemake", "--config", *settings]
     command += ["--snakefile", str(root / "Snakefile"), "--directory", str(work)]
     command += ["--workflow-profile", str(root / "profiles" / "default"), "--cores", cores]
     if os.name == "posix":

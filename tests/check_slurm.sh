@@ -9,6 +9,7 @@ if [ -z "${INSIDE_NAMESPACES:-}" ]; then
     INSIDE_NAMESPACES=1 exec unshare --net --uts --pid --fork --kill-child --mount-proc "$0" "$@"
 fi
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo  # with 127.0.0.1 alone, the resolver thinks there is no IPv4
 hostname localhost
 
 size=${1:-paper}
@@ -23,8 +24,8 @@ mungekey --create --keyfile "$scratch/munge.key"
 munged --force --key-file "$scratch/munge.key" --socket "$scratch/munge.socket" \
     --pid-file "$scratch/munge.pid" --log-file "$scratch/munge.log" --seed-file "$scratch/munge.seed"
 
-export SLURM_CONF=$scratch/slurm.conf
-cat > "$SLURM_CONF" <<CONF
+mount -t tmpfs tmpfs /etc/slurm  # seen only in here; jobs are not told of SLURM_CONF
+cat > /etc/slurm/slurm.conf <<CONF
 ClusterName=check
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
@@ -56,7 +57,7 @@ sinfo
 
 # This cluster has no accounting database, so jobs are watched through squeue.
 simcover reproduce --size "$size" --out cluster -- --profile "$profile" \
-    --slurm-no-account --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5
+   --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5
 simcover reproduce --size "$size" --out local
 
 completed=$(grep -c JobState=COMPLETED jobs.log)
