@@ -91,7 +91,7 @@ class Table:
         alignment = "l" * self.labels + "r" * (len(self.columns) - self.labels)
         return "\n".join(
             [
-                r"% Needs \usepackage{booktabs,graphicx}",
+                r"% Needs booktabs. With graphicx, a table too large for the page is shrunk.",
                 r"\begin{table}[htbp]",
                 r"\centering",
                 rf"\caption{{{text.latex(self.caption)}}}\smallskip",
@@ -99,9 +99,11 @@ class Table:
                 *lines,
                 r"\bottomrule",
                 r"\end{tabular}}",
+                r"\ifdefined\resizebox",
                 r"\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi",
                 r"\ifdim\dimexpr\ht0+\dp0>.8\textheight"
                 r"\sbox0{\resizebox*{!}{.8\textheight}{\usebox0}}\fi",
+                r"\fi",
                 r"\usebox0",
                 *(
                     [rf"\par\smallskip{{\footnotesize {text.latex(self.note)}\par}}"]

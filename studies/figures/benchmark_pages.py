@@ -64,8 +64,8 @@ def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
         )
 
     if len(result.coverage_function):
-        with journal_figure(ONE_COLUMN, 3.0) as figure:
-            plots.plot_coverage_function(result, ax=figure.subplots())
+        with journal_figure(ONE_COLUMN, 3.4) as figure:
+            _legend_above(figure, plots.plot_coverage_function(result, ax=figure.subplots()), 2)
             yield (
                 "coverage-function",
                 f"The coverage function: a valid method follows the diagonal. {_BARS}",
@@ -85,5 +85,7 @@ def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
         yield "zip", caption, render(figure)
 
 
-def _legend_above(figure: Figure, ax: Axes) -> None:
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+def _legend_above(figure: Figure, ax: Axes, columns: int = 3) -> None:
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+    if own := ax.get_legend():
+        own.remove()

@@ -51,11 +51,13 @@ def plot_coverage_against_width(
         ax.errorbar(*place, *errors, label=plot_label(name) if shown else None, **style)
         crowded = any((np.abs(np.subtract(place, other)) < room).all() for other in taken)
         taken += [place] * (shown or not crowded)
-        if not (shown or crowded or pd.isna(row["rank"])):
+        if not (shown or crowded):
+            unranked = pd.isna(row["rank"])
             ax.annotate(
-                str(row["rank"]),
+                plot_label(name) if unranked else str(row["rank"]),
                 place,
-                (3, -3),
+                (-3 if unranked else 3, -3),
+                ha="right" if unranked else "left",
                 textcoords="offset points",
                 fontsize=5.5,
                 color=GREY,
@@ -104,7 +106,7 @@ def plot_coverage_function(
         )
     ax.plot([0.5, 1], [0.5, 1], color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0)
     ax.set(title=plot_label(result.focus.name), xlabel="nominal level")
-    ax.legend(loc="lower right")
+    ax.legend()
     return ax
 
 

@@ -64,12 +64,8 @@ def figures(cells: Cells, seed: int) -> Drawings:
         axes: Any = figure.subplots(1, 3, subplot_kw={"projection": "3d"})
         for ax, stage in zip(axes, [0, min(1, len(stages) - 1), len(stages) - 1], strict=True):
             plot_snapshot(stages[stage], ax=ax)
-            ax.set(
-                title=_title(stages, stage),
-                xlabel="think time",
-                ylabel="cpu time",
-                zlabel="response time",
-            )
+            ax.set_title(_title(stages, stage), y=0.87)
+            ax.set(xlabel="think time", ylabel="cpu time", zlabel="response time")
             ax.set(xticks=[3, 9, 15], yticks=[0.005, 0.015, 0.025])
             ax.set_box_aspect(None, zoom=0.8)
             ax.grid(False)
