@@ -51,7 +51,7 @@ def _refuse_totals(table: pd.DataFrame, below: int) -> None:
     def is_summary(cell: object) -> bool:
         return isinstance(cell, str) and bool(_SUMMARY.fullmatch(cell.strip(" :.").split(":")[0]))
 
-    if len(table) < 3 or _replication_columns(table):
+    if len(table) < 3:
         return
     # In a long table, "mean" or "total" may be the name of a measure, and then it recurs.
     tail = table.tail(_FOOTER_ROWS + 40).to_numpy(object)
@@ -65,7 +65,8 @@ def _refuse_totals(table: pd.DataFrame, below: int) -> None:
         [cell for cell in row if is_summary(cell) and cell not in recurring]
         for row in tail[-_FOOTER_ROWS:]
     ]
-    if any(labels):
+    # In a transposed table it may name a statistic, so only the numbers can tell.
+    if any(labels) and not _replication_columns(table):
         first = next(i for i, found in enumerate(labels) if found)
         raise refuse(len(labels) - first, f"is labelled {labels[first][0]!r}")
     numbers = table.select_dtypes("number")

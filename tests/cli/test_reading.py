@@ -134,6 +134,7 @@ def test_standard_input():
         ("rep,x\n1,5\n2,7\nTotal,12\n", 4, ["--skip-footer", "1"], 6),
         ("x,y\n1,5\n3,7\n5,6\n9,18\n", 5, ["--skip-footer", "1"], 3),
         ("x,y\n1,5\n3,7\n5,6\n9,18\n", 5, ["--skip-footer", "0"], 4.5),
+        ("name,Rep 1,Rep 2\na,1,3\nb,2,2\nc,3,4\nTotal,6,9\n", 5, ["--skip-footer", "1"], 2),
         ("0,1\n1.5,2.5\n2.5,3.5\n", 1, ["--header", "1"], 2),
     ],
 )
