@@ -50,8 +50,7 @@ class CorrelatedSystems:
 def _mix(z: NDArray, means: NDArray, factor: NDArray, out: NDArray) -> None:
     for row in range(len(z)):
         for system in range(len(means)):
-            for i in range(z.shape[1]):
-                value = means[system]
-                for source in range(system + 1):
-                    value += factor[system, source] * z[row, i, source]
-                out[row, system, i] = value
+            out[row, system] = means[system]
+            for source in range(system + 1):
+                for i in range(z.shape[1]):
+                    out[row, system, i] += factor[system, source] * z[row, i, source]

@@ -273,8 +273,8 @@ PAPER = Paper(
             for m in ("mm1", "inventory")
         ),
         *(
-            Experiment(f"stopping {m}", partial(stopping_rules, m, p), 500, PRECISE_COVERAGE, 150)
-            for m, p in MODELS.items()
+            Experiment(f"stopping {m}", partial(stopping_rules, m, p), 500, PRECISE_COVERAGE, cost)
+            for (m, p), cost in zip(MODELS.items(), (120, 60, 500), strict=True)
         ),
     ],
     tables,

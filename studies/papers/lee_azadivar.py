@@ -51,9 +51,10 @@ def own_generator(streams: Streams) -> Measurements:
     ):
         u = generator.uniforms(block, 2 * max(LENGTHS), arithmetic)
         for rho in TABLES:
-            run = generator.delays(u, rho)
+            size = min(LENGTHS) // 5
+            means = generator.delays(u, rho).reshape(len(block), -1, size).mean(axis=2)
             for n in LENGTHS:
-                interval = batch_means(run[:, :n], batches=5, level=LEVEL)
+                interval = batch_means(means[:, : n // size], batches=5, level=LEVEL)
                 cell = partial(key, "generator", rho=rho, n=n, k=5, arithmetic=arithmetic)
                 yield cell("coverage"), interval.covers(MM1(rho).mean)
                 yield cell("half_width"), interval.half_width

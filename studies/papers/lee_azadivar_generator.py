@@ -26,7 +26,7 @@ def uniforms(streams: Streams, n: int, arithmetic: str) -> NDArray[np.float64]:
 
 def delays(u: NDArray[np.float64], rho: float) -> NDArray[np.float64]:
     """From an empty start, taking a service time and an interarrival time in turn."""
-    return np.ascontiguousarray(_lindley(u, rho).T)
+    return _lindley(u, rho).T
 
 
 @inline

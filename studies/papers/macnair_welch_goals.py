@@ -146,7 +146,7 @@ def tables(cells: Cells) -> dict[str, Table]:
 
 
 EXPERIMENTS = [
-    Experiment("selection", selection, 100, 2000, 50_000),
+    Experiment("selection", selection, 100, 1000, 50_000),
     Experiment("run bias", run_bias, 2000, 20_000, 700),
     Experiment("curve paper", partial(fitting, "curve", "paper"), 100, 1000, 30_000),
     Experiment("curve longer", partial(fitting, "curve", "longer"), 40, 400, 60_000),

@@ -231,7 +231,7 @@ PAPER = Paper(
             f"k={k} {variances} {sphericity}",
             partial(coverage, k, variances, sphericity),
             2000,
-            120_000,
+            91_000,  # a standard error of 0.001 at a coverage of 0.9, and none is lower
             8 * k,
         )
         for (variances, sphericity), k in product(STRUCTURES, SYSTEMS)
