@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 
 from .._checks import InputError, choice, confidence_level, count, number
 from .inputs import Floats, as_floats, as_series, require_finite, require_length, unwrapped
-from .interval import Flag, Interval, PerSeries, checked_interval, describe
+from .interval import Flag, Flagged, Interval, PerSeries, checked_interval
 from .multivariate_t import multivariate_t_quantile
 from .stopping import first_values
 from .supply import Source, Supply
@@ -21,7 +21,7 @@ from .two_stage import second_stage, stein_size
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Flagged):
     """Simultaneous intervals for each system's mean minus the best of the other means.
 
     `means`, `estimate`, `low` and `high` have the systems on their last axis.
@@ -43,14 +43,6 @@ class Comparison:
         """The systems that may be the best. If only one is left, it is."""
         margin = self.high if self.best == "max" else -self.low
         return (margin > 0) | (self.estimate == 0)
-
-    @property
-    def reached(self) -> PerSeries:
-        return self.flags & Flag.GOAL_NOT_REACHED.value == 0
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return describe(self.flags)
 
     def covers(self, truth: ArrayLike) -> PerSeries:
         """Whether all the intervals hold at once."""

@@ -41,8 +41,24 @@ _MESSAGES = {
 }
 
 
+class Flagged:
+    """A result that carries `Flag` values."""
+
+    flags: PerSeries
+
+    @property
+    def reached(self) -> PerSeries:
+        """Whether a sequential or two-stage procedure met its goal."""
+        return self.flags & Flag.GOAL_NOT_REACHED.value == 0
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The flags that any of the series raised, in words."""
+        return describe(self.flags)
+
+
 @dataclass(frozen=True)
-class Interval:
+class Interval(Flagged):
     """A confidence interval for a mean: floats for one series, arrays for several."""
 
     estimate: PerSeries
@@ -61,16 +77,6 @@ class Interval:
     @property
     def half_width(self) -> PerSeries:
         return self.high / 2 - self.low / 2
-
-    @property
-    def reached(self) -> PerSeries:
-        """Whether a sequential or two-stage procedure met its goal."""
-        return self.flags & Flag.GOAL_NOT_REACHED.value == 0
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The flags that any of the series raised, in words."""
-        return describe(self.flags)
 
     def covers(self, truth: PerSeries) -> PerSeries:
         return (self.low <= truth) & (truth <= self.high)

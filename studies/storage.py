@@ -170,6 +170,10 @@ def versions() -> dict[str, str]:
     }
 
 
+def versions_in_words() -> str:
+    return ", ".join(f"{name} {number}" for name, number in versions().items())
+
+
 @cache
 def source_digest() -> str:
     """Changes with any source file or library that a result can depend on."""

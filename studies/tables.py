@@ -37,7 +37,7 @@ class Table:
 
     def plain(self) -> str:
         """For the terminal."""
-        headings = [", ".join(filter(None, levels)) for levels in self._headings()]
+        headings = self._one_line_headings()
         grid = [headings, *([entry.joined for entry in row] for row, _ in self._body())]
         grid = [[text.terminal(cell) for cell in row] for row in grid]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
@@ -60,7 +60,7 @@ class Table:
             shown = text.markdown(entry.joined)
             return f"**{shown}** {MARK}" if entry.marked else shown
 
-        headings = [", ".join(filter(None, levels)) for levels in self._headings()]
+        headings = self._one_line_headings()
         lines = [
             f"**{text.markdown(self.caption)}**",
             "",
@@ -71,7 +71,7 @@ class Table:
         return "\n".join(lines + (["", text.markdown(self.note)] if self.note else [])) + "\n"
 
     def latex(self) -> str:
-        """Needs booktabs and graphicx; a table that would not fit the page is scaled down."""
+        """Needs booktabs; with graphicx, a table that would not fit the page is scaled down."""
 
         def cell(entry: Entry) -> str:
             shown = text.latex(entry.value).replace("-", "$-$", entry.value.startswith("-"))
@@ -146,6 +146,9 @@ class Table:
         levels = [(column,) if isinstance(column, str) else column for column in self.columns]
         depth = max(map(len, levels))
         return [("",) * (depth - len(heading)) + heading for heading in levels]
+
+    def _one_line_headings(self) -> list[str]:
+        return [", ".join(filter(None, levels)) for levels in self._headings()]
 
     def _header_rows(self) -> list[list[tuple[str, int, int]]]:
         """For each level, (name, first column, number of columns)."""

@@ -20,6 +20,7 @@ from .columns import Columns, Note, as_table, numbers
 
 KINDS = "replications", "long-run", "runs"
 _SIGNIFICANCE = 0.01
+_FOR_INDEPENDENT_VALUES = "t", *catalogue.INDEPENDENT
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ def _analyse(name: str, rows: Columns, cells: pd.Series, settings: _Settings) ->
     remarks += interval.warnings
     if not settled and not interval.flags & Flag.DRIFTING:
         remarks.append("the warm-up may last beyond half the run: make the run longer")
-    if method in ("t", *catalogue.INDEPENDENT):
+    if method in _FOR_INDEPENDENT_VALUES:
         remarks += _doubts(values[cut:], method)
     trusted = settled and not interval.flags if method.endswith("mean_interval") else None
     return Analysis(
@@ -169,7 +170,7 @@ def _kind(rows: Columns, values: Floats, settings: _Settings) -> tuple[str, str]
     if rows.by is not None or (rows.stacked and not settings.method):
         return "runs", f"column {rows.run!r} tells the runs apart; each run's mean counts once"
     if settings.method:
-        independent = settings.method in ("t", *catalogue.INDEPENDENT)
+        independent = settings.method in _FOR_INDEPENDENT_VALUES
         return (
             "replications" if independent else "long-run",
             f"method {settings.method} is made for that",

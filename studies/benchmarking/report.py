@@ -48,7 +48,7 @@ def files(result: BenchmarkResult) -> dict[str, str | bytes]:
         made |= {f"figures/{name}.{kind}": data for kind, data in rendered.items()}
         markup.append(picture(rendered["png"], caption))
         index.append(f"![{name}](figures/{name}.png)\n\n{text.markdown(caption)}\n")
-    versions = ", ".join(f"{name} {version}" for name, version in storage.versions().items())
+    versions = storage.versions_in_words()
     origin = (
         f"Seed {result.settings['seed']}; {versions}. scores.csv has every measure for every "
         "estimator."

@@ -3,14 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
 from ..benchmarking import BenchmarkResult
 from ..benchmarking.layout import featured
 from . import benchmark_plots as plots
 from .basic import plain_log_labels
-from .style import ONE_COLUMN, TWO_COLUMNS, Drawing, journal_figure, render
+from .style import ONE_COLUMN, TWO_COLUMNS, Drawing, journal_figure, legend_above, render
 
 _BARS = "Bars are two standard errors."
 
@@ -27,7 +24,7 @@ def figures(result: BenchmarkResult) -> Iterator[Drawing]:
         if kind == "variance":
             ax.set(yscale="log", ylabel="mean squared error / σ⁴")
             plain_log_labels(ax.yaxis)
-        _legend_above(figure, ax)
+        legend_above(figure, ax)
         yield (
             "nested-loop",
             f"Every scenario; within a process, the runs lengthen from left to right. {_BARS}",
@@ -56,7 +53,7 @@ def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
             plots.plot_coverage_against_length(result, processes[index], ax=ax)
             ax.tick_params(axis="x", labelsize=6)
             ax.set_ylabel("" if index % columns else "coverage")
-        _legend_above(figure, axes[0])
+        legend_above(figure, axes[0])
         yield (
             "coverage-length",
             f"Coverage in each process; the dashed level is nominal. {_BARS}",
@@ -65,7 +62,7 @@ def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
 
     if len(result.coverage_function):
         with journal_figure(ONE_COLUMN, 3.4) as figure:
-            _legend_above(figure, plots.plot_coverage_function(result, ax=figure.subplots()), 2)
+            legend_above(figure, plots.plot_coverage_function(result, ax=figure.subplots()), 2)
             yield (
                 "coverage-function",
                 f"The coverage function: a valid method follows the diagonal. {_BARS}",
@@ -83,9 +80,3 @@ def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
             "missing the truth. Misses are dark, and should begin at the dashed line."
         )
         yield "zip", caption, render(figure)
-
-
-def _legend_above(figure: Figure, ax: Axes, columns: int = 3) -> None:
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
-    if own := ax.get_legend():
-        own.remove()

@@ -51,6 +51,12 @@ def reference_line(ax: Axes, value: float, label: str | None = None) -> None:
     ax.axhline(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0, label=label)
 
 
+def legend_above(figure: Figure, ax: Axes, columns: int = 3) -> None:
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+    if own := ax.get_legend():
+        own.remove()
+
+
 @contextmanager
 def journal_figure(width: float, height: float) -> Iterator[Figure]:
     """A figure in the house style. Draw and render it inside the block."""

@@ -50,10 +50,6 @@ def _command(plan: Plan) -> str:
     )
 
 
-def _versions() -> str:
-    return ", ".join(f"{name} {version}" for name, version in storage.versions().items())
-
-
 def _numbered(label: str, caption: str) -> str:
     return f"Table {label}. {caption}" if label.isdigit() else caption
 
@@ -94,10 +90,10 @@ def _report(plan: Plan, summaries: Sequence[Summary], files: Mapping[str, bytes]
             f"<p>{escape(_VERDICTS)}</p>",
             f'<div class="cards">{"".join(map(card, summaries))}</div>',
             *map(section, summaries),
-            "<h2>How this run was "
-            f"made</h2><p><code>{_command(plan)}</code></p><p>{_versions()}.</p><p>Every number, "
-            "with its standard error and replications, is in <code>cells.csv</code>. The "
-            "published numbers were model-transcribed from scans.</p>",
+            f"<h2>How this run was made</h2><p><code>{_command(plan)}</code></p>"
+            f"<p>{storage.versions_in_words()}.</p>"
+            "<p>Every number, with its standard error and replications, is in "
+            "<code>cells.csv</code>. The published numbers were model-transcribed from scans.</p>",
         ],
     )
 
@@ -121,7 +117,7 @@ def _index(plan: Plan, summaries: Sequence[Summary]) -> str:
         "one page (download it to view it). Each paper's folder has its tables as Markdown and "
         "LaTeX, and its figures as PNG and PDF.",
         "",
-        f"Made by `{_command(plan)}` with {_versions()}.",
+        f"Made by `{_command(plan)}` with {storage.versions_in_words()}.",
     ]
     return "\n".join(lines) + "\n"
 

@@ -1,7 +1,7 @@
 from ...papers.cells import Cells
 from ...papers.matejcik import EXAMPLE, GOALS, LEVEL, PROCEDURES, STRUCTURES, SYSTEMS, example
 from ..basic import plot_coverage, plot_intervals
-from ..style import GREY, TWO_COLUMNS, journal_figure, render
+from ..style import GREY, TWO_COLUMNS, journal_figure, legend_above, render
 from .common import Drawings, agreement
 
 
@@ -47,7 +47,7 @@ def figures(cells: Cells, seed: int) -> Drawings:
                 title=f"{variances} variances,\n{'not ' * (sphericity == 'no')}spherical",
             )
             ax.label_outer()
-        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+        legend_above(figure, axes[0])
         caption = (
             "Coverage when seeking the largest mean, with bars of two standard errors; the "
             "dashed level is nominal."

@@ -11,7 +11,15 @@ from ...papers.ockerman_goldsman import (
     transient,
 )
 from ..basic import log_ticks, plain_log_labels
-from ..style import ONE_COLUMN, TWO_COLUMNS, journal_figure, reference_line, render, series_style
+from ..style import (
+    ONE_COLUMN,
+    TWO_COLUMNS,
+    journal_figure,
+    legend_above,
+    reference_line,
+    render,
+    series_style,
+)
 from .common import Drawings, agreement
 
 
@@ -47,7 +55,7 @@ def figures(cells: Cells, seed: int) -> Drawings:
                 ax.set(title=f"{b} batches", xlabel="run length, n")
             axes[0].set(yscale="linear" if name == "step" else "log", ylabel="mean estimate / σ²")
             plain_log_labels(axes[0].yaxis)
-            figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+            legend_above(figure, axes[0])
             caption = (
                 f"Table {TABLES[name]} as a plot: bias for the {TITLES[name]} process. Bars of "
                 "two standard errors are smaller than the markers."
