@@ -1,6 +1,7 @@
 """One job of the workflow. It runs in the work folder, whose parent is the output folder."""
 
 import gc
+import signal
 import sys
 from pathlib import Path
 
@@ -51,10 +52,10 @@ def main(size: str, seed: str, scale: str, digest: str, step: str, *arguments: s
         {"simulate": simulate, "assemble": assemble, "publish": publish}[step](plan, *arguments)
     except (InputError, OSError) as error:
         sys.exit(f"simcover reproduce: error: {error}")
-    except KeyboardInterrupt:
-        sys.exit(130)
 
 
 if __name__ == "__main__":
+    # Writes are atomic, so Ctrl-C may simply end the job, with no traceback even during shutdown.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.set_threshold(50_000)  # the collector would otherwise take a fifth of the import time
     main(*sys.argv[1:])
