@@ -21,6 +21,8 @@ if workflow.is_main_process:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 python = sys.executable
+# Ctrl-C would give a traceback while Python starts, so a job ignores it until its first line.
+start = "trap '' INT;" if os.name == "posix" else ""
 job = f"-m simcover.studies.reproduction {plan.size} {plan.seed} {plan.scale} {plan.digest}"
 
 bundles = [plan.bundle_file(paper) for paper in wanted]
@@ -36,19 +38,19 @@ else:
     rule all:
         input: bundles
         localrule: True
-        shell: "{python:q} {job} publish .."
+        shell: "{start} {python:q} {job} publish .."
 
 
 rule assemble:
     input: lambda w: [plan.shard_file(w.paper, i) for i in range(len(shards(w.paper, plan)))]
     output: plan.bundle_file("{paper}")
-    shell: "{python:q} {job} assemble {wildcards.paper}"
+    shell: "{start} {python:q} {job} assemble {wildcards.paper}"
 
 
 rule simulate:
     output: plan.shard_file("{paper}", "{shard}")
     priority: 1
-    shell: "{python:q} {job} simulate {wildcards.paper} {wildcards.shard}"
+    shell: "{start} {python:q} {job} simulate {wildcards.paper} {wildcards.shard}"
 
 
 # It keeps its own shards, and does nothing if they are complete.

@@ -6,13 +6,13 @@ import json
 import shutil
 import signal
 import time
-import warnings
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from .._checks import InputError
+from .._interrupts import interrupts_held, interrupts_watched
 from ..studies import exploration, storage
 from ..studies.exploration import Explorer, Snapshot
 from ..studies.exploration.built_in import BUILT_IN
@@ -118,21 +118,21 @@ def run(args: argparse.Namespace) -> int:
         say(f"Picture: {picture}", to_stderr=True)
         saved = time.monotonic()
         try:
-            for last in snapshots:
-                display.update(last)
-                if time.monotonic() > saved + _SAVE_SECONDS:
-                    started = time.monotonic()
-                    storage.write_data(data, explorer.to_json())
-                    saved = time.monotonic() + 10 * (time.monotonic() - started)
+            with interrupts_watched():
+                for last in snapshots:
+                    display.update(last)
+                    if time.monotonic() > saved + _SAVE_SECONDS:
+                        started = time.monotonic()
+                        storage.write_data(data, explorer.to_json())
+                        saved = time.monotonic() + 10 * (time.monotonic() - started)
         except KeyboardInterrupt:
             status = 130
         except InputError as error:
             failure = error
         finally:
-            with warnings.catch_warnings(action="ignore"):
-                snapshots.close()  # pyright: ignore[reportAttributeAccessIssue]
             if explorer.responses:
-                storage.write_data(data, explorer.to_json())
+                with interrupts_held():  # an impatient second Ctrl-C must not cost the data
+                    storage.write_data(data, explorer.to_json())
         if last:
             display.draw(last)
     if last:

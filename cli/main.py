@@ -3,12 +3,15 @@
 import argparse
 import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NoReturn
 
 from .. import __version__
 from .._checks import InputError
+from .._interrupts import interrupts_watched
 from ..studies.text import terminal
 
 _COMMANDS = {
@@ -18,6 +21,14 @@ _COMMANDS = {
     "compare": "say which of several systems is best",
     "explore": "run a model until a statistical goal is met",
 }
+
+
+def program() -> NoReturn:
+    try:
+        sys.exit(main())
+    finally:
+        # All is written by now, and Ctrl-C could only keep joblib from dismissing its workers.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -35,15 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     name = parser.parse_args(words[:1]).command
     gc.set_threshold(50_000)  # the collector would otherwise take a fifth of the import time
     try:
-        command = import_module(f".{name}", __package__)
-        command.add_arguments(parsers[name])
-        passes_on = "--" in words and parsers[name].get_default("passed_on") is not None
-        end = words.index("--") if passes_on else len(words)
-        args = parsers[name].parse_intermixed_args(words[1:end])
-        args.passed_on = words[end + 1 :]
-        status = command.run(args)
-        sys.stdout.flush()
-        return status
+        with interrupts_watched():
+            return _run(name, parsers[name], words[1:])
     except BrokenPipeError:
         # The reader has gone, as with `| head`; Python would complain again when it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -55,3 +59,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print(f"simcover {name}: interrupted", file=sys.stderr)
         return 130
+
+
+def _run(name: str, parser: argparse.ArgumentParser, words: list[str]) -> int:
+    command = import_module(f".{name}", __package__)
+    command.add_arguments(parser)
+    passes_on = "--" in words and parser.get_default("passed_on") is not None
+    end = words.index("--") if passes_on else len(words)
+    args = parser.parse_intermixed_args(words[:end])
+    args.passed_on = words[end + 1 :]
+    status = command.run(args)
+    sys.stdout.flush()
+    return status

@@ -1,9 +1,6 @@
 """simcover reproduce"""
 
 import argparse
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 from .._checks import count
@@ -45,10 +42,10 @@ def run(args: argparse.Namespace) -> int:
     root = Path(__file__).parent.parent
     config["out"] = ".."  # a cluster's job starts in the work folder, but is not given --directory
     settings = [f"{name}={value}" for name, value in config.items()]
-    command = [sys.executable, "-m", "snakemake", "--config", *settings]
+    command = ["--config", *settings]
     command += ["--snakefile", str(root / "Snakefile"), "--directory", str(work)]
     command += ["--workflow-profile", str(root / "profiles" / "default"), "--cores", cores]
-    if os.name == "posix":
-        # Becoming Snakemake leaves no middleman for a signal to stop while the work goes on.
-        os.execv(sys.executable, command + args.passed_on)
-    return subprocess.call(command + args.passed_on)
+    # In this process, so that there is no middleman for a signal to stop while the work goes on.
+    from snakemake.cli import main as snakemake
+
+    return snakemake(command + args.passed_on)

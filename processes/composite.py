@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import InputError, number
+from .._interrupts import reraise_if_interrupt
 from .base import Process, paths
 from .streams import Streams
 
@@ -85,6 +86,7 @@ class CustomProcess(Process):
             try:
                 path = np.asarray(self._function(rng, n), dtype=float)
             except Exception as error:
+                reraise_if_interrupt(error)
                 raise InputError(f"{place} raised {type(error).__name__}: {error}") from error
             if path.shape != (n,):
                 raise InputError(f"{place} returned shape {path.shape} when asked for {n} values")

@@ -11,12 +11,12 @@ from pathlib import Path
 from pickle import PicklingError
 
 import numpy as np
-from joblib import Parallel, delayed
 from joblib.parallel import get_active_backend
 
 from ..._checks import InputError
 from .. import storage
 from ..fingerprint import fingerprint
+from ..workers import in_parallel
 from .methods import Baseline, Method
 from .suites import Scenario
 from .trials import Trials, run_trials
@@ -111,12 +111,11 @@ def complete(
     # Unless joblib has been configured, a study uses the whole machine.
     jobs = cores or get_active_backend()[1] or -1
     try:
-        shards = Parallel(jobs, return_as="generator_unordered", batch_size=1)(
-            delayed(_shard)(file, *tasks[file]) for file in missing
-        )
-        for done, (file, contents) in enumerate(shards, len(tasks) - len(missing) + 1):
-            storage.write_atomically(folder / file, contents)
-            progress(done, len(tasks))
+        work = ((file, *tasks[file]) for file in missing)
+        with in_parallel(_shard, work, jobs, ordered=False) as shards:
+            for done, (file, contents) in enumerate(shards, len(tasks) - len(missing) + 1):
+                storage.write_atomically(folder / file, contents)
+                progress(done, len(tasks))
     except (PicklingError, BrokenExecutor) as error:
         if jobs == 1 or not re.search("pickle|serialize", str(error)):
             raise InputError(

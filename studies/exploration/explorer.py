@@ -8,11 +8,12 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import effective_n_jobs
 from numpy.typing import NDArray
 
 from ..._checks import InputError, choice, count
 from ...processes.streams import Streams
+from ..workers import in_parallel
 from .built_in import BUILT_IN
 from .models import BatchModel, Model, ModelError, Outputs, Point, is_long_run, label, replicate
 
@@ -99,12 +100,11 @@ class Explorer:
             for point, name, n in short
             for first in range(self._size(name), max(n, self._size(name) + ahead), each)
         ]
-        results = Parallel(self._workers, return_as="generator")(
-            delayed(_replicate_all)(self.model, point, streams) for point, _, streams in tasks
-        )
-        for (_, name, _), batch in zip(tasks, results, strict=True):
-            for outputs in batch or ():
-                self._record(name, outputs)
+        work = ((self.model, point, streams) for point, _, streams in tasks)
+        with in_parallel(_replicate_all, work, self._workers, ordered=True) as results:
+            for (_, name, _), batch in zip(tasks, results, strict=True):
+                for outputs in batch or ():
+                    self._record(name, outputs)
 
     def _continue_run(self, point: Point, name: str, n: int) -> None:
         # Taken out meanwhile, since an interruption would leave the generator out of step.

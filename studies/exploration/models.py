@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import InputError
+from ..._interrupts import reraise_if_interrupt
 from ...processes.streams import Streams
 
 Point = Mapping[str, Any]
@@ -107,4 +108,5 @@ def replicate(model: Model, point: Point, streams: Streams) -> Iterator[Outputs 
         else:
             yield from (named_outputs(call(rng)) for rng in streams.generators())
     except (Exception, SystemExit) as error:
+        reraise_if_interrupt(error)
         yield _fault(error)

@@ -99,18 +99,6 @@ def test_every_published_number_is_reproduced_and_a_second_run_does_nothing(tmp_
 
 
 @posix
-def test_ctrl_c_as_a_job_shuts_down_shows_no_traceback():
-    script = (
-        "import atexit, runpy, signal; atexit.register(signal.raise_signal, signal.SIGINT); "
-        "runpy.run_module('simcover.studies.reproduction', run_name='__main__')"
-    )
-    stale_job = ["quick", "1", "1", "stale", "assemble", "law"]
-    job = subprocess.run([sys.executable, "-c", script, *stale_job], capture_output=True, text=True)
-    assert "KeyboardInterrupt" not in job.stderr
-    assert job.returncode == -signal.SIGINT
-
-
-@posix
 def test_interrupted_then_killed_it_ends_with_the_same_bytes(reference, tmp_path):
     (words, expected, shards), out = reference, tmp_path / "out"
     process = start(words, out)
