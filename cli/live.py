@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from .._interrupts import interrupts_held
 from ..studies import storage
 from ..studies.exploration import Snapshot
 from ..studies.tables import Table
@@ -82,6 +83,7 @@ class Display:
         if now - self._drawn > _PICTURE_SECONDS:
             self.draw(snapshot)
 
+    @interrupts_held()  # a last picture follows Ctrl-C, and a half-imported matplotlib cannot draw
     def draw(self, snapshot: Snapshot) -> None:
         from ..studies.figures.snapshots import plot_snapshot
         from ..studies.figures.style import journal_figure, render

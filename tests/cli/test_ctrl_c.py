@@ -24,6 +24,11 @@ def press_for_this_process():
 def on_import(module, action):
     sys.addaudithook(lambda event, args: event == "import" and args[0] == module and action())
 
+def press_within_matplotlib_patches(frame, *_):
+    if frame.f_code.co_name == "FancyArrow":  # a class half-way through the module
+        sys.settrace(None)
+        press_for_this_process()
+
 WORKER = "--process-name" in sys.orig_argv
 JOB = "simcover.studies.reproduction" in sys.orig_argv
 """
@@ -78,6 +83,8 @@ def disguising_model(rng):
     disguising(None, None)
     return rng.normal()
 """
+# A shell shows both as 130. Python picks the second if the signal came within an `exec`.
+INTERRUPTED = 130, -signal.SIGINT
 SMALL = "--suite terminating --baselines none --replications 16"
 REPRODUCE = "reproduce matejcik --size quick --cores 1"
 
@@ -119,6 +126,10 @@ def simcover(tmp_path):
         (f"benchmark mine.py:disguising {SMALL} --cores 1", ""),
         ("explore mine.py:slow_model --precision 1e-6 --cores 2", "if WORKER: press()"),
         ("explore mine.py:disguising_model --precision 1e-6 --cores 1", ""),
+        (
+            "explore mine.py:slow_model --precision 1e-6 --cores 1",
+            "sys.settrace(press_within_matplotlib_patches)",
+        ),
         (REPRODUCE, "on_import('snakemake.api', press)"),
         (REPRODUCE, "if JOB: on_import('numpy', press)"),
         (REPRODUCE, "if JOB: atexit.register(press)"),
@@ -132,6 +143,7 @@ def simcover(tmp_path):
         "in a jitted plug-in",
         "as a model's worker starts",
         "in a jitted model",
+        "as matplotlib loads",
         "as Snakemake loads",
         "as a job loads",
         "as a job shuts down",
@@ -140,7 +152,7 @@ def simcover(tmp_path):
 )
 def test_ctrl_c_stops_the_command_quietly(simcover, tmp_path, words, hook):
     status, output = simcover(words, hook)
-    assert status == 130, output
+    assert status in INTERRUPTED, output
     assert "interrupted" in output.lower()
     assert not (tmp_path / "out/manifest.json").exists()
 

@@ -104,7 +104,8 @@ def test_interrupted_then_killed_it_ends_with_the_same_bytes(reference, tmp_path
     process = start(words, out)
     wait_for(process, out, shards)
     os.killpg(process.pid, signal.SIGINT)
-    assert "Traceback" not in process.communicate()[0]
+    output = process.communicate(timeout=300)[0]
+    assert "Traceback" not in output, output
     assert not (out / "manifest.json").exists()
 
     process = start(words, out)
@@ -141,7 +142,8 @@ def test_explore_reports_on_ctrl_c_and_goes_on_with_a_new_goal(tmp_path):
     process = start([*model, "--precision", "0.0001"], out)
     wait_for(process, out, "picture-*.png")
     os.killpg(process.pid, signal.SIGINT)
-    assert '"done": false' in finish(process, 130)
+    assert '"done": false' in process.communicate(timeout=300)[0]
+    assert process.returncode in (130, -signal.SIGINT)  # the same to a shell
     (data,) = out.glob("data-*.json")
     kept = json.loads(data.read_text())["data"]["{}"]
 

@@ -1,3 +1,4 @@
+import itertools
 import sys
 import threading
 from functools import partial
@@ -171,6 +172,27 @@ def test_a_users_process_and_a_target_standard_error():
     assert abs(coverage - 0.9) < 4 * se
     with pytest.raises(InputError, match="variance parameter"):
         benchmark(lambda x: 1.0, suite=process)
+
+
+@pytest.mark.parametrize("call", [1, 20], ids=["in the probe", "in the study"])
+@pytest.mark.parametrize("place", ["plain", "vectorised", "process"])
+def test_ctrl_c_in_jitted_code_is_not_a_failure(place, call):
+    calls = itertools.count(1)
+
+    def as_numba_does(result):
+        if next(calls) == call:
+            raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+        return result
+
+    def interval(x, level):
+        ends = x.min(axis=-1), x.max(axis=-1)
+        return ends if place == "process" else as_numba_does(ends)
+
+    own = CustomProcess(lambda rng, n: as_numba_does(rng.random(n)), mean=0.5)
+    suite = [Scenario(own if place == "process" else Normal(), n) for n in range(20, 40)]
+    plugin = vectorised(interval) if place == "vectorised" else interval
+    with pytest.raises(KeyboardInterrupt):
+        benchmark(plugin, suite=suite, baselines=[], replications=8, cores=1)
 
 
 def test_any_workers_give_the_same_scores_dask_too():
