@@ -11,11 +11,11 @@ from contextlib import contextmanager
 def reraise_if_interrupt(error: BaseException) -> None:
     """Numba turns a Ctrl-C into a SystemError, which must not count as the failure of a user's
     function."""
-    cause = error.__cause__
-    if isinstance(cause, KeyboardInterrupt):
-        raise cause from None
-    if cause is not None:
-        reraise_if_interrupt(cause)
+    chain = [error]
+    while (cause := chain[-1].__cause__) is not None and cause not in chain:
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        chain.append(cause)
 
 
 @contextmanager

@@ -195,6 +195,15 @@ def test_ctrl_c_in_jitted_code_is_not_a_failure(place, call):
         benchmark(plugin, suite=suite, baselines=[], replications=8, cores=1)
 
 
+def test_an_error_that_is_its_own_cause_is_an_ordinary_failure():
+    def circular(x, level):
+        error = ValueError("again")
+        raise error from error
+
+    result = benchmark(circular, suite=SUITE, baselines=[], replications=8, cores=1)
+    assert set(result.failures["reason"]) == {"raised ValueError: again"}
+
+
 def test_any_workers_give_the_same_scores_dask_too():
     def plain(x, level):  # defined here, since workers cannot import this file
         return batch_means(x, level=level)
