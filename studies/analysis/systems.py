@@ -88,13 +88,12 @@ def _samples(
         tables = dict(columns.groups(split))
     found: dict[str, dict[str, Sample]] = {}
     spelling: dict[str, str] = {}
+    one_column_each = all(columns.table.shape[1] == 1 for columns in tables.values())
     for name, table in tables.items():
         try:
             measured = list(table.measurements(wanted, note))
             for measure, rows, cells in measured:
-                alone = len(measured) == 1 and all(
-                    other.table.shape[1] == 1 for other in tables.values()
-                )
+                alone = len(measured) == 1 and one_column_each
                 shared = spelling.setdefault("" if alone else measure.casefold(), measure)
                 found.setdefault(shared, {})[name] = _sample(rows, cells, measure, missing)
         except InputError as error:
@@ -136,7 +135,8 @@ def _rank(
         if evidence := correlation(values.to_numpy()):
             remarks.append(f"{name}: {evidence}, but a comparison needs independent replications")
     sizes = np.array([len(values) for values in series])
-    matched = all(set(values.index) == set(series[0].index) for values in series)
+    replications = set(series[0].index)
+    matched = all(set(values.index) == replications for values in series)
     if paired and np.ptp(sizes):
         raise InputError(f"paired samples must be equally long, not {', '.join(map(str, sizes))}")
     reason = (
