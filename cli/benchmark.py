@@ -10,7 +10,6 @@ from rich.console import Console
 from rich.progress import Progress
 
 from .._checks import InputError, choice
-from .._interrupts import reraise_if_interrupt
 from ..processes.streams import Streams
 from ..studies.benchmarking import benchmark
 from ..studies.benchmarking.layout import paired_table
@@ -119,8 +118,7 @@ def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
                     f"{caller(method, args.level, scenario.precision)(data)!r}"
                 )
             )
-        except Exception as error:
-            reraise_if_interrupt(error)
-            traceback.print_exc()  # here it is what was asked for
+        except Exception:  # here the traceback is what was asked for
+            traceback.print_exc()
             status = 1
     return status

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from ..._checks import InputError, choice
+from ..._interrupts import reraise_if_interrupt
 
 KINDS = "interval", "variance", "sequential"
 
@@ -80,7 +81,15 @@ def caller(method: Method, level: float, precision: float | None) -> Callable[[A
     names = _parameters(method.function)
     named = {key: value for key, value in settings[method.kind].items() if key in names}
     rest = [value for key, value in settings[method.kind].items() if key not in names]
-    return lambda data: method.function(data, *rest, **named)
+
+    def call(data: Any) -> Any:
+        try:
+            return method.function(data, *rest, **named)
+        except (Exception, SystemExit) as error:
+            reraise_if_interrupt(error)
+            raise
+
+    return call
 
 
 def _parameters(function: Plugin) -> Mapping[str, inspect.Parameter]:

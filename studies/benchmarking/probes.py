@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import InputError
-from ..._interrupts import reraise_if_interrupt
 from ...processes.base import paths
 from ...processes.streams import Streams
 from .methods import Method, caller
@@ -41,9 +40,8 @@ def probe(method: Method, scenario: Scenario, level: float) -> Iterator[str]:
             try:
                 with warnings.catch_warnings(action="ignore"):
                     fields = read_result(method.kind, call(given), (1,) if block else ())
-            except (Exception, SystemExit) as error:
-                reraise_if_interrupt(error)
-                continue  # the study itself counts and reports failures
+            except (Exception, SystemExit):  # the study itself counts and reports failures
+                continue
             found[row] = np.ravel(fields[LOW : HIGH + 1])
             altered |= not np.array_equal(data, shift + scale * path)
         return found / scale**2 if method.kind == "variance" else (found - shift) / scale

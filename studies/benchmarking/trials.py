@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import InputError, count
-from ..._interrupts import reraise_if_interrupt
 from ...processes.base import paths
 from ...processes.streams import Streams
 from .methods import Baseline, Method, caller
@@ -96,7 +95,6 @@ def _apply(
                     fields = read_result(method.kind, call(data), ())
                 out[:, row] = np.ravel(fields)
             except (Exception, SystemExit) as error:
-                reraise_if_interrupt(error)
                 reasons[row] = (
                     str(error)
                     if isinstance(error, BadResult)
@@ -124,8 +122,7 @@ def _whole_block(method: Method, call: Callable[[Any], Any], x: NDArray, out: ND
     """False if it raised: the rows are then tried one by one, so that only the guilty ones fail."""
     try:
         out[:] = read_result(method.kind, call(x), (len(x),))
-    except (Exception, SystemExit) as error:
-        reraise_if_interrupt(error)
+    except (Exception, SystemExit):
         return False
     return True
 
