@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from simcover.studies import storage
+from simcover._runtime import storage
 from simcover.studies.reproduction.plan import Plan, paper_names
 from simcover.studies.reproduction.shards import shards
 

@@ -3,20 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._checks import InputError
+from ._runtime.checks import InputError
+from ._runtime.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .studies.analysis import analyze, compare
+    from .analysis import analyze, compare
     from .studies.benchmarking import benchmark
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "analyze", "benchmark", "compare"]
 
 # Loaded on first use, so that `simcover --help` does not wait for numba and pandas.
-_HOMES = {"analyze": "analysis", "compare": "analysis", "benchmark": "benchmarking"}
+_HOMES = {"analyze": ".analysis", "compare": ".analysis", "benchmark": ".studies.benchmarking"}
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".studies.{_HOMES[name]}", __name__), name)
+    return getattr(import_module(_HOMES[name], __name__), name)

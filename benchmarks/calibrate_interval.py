@@ -8,8 +8,8 @@ import numpy as np
 from joblib import Parallel, delayed
 from scipy.special import stdtrit
 
-from simcover.estimators.low_frequency import Evidence, prior
-from simcover.estimators.recommended import Calibration, Summary, arms, summarise
+from simcover.estimators.recommended.low_frequency import Evidence, prior
+from simcover.estimators.recommended.mean import Calibration, Summary, arms, summarise
 from simcover.estimators.series import Series
 from simcover.processes import AR1, MM1, ExponentialAR1, LognormalAR1, Normal, Process, Sum
 

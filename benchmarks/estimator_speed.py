@@ -14,8 +14,8 @@ from scipy import fft
 from timing import seconds
 
 from simcover import estimators as e
+from simcover.presentation.tables import Table
 from simcover.processes import MM1
-from simcover.studies.tables import Table
 
 LENGTHS = 2560, 100_000
 

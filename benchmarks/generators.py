@@ -10,9 +10,9 @@ from scipy.signal import lfilter
 from timing import seconds
 
 from simcover import processes as p
-from simcover._simd import LANES, store
+from simcover._runtime.simd import LANES, store
+from simcover.presentation.tables import Table
 from simcover.processes.streams import Streams, lane_state, next_bits
-from simcover.studies.tables import Table
 
 ROWS, N = 1000, 2560
 RNG = np.random.default_rng(1)

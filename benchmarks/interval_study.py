@@ -11,13 +11,13 @@ import pandas as pd
 import peers
 
 from simcover import benchmark
+from simcover._runtime import storage
 from simcover.estimators import batch_means
-from simcover.studies import storage
+from simcover.presentation.style import TWO_COLUMNS, journal_figure, render
+from simcover.presentation.tables import Entry, Table
 from simcover.studies.benchmarking import BenchmarkResult, Method, Scenario
 from simcover.studies.benchmarking.suites import SUITES
 from simcover.studies.figures import plot_coverage_against_length
-from simcover.studies.figures.style import TWO_COLUMNS, journal_figure, render
-from simcover.studies.tables import Entry, Table
 
 OUT, SEED, REPLICATIONS = Path(__file__).parents[1] / "results" / "mean-interval", 7, 10_000
 LENGTHS = 640, 2560, 10240, 100_000

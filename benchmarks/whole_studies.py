@@ -8,10 +8,10 @@ from estimator_speed import bridges
 from scipy.signal import lfilter
 from timing import command, seconds
 
+from simcover.presentation.tables import Table
 from simcover.processes import AR1, MM1
 from simcover.processes.streams import Streams
-from simcover.studies.papers import ockerman_goldsman as paper
-from simcover.studies.tables import Table
+from simcover.studies.papers.ockerman_goldsman import study as paper
 
 SCALED = (
     "from simcover.processes import MM1\nfrom simcover.studies.benchmarking import Scenario\n"

@@ -5,9 +5,10 @@ import json
 import warnings
 from pathlib import Path
 
-from .._checks import InputError, confidence_level
-from ..studies.analysis.intervals import KINDS, Analysis, analyze
-from ..studies.tables import Table
+from .._runtime.checks import InputError, confidence_level
+from ..analysis.intervals import KINDS, Analysis, analyze
+from ..analysis.reading import read as read_file
+from ..presentation.tables import Table
 from . import reading
 from .output import figure_kind, say, to_width
 
@@ -47,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     confidence_level(args.level, "--level")
     kind = args.figure and figure_kind(args.figure)
-    table, notes = reading.read(args.file, args)
+    table, notes = read_file(args.file, args)
     options = "column", "by", "system", "assume", "method", "warmup", "level", "missing"
     results = analyze(table, note=notes.append, **{name: getattr(args, name) for name in options})
     if args.json:
@@ -60,8 +61,8 @@ def run(args: argparse.Namespace) -> int:
     for note in notes:
         say(note, to_stderr=args.json)
     if kind:
-        from ..studies.figures.diagnostics import MOST_ROWS, diagnostics
-        from ..studies.storage import write_atomically
+        from .._runtime.storage import write_atomically
+        from ..analysis.diagnostics import MOST_ROWS, diagnostics
 
         if len(results) > MOST_ROWS:
             raise InputError(

@@ -9,7 +9,8 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import Progress
 
-from .._checks import InputError, choice
+from .._runtime.checks import InputError, choice
+from .._runtime.terminal import terminal
 from ..processes.streams import Streams
 from ..studies.benchmarking import benchmark
 from ..studies.benchmarking.layout import paired_table
@@ -17,7 +18,6 @@ from ..studies.benchmarking.methods import Method, as_methods, caller
 from ..studies.benchmarking.study import kind_and_suite
 from ..studies.benchmarking.suites import SUITES, SuiteLike
 from ..studies.benchmarking.trials import Draws
-from ..studies.text import terminal
 from .user_code import load_object
 
 

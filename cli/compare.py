@@ -4,9 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from .._checks import InputError, confidence_level
-from ..studies.analysis import Ranking, compare
-from ..studies.tables import Table
+from .._runtime.checks import InputError, confidence_level
+from ..analysis import Ranking, compare
+from ..analysis.reading import read as read_file
+from ..presentation.tables import Table
 from . import reading
 from .output import say, to_width
 
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("a file is listed twice")
     stems = [Path(file).stem for file in args.files]
     names = stems if len(set(stems)) == len(stems) else args.files
-    read = {name: reading.read(file, args) for name, file in zip(names, args.files, strict=True)}
+    read = {name: read_file(file, args) for name, file in zip(names, args.files, strict=True)}
     tables = {name: table for name, (table, _) in read.items()}
     notes = [note for _, own in read.values() for note in own]
     options = "best", "column", "system", "by", "paired", "half_width", "level", "missing"

@@ -11,12 +11,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from .._checks import InputError
-from .._interrupts import interrupts_held, interrupts_watched
-from ..studies import exploration, storage
-from ..studies.exploration import Explorer, Snapshot
-from ..studies.exploration.built_in import BUILT_IN
-from ..studies.fingerprint import fingerprint
+from .. import exploration
+from .._runtime import storage
+from .._runtime.checks import InputError
+from .._runtime.fingerprint import fingerprint
+from .._runtime.interrupts import interrupts_held, interrupts_watched
+from ..exploration import Explorer, Snapshot
+from ..exploration.built_in import BUILT_IN
 from .live import Display, range_plot
 from .output import say
 from .user_code import load_object

@@ -9,11 +9,11 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from .._interrupts import interrupts_held
-from ..studies import storage
-from ..studies.exploration import Snapshot
-from ..studies.tables import Table
-from ..studies.text import terminal
+from .._runtime import storage
+from .._runtime.interrupts import interrupts_held
+from .._runtime.terminal import terminal
+from ..exploration import Snapshot
+from ..presentation.tables import Table
 from .output import figure_kind, to_width
 
 _REDRAW_SECONDS, _PICTURE_SECONDS, _LOG_SECONDS = 0.1, 3.0, 5.0
@@ -85,8 +85,8 @@ class Display:
 
     @interrupts_held()  # a last picture follows Ctrl-C, and a half-imported matplotlib cannot draw
     def draw(self, snapshot: Snapshot) -> None:
-        from ..studies.figures.snapshots import plot_snapshot
-        from ..studies.figures.style import journal_figure, render
+        from ..exploration.plots import plot_snapshot
+        from ..presentation.style import journal_figure, render
 
         height = 3.6 if snapshot.varied else min(20, 0.9 + 0.25 * len(snapshot.rows))
         with warnings.catch_warnings(action="ignore"), journal_figure(5.5, height) as figure:

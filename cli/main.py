@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from .. import __version__
-from .._checks import InputError
-from .._interrupts import interrupts_watched
-from ..studies.text import terminal
+from .._runtime.checks import InputError
+from .._runtime.interrupts import interrupts_watched
+from .._runtime.terminal import terminal
+from .._runtime.version import __version__
 
 _COMMANDS = {
     "reproduce": "regenerate the tables and figures of the five papers",

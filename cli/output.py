@@ -5,8 +5,8 @@ import sys
 import textwrap
 from pathlib import Path
 
-from .._checks import InputError
-from ..studies.text import terminal
+from .._runtime.checks import InputError
+from .._runtime.terminal import terminal
 
 
 def to_width(value: float, half_width: float) -> str:

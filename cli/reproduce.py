@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
-from .._checks import count
-from ..studies import papers, storage
+from .._runtime import storage
+from .._runtime.checks import count
+from ..studies import papers
 from ..studies.reproduction.plan import DEFAULT_SEED, SIZES, Plan, paper_names
 from ..studies.reproduction.report import TOP_FILES
 

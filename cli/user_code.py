@@ -9,7 +9,7 @@ from typing import Any
 
 import cloudpickle
 
-from .._checks import InputError
+from .._runtime.checks import InputError
 
 
 def load_object(reference: str) -> Any:

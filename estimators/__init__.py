@@ -1,8 +1,6 @@
 """Data in, intervals out. Every function works along the last axis."""
 
-from .bias_tests import schruben_test, variance_ratio_test
-from .classical import batch_means, batch_means_variance, replication_deletion, t_interval
-from .comparisons import (
+from .comparisons.best import (
     Comparison,
     compare_independent,
     compare_with_best,
@@ -11,20 +9,28 @@ from .comparisons import (
     two_stage_paired,
     two_stage_spherical,
 )
-from .independent import confidence_sequence, willink
+from .comparisons.multivariate_t import multivariate_t_quantile
+from .independent.beyond_t import confidence_sequence, willink
+from .independent.student import t_interval
 from .interval import Flag, Interval, IntervalWarning
-from .long_run import law_carson, sequential_mean_interval
-from .lp_norm import lp_constant, lp_interval, lp_variance
-from .modified_batch_means import ar2_batch_means, autocorrelation_batch_means, lag1_correlation
-from .multivariate_t import multivariate_t_quantile
-from .recommended import mean_interval
-from .sequential import chow_robbins, nadas, relative_width
-from .skart import n_skart
-from .spectral import cosine, geyer, heidelberger_welch
-from .standardised_series import area, cramer_von_mises
-from .two_stage import dudewicz, two_stage_mean
-from .warmup import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
-from .windows import lugsail, overlapping_batch_means
+from .one_run.batching import batch_means, batch_means_variance
+from .one_run.lp_norm import lp_constant, lp_interval, lp_variance
+from .one_run.modified_batch_means import (
+    ar2_batch_means,
+    autocorrelation_batch_means,
+    lag1_correlation,
+)
+from .one_run.skart import n_skart
+from .one_run.spectral import cosine, geyer, heidelberger_welch
+from .one_run.standardised_series import area, cramer_von_mises
+from .one_run.windows import lugsail, overlapping_batch_means
+from .recommended.mean import mean_interval
+from .sequential.long_run import law_carson, sequential_mean_interval
+from .sequential.replications import chow_robbins, nadas, relative_width
+from .sequential.two_stage import dudewicz, two_stage_mean
+from .several_runs.deletion import replication_deletion
+from .warmup.bias_tests import schruben_test, variance_ratio_test
+from .warmup.truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
 
 __all__ = [
     "Comparison",

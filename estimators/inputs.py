@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import InputError
+from .._runtime.checks import InputError
 
 Floats = NDArray[np.float64]
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import InputError
+from .._runtime.checks import InputError
 from .inputs import unwrapped
 
 # A Python scalar for one series; an array with one entry for each series otherwise.
@@ -111,6 +111,6 @@ def warn(flags: PerSeries) -> None:
     """Issue one IntervalWarning for each kind of flag, at the caller's own line."""
     for message in describe(flags):
         depth, frame = 1, inspect.currentframe()
-        while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+        while frame and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
             depth, frame = depth + 1, frame.f_back
         warnings.warn(message, IntervalWarning, stacklevel=depth)

@@ -4,8 +4,8 @@ import math
 
 from numpy.typing import NDArray
 
-from .._jit import inline, kernel
-from .._simd import LANES, Lanes, fma, lane, load, spread, where
+from .._runtime.jit import inline, kernel
+from .._runtime.simd import LANES, Lanes, fma, lane, load, spread, where
 from .inputs import Floats
 
 

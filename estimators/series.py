@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import stdtrit
 
-from .._checks import InputError, confidence_level
-from .._simd import LANES
+from .._runtime.checks import InputError, confidence_level
+from .._runtime.simd import LANES
 from .inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
 from .interval import Flag, Interval, PerSeries, checked_interval, warn
 from .passes import fill_batch_means, fill_bin_means, fill_moments, find_frames, standardise_rows

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import MAX_RUN_LENGTH, MAX_VALUES_IN_MEMORY, InputError, count
+from .._runtime.checks import MAX_RUN_LENGTH, MAX_VALUES_IN_MEMORY, InputError, count
 from .streams import Replications, Streams
 
 
@@ -24,6 +24,19 @@ class Process(ABC):
     def variance_parameter(self) -> float:
         """σ², the limit of n times the variance of the average of n values."""
         raise InputError(f"the variance parameter of {type(self).__name__} is not known")
+
+    @property
+    def ratio(self) -> float:
+        """For a process of pairs, the long-run ratio of their totals."""
+        raise InputError(f"{type(self).__name__} has no denominators, and so no ratio")
+
+    def quantile(self, p: float) -> float:
+        """The steady-state `p`-quantile."""
+        raise InputError(f"the quantiles of {type(self).__name__} are not known")
+
+    def share_above(self, threshold: float) -> float:
+        """The steady-state probability of a value strictly above `threshold`."""
+        raise InputError(f"the distribution of {type(self).__name__} is not known")
 
     def expected_average(self, n: int) -> float:
         """The exact expectation of the average of the first n values."""

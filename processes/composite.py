@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import InputError, number
-from .._interrupts import reraise_if_interrupt
+from .._runtime.checks import InputError, number
+from .._runtime.interrupts import reraise_if_interrupt
 from .base import Process, paths
 from .streams import Streams
 

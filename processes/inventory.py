@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import pdtr
 
-from .._checks import InputError, count, number
-from .._jit import kernel
+from .._runtime.checks import InputError, count, number
+from .._runtime.jit import kernel
 from .base import Process, Terminating, run_length
 from .markov import asymptotic_variance, stationary_distribution
 from .streams import Streams, scalar_state

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
-from .._checks import InputError, count, number
-from .._jit import inline, kernel
-from .._simd import LANES, Lanes, fma, spread, where
+from .._runtime.checks import InputError, count, number
+from .._runtime.jit import inline, kernel
+from .._runtime.simd import LANES, Lanes, fma, spread, where
 from .base import Process, Terminating, run_length
 from .streams import TILE, State, Streams, flush, lane_state, new_tile, put
 from .variates import exponential, log, uniform

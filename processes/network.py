@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import InputError, count, number
-from .._jit import kernel
-from .._simd import LANES, lane, load, spread, store, where
+from .._runtime.checks import InputError, count, number
+from .._runtime.jit import kernel
+from .._runtime.simd import LANES, lane, load, spread, store, where
 from .base import Process
 from .markov import stationary_distribution
 from .streams import Streams, lane_state

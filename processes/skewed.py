@@ -6,9 +6,9 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import InputError, number
-from .._jit import kernel
-from .._simd import LANES, fma, where
+from .._runtime.checks import InputError, number
+from .._runtime.jit import kernel
+from .._runtime.simd import LANES, fma, where
 from .base import Process, paths
 from .gaussian import AR1
 from .streams import TILE, Streams, flush, lane_state, new_tile, put

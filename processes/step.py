@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import kernel
-from .._simd import LANES, where
+from .._runtime.jit import kernel
+from .._runtime.simd import LANES, where
 from .base import Process
 from .streams import TILE, Streams, flush, lane_state, new_tile, next_bits, put
 

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import MAX_REPLICATIONS, InputError, count
-from .._jit import inline, kernel
-from .._simd import LANES, Lanes, load, store, transpose
+from .._runtime.checks import MAX_REPLICATIONS, InputError, count
+from .._runtime.jit import inline, kernel
+from .._runtime.simd import LANES, Lanes, load, store, transpose
 
 Replications = int | Sequence[int] | NDArray[np.integer]
 State = tuple[Lanes, Lanes, Lanes, Lanes]

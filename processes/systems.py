@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import InputError, choice
-from .._jit import kernel
+from .._runtime.checks import InputError, choice
+from .._runtime.jit import kernel
 from .base import checked_streams, paths, run_length
 from .gaussian import Normal
 from .streams import Replications, Streams

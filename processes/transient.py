@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import InputError, number
+from .._runtime.checks import InputError, number
 from .base import Process, paths, run_length
 from .streams import Streams
 

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from .._jit import inline
-from .._simd import Lanes, as_bits, as_float, fma, sqrt, where
+from .._runtime.jit import inline
+from .._runtime.simd import Lanes, as_bits, as_float, fma, sqrt, where
 from .streams import State, next_bits
 
 _ONE = np.float64(1).view(np.uint64)

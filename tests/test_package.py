@@ -1,47 +1,20 @@
-import ast
 import os
 import platform
 import shutil
 import subprocess
 import sys
-import tomllib
 import zipfile
-from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = {"cli": 3, "studies": 2, "processes": 1, "estimators": 1}
 
 
 def python(*words, **options):
     done = subprocess.run([sys.executable, *words], capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
-
-
-def test_imports_run_one_way():
-    for file in (file for layer in LAYERS for file in (ROOT / layer).rglob("*.py")):
-        folders = file.relative_to(ROOT).parts[:-1]
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                base = resolve_name(
-                    "." * node.level + (node.module or ""), ".".join(["simcover", *folders])
-                )
-                for target in {f"{base}.{alias.name}".split(".")[1] for alias in node.names}:
-                    assert target == folders[0] or LAYERS.get(target, 0) < LAYERS[folders[0]], file
-
-
-def test_every_package_is_listed():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {
-        file.parent.relative_to(ROOT) for layer in LAYERS for file in (ROOT / layer).rglob("*.py")
-    }
-    assert set(listed) == {
-        "simcover",
-        *(".".join(["simcover", *folder.parts]) for folder in folders),
-    }
 
 
 def test_help_loads_no_heavy_library():

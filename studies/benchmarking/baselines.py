@@ -4,54 +4,79 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ... import estimators as e
-from .. import catalogue
+from ...estimators import Interval
+from ...estimators.entry import MethodEntry
+from ...estimators.registry import METHODS, PROCEDURES
+from ...estimators.runs import Layout
 from .methods import Baseline
 
-_SEQUENTIAL = {
-    "sequential_mean_interval": e.sequential_mean_interval,
-    "law_carson": e.law_carson,
-    "relative_width": e.relative_width,
-    "modified_edelman": partial(e.relative_width, multiplier="modified-edelman"),
-    "nadas": e.nadas,
-    "confidence_sequence": partial(e.relative_width, multiplier="anytime"),
-}
-
-_MINIMUM = {"n_skart": 1280, "confidence_sequence": 10, "willink": 3, "t_interval": 2, "t": 2}
-
-STEADY_STATE = (*catalogue.CORRELATED, "replication_deletion")
-INDEPENDENT = tuple(catalogue.INDEPENDENT)
+# Each released suite's own baselines. They are spelled out, so that a new method changes none.
+STEADY_STATE = (
+    "mean_interval",
+    "batch_means_5",
+    "batch_means_20",
+    "ar2_batch_means",
+    "autocorrelation_batch_means",
+    "overlapping_batch_means",
+    "area_f2",
+    "overlapping_area_f2",
+    "cramer_von_mises_g2",
+    "overlapping_cramer_von_mises_g2",
+    "lp_area",
+    "lp_sup",
+    "lugsail",
+    "geyer",
+    "cosine",
+    "heidelberger_welch",
+    "n_skart",
+    "replication_deletion",
+)
+INDEPENDENT = "t_interval", "willink", "confidence_sequence"
 TRANSIENT = (
     "mean_interval",
     "batch_means_20",
     "lp_area",
     "n_skart",
     "replication_deletion",
-    *catalogue.AFTER_WARMUP,
+    "mser5+mean_interval",
+    "mser5+batch_means_20",
+    "confirmed_mser+mean_interval",
+    "confirmed_mser+batch_means_20",
+    "schruben+mean_interval",
+    "schruben+batch_means_20",
+    "f_test+mean_interval",
+    "f_test+batch_means_20",
 )
-LONG_RUN, STOPPING_RULES = tuple(_SEQUENTIAL)[:2], tuple(_SEQUENTIAL)[2:]
+LONG_RUN = "sequential_mean_interval", "law_carson"
+STOPPING_RULES = "relative_width", "modified_edelman", "nadas", "confidence_sequence"
 
-
-def _variance_behind(interval: Callable[..., e.Interval], x: Any) -> Any:
-    result = interval(x)
-    return result.n * result.se**2
+_SHORTEST_RUN = 128
+_RUNS_TO_SHARE = 5
 
 
 def baselines(kind: str) -> dict[str, Baseline]:
-    variances = catalogue.CORRELATED | {"t_interval": e.t_interval}
-    functions: dict[str, Any] = {
-        "interval": catalogue.INTERVALS | {"replication_deletion": e.replication_deletion},
-        "variance": {name: partial(_variance_behind, f) for name, f in variances.items()},
-        "sequential": _SEQUENTIAL,
-    }[kind]
+    """All that can be asked for beside a plug-in of this kind, by name."""
+    entries = PROCEDURES if kind == "sequential" else METHODS
     return {
-        name: Baseline(
-            function,
-            _MINIMUM.get(name, 128),
-            5 if name == "replication_deletion" else 1,
-            name=name,
-            kind=kind,
-            vectorised=True,
-        )
-        for name, function in functions.items()
+        name: _baseline(name, entry, kind)
+        for name, entry in entries.items()
+        if kind != "variance" or _estimates_variance(entry)
     }
+
+
+def _estimates_variance(entry: MethodEntry) -> bool:
+    return entry.takes is not Layout.SEVERAL_RUNS and not entry.removes_warmup
+
+
+def _baseline(name: str, entry: MethodEntry, kind: str) -> Baseline:
+    function = partial(_variance_behind, entry.function) if kind == "variance" else entry.function
+    minimum = entry.least_length
+    if entry.takes is not Layout.REPLICATIONS:
+        minimum = max(minimum, _SHORTEST_RUN)
+    runs = _RUNS_TO_SHARE if entry.takes is Layout.SEVERAL_RUNS else 1
+    return Baseline(function, minimum, runs, name=name, kind=kind, vectorised=True)
+
+
+def _variance_behind(interval: Callable[..., Interval], x: Any) -> Any:
+    result = interval(x)
+    return result.n * result.se**2

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from scipy.special import ndtri
 
-from ..tables import Entry, Table
-from ..text import terminal
+from ..._runtime.terminal import terminal
+from ...presentation.tables import Entry, Table
 
 if TYPE_CHECKING:
     from .result import BenchmarkResult

@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any
 
-from ..._checks import InputError, choice
-from ..._interrupts import reraise_if_interrupt
+from ..._runtime.checks import InputError, choice
+from ..._runtime.interrupts import reraise_if_interrupt
 
 KINDS = "interval", "variance", "sequential"
 

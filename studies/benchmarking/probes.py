@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._checks import InputError
+from ..._runtime.checks import InputError
 from ...processes.base import paths
 from ...processes.streams import Streams
 from .methods import Method, caller

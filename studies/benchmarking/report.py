@@ -4,10 +4,11 @@ from html import escape
 
 import pandas as pd
 
-from .. import storage, text
-from ..figures.benchmark_pages import figures
-from ..page import page, picture
-from ..tables import Table
+from ..._runtime import storage
+from ...presentation import text
+from ...presentation.page import page, picture
+from ...presentation.tables import Table
+from .figures import figures
 from .layout import leaderboard_table, notices, paired_table, scenario_table
 from .result import BenchmarkResult
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._checks import choice
-from .. import storage
+from ..._runtime import storage
+from ..._runtime.checks import choice
 from .suites import Scenario, Suite
 
 

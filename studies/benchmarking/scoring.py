@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from ..._checks import InputError
+from ..._runtime.checks import InputError
 from ..tally import Tally, merge
 from .shards import Sheet
 from .trials import ESTIMATE, FAILED, FLAGS, HIGH, LOW, SIZE, Trials

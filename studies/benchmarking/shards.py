@@ -13,10 +13,10 @@ from pickle import PicklingError
 import numpy as np
 from joblib.parallel import get_active_backend
 
-from ..._checks import InputError
-from .. import storage
-from ..fingerprint import fingerprint
-from ..workers import in_parallel
+from ..._runtime import storage
+from ..._runtime.checks import InputError
+from ..._runtime.fingerprint import fingerprint
+from ..._runtime.workers import in_parallel
 from .methods import Baseline, Method
 from .suites import Scenario
 from .trials import Trials, run_trials

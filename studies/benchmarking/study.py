@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..._checks import InputError, choice, confidence_level, count, number
-from .. import storage
+from ..._runtime import storage
+from ..._runtime.checks import InputError, choice, confidence_level, count, number
 from . import baselines as known
 from .methods import Baseline, Method, Plugin, as_methods
 from .probes import probe, require_fit

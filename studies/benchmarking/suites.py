@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from ... import processes as p
-from ..._checks import InputError, count, number
+from ..._runtime.checks import InputError, count, number
 from . import baselines
 
 LONGEST_RUN = 10**7

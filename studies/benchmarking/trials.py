@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._checks import InputError, count
+from ..._runtime.checks import InputError, count
 from ...processes.base import paths
 from ...processes.streams import Streams
 from .methods import Baseline, Method, caller

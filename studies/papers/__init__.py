@@ -10,4 +10,4 @@ NAMES = ("law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik"
 
 
 def load(name: str) -> "Paper":
-    return import_module(f".{name.replace('-', '_')}", __name__).PAPER
+    return import_module(f".{name.replace('-', '_')}.study", __name__).PAPER

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from ..tables import Entry
+from ...presentation.tables import Entry
 from ..tally import Tally
 from . import verdicts
-from .design import Exact, Key, key
+from .keys import Exact, Key, key
 from .printed import Printed, read_published
 
 MARKS = "Reproduced values, with the published ones in brackets; † marks those that differ."

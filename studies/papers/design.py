@@ -3,32 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...presentation.tables import Table
 from ...processes.base import Sampled, paths
 from ...processes.streams import Streams
-from ..tables import Table
-
-if TYPE_CHECKING:
-    from .cells import Cells
+from .cells import Cells
+from .keys import Exact, Key
 
 # Enough for a standard error of at most 0.001, whatever the coverage.
 PRECISE_COVERAGE = 251_000
-
-
-class Key(NamedTuple):
-    table: str
-    cell: str
-    statistic: str
-
-
-def key(table: int | str, statistic: str, **factors: object) -> Key:
-    return Key(
-        str(table), ";".join(f"{name}={value}" for name, value in factors.items()), statistic
-    )
 
 
 Measurements = Iterator[tuple[Key, NDArray]]
@@ -47,12 +34,6 @@ class Experiment:
     last digits of a result."""
 
 
-class Exact(NamedTuple):
-    value: float
-    allowance: float = 0.0
-    """How far the paper's own rounded inputs can have moved its printed value."""
-
-
 class Conclusion(NamedTuple):
     claim: str
     holds: bool
@@ -64,8 +45,8 @@ class Paper:
     authors: str
     title: str
     experiments: Sequence[Experiment]
-    tables: Callable[["Cells"], Mapping[str, Table]]
-    conclusions: Callable[["Cells"], Sequence[Conclusion]]
+    tables: Callable[[Cells], Mapping[str, Table]]
+    conclusions: Callable[[Cells], Sequence[Conclusion]]
     exact: Callable[[], Mapping[Key, Exact]] = field(default=dict)
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from .design import Key
+from .keys import Key
 
 
 class Printed(NamedTuple):
@@ -32,7 +32,7 @@ class Printed(NamedTuple):
 
 
 def read_published(paper: str) -> dict[Key, Printed]:
-    file = Path(__file__).with_name("published") / f"{paper}.csv"
+    file = Path(__file__).with_name(paper.replace("-", "_")) / "published.csv"
     with file.open(encoding="utf-8", newline="") as rows:
         return {
             Key(row["table"], row["cell"], row["statistic"]): Printed(

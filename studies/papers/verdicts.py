@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln, logsumexp, ndtri, ndtri_exp
 
 from ..tally import Tally
-from .design import Exact
+from .keys import Exact
 from .printed import Printed
 
 FALSE_ALARM = 0.01

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .. import papers
 
 if TYPE_CHECKING:
-    from ..papers.design import Key
+    from ..papers.keys import Key
     from ..tally import Tally
 
 _SUMMARY = "summary.json"
@@ -22,7 +22,7 @@ def assemble(name: str, tallies: "dict[Key, Tally]", seed: int) -> bytes:
     paper = papers.load(name)
     cells = Cells(name, tallies, paper.exact())
     tables = paper.tables(cells)
-    drawings = import_module(f"..figures.papers.{name.replace('-', '_')}", __package__)
+    drawings = import_module(f"..papers.{name.replace('-', '_')}.figures", __package__)
     files: dict[str, bytes | str] = {}
     for label, table in tables.items():
         files[f"{name}/table-{label}.md"] = table.markdown()

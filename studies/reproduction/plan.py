@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from ..._checks import InputError, choice, count
-from .. import papers, storage
+from ..._runtime import storage
+from ..._runtime.checks import InputError, choice, count
+from .. import papers
 
 SIZES = "quick", "paper", "precise"
 DEFAULT_SEED = 1

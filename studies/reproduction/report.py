@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from .. import storage, text
-from ..page import page, picture
-from ..tables import Table
+from ..._runtime import storage
+from ...presentation import text
+from ...presentation.page import page, picture
+from ...presentation.tables import Table
 from .plan import Plan
 
 Summary = Mapping[str, Any]

@@ -9,7 +9,8 @@ from pathlib import Path
 from ...estimators import IntervalWarning
 from ...processes.streams import Streams
 from .. import papers
-from ..papers.design import Experiment, Key, gathered
+from ..papers.design import Experiment, gathered
+from ..papers.keys import Key
 from ..tally import Tally, merge
 from .plan import Plan
 

@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from ..._checks import InputError
-from .. import storage
+from ..._runtime import storage
+from ..._runtime.checks import InputError
 from .plan import Plan
 
 

@@ -5,8 +5,8 @@ from scipy import stats
 
 import simcover
 from simcover.estimators import batch_means, compare_with_best, mean_interval
+from simcover.estimators.registry import METHODS
 from simcover.processes import AR1, MM1, Normal
-from simcover.studies import catalogue
 
 NOISE = Normal(mu=5).sample(3, 30, seed=1)
 WARMING = AR1(0.7).sample(1, 5000, seed=1)[0] + 10 * np.exp(-np.arange(5000) / 100)
@@ -83,7 +83,7 @@ def test_lists_arrays_and_pandas_objects_agree():
         simcover.analyze({"a": [1, 2, np.nan], "b": [1, 2, np.inf]})
 
 
-@pytest.mark.parametrize("method", catalogue.INTERVALS)
+@pytest.mark.parametrize("method", sorted(METHODS.keys() - {"replication_deletion"}))
 def test_every_method_can_be_named(method):
     (result,) = simcover.analyze(WARMING[1000:], method=method)
     assert result.low < result.estimate < result.high

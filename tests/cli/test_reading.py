@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from simcover.cli.reading import files
+from simcover.analysis.reading import files
 
 CLEAN = "wait,cost\n1.5,1200.25\n2.25,900.5\n4.5,3100.75\n3.75,1000.5\n"
 MEANS = {"wait": 3.0, "cost": 1550.5}

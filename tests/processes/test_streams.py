@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from randomgen import Xoshiro256
 from scipy import stats
 
-from simcover._simd import store
+from simcover._runtime.simd import store
 from simcover.processes import ExponentialAR1, Normal, variates
 from simcover.processes.streams import Streams, lane_state, next_bits, scalar_state
 

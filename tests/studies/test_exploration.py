@@ -6,14 +6,7 @@ from scipy import stats
 
 from simcover import InputError
 from simcover.estimators import sequential_mean_interval
-from simcover.studies.exploration import (
-    Explorer,
-    ModelError,
-    estimate,
-    fit_response,
-    select,
-    select_kn,
-)
+from simcover.exploration import Explorer, ModelError, estimate, fit_response, select, select_kn
 
 FIVE = [{"model": number} for number in range(1, 6)]
 

@@ -3,11 +3,11 @@ import pytest
 from matplotlib.figure import Figure
 
 from simcover import benchmark
+from simcover.exploration import Explorer, estimate, fit_response
+from simcover.presentation.style import journal_figure, render
 from simcover.processes import AR1
 from simcover.studies import figures
 from simcover.studies.benchmarking import Scenario
-from simcover.studies.exploration import Explorer, estimate, fit_response
-from simcover.studies.figures.style import journal_figure, render
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from simcover import InputError
-from simcover.studies import storage
+from simcover._runtime import storage
 
 
 def publish(folder, files, kind="reproduce"):

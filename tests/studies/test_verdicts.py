@@ -13,8 +13,11 @@ from simcover.estimators import chow_robbins
 from simcover.processes import AR1, MM1, Inventory
 from simcover.processes.streams import Streams
 from simcover.studies import papers
-from simcover.studies.papers import law, lee_azadivar_generator, ockerman_goldsman, verdicts
+from simcover.studies.papers import verdicts
 from simcover.studies.papers.cells import Cells
+from simcover.studies.papers.law import study as law
+from simcover.studies.papers.lee_azadivar import generator as lee_azadivar_generator
+from simcover.studies.papers.ockerman_goldsman import study as ockerman_goldsman
 from simcover.studies.papers.printed import Printed
 from simcover.studies.reproduction.plan import Plan
 from simcover.studies.reproduction.shards import replications, shards, simulate

@@ -1,0 +1,1 @@
+"""Storage, workers, fingerprints, compilation and interruptions. Nothing here is public."""

@@ -1,0 +1,193 @@
+"""Writing results so that an interruption loses nothing and harms nobody else's files."""
+
+import hashlib
+import json
+import os
+import platform
+import secrets
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from .checks import InputError
+from .terminal import terminal
+from .version import __version__
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+WORK = ".simcover"
+"""The folder, inside an output folder, for shards and locks. Deleting it costs only time."""
+
+
+def write_atomically(path: Path, contents: str | bytes, scratch: Path | None = None) -> None:
+    """Readers see the old file or the whole new one. `scratch` holds the unfinished file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = (scratch or path.parent) / f".{secrets.token_hex(8)}.partial"
+    try:
+        with partial.open("wb") as file:
+            file.write(contents.encode() if isinstance(contents, str) else contents)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def lock(folder: Path, name: str = "lock") -> BaseFileLock:
+    """Claim an output folder, waiting for any other run in it; give it up with `release`.
+
+    The system frees the lock when its process ends, however it ends, so none is ever stale.
+    """
+    (folder / WORK).mkdir(parents=True, exist_ok=True)
+    claim = FileLock(folder / WORK / name)
+    try:
+        claim.acquire(timeout=0)
+    except Timeout:
+        print(f"Waiting for another run in {terminal(str(folder))}", file=sys.stderr, flush=True)
+        claim.acquire()
+    return claim
+
+
+@contextmanager
+def locked(folder: Path, name: str = "lock") -> Iterator[None]:
+    claim = lock(folder, name)
+    try:
+        yield
+    finally:
+        claim.release()
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """The manifest of a folder of results; empty if it has none of ours."""
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    if not isinstance(manifest, dict) or "simcover" not in manifest.get("versions", ()):
+        return {}
+    if manifest["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{folder} was written by a newer simcover; upgrade to use it")
+    return manifest
+
+
+def write_data(path: Path, data: Mapping[str, Any]) -> None:
+    write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, **data}))
+
+
+def read_data(path: Path) -> dict[str, Any]:
+    try:
+        data = json.loads(path.read_bytes())
+        newer = data["format_version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is damaged; move it away to start afresh") from None
+    if newer:
+        raise InputError(f"{path} was written by a newer simcover; upgrade to use it")
+    return data
+
+
+def require_room(folder: Path, kind: str, names: Iterable[str]) -> None:
+    """Refuse a folder that holds another kind of result, or a stranger's file of such a name."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; the output needs a folder")
+    other = read_manifest(folder).get("kind", kind)
+    if other != kind:
+        raise InputError(f"{folder} holds the results of `simcover {other}`; choose another folder")
+    ours = _our_files(folder)
+    for name in [*names, MANIFEST]:
+        if name not in ours and (folder / name).exists():
+            raise InputError(
+                f"{folder / name} is not simcover's and would be overwritten; "
+                "move it, or choose another folder"
+            )
+
+
+def publish(
+    folder: Path, kind: str, files: Mapping[str, str | bytes], settings: Mapping[str, Any]
+) -> None:
+    """Replace the previous results in `folder` with `files`, and add their manifest.
+
+    `kind` is the command that makes them. Hold the folder's lock while calling this.
+    """
+    require_room(folder, kind, files)
+    contents = {name: c.encode() if isinstance(c, str) else c for name, c in files.items()}
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "kind": kind,
+        **settings,
+        "versions": versions(),
+        "files": {name: digest(contents[name]) for name in sorted(contents)},
+    }
+    before = _our_files(folder)
+    # The ledger goes first and the manifest last: a half-finished folder is known as ours,
+    # but never passes for a finished one.
+    ledger = folder / WORK / "ledger.json"
+    write_atomically(ledger, json.dumps(sorted({*before, *contents, MANIFEST})))
+    (folder / MANIFEST).unlink(missing_ok=True)
+    for name, data in contents.items():
+        write_atomically(folder / name, data, ledger.parent)
+    for name in before - {*contents, MANIFEST}:
+        (folder / name).unlink(missing_ok=True)
+        with suppress(OSError):
+            (folder / name).parent.rmdir()
+    write_atomically(folder / MANIFEST, json.dumps(manifest, indent=1) + "\n", ledger.parent)
+    ledger.unlink()
+
+
+def is_intact(folder: Path) -> bool:
+    """Whether every file that the manifest lists is there, unchanged."""
+    files = read_manifest(folder).get("files", {})
+    return bool(files) and all(
+        (folder / name).is_file() and digest((folder / name).read_bytes()) == expected
+        for name, expected in files.items()
+    )
+
+
+def _our_files(folder: Path) -> set[str]:
+    manifest, ledger = read_manifest(folder), folder / WORK / "ledger.json"
+    names = {*manifest["files"], MANIFEST} if manifest else set()
+    names |= set(json.loads(ledger.read_bytes())) if ledger.exists() else set()
+    return {name for name in names if (folder / name).resolve().is_relative_to(folder.resolve())}
+
+
+def digest(*parts: str | bytes) -> str:
+    joined = b"\0".join(part.encode() if isinstance(part, str) else part for part in parts)
+    return hashlib.sha256(joined).hexdigest()[:16]
+
+
+@cache
+def versions() -> dict[str, str]:
+    libraries = "numpy", "numba", "scipy", "pandas", "matplotlib", "joblib", "snakemake"
+    return {"simcover": __version__, "python": platform.python_version()} | {
+        name: version(name) for name in libraries
+    }
+
+
+def versions_in_words() -> str:
+    return ", ".join(f"{name} {number}" for name, number in versions().items())
+
+
+@cache
+def source_digest() -> str:
+    """Changes with any source file or library that a result can depend on."""
+    root = Path(__file__).parent.parent
+    files = []
+    for package in [
+        "_runtime",
+        "processes",
+        "estimators",
+        "presentation",
+        "analysis",
+        "exploration",
+        "studies",
+    ]:
+        files += [f for f in (root / package).rglob("*") if f.suffix in (".py", ".csv", ".css")]
+    sources = sorted((file.relative_to(root).as_posix(), file.read_bytes()) for file in files)
+    return digest(json.dumps(versions()), *(part for source in sources for part in source))

@@ -1,0 +1,70 @@
+"""Text in any encoding, with any line ends, as UTF-8."""
+
+import codecs
+
+from ..._runtime.checks import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
+    encoding = encoding or _detect(data, notes)
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except LookupError:
+            raise InputError(f"there is no encoding {encoding!r}") from None
+        except UnicodeError as error:
+            raise InputError(f"it is not {encoding} text ({error}); give --encoding") from None
+    # A mark can also sit in the middle, where files were joined; Ctrl-Z ends a DOS file.
+    data = data.replace(codecs.BOM_UTF8, b"").removesuffix(b"\x1a")
+    if b"\0" in data:
+        raise InputError(
+            f"it is not text: line {data.count(10, 0, data.index(0)) + 1} has a zero byte"
+        )
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data
+
+
+def _detect(data: bytes, notes: list[str]) -> str | None:
+    """None for UTF-8."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        if not data.isascii():
+            data.decode()
+    except UnicodeDecodeError as error:
+        encoding = _code_page(data[max(0, data.rfind(b"\n", 0, error.start)) :][:20_000])
+        notes.append(
+            f"The file is not UTF-8, and was read as {encoding}; if names look wrong, give "
+            "--encoding."
+        )
+        return encoding
+    return None
+
+
+def _code_page(sample: bytes) -> str:
+    """Lone accented letters are too little to detect, and nearly always Western European."""
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(
+        word
+        for word in sample.replace(b",", b" ").replace(b";", b" ").split()
+        if not word.isascii()
+    )
+    if sum(byte > 127 for byte in words) > len(words) / 2 and len(words) >= 8:
+        common = ["cp1252", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "big5", "cp949"]
+        if (guess := from_bytes(words, cp_isolation=common).best()) is not None:
+            return guess.encoding
+    return "latin-1" if set(sample) & {0x81, 0x8D, 0x8F, 0x90, 0x9D} else "cp1252"

@@ -1,0 +1,46 @@
+"""What the registry knows of a method."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+
+from .estimands import Estimand, Mean, ShareAbove
+from .interval import Interval
+from .runs import Layout, Runs
+
+
+@dataclass(frozen=True)
+class MethodEntry:
+    """One method. Commands, baselines, the manual's tables and the contract tests all read it."""
+
+    name: str
+    """For `--method` and `--baselines`. Once released, it stays."""
+    function: Callable[..., Interval]
+    _: KW_ONLY
+    display_name: str
+    """For legends and tables."""
+    citation: str
+    takes: Layout
+    least_length: int
+    """The fewest values that it accepts; of several runs, in each."""
+    estimates: tuple[type[Estimand], ...] = (Mean, ShareAbove)
+    timed: bool = False
+    """It takes a step function: values and the times at which they begin."""
+    aliases: tuple[str, ...] = ()
+    recommended: bool = False
+    """It is simcover's choice for what it takes and estimates."""
+    judges_length: bool = False
+    """It flags a run that is too short, so no flag means that the run is long enough."""
+    removes_warmup: bool = False
+
+    def suits(self, runs: Runs, estimand: Estimand) -> bool:
+        """Whether it is made for such runs and such an estimand."""
+        timed = runs.times is not None
+        return self.takes is runs.layout and self.timed == timed and self.answers(estimand)
+
+    def answers(self, estimand: Estimand) -> bool:
+        """Whether it gives an interval for `estimand`."""
+        return isinstance(estimand, self.estimates)
+
+    def apply(self, runs: Runs, estimand: Estimand, level: float) -> Interval:
+        """Its interval for `estimand` from `runs`, at confidence `level`."""
+        return self.function(*estimand.arguments(runs), level=level)

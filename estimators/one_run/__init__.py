@@ -1,0 +1,1 @@
+"""Intervals for the mean of one correlated run, from the literature."""

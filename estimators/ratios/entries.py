@@ -1,0 +1,3 @@
+"""This family's entries in the registry."""
+
+ENTRIES = ()

@@ -1,0 +1,1 @@
+"""simcover's own intervals for one correlated run."""

@@ -1,0 +1,1 @@
+"""Procedures that go on sampling until a goal is met."""

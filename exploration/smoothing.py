@@ -1,0 +1,108 @@
+"""Polynomials, global or local, fitted to sample means by weighted least squares.
+
+Both are linear in the means, so one lack-of-fit test and one confidence band serve the two. The
+weights are estimated from few replications, which test and band allow for in Welch's manner.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import fdtrc, stdtrit
+
+from .._runtime.checks import InputError
+
+
+class Band(NamedTuple):
+    estimate: NDArray[np.float64]
+    low: NDArray[np.float64]
+    high: NDArray[np.float64]
+
+
+def terms(unit: NDArray, degree: int) -> NDArray:
+    """Products of Legendre polynomials on the unit cube, which unlike powers are not collinear."""
+    axes = [legvander(2 * column - 1, degree) for column in unit.T]
+    orders = [o for o in product(range(degree + 1), repeat=len(axes)) if sum(o) <= degree]
+    return np.column_stack(
+        [np.prod([a[:, i] for a, i in zip(axes, o, strict=True)], axis=0) for o in orders]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted curve or surface. Call it with a value, or an array, for each parameter."""
+
+    region: Mapping[str, tuple[float, float]]
+    degree: int
+    bandwidth: float | None
+    """Of a local fit, as a share of each parameter's range; None for a global polynomial."""
+    level: float
+    _grid: NDArray
+    _means: NDArray
+    _errors: NDArray
+    _replications: int
+
+    def __str__(self) -> str:
+        if self.bandwidth:
+            return f"local quadratic, bandwidth {self.bandwidth:.2g} of the range"
+        return f"polynomial of degree {self.degree}"
+
+    def __call__(self, **parameters: ArrayLike) -> Band:
+        """The fit and its pointwise confidence band."""
+        if parameters.keys() != self.region.keys():
+            raise InputError(f"the fit takes {', '.join(self.region)}")
+        columns = np.broadcast_arrays(
+            *(np.asarray(parameters[name], float) for name in self.region)
+        )
+        low, high = np.array(list(self.region.values())).T
+        unit = (np.stack(columns, axis=-1).reshape(-1, len(low)) - low) / (high - low)
+        if not (np.abs(unit - 0.5) <= 0.5 + 1e-9).all():
+            raise InputError("the fit holds only inside the region that was explored")
+        return Band(*(part.reshape(columns[0].shape) for part in self._band(unit)))
+
+    @property
+    def lack_of_fit(self) -> float:
+        """The p-value of the test."""
+        residual = np.eye(len(self._grid)) - self._hat * self._spread / self._spread[:, None]
+        form = residual.T @ residual
+        scale = np.trace(form) / (form * form).sum()
+        df = scale * np.trace(form)
+        statistic = scale * (((self._means - self._hat @ self._means) / self._errors) ** 2).sum()
+        noise = ((scale * np.diag(form)) ** 2).sum() / (self._replications - 1)
+        divisor = df + 2 * noise - 6 * noise / (df + 2)
+        return float(fdtrc(df, df * (df + 2) / (3 * noise), statistic / divisor))
+
+    @cached_property
+    def _spread(self) -> NDArray:
+        return self._errors / self._errors.max()
+
+    @cached_property
+    def _hat(self) -> NDArray:
+        return self._weights(self._grid)
+
+    def _weights(self, unit: NDArray) -> NDArray:
+        """Row i gives the fit at unit[i] as a weighted sum of the means."""
+        design, wanted = terms(self._grid, self.degree), terms(unit, self.degree)
+        if self.bandwidth is None:
+            return wanted @ np.linalg.pinv(design / self._spread[:, None]) / self._spread
+        rows = []
+        for start in range(0, len(unit), 64):
+            distance = np.abs(unit[start : start + 64, None] - self._grid) / self.bandwidth
+            root = np.sqrt(((1 - distance.clip(0, 1) ** 3) ** 3).prod(axis=2)) / self._spread
+            solve = np.linalg.pinv(root[..., None] * design)
+            rows.append(np.einsum("pt,ptg->pg", wanted[start : start + 64], solve) * root)
+        return np.concatenate(rows)
+
+    def _band(self, unit: NDArray) -> Band:
+        weights, df = self._weights(unit), self._replications - 1
+        shares = (weights * self._spread) ** 2
+        # Estimated weights make the fit more variable, and its usual variance too small.
+        variance = (shares * (1 + 4 * (1 - np.diag(self._hat)).clip(0) / df)).sum(axis=1)
+        t = stdtrit(df * shares.sum(axis=1) ** 2 / (shares**2).sum(axis=1), (1 + self.level) / 2)
+        estimate, half = weights @ self._means, t * np.sqrt(variance) * self._errors.max()
+        return Band(estimate, estimate - half, estimate + half)

@@ -1,0 +1,120 @@
+"""What a procedure knows at one stage, and the accuracy that it works toward."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._runtime.checks import InputError, choice, confidence_level, count
+from ..estimators.inputs import read_only
+from ..estimators.sequential.long_run import checked_goal
+from ..estimators.sequential.stopping import first_values
+from ..estimators.series import t_multiplier
+from .explorer import Explorer
+from .models import Point, is_long_run, label
+from .smoothing import Fit
+
+
+class Row(NamedTuple):
+    """The interval for one response at one point."""
+
+    parameters: Point
+    response: str
+    n: int
+    estimate: float
+    low: float
+    high: float
+    precise: bool
+    se: float | None = None
+    """The standard error, for independent replications."""
+    selected: bool = False
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    rows: Sequence[Row]
+    message: str
+    done: bool = False
+    reached: bool = False
+    """Whether the goal was met, as opposed to the cap."""
+    fit: Fit | None = None
+    rejected: Fit | None = None
+    """The fit that failed its test at this stage."""
+    varied: Sequence[str] = ()
+    """The parameters that a fit is over."""
+
+    @property
+    def labels(self) -> list[str]:
+        """For each row, what sets it apart from the others."""
+        first = self.rows[0].parameters
+        varied = {k for row in self.rows for k, v in row.parameters.items() if first.get(k) != v}
+        return [
+            label({k: v for k, v in row.parameters.items() if k in varied}) or row.response
+            for row in self.rows
+        ]
+
+
+@dataclass(frozen=True)
+class Goal:
+    relative: float
+    absolute: float
+    level: float
+    initial: int
+    cap: int
+
+    @classmethod
+    def of(
+        cls, precision: float | None, half_width: float | None, level: float, initial: int, cap: int
+    ) -> "Goal":
+        initial = count("initial", initial, 6)
+        cap = count("max_replications", cap, initial, 10**8)
+        return cls(*checked_goal(precision, half_width), confidence_level(level), initial, cap)
+
+    def met(self, estimate: NDArray | float, half: NDArray | float) -> bool:
+        """No variation is never precise: it may be an event too rare to have occurred yet."""
+        allowed = np.maximum(self.relative * np.abs(estimate), self.absolute)
+        return bool(np.all((half > 0) & (half <= allowed)))
+
+    def grown(self, n: int, growth: float = 0.05) -> int:
+        return min(self.cap, n + max(1, int(growth * n)))
+
+    def row(self, point: Point, response: str, values: NDArray, edelman: bool = False) -> Row:
+        """The t interval; with `edelman`, on 5 fewer degrees of freedom after the first look."""
+        n = len(values)
+        _, mean, sd, _ = first_values(read_only(np.ascontiguousarray(values)), n)
+        df = n - 6 if edelman and n > self.initial else n - 1
+        estimate, se = float(mean), float(sd) / math.sqrt(n)
+        half = t_multiplier(self.level, df) * se
+        precise = self.met(estimate, half)
+        return Row(point, response, n, estimate, estimate - half, estimate + half, precise, se)
+
+    def shortfall(self, rows: Sequence[Row]) -> str:
+        """Why the cap came first."""
+        unmet = [row for row in rows if not row.precise]
+        text = f"Goal not reached after {max(row.n for row in rows):,} observations."
+        if any(row.low == row.high for row in unmet):
+            text += (
+                " A response shows no variation: it is constant, or an event too rare to have "
+                "occurred."
+            )
+        if not self.absolute and any(row.low < 0 < row.high for row in unmet):
+            text += (
+                " A mean is near 0, where relative precision is out of reach: give an absolute "
+                "half-width."
+            )
+        return text
+
+
+def chosen_response(explorer: Explorer, response: str | None, point: Point) -> tuple[str, int]:
+    """The one response that a selection or a fit is about, and its position."""
+    if is_long_run(explorer.model):
+        raise InputError("this goal needs independent replications; the model yields one long run")
+    explorer.collect([point], [1])
+    names = explorer.responses
+    if response is None and len(names) > 1:
+        raise InputError(f"the model has several responses; choose one of {', '.join(names)}")
+    name = choice("response", response or next(iter(names)), names)
+    return name, names.index(name)

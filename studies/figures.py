@@ -1,0 +1,23 @@
+"""Plotting functions. Each draws on the Axes given as `ax`, and changes no matplotlib setting."""
+
+from ..exploration.plots import plot_snapshot
+from ..presentation.plots import plot_agreement, plot_coverage, plot_intervals
+from .benchmarking.plots import (
+    plot_coverage_against_length,
+    plot_coverage_against_width,
+    plot_coverage_function,
+    plot_nested_loop,
+    plot_zip,
+)
+
+__all__ = [
+    "plot_agreement",
+    "plot_coverage",
+    "plot_coverage_against_length",
+    "plot_coverage_against_width",
+    "plot_coverage_function",
+    "plot_intervals",
+    "plot_nested_loop",
+    "plot_snapshot",
+    "plot_zip",
+]

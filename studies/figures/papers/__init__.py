@@ -1,1 +1,0 @@
-"""Each paper's figures: `figures(cells, seed)` yields a label, a caption and the files."""

@@ -1,0 +1,1 @@
+"""Law's paper: its study, published numbers and figures."""

@@ -1,0 +1,1 @@
+"""Lee and Azadivar's paper: its study, published numbers and figures."""

@@ -1,0 +1,1 @@
+"""MacNair and Welch's paper: its study, published numbers and figures."""

@@ -1,0 +1,1 @@
+"""Matejcik's paper: its study, published numbers and figures."""

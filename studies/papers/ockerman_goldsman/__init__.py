@@ -1,0 +1,1 @@
+"""Ockerman and Goldsman's paper: its study, published numbers and figures."""
