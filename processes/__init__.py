@@ -1,7 +1,8 @@
 """Models with a known truth, and their random streams."""
 
 from .base import Process
-from .composite import CustomProcess, Sum
+from .composite import Sum
+from .custom import CustomProcess
 from .gaussian import AR1, MA1, Normal
 from .inventory import Inventory
 from .markov import TwoStateChain

@@ -3,22 +3,41 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sized
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import MAX_RUN_LENGTH, MAX_VALUES_IN_MEMORY, InputError, count
+from .._runtime.checks import (
+    MAX_RUN_LENGTH,
+    MAX_VALUES_IN_MEMORY,
+    InputError,
+    confidence_level,
+    count,
+    number,
+)
 from .streams import Replications, Streams
 
 
+class Columns(NamedTuple):
+    """Paths, and what a state log or a process of pairs has beside each value."""
+
+    values: NDArray[np.float64]
+    times: NDArray[np.float64] | None = None
+    denominators: NDArray[np.float64] | None = None
+
+
 class Process(ABC):
-    """A model whose long-run mean is known. A subclass gives `mean` and `_fill`."""
+    """A model whose long-run behaviour is known.
+
+    A truth that a process does not know raises an `InputError`. For a model of your own, use
+    `CustomProcess`.
+    """
 
     @property
     @abstractmethod
     def mean(self) -> float:
-        """The steady-state mean."""
+        """The steady-state mean; of a state log, the time average."""
 
     @property
     def variance_parameter(self) -> float:
@@ -30,28 +49,107 @@ class Process(ABC):
         """For a process of pairs, the long-run ratio of their totals."""
         raise InputError(f"{type(self).__name__} has no denominators, and so no ratio")
 
+    @property
+    def timed(self) -> bool:
+        """Whether it is a state log: each value holds from its time until the next."""
+        return False
+
+    @property
+    def paired(self) -> bool:
+        """Whether each value has a denominator beside it."""
+        return False
+
     def quantile(self, p: float) -> float:
-        """The steady-state `p`-quantile."""
-        raise InputError(f"the quantiles of {type(self).__name__} are not known")
+        """The least value with a steady-state share `p` at or below it.
+
+        Parameters
+        ----------
+        p : float
+            Between 0 and 1. For a state log it is a share of time.
+
+        Returns
+        -------
+        float
+        """
+        return float(self._quantile(confidence_level(p, "the quantile")))
 
     def share_above(self, threshold: float) -> float:
-        """The steady-state probability of a value strictly above `threshold`."""
-        raise InputError(f"the distribution of {type(self).__name__} is not known")
+        """The steady-state share of values, or of time, strictly above `threshold`.
+
+        Parameters
+        ----------
+        threshold : float
+            In the units of the values.
+
+        Returns
+        -------
+        float
+        """
+        return float(self._share_above(number("the threshold", threshold)))
 
     def expected_average(self, n: int) -> float:
-        """The exact expectation of the average of the first n values."""
+        """The exact expectation of the average of the first `n` values.
+
+        Parameters
+        ----------
+        n : int
+            The length of the run.
+
+        Returns
+        -------
+        float
+        """
         run_length(n)
         return self.mean
 
     def sample(
         self, replications: Replications, n: int, *, seed: int | None = None, name: str = ""
     ) -> NDArray[np.float64]:
-        """Independent paths, shape (replications, n).
+        """Independent paths. Each depends on (seed, name, its number) and nothing else.
 
-        `replications` is a count, or the numbers of the replications wanted: `[17]` replays that
-        one alone. A path depends on (seed, name, its number) and nothing else.
+        Parameters
+        ----------
+        replications : int or sequence of int
+            A count, or the numbers of the replications wanted: ``[17]`` replays that one alone.
+        n : int
+            The length of each path.
+        seed : int, optional
+            Without one, every call gives new paths.
+        name : str, optional
+            Different names give independent paths from one seed.
+
+        Returns
+        -------
+        ndarray
+            Shape (replications, n).
         """
         return self._paths(checked_streams(replications, run_length(n), seed, name), int(n))
+
+    def sample_columns(
+        self, replications: Replications, n: int, *, seed: int | None = None, name: str = ""
+    ) -> Columns:
+        """The paths of `sample`, with a state log's times or the pairs' denominators.
+
+        Parameters
+        ----------
+        replications, n, seed, name
+            As for `sample`.
+
+        Returns
+        -------
+        values, times, denominators : ndarray or None
+            A named tuple; each has shape (replications, n).
+        """
+        return self._columns(checked_streams(replications, run_length(n), seed, name), int(n))
+
+    def _quantile(self, p: float) -> float:
+        raise InputError(f"the quantiles of {type(self).__name__} are not known")
+
+    def _share_above(self, threshold: float) -> float:
+        raise InputError(f"the distribution of {type(self).__name__} is not known")
+
+    def _columns(self, streams: Streams, n: int) -> Columns:
+        return Columns(self._paths(streams, n))
 
     def _paths(self, streams: Streams, n: int) -> NDArray[np.float64]:
         out = np.empty((len(streams), n))
@@ -63,6 +161,16 @@ class Process(ABC):
         """Write one path into each row of `out`."""
 
 
+class ColumnProcess(Process):
+    """A process that makes its values together with their times or denominators."""
+
+    @abstractmethod
+    def _columns(self, streams: Streams, n: int) -> Columns: ...
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        out[:] = self._columns(streams, out.shape[1]).values
+
+
 class Sampled(Protocol):
     def _paths(self, streams: Streams, n: int) -> NDArray[np.float64]: ...
 
@@ -72,17 +180,29 @@ def paths(process: Sampled, streams: Streams, n: int) -> NDArray[np.float64]:
     return process._paths(streams, n)
 
 
+def columns(process: Process, streams: Streams, n: int) -> Columns:
+    """`Process.sample_columns` for studies."""
+    return process._columns(streams, n)
+
+
 def run_length(n: object, name: str = "n") -> int:
     return count(name, n, 1, MAX_RUN_LENGTH)
+
+
+def require_plain(process: object, name: str = "process") -> None:
+    """Refuse as a part of another process what would lose its times or denominators there."""
+    if not isinstance(process, Process):
+        raise InputError(f"{name} must be a Process, not {process!r}")
+    if process.timed or process.paired:
+        raise InputError(f"{name} must give plain values, not a state log or pairs")
 
 
 def checked_streams(
     replications: Replications, values_each: int, seed: int | None, name: str
 ) -> Streams:
     """The streams of a sample, refused before anything is allocated if it cannot fit in memory."""
-    rows = count(
-        "replications", len(replications) if isinstance(replications, Sized) else replications
-    )
+    wanted = len(replications) if isinstance(replications, Sized) else replications
+    rows = count("replications", wanted)
     if rows * values_each > MAX_VALUES_IN_MEMORY:
         raise InputError(
             f"{rows:,} replications of {values_each:,} values exceed the limit of "

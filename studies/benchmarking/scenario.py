@@ -1,0 +1,200 @@
+"""One experiment with a known answer: a process, a design and a question."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from ..._runtime.checks import InputError, count, number
+from ...estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove, TimeAverage
+from ...estimators.runs import Layout, Runs
+from ...processes import Process
+from ...processes.base import columns
+from ...processes.streams import Streams
+
+LONGEST_RUN = 10**7
+_MOST_RUNS = 10_000
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Output of a process, and what to estimate from it.
+
+    The question is the mean, unless `quantile` or `above` is given. Of a state log it is weighted
+    by time, and of a process of pairs it is the ratio of totals.
+
+    Parameters
+    ----------
+    process : Process
+        It must know the truth that is asked for.
+    n : int
+        The length of each run; for a sequential procedure, its cap. Leave it out if `runs` lists
+        the lengths.
+    label : str, optional
+        Names the process, and with the seed fixes the random streams.
+    precision : float, optional
+        The relative precision that a sequential procedure is asked for.
+    quantile : float, optional
+        Estimate this quantile.
+    above : float, optional
+        Estimate the share of values, or of time, strictly above this.
+    runs : int or sequence of int, optional
+        The number of independent runs, or the length of each.
+    independent : bool, optional
+        The n values are replications, for the methods that assume so.
+    display_label : str, optional
+        Stands for `label` in figures and tables, and changes no number.
+
+    Examples
+    --------
+    >>> from simcover.processes import MM1
+    >>> from simcover.studies.benchmarking import Scenario
+    >>> Scenario(MM1(0.9), 2000, runs=5, quantile=0.95, label="queue").display_name
+    'queue, 0.95-quantile, 5 runs, n = 2,000'
+    """
+
+    process: Process
+    n: int = 0
+    _: KW_ONLY
+    label: str = ""
+    precision: float | None = None
+    quantile: float | None = None
+    above: float | None = None
+    runs: int | Sequence[int] = 1
+    independent: bool = False
+    display_label: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.process, Process):
+            raise InputError(
+                f"a scenario needs a Process, such as a CustomProcess, not {self.process!r}"
+            )
+        object.__setattr__(self, "label", self.label or repr(self.process))
+        self._settle_lengths()
+        self._check_question()
+
+    def _settle_lengths(self) -> None:
+        if np.ndim(self.runs) == 0:
+            runs = count("runs", self.runs, 1, _MOST_RUNS)
+            n = count("a scenario's n", self.n, 2, LONGEST_RUN)
+        else:
+            listed = np.asarray(self.runs).tolist()
+            count("the number of runs", len(listed), 2, _MOST_RUNS)
+            runs = tuple(count("a run's length", length, 2, LONGEST_RUN) for length in listed)
+            n = max(runs)
+            if self.n not in (0, n):
+                raise InputError("runs lists the lengths, so leave out n")
+        object.__setattr__(self, "runs", runs)
+        object.__setattr__(self, "n", n)
+        count("the length of all runs together", self.size, 2, LONGEST_RUN)
+
+    def _check_question(self) -> None:
+        if [self.quantile is not None, self.above is not None, self.process.paired].count(True) > 1:
+            raise InputError("a scenario asks for one thing: a quantile, a share above or a ratio")
+        if self.independent and (self.runs != 1 or self.process.timed):
+            raise InputError("independent values come neither in several runs nor as a state log")
+        estimand = self.estimand
+        if self.precision is not None:
+            number("precision", self.precision, above=0, below=1)
+            if estimand != Mean() or self.runs != 1:
+                raise InputError("a precision can be asked only for the plain mean of one run")
+
+    @property
+    def estimand(self) -> Estimand:
+        """What is asked."""
+        if self.quantile is not None:
+            return Quantile(self.quantile)
+        if self.above is not None:
+            return ShareAbove(self.above)
+        if self.process.paired:
+            return Ratio()
+        return TimeAverage() if self.process.timed else Mean()
+
+    @property
+    def truth(self) -> float:
+        """The exact answer."""
+        return self.estimand.truth(self.process)
+
+    @property
+    def layout(self) -> Layout:
+        """Whether methods are given replications, one run or several."""
+        if self.independent:
+            return Layout.REPLICATIONS
+        return Layout.ONE_RUN if self.runs == 1 else Layout.SEVERAL_RUNS
+
+    @property
+    def timed(self) -> bool:
+        """Whether methods are given times beside the values."""
+        return self.process.timed
+
+    @property
+    def lengths(self) -> tuple[int, ...]:
+        """The length of each path that is drawn."""
+        return (self.n,) * self.runs if isinstance(self.runs, int) else tuple(self.runs)
+
+    @property
+    def size(self) -> int:
+        """The number of values in all."""
+        return sum(self.lengths)
+
+    @property
+    def name(self) -> str:
+        """With the seed, it fixes the scenario's random streams."""
+        words = [self.label]
+        if self.quantile is not None:
+            words.append(f"quantile={self.quantile:.15g}")
+        if self.above is not None:
+            words.append(f"above={self.above:.15g}")
+        if self.precision:
+            words.append(f"precision={self.precision:g}")
+        elif self.runs == 1:
+            words.append(f"n={self.n}")
+        elif isinstance(self.runs, int):
+            words.append(f"runs={self.runs} n={self.n}")
+        else:
+            words.append("n=" + "+".join(map(str, self.runs)))
+        return " ".join(words)
+
+    @property
+    def display_name(self) -> str:
+        """For figures and tables, as plain text."""
+        parts = [self.display_label or self.label]
+        if self.quantile is not None or self.above is not None:
+            parts.append(self.estimand.words)
+        if self.runs != 1:
+            parts.append(f"{len(self.lengths)} runs")
+        if self.precision:
+            parts.append(f"precision {self.precision:g}")
+        elif min(self.lengths) < self.n:
+            parts.append(f"n = {min(self.lengths):,} to {self.n:,}")
+        else:
+            parts.append(f"n = {self.n:,}")
+        return ", ".join(parts)
+
+    def draw(self, streams: Streams) -> Runs:
+        """The output that methods are given.
+
+        Parameters
+        ----------
+        streams : Streams
+            One for each replication of the experiment.
+
+        Returns
+        -------
+        Runs
+            Its arrays have a row for each replication.
+        """
+        if self.runs == 1:
+            values, times, denominators = columns(self.process, streams, self.n)
+        else:
+            each_run = [
+                columns(self.process, streams.child(f"run {index}"), length)
+                for index, length in enumerate(self.lengths)
+            ]
+            values, times, denominators = (
+                None if parts[0] is None else np.concatenate(parts, axis=1)
+                for parts in zip(*each_run, strict=True)
+            )
+        assert values is not None
+        lengths = np.ones(self.n, np.int64) if self.independent else np.array(self.lengths)
+        return Runs(values, lengths, times, denominators)

@@ -1,0 +1,58 @@
+"""The named suites. A released suite's scenarios never change; it gets a successor."""
+
+from collections.abc import Sequence
+
+from ...._runtime.checks import InputError
+from ....estimators.estimands import Mean
+from ....estimators.registry import ENTRIES
+from ....estimators.runs import Layout
+from ....processes import Process
+from ..scenario import Scenario
+from . import means
+from .suite import Suite
+
+__all__ = ["SUITES", "Scenario", "Suite", "SuiteLike", "as_suite"]
+
+SUITES = {suite.name: suite for suite in means.SUITES}
+
+SuiteLike = str | Process | Scenario | Sequence[Scenario]
+
+_SHORTEST_RUN = 128
+
+
+def as_suite(suite: SuiteLike) -> Suite:
+    """A name without a version means its first."""
+    if isinstance(suite, str):
+        return _named(suite)
+    if isinstance(suite, Process):
+        suite = [Scenario(suite, n) for n in means.LENGTHS]
+    scenarios = list(suite) if isinstance(suite, Sequence) else [suite]
+    if not scenarios or not all(isinstance(scenario, Scenario) for scenario in scenarios):
+        raise InputError("a suite must be a name, a Process, or a list of Scenario objects")
+    if len({scenario.name for scenario in scenarios}) < len(scenarios):
+        raise InputError("two scenarios have the same name; give each its own label")
+    return Suite("custom", scenarios, _baselines_for(scenarios))
+
+
+def _named(name: str) -> Suite:
+    found = SUITES.get(name) or SUITES.get(f"{name}-v1")
+    if found is None:
+        raise InputError(f"there is no suite {name!r}; choose from {', '.join(SUITES)}")
+    return found
+
+
+def _baselines_for(scenarios: Sequence[Scenario]) -> Sequence[str]:
+    first = scenarios[0]
+    if first.precision:
+        return means.STOPPING_RULES if first.independent else means.LONG_RUN
+    if first.estimand == Mean() and first.layout is not Layout.SEVERAL_RUNS:
+        short = max(scenario.n for scenario in scenarios) < _SHORTEST_RUN
+        return means.INDEPENDENT if short or first.independent else means.STEADY_STATE
+    return [
+        entry.name
+        for entry in ENTRIES
+        if entry.takes is first.layout
+        and entry.timed == first.timed
+        and entry.answers(first.estimand)
+        and (entry.recommended or not entry.removes_warmup)
+    ]

@@ -1,0 +1,41 @@
+"""A named list of scenarios, and how simcover's own lists are spelled."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ....processes import Process
+from ..scenario import Scenario
+
+_SYMBOLS = {"rho": "ρ", "phi": "φ", "theta": "θ", "sigma": "σ"}
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    scenarios: Sequence[Scenario]
+    baselines: Sequence[str]
+    focus: int = 0
+    """The scenario of the zip plot and the coverage function."""
+
+
+def with_symbols(label: str) -> str:
+    """From "M/M/1 rho=0.9" to "M/M/1, ρ = 0.9"."""
+    spaced = re.sub(r" (\w+)=", lambda found: f", {_SYMBOLS.get(found[1], found[1])} = ", label)
+    return spaced.replace("= -", "= \N{MINUS SIGN}")
+
+
+def scenario(label: str, process: Process, n: int = 0, **question: Any) -> Scenario:
+    return Scenario(process, n, label=label, display_label=with_symbols(label), **question)
+
+
+def grid(
+    processes: Mapping[str, Process], lengths: Sequence[int], **question: Any
+) -> list[Scenario]:
+    """Every process at every length."""
+    return [
+        scenario(label, process, n, **question)
+        for label, process in processes.items()
+        for n in lengths
+    ]
