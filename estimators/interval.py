@@ -41,14 +41,14 @@ class Flag(IntFlag):
     STUCK_RUN = 128
     """One run hardly moves, although others do."""
     RUNS_TOO_SHORT = 256
-    """Each of several runs is too short to forget its start."""
+    """Several runs are too short, each to forget its start or together to show their spread."""
     SMALL_DENOMINATOR = 512
     """A ratio's denominator is not clearly away from 0. The ends may be infinite."""
 
 
 _MESSAGES = {
-    Flag.NO_VARIATION: "no variation: the values are all equal, so the interval has no width "
-    "and says nothing of events too rare to have occurred",
+    Flag.NO_VARIATION: "no variation: the values are all equal, so the interval cannot allow for "
+    "the size of events too rare to have occurred",
     Flag.FALLBACK: "fallback: the method's own variance estimate was not usable, "
     "so a simpler one took its place",
     Flag.TOO_SHORT: "the run is too short to trust this interval: make it longer",
@@ -60,8 +60,8 @@ _MESSAGES = {
     Flag.RUNS_DISAGREE: "the runs disagree by more than their own fluctuations explain: "
     "make them longer, and check that they are runs of one system",
     Flag.STUCK_RUN: "a run is stuck: it hardly moves, although the others do",
-    Flag.RUNS_TOO_SHORT: "the runs are too short to forget how they started: "
-    "make them longer, since more of them will not help",
+    Flag.RUNS_TOO_SHORT: "the runs are too short to trust this interval: "
+    "make them longer, since more runs would share the bias of their start",
     Flag.SMALL_DENOMINATOR: "the denominator is too near 0 for the ratio to be bounded "
     "reliably: collect more data",
 }
@@ -141,6 +141,11 @@ class Interval(Flagged):
             True where ``low <= truth <= high``.
         """
         return (self.low <= truth) & (truth <= self.high)
+
+
+def quietly() -> warnings.catch_warnings:
+    """A context for the inner steps of a method, which raises its own flags at the end."""
+    return warnings.catch_warnings(action="ignore", category=IntervalWarning)
 
 
 def flag_where(condition: Any, flag: Flag) -> NDArray[np.int64]:

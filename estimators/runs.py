@@ -86,6 +86,12 @@ class Runs:
         """The same design and times, with other values."""
         return replace(self, values=values)
 
+    def experiment(self, place: tuple[int, ...]) -> "Runs":
+        """The one experiment at `place` on the leading axes."""
+        times = None if self.times is None else self.times[place]
+        denominators = None if self.denominators is None else self.denominators[place]
+        return Runs(self.values[place], self.lengths, times, denominators)
+
     def arranged(self, column: Floats) -> Floats | list[Floats]:
         """The values, times or denominators as a method takes them.
 

@@ -1,0 +1,64 @@
+"""Intervals for the share of 1s among independent 0s and 1s."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import betaincinv, ndtri
+from scipy.stats import binom
+
+from ..._runtime.checks import InputError, confidence_level
+from ..inputs import Floats
+from ..interval import Flag, Interval, checked_interval, flag_where
+from ..series import Series
+
+_BISECTIONS = 50
+
+
+def is_binary(values: Floats) -> NDArray[np.bool_]:
+    """Whether each series holds nothing but 0s and 1s."""
+    return np.all((values == 0) | (values == 1), axis=-1)
+
+
+def wilson(x: ArrayLike, *, level: float = 0.95) -> Interval:
+    """Wilson's interval: (k + z²/2 ± z √(k (n - k) / n + z²/4)) / (n + z²) for k events in n."""
+    series = Series.of(x, minimum=2, method="wilson")
+    if not is_binary(series.values).all():
+        raise InputError("wilson is for a share: every value must be 0 or 1")
+    n = series.n
+    events = series.values.sum(axis=1).reshape(series.shape)
+    share = events / n
+    z = ndtri((1 + confidence_level(level)) / 2)
+    centre = (events + z * z / 2) / (n + z * z)
+    half = z * np.sqrt(events * (1 - share) + z * z / 4) / (n + z * z)
+    low = np.where(events == 0, 0.0, centre - half)
+    high = np.where(events == n, 1.0, centre + half)
+    flags = flag_where(series.constant, Flag.NO_VARIATION).reshape(series.shape)
+    se = np.sqrt(share * (1 - share) / n)
+    return checked_interval(share, low, high, level, n, 0, flags, se)
+
+
+def blaker_ends(events: Floats, n: int, level: float) -> tuple[Floats, Floats]:
+    """Blaker's exact interval, which lies within Clopper and Pearson's."""
+    counts, index = np.unique(events, return_inverse=True)
+    low = _blaker_low(counts, n, 1 - level)
+    high = 1 - _blaker_low(n - counts, n, 1 - level)
+    return low[index], high[index]
+
+
+def _blaker_low(events: Floats, n: int, alpha: float) -> Floats:
+    """The least share at which P(X ≥ events), plus the largest opposite tail below it, exceeds α.
+
+    From Clopper and Pearson's end upward, that sum crosses α once before the opposite tail grows
+    by a further count, and is above α when it has.
+    """
+    some = np.maximum(events, 1)
+    rejected = betaincinv(some, n - some + 1, alpha / 2)
+    accepted = some / n
+    next_count = binom.ppf(alpha / 2, n, rejected)
+    for _ in range(_BISECTIONS):
+        share = (rejected + accepted) / 2
+        upper_tail = binom.sf(some - 1, n, share)
+        opposite, grown = binom.cdf([next_count - 1, next_count], n, share)
+        accepts = (upper_tail + opposite > alpha) | (grown <= upper_tail)
+        accepted = np.where(accepts, share, accepted)
+        rejected = np.where(accepts, rejected, share)
+    return np.where(events == 0, 0.0, rejected)

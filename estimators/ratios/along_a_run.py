@@ -1,0 +1,50 @@
+"""Intervals for a ratio of totals along one correlated run."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._runtime.checks import count
+from ..inputs import Floats, as_series
+from ..interval import Flag, Interval, quietly
+from ..recommended.mean import MINIMUM_LENGTH, mean_interval
+from .classical import delta_ratio
+from .pairs import Pairs, correlation, guarded_interval
+
+
+def run_ratio_interval(
+    numerators: ArrayLike, denominators: ArrayLike, *, level: float = 0.95
+) -> Interval:
+    """`mean_interval` on the residuals y - θ x, divided by the mean denominator.
+
+    It leaves nothing out, and carries that method's flags. See docs/ratios.md.
+    """
+    pairs = Pairs.of(numerators, denominators, MINIMUM_LENGTH, "run_ratio_interval")
+    with quietly():
+        residual = mean_interval(pairs.residuals, level=level)
+        weight = mean_interval(pairs.weights, level=level)
+    rho = correlation(
+        _batch_totals(pairs.residuals, MINIMUM_LENGTH), _batch_totals(pairs.weights, MINIMUM_LENGTH)
+    )
+    flags = residual.flags & ~Flag.NO_VARIATION.value
+    return guarded_interval(pairs, residual, weight.estimate - weight.low, rho, flags)
+
+
+def batched_delta_ratio(
+    numerators: ArrayLike, denominators: ArrayLike, *, batches: int = 20, level: float = 0.95
+) -> Interval:
+    """The delta method on the totals of adjacent batches, whose sizes differ by at most 1."""
+    batches = count("batches", batches, 2)
+    pairs = Pairs.of(numerators, denominators, batches, "batched_delta_ratio")
+    result = delta_ratio(
+        _batch_totals(as_series(numerators), batches),
+        _batch_totals(as_series(denominators), batches),
+        level=level,
+    )
+    return replace(result, n=result.dropped + pairs.n)
+
+
+def _batch_totals(values: Floats, batches: int) -> Floats:
+    starts = np.arange(batches) * values.shape[-1] // batches
+    return np.add.reduceat(values, starts, axis=-1)

@@ -1,0 +1,90 @@
+"""The recommended intervals from several runs of one steady-state model."""
+
+import numpy as np
+
+from ..estimands import Mean, Ratio, TimeAverage
+from ..inputs import Floats
+from ..interval import Interval
+from ..ratios.along_a_run import run_ratio_interval
+from ..recommended.mean import MINIMUM_LENGTH, mean_interval
+from ..runs import Runs
+from .given import SeveralRuns, as_runs, beside, clocks_beside
+from .pooling import pooled_interval
+from .spacing import equally_spaced, one_run
+
+LEAST_LENGTH = MINIMUM_LENGTH
+"""Of two of the runs, each of which may lose half to the warm-up. Further runs may be shorter."""
+
+
+def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
+    """An interval for the steady-state mean, or share, from two or more independent runs.
+
+    Parameters
+    ----------
+    x : array_like or list of array_like
+        An array of shape (..., runs, n), or a list of runs of any lengths. At least two of them
+        must have 20 values.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the mean of the values kept. `dropped` counts the warm-up of all runs together. The
+        flags are ``RUNS_DISAGREE``, ``STUCK_RUN``, ``RUNS_TOO_SHORT`` and ``DRIFTING``.
+
+    Notes
+    -----
+    `confirmed_mser` finds one warm-up from the runs' average and from their spread, and 1.5 times
+    that is deleted from each. The rest are laid end to end, and given to `mean_interval`. If the
+    runs disagree, or one is stuck, the interval grows to hold ::
+
+        mean ± t(r - 1) √(r / (r - 1) Σ w[i]² (mean[i] - mean)²)
+
+    for ``r`` runs, of which run ``i`` has the share ``w[i]`` of the values.
+
+    References
+    ----------
+    The method is simcover's own; the manual's page on several runs gives its measured coverage.
+
+    Examples
+    --------
+    >>> from simcover.estimators import runs_mean_interval
+    >>> from simcover.processes import AR1, WithTransient
+    >>> runs = WithTransient(AR1(0.5), height=10).sample(4, 2000, seed=1)
+    >>> interval = runs_mean_interval(runs)
+    >>> interval.covers(0.0), interval.dropped > 2000
+    (True, True)
+    """
+    runs = as_runs(x, "runs_mean_interval", minimum=LEAST_LENGTH)
+    return pooled_interval([one_run(run) for run in runs], Mean(), mean_interval, level)
+
+
+def runs_ratio_interval(
+    numerators: SeveralRuns, denominators: SeveralRuns, *, level: float = 0.95
+) -> Interval:
+    """As `runs_mean_interval`, for the steady-state ratio of totals."""
+    method = "runs_ratio_interval"
+    runs = as_runs(numerators, method, minimum=LEAST_LENGTH, name="numerators")
+    divisors = beside(runs, denominators, method, "denominators")
+    paired = [one_run(y, denominators=x) for y, x in zip(runs, divisors, strict=True)]
+    return pooled_interval(paired, Ratio(), run_ratio_interval, level)
+
+
+def runs_time_average_interval(
+    x: SeveralRuns, times: SeveralRuns, *, level: float = 0.95
+) -> Interval:
+    """As `runs_mean_interval`, for step functions. The warm-up is one stretch of time."""
+    runs = _step_functions(x, times, "runs_time_average_interval")
+    return pooled_interval(runs, TimeAverage(), _time_average, level)
+
+
+def _time_average(x: Floats, times: Floats, *, level: float) -> Interval:
+    (bins,) = equally_spaced([one_run(x, times)], times[-1] / np.clip(len(x), 20, 5000))
+    return mean_interval(bins, level=level)
+
+
+def _step_functions(x: SeveralRuns, times: SeveralRuns, method: str) -> list[Runs]:
+    runs = as_runs(x, method, minimum=LEAST_LENGTH)
+    clocks = clocks_beside(runs, times, method)
+    return [one_run(run, clock) for run, clock in zip(runs, clocks, strict=True)]
