@@ -1,40 +1,15 @@
 """The recommended interval for the mean of one correlated run; see docs/mean-interval.md."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtri
 
-from ..inputs import Floats
-from ..interval import Flag, Interval
-from ..series import NEGLIGIBLE_VARIANCE, Series, t_multiplier
-from .low_frequency import Evidence, prior, standard_error, weigh
+from ..inputs import as_series
+from ..interval import Interval
+from ..series import Series
+from .events import allow_for_unseen, interval_about, require_events
+from .margins import BINS, bins_drift, summarise
 
 MINIMUM_LENGTH = 20
-_TRUSTED_EFFECTIVE_SIZE = 50
-_BINS = 160
-_DRIFT_IN_ERRORS, _TREND_SHARE = 6.0, 0.9
-
-
-class Calibration(NamedTuple):
-    """Fitted on the development scenarios alone, by benchmarks/calibrate_interval.py."""
-
-    peak: float = 25.1
-    decline: float = 2.03
-    noisy: float = 3.62
-    white: float = 16.3
-    skewness_scale: float = 0.668
-    effective_size_scale: float = 23.1
-    stretch: float = 0.335
-    shrink: float = 0.535
-
-
-class Summary(NamedTuple):
-    evidence: Evidence
-    sd: Floats
-    skewness: Floats
-    """Of the bin means, so that it reflects the long-run third cumulant."""
 
 
 def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
@@ -42,63 +17,94 @@ def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
 
     It has nothing to tune and leaves nothing out. It warns if the run is too short to trust or is
     still drifting.
+
+    Parameters
+    ----------
+    x : array_like
+        At least 20 values of one run, in order, along the last axis.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the sample mean, with its standard error. It need not be symmetric. For a run of two
+        values, such as 0 and 1, it stays between them. Booleans that are all false, or all true,
+        get the bound of `share_interval`; other constant runs have no width.
+
+    Notes
+    -----
+    The first cosine transforms of the run weigh a family of spectra, by Bayes's rule. That gives a
+    standard error ``se`` and its degrees of freedom. With ``s`` the standard deviation, and ``d``
+    between 0 and 1 the degree to which the run is both skewed and short, the arms are::
+
+        t se + 0.335 d z² s      on the skewed side
+        t se exp(-0.535 d)       on the other
+
+    A run of two values gets Wilson's interval at its effective size ``(s / se)²``.
+
+    References
+    ----------
+    The method is simcover's own, with fitted constants: see docs/mean-interval.md.
+
+    Examples
+    --------
+    >>> from simcover.estimators import mean_interval
+    >>> from simcover.processes import MM1
+    >>> queue = MM1(0.5)
+    >>> waits = queue.sample(1, 20_000, seed=1)[0]
+    >>> mean_interval(waits, level=0.90).covers(queue.mean)
+    True
     """
     series = Series.of(x, minimum=MINIMUM_LENGTH, method="mean_interval")
-    bins = series.bin_means(min(series.n, _BINS))
-    summary, calibration = summarise(series, bins), Calibration()
-    error, df = standard_error(summary.evidence, prior(*calibration[:4]))
-    unusable = error**2 <= NEGLIGIBLE_VARIANCE
-    error = np.where(unusable, summary.sd / np.sqrt(series.n), error)
-    # As in Cochran's rule, the size that is needed grows with the square of the skewness.
-    needed = _TRUSTED_EFFECTIVE_SIZE * (1 + np.minimum(summary.skewness**2, 4))
-    flags = (
-        unusable * Flag.FALLBACK.value
-        | (summary.sd**2 < needed * error**2) * Flag.TOO_SHORT.value
-        | _drifts(bins) * Flag.DRIFTING.value
-    )
-    below, above = arms(summary, error, t_multiplier(level, df), level, calibration)
-    return series.interval(below, above, se=error, level=level, flags=flags)
+    found = _interval(series, level)
+    if series.constant.any() and np.asarray(x).dtype == bool:
+        return allow_for_unseen(found, series.n)
+    return found
 
 
-def summarise(series: Series, bins: Floats) -> Summary:
-    squares = bins * bins
-    spread = np.maximum(squares.mean(axis=1), NEGLIGIBLE_VARIANCE)
-    skewness = (squares * bins).mean(axis=1) / spread**1.5
-    return Summary(weigh(bins), np.sqrt(series.moments()[0]), skewness)
+def share_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
+    """An interval for the share of events in one correlated run.
 
+    Parameters
+    ----------
+    x : array_like
+        At least 20 values, 1 for an event and 0 for none, in order along the last axis.
+    level : float
+        The confidence level.
 
-def arms(
-    summary: Summary, error: Floats, t: Floats, level: float, calibration: Calibration
-) -> tuple[Floats, Floats]:
-    """The distances from the mean down and up to the ends.
+    Returns
+    -------
+    Interval
+        That of `mean_interval`, inside [0, 1]. A run without an event still gets an upper bound.
 
-    A short skewed run that has missed its long excursions has too low a mean and too small an
-    error at once. So the arm on the skewed side grows, as z² like the Cornish-Fisher term, to the
-    degree that the run is both skewed and short.
+    Notes
+    -----
+    A run without an event cannot show how events cluster. It is flagged, and counts as √n
+    independent trials, so that the bound is ``1 - ((1 - level) / 2) ** (1 / √n)``.
+
+    References
+    ----------
+    The method is simcover's own: see docs/mean-interval.md.
+
+    Examples
+    --------
+    >>> from simcover.estimators.recommended.mean import share_interval
+    >>> round(share_interval([0] * 10_000, level=0.90).high, 3)
+    0.03
     """
-    effective_size = (np.maximum(summary.sd, NEGLIGIBLE_VARIANCE) / np.maximum(error, 1e-40)) ** 2
-    skewed = np.tanh((summary.skewness / calibration.skewness_scale) ** 2)
-    short = np.tanh((calibration.effective_size_scale / effective_size) ** 1.5)
-    degree, z = skewed * short, ndtri((1 + level) / 2)
-    long_arm = t * error + calibration.stretch * degree * z * z * summary.sd
-    short_arm = t * error * np.exp(-calibration.shrink * degree)
-    upward = summary.skewness > 0
-    return np.where(upward, short_arm, long_arm), np.where(upward, long_arm, short_arm)
+    values = as_series(x)
+    series = Series.of(values, minimum=MINIMUM_LENGTH, method="share_interval")
+    require_events(values, "share_interval")
+    return allow_for_unseen(_interval(series, level), series.n)
+
+
+def _interval(series: Series, level: float) -> Interval:
+    bins = series.bin_means(min(series.n, BINS))
+    sd = np.sqrt(series.moments()[0])
+    return interval_about(series, np.zeros_like(sd), summarise(bins, sd, series.n), level)
 
 
 def drifts(series: Series) -> NDArray[np.bool_]:
-    return _drifts(series.bin_means(min(series.n, _BINS)))
-
-
-def _drifts(bins: Floats) -> NDArray[np.bool_]:
-    """Whether the start lies far from the second half, or one trend is nearly all the movement."""
-    size = bins.shape[1]
-    late = bins[:, size // 2 :]
-    error, _ = standard_error(weigh(late), prior(*Calibration()[:4]))
-    time = np.arange(size) - (size - 1) / 2
-    trend = np.einsum("rb,b->r", bins, time) ** 2 / (time * time).sum()
-    found = trend > _TREND_SHARE * np.maximum((bins * bins).sum(axis=1), NEGLIGIBLE_VARIANCE)
-    for head in max(1, size // 32), size // 4:
-        gap = np.abs(bins[:, :head].mean(axis=1) - late.mean(axis=1))
-        found |= gap > _DRIFT_IN_ERRORS * error * np.sqrt(1 + late.shape[1] / head) + 1e-12
-    return found
+    """Whether each run starts far from its second half, or is nearly all one trend."""
+    return bins_drift(series.bin_means(min(series.n, BINS)))
