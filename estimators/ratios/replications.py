@@ -37,7 +37,8 @@ def ratio_interval(
 
         n θ - (n - 1) (Σy - y[i]) / (Σx - x[i])
 
-    If the denominators differ in sign, no arm is shorter than Fieller's.
+    times ``1 + d²``, where ``d`` is the t interval's half-width for the mean denominator as a share
+    of that mean, at most 1. If the denominators differ in sign, no arm is shorter than Fieller's.
 
     References
     ----------
@@ -55,10 +56,12 @@ def ratio_interval(
     pairs = Pairs.of(numerators, denominators, 2, "ratio_interval")
     values, undefined = pseudo_values(pairs)
     series = Series.of(values, minimum=2, method="ratio_interval")
-    below, above = skewed_arms(series, level)
+    doubt = denominator_doubt(pairs, level)
+    # A ratio errs by the mean residual over the mean denominator, which is uncertain too.
+    below, above = np.multiply(skewed_arms(series, level), 1 + np.minimum(doubt, 1) ** 2)
     se = np.sqrt(series.moments()[0] / series.n)
     with quietly():
         residual = series.interval(below, above, se=se, level=level)
     residual = replace(residual, high=np.where(undefined, np.inf, residual.high))
     rho = correlation(pairs.residuals, pairs.weights)
-    return guarded_interval(pairs, residual, denominator_doubt(pairs, level), rho)
+    return guarded_interval(pairs, residual, doubt, rho)

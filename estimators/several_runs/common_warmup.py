@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..inputs import Floats
 from ..recommended.mean import MINIMUM_LENGTH
@@ -33,12 +32,11 @@ def common_warmup(runs: list[Floats]) -> Warmup:
     horizon = typical_length(runs)
     if horizon < MINIMUM_LENGTH:
         return Warmup(0, settled=True)
-    reach: NDArray[np.int64] = np.zeros(horizon, np.int64)
-    for run in runs:
-        reach[: len(run)] += 1
     centre = np.concatenate([run[horizon // 2 :] for run in runs]).mean()
     totals = np.zeros((2, horizon))
+    reach = np.zeros(horizon)
     for run in runs:
+        reach[: len(run)] += 1
         deviations = run[:horizon] - centre
         totals[0, : len(run)] += deviations
         totals[1, : len(run)] += np.abs(deviations)

@@ -14,8 +14,10 @@ from .deletion import replication_deletion
 from .steady_state import (
     LEAST_LENGTH,
     runs_mean_interval,
+    runs_quantile_interval,
     runs_ratio_interval,
     runs_time_average_interval,
+    runs_time_quantile_interval,
 )
 
 ENTRIES = (
@@ -34,6 +36,31 @@ ENTRIES = (
         citation="simcover",
         takes=Layout.SEVERAL_RUNS,
         least_length=LEAST_LENGTH,
+        recommended=True,
+        judges_length=True,
+        removes_warmup=True,
+    ),
+    MethodEntry(
+        "runs_quantile_interval",
+        runs_quantile_interval,
+        display_name="simcover (quantile, several runs)",
+        citation="simcover",
+        takes=Layout.SEVERAL_RUNS,
+        least_length=LEAST_LENGTH,
+        estimates=(Quantile,),
+        recommended=True,
+        judges_length=True,
+        removes_warmup=True,
+    ),
+    MethodEntry(
+        "runs_time_quantile_interval",
+        runs_time_quantile_interval,
+        display_name="simcover (quantile in time, several runs)",
+        citation="simcover",
+        takes=Layout.SEVERAL_RUNS,
+        least_length=LEAST_LENGTH,
+        estimates=(Quantile,),
+        timed=True,
         recommended=True,
         judges_length=True,
         removes_warmup=True,

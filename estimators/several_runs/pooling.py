@@ -13,14 +13,14 @@ import numpy as np
 
 from ..._runtime.checks import confidence_level
 from ..estimands import Estimand, Quantile, Ratio
-from ..independent.binomial import is_binary
 from ..inputs import Floats
 from ..interval import Flag, Interval, checked_interval, quietly
+from ..recommended.mean import MINIMUM_LENGTH
 from ..runs import Runs
-from ..series import t_multiplier
-from .common_warmup import common_warmup
+from .common_warmup import Warmup, common_warmup
 from .diagnostics import diagnose, one_is_stuck
 from .spacing import after, bin_width, equally_spaced, joined
+from .widening import exposure, widened
 
 # Extreme values, which a quantile ignores, must not hide its warm-up.
 _CLIPPED_SHARE = 0.005
@@ -49,7 +49,7 @@ def pooled_interval(
     estimate, low, high, dropped, flags, se = (
         np.reshape(part, shape) for part in zip(*answers, strict=True)
     )
-    n = sum(run.values.shape[-1] for run in runs) - dropped
+    n = _size(runs) - dropped
     known_se = None if answers[0].se is None else se
     return checked_interval(estimate, low, high, level, n, dropped, flags, known_se)
 
@@ -60,8 +60,10 @@ def _answer(
     width = bin_width(runs)
     warmup = common_warmup(equally_spaced(_levels(runs, estimand), width))
     kept = after(runs, warmup.cut * width)
-    whole = joined(kept)
-    result = method(*estimand.arguments(whole), level=level)
+    if _size(kept) < MINIMUM_LENGTH:  # step functions that all but stop changing
+        kept = runs
+        warmup = Warmup(0, settled=False)
+    result = method(*estimand.arguments(joined(kept)), level=level)
 
     # The seams would hide a drift, or feign one: the warm-up's search is the judge of that.
     flags = Flag(result.flags) & ~(Flag.DRIFTING | Flag.TOO_SHORT)
@@ -72,10 +74,13 @@ def _answer(
     flags |= diagnose(equally_spaced(_scores(kept, estimand, result.estimate), width))
     if one_is_stuck(equally_spaced(kept, width)):
         flags |= Flag.STUCK_RUN
-    if flags & (Flag.RUNS_DISAGREE | Flag.STUCK_RUN):
-        result = _widened(result, kept, estimand)
-    dropped = sum(len(run.values) for run in runs) - sum(len(run.values) for run in kept)
+    dropped = _size(runs) - _size(kept)
+    result = widened(replace(result, dropped=dropped, flags=flags), kept, estimand)
     return _Answer(result.estimate, result.low, result.high, dropped, int(flags), result.se)
+
+
+def _size(runs: list[Runs]) -> int:
+    return sum(run.values.shape[-1] for run in runs)
 
 
 def _levels(runs: list[Runs], estimand: Estimand) -> list[Runs]:
@@ -91,7 +96,7 @@ def _levels(runs: list[Runs], estimand: Estimand) -> list[Runs]:
 
 def _ratio_or_zero(whole: Runs) -> float:
     """Denominators that add up to 0 are left for the one-run method to refuse."""
-    total = _exposure(whole)
+    total = exposure(whole)
     return whole.values.sum() / total if total else 0.0
 
 
@@ -106,28 +111,3 @@ def _scores(runs: list[Runs], estimand: Estimand, estimate: float) -> list[Runs]
         return run.values
 
     return [run.with_values(score(run)) for run in runs]
-
-
-def _exposure(run: Runs) -> float:
-    """What a run's total is divided by: its denominators, its duration or its length."""
-    return float(np.sum(run.weights if run.denominators is None else run.denominators))
-
-
-def _widened(result: Interval, runs: list[Runs], estimand: Estimand) -> Interval:
-    """`result`, grown to hold the t interval from the spread between the runs alone."""
-    if len(runs) < 2:
-        return result
-
-    def excess(run: Runs) -> float:
-        if isinstance(estimand, Ratio):
-            return run.values.sum() - result.estimate * _exposure(run)
-        return float(estimand.estimate(run) - result.estimate) * _exposure(run)
-
-    pulls = np.array([excess(run) for run in runs]) / sum(_exposure(run) for run in runs)
-    se = np.hypot.reduce(pulls) * np.sqrt(len(runs) / (len(runs) - 1))
-    half = t_multiplier(result.level, len(runs) - 1) * se
-    low = min(result.low, result.estimate - half)
-    high = max(result.high, result.estimate + half)
-    if not isinstance(estimand, Ratio) and all(is_binary(run.values) for run in runs):
-        low, high = np.clip([low, high], 0, 1)
-    return replace(result, low=low, high=high, se=None if result.se is None else max(result.se, se))

@@ -3,6 +3,8 @@
 import numpy as np
 
 from ..inputs import Floats
+from ..recommended.steps import time_bins
+from ..recommended.time_warmup import from_time
 from ..runs import Runs
 
 _MOST_BINS = 1000
@@ -12,8 +14,8 @@ def bin_width(runs: list[Runs]) -> float:
     """The step at which runs are compared: one value, or a stretch of time."""
     if runs[0].times is None:
         return 1
-    longest = max(runs, key=lambda run: run.weights.sum())
-    return longest.weights.sum() / min(len(longest.values) - 1, _MOST_BINS)
+    longest = max(runs, key=_extent)
+    return _extent(longest) / min(len(longest.values) - 1, _MOST_BINS)
 
 
 def equally_spaced(runs: list[Runs], width: float) -> list[Floats]:
@@ -24,15 +26,20 @@ def equally_spaced(runs: list[Runs], width: float) -> list[Floats]:
 def _bin_averages(run: Runs, width: float) -> Floats:
     if run.times is None:
         return run.values
-    edges = width * np.arange(int(run.times[-1] / width + 1e-6) + 1)
-    anchor = run.values[len(run.values) // 2]
-    integral = np.append(0, np.cumsum((run.values[:-1] - anchor) * np.diff(run.times)))
-    return anchor + np.diff(np.interp(edges, run.times, integral)) / width
+    # The tolerance keeps the last bin of the run whose duration set the width.
+    bins = int(run.times[-1] / width + 1e-6)
+    if bins == 0:
+        return np.empty(0)
+    return time_bins(run.values, np.minimum(run.times, bins * width), bins)
 
 
 def after(runs: list[Runs], start: float) -> list[Runs]:
     """Each run from position, or time, `start`, which becomes 0. Those that end sooner go."""
-    return [_after(run, start) for run in runs if run.weights.sum() > start]
+    return [_after(run, start) for run in runs if _extent(run) > start]
+
+
+def _extent(run: Runs) -> float:
+    return len(run.values) if run.times is None else run.times[-1]
 
 
 def _after(run: Runs, start: float) -> Runs:
@@ -40,8 +47,8 @@ def _after(run: Runs, start: float) -> Runs:
         first = int(start)
         denominators = None if run.denominators is None else run.denominators[first:]
         return one_run(run.values[first:], denominators=denominators)
-    first = np.searchsorted(run.times, start, side="right") - 1 if start else 0
-    return one_run(run.values[first:], times=np.maximum(run.times[first:] - start, 0))
+    values, times = from_time(run.values, run.times, start)
+    return one_run(values, times - start)
 
 
 def joined(runs: list[Runs]) -> Runs:

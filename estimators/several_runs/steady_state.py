@@ -1,16 +1,17 @@
 """The recommended intervals from several runs of one steady-state model."""
 
-import numpy as np
-
-from ..estimands import Mean, Ratio, TimeAverage
+from ..estimands import Mean, Quantile, Ratio, TimeAverage
+from ..independent.binomial import is_binary
 from ..inputs import Floats
 from ..interval import Interval
+from ..quantiles.inversion import quantile_interval, time_quantile_interval
 from ..ratios.along_a_run import run_ratio_interval
-from ..recommended.mean import MINIMUM_LENGTH, mean_interval
+from ..recommended.mean import MINIMUM_LENGTH, mean_interval, share_interval
+from ..recommended.time_average import time_average_interval, time_share_interval
 from ..runs import Runs
 from .given import SeveralRuns, as_runs, beside, clocks_beside
 from .pooling import pooled_interval
-from .spacing import equally_spaced, one_run
+from .spacing import one_run
 
 LEAST_LENGTH = MINIMUM_LENGTH
 """Of two of the runs, each of which may lose half to the warm-up. Further runs may be shorter."""
@@ -37,11 +38,12 @@ def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
     -----
     `confirmed_mser` finds one warm-up from the runs' average and from their spread, and 1.5 times
     that is deleted from each. The rest are laid end to end, and given to `mean_interval`. If the
-    runs disagree, or one is stuck, the interval grows to hold ::
+    runs number eight or more, or disagree, or one is stuck, the interval grows to hold ::
 
         mean ± t(r - 1) √(r / (r - 1) Σ w[i]² (mean[i] - mean)²)
 
-    for ``r`` runs, of which run ``i`` has the share ``w[i]`` of the values.
+    for ``r`` runs, of which run ``i`` has the share ``w[i]`` of the values. It is also
+    stretched by 0.3 times the share of the values deleted, as the cut was chosen from the data.
 
     References
     ----------
@@ -57,7 +59,47 @@ def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
     (True, True)
     """
     runs = as_runs(x, "runs_mean_interval", minimum=LEAST_LENGTH)
-    return pooled_interval([one_run(run) for run in runs], Mean(), mean_interval, level)
+    return pooled_interval([one_run(run) for run in runs], Mean(), _mean_or_share, level)
+
+
+def runs_quantile_interval(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
+    """An interval for the steady-state `p`-quantile, from two or more independent runs.
+
+    Parameters
+    ----------
+    x : array_like or list of array_like
+        As for `runs_mean_interval`.
+    p : float
+        The quantile, between 0 and 1.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the quantile of all the values kept, with the flags of `runs_mean_interval` and
+        ``UNSEEN_TAIL``.
+
+    Notes
+    -----
+    The steps are those of `runs_mean_interval`, with `quantile_interval` on the joined runs. The
+    runs are compared by their shares of values above the estimate.
+
+    References
+    ----------
+    The method is simcover's own; the manual's page on several runs gives its measured coverage.
+
+    Examples
+    --------
+    >>> from simcover.estimators import runs_quantile_interval
+    >>> from simcover.processes import MM1
+    >>> waits = MM1(0.5).sample(4, 10_000, seed=1)
+    >>> interval = runs_quantile_interval(waits, 0.95)
+    >>> 2 < interval.low < interval.high < 3
+    True
+    """
+    runs = as_runs(x, "runs_quantile_interval", minimum=LEAST_LENGTH)
+    return pooled_interval([one_run(run) for run in runs], Quantile(p), quantile_interval, level)
 
 
 def runs_ratio_interval(
@@ -76,12 +118,25 @@ def runs_time_average_interval(
 ) -> Interval:
     """As `runs_mean_interval`, for step functions. The warm-up is one stretch of time."""
     runs = _step_functions(x, times, "runs_time_average_interval")
-    return pooled_interval(runs, TimeAverage(), _time_average, level)
+    return pooled_interval(runs, TimeAverage(), _time_average_or_share, level)
 
 
-def _time_average(x: Floats, times: Floats, *, level: float) -> Interval:
-    (bins,) = equally_spaced([one_run(x, times)], times[-1] / np.clip(len(x), 20, 5000))
-    return mean_interval(bins, level=level)
+def runs_time_quantile_interval(
+    x: SeveralRuns, times: SeveralRuns, p: float, *, level: float = 0.95
+) -> Interval:
+    """As `runs_quantile_interval`, for step functions, whose values count as long as they hold."""
+    runs = _step_functions(x, times, "runs_time_quantile_interval")
+    return pooled_interval(runs, Quantile(p), time_quantile_interval, level)
+
+
+def _mean_or_share(x: Floats, *, level: float) -> Interval:
+    method = share_interval if is_binary(x) else mean_interval
+    return method(x, level=level)
+
+
+def _time_average_or_share(x: Floats, times: Floats, *, level: float) -> Interval:
+    method = time_share_interval if is_binary(x) else time_average_interval
+    return method(x, times, level=level)
 
 
 def _step_functions(x: SeveralRuns, times: SeveralRuns, method: str) -> list[Runs]:
