@@ -8,12 +8,19 @@ from ._runtime.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .analysis import analyze, compare
-    from .studies.benchmarking import benchmark
+    from .analysis.reading import read
+    from .studies.benchmarking import benchmark, load
 
-__all__ = ["InputError", "analyze", "benchmark", "compare"]
+__all__ = ["InputError", "analyze", "benchmark", "compare", "load", "read"]
 
 # Loaded on first use, so that `simcover --help` does not wait for numba and pandas.
-_HOMES = {"analyze": ".analysis", "compare": ".analysis", "benchmark": ".studies.benchmarking"}
+_HOMES = {
+    "analyze": ".analysis",
+    "compare": ".analysis",
+    "benchmark": ".studies.benchmarking",
+    "load": ".studies.benchmarking",
+    "read": ".analysis.reading",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -25,15 +25,21 @@ WORK = ".simcover"
 """The folder, inside an output folder, for shards and locks. Deleting it costs only time."""
 
 
-def write_atomically(path: Path, contents: str | bytes, scratch: Path | None = None) -> None:
-    """Readers see the old file or the whole new one. `scratch` holds the unfinished file."""
+def write_atomically(
+    path: Path, contents: str | bytes, scratch: Path | None = None, *, durable: bool = True
+) -> None:
+    """Readers see the old file or the whole new one. `scratch` holds the unfinished file.
+
+    Unless it is `durable`, a power cut may damage it.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = (scratch or path.parent) / f".{secrets.token_hex(8)}.partial"
     try:
         with partial.open("wb") as file:
             file.write(contents.encode() if isinstance(contents, str) else contents)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None

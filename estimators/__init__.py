@@ -11,9 +11,13 @@ from .comparisons.best import (
 )
 from .comparisons.multivariate_t import multivariate_t_quantile
 from .independent.beyond_t import confidence_sequence, willink
+from .independent.order_statistics import order_statistic_interval
+from .independent.skewed import replication_interval
 from .independent.student import t_interval
 from .interval import Flag, Interval, IntervalWarning
+from .one_run.autoregressive import ar_spectrum
 from .one_run.batching import batch_means, batch_means_variance
+from .one_run.gamma import gamma_method
 from .one_run.lp_norm import lp_constant, lp_interval, lp_variance
 from .one_run.modified_batch_means import (
     ar2_batch_means,
@@ -24,11 +28,13 @@ from .one_run.skart import n_skart
 from .one_run.spectral import cosine, geyer, heidelberger_welch
 from .one_run.standardised_series import area, cramer_von_mises
 from .one_run.windows import lugsail, overlapping_batch_means
+from .ratios.replications import ratio_interval
 from .recommended.mean import mean_interval
 from .sequential.long_run import law_carson, sequential_mean_interval
 from .sequential.replications import chow_robbins, nadas, relative_width
 from .sequential.two_stage import dudewicz, two_stage_mean
 from .several_runs.deletion import replication_deletion
+from .several_runs.steady_state import runs_mean_interval
 from .warmup.bias_tests import schruben_test, variance_ratio_test
 from .warmup.truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
 
@@ -40,6 +46,7 @@ __all__ = [
     "Truncation",
     "after_warmup",
     "ar2_batch_means",
+    "ar_spectrum",
     "area",
     "autocorrelation_batch_means",
     "batch_means",
@@ -53,6 +60,7 @@ __all__ = [
     "cramer_von_mises",
     "cut_by_test",
     "dudewicz",
+    "gamma_method",
     "geyer",
     "heidelberger_welch",
     "lag1_correlation",
@@ -66,10 +74,14 @@ __all__ = [
     "multivariate_t_quantile",
     "n_skart",
     "nadas",
+    "order_statistic_interval",
     "overlapping_batch_means",
     "paired_interval",
+    "ratio_interval",
     "relative_width",
     "replication_deletion",
+    "replication_interval",
+    "runs_mean_interval",
     "schruben_test",
     "sequential_mean_interval",
     "t_interval",

@@ -1,0 +1,70 @@
+"""Experiments, and the shards that they are cut into."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+from ..._runtime import storage
+from ...processes.streams import Streams
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """Some methods on one scenario, replicated. A study is a list of these."""
+
+    name: str
+    """With the seed, it fixes the random streams."""
+    measure: Callable[[Streams], bytes]
+    """The record of the replications of some streams."""
+    _: KW_ONLY
+    depends_on: str
+    """A digest of all that `measure` depends on, such as its code and its level."""
+    seed: int
+    replications: int
+    shard_size: int
+    seconds_each: float = 0.0
+    """The rough cost of a replication, by which shards are dealt to jobs."""
+    divisible: bool = False
+    """Its records keep replications apart, so shards with any boundaries can be joined and cut."""
+    shared: bool = False
+    """Its records are of use to other studies, and are kept in the user's cache too."""
+
+    @cached_property
+    def identity(self) -> str:
+        """Equal for experiments that differ only in their number of replications."""
+        return storage.digest(self.name, self.depends_on, str(self.seed))
+
+    def shards(self) -> list["Shard"]:
+        """Cut at multiples of the shard size, whatever is stored."""
+        numbers = range(self.replications)
+        starts = numbers[:: self.shard_size]
+        return [Shard(self, numbers[start : start + self.shard_size]) for start in starts]
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Consecutive replications of one experiment."""
+
+    experiment: Experiment
+    numbers: range
+
+    @property
+    def seconds(self) -> float:
+        return self.experiment.seconds_each * len(self.numbers)
+
+    def run(self) -> bytes:
+        experiment = self.experiment
+        return experiment.measure(Streams.of(self.numbers, experiment.seed, experiment.name))
+
+
+def deal(shards: Sequence[Shard], seconds: float) -> list[list[Shard]]:
+    """Consecutive shards in jobs of equal cost, each of at most about `seconds`."""
+    total = sum(shard.seconds for shard in shards)
+    jobs: list[list[Shard]] = [[] for _ in range(math.ceil(total / seconds))]
+    spent = 0.0
+    for shard in shards:
+        midpoint = (spent + shard.seconds / 2) / total
+        jobs[int(midpoint * len(jobs))].append(shard)
+        spent += shard.seconds
+    return [job for job in jobs if job]
