@@ -1,6 +1,18 @@
 """The flags that say how to read a file."""
 
 import argparse
+from dataclasses import fields
+
+import pandas as pd
+
+from ..analysis.reading import read_quietly
+from ..analysis.reading.options import Options
+
+
+def read_file(path: str, args: argparse.Namespace) -> pd.DataFrame:
+    """The table, with its notes and warnings in its hints."""
+    options = Options(**{option.name: getattr(args, option.name) for option in fields(Options)})
+    return read_quietly(path, options)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

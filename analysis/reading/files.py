@@ -1,16 +1,19 @@
 """From a path to a table, whatever the format."""
 
-import argparse
 import io
+import os
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..._runtime.checks import InputError, count
+from ..._runtime.checks import InputError
 from .decoding import as_utf8
 from .delimited import read_delimited
+from .hints import Hints
+from .options import Options
 from .reshaping import with_rows_as_observations, without_footer
 from .workbook import sheet_as_text
 
@@ -23,16 +26,83 @@ _UNREADABLE = {
 }
 
 
-def read(path: str, options: argparse.Namespace) -> tuple[pd.DataFrame, list[str]]:
-    """The table, and notes on anything that was assumed or left out. "-" is standard input."""
-    for flag, value in ("--header", options.header), ("--skip-footer", options.skip_footer):
-        if value is not None:
-            count(flag, value, 0)
-    notes: list[str] = []
+def read(
+    path: str | os.PathLike[str],
+    *,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header: int | None = None,
+    skip_footer: int | None = None,
+    sheet: str | None = None,
+    transpose: bool | None = None,
+) -> pd.DataFrame:
+    """Read a file of simulation output, as the command line does.
+
+    The format is recognised by content. Every line is used, is plainly not data, or is reported.
+
+    Parameters
+    ----------
+    path : str or path
+        Delimited text, a workbook, JSON, Parquet, ``.npy`` or a simulator's own output, perhaps
+        compressed. ``"-"`` is standard input.
+    delimiter : str, optional
+        One character, ``"tab"`` or ``"space"``.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        Such as ``"cp1252"``.
+    header : int, optional
+        The line with the column namesed from 1; 0 if there is none.
+    skip_footer : int, optional
+        How many rows to leave out at the end; 0 keeps them all.
+    sheet : str, optional
+        The name of a workbook's sheet.
+    transpose : bool, optional
+        Whether each row is a statistic, and each column an observation of it.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each observation, indexed by its place in the file. ``attrs["simcover"]`` holds
+        notes, warnings and what the file says of its columns, which `analyze` and `compare` use.
+
+    Raises
+    ------
+    InputError
+        If the file is no table, is over a limit, or can be read in two ways.
+
+    Warns
+    -----
+    UserWarning
+        Of whatever was left out, guessed or doubtful.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, simcover
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "waits.csv")
+    ...     _ = file.write_text("rep;wait\\n1;2,5\\n2;3,25\\n")
+    ...     table = simcover.read(file)
+    >>> table["wait"].tolist()
+    [2.5, 3.25]
+    """
+    options = Options(delimiter, decimal, encoding, header, skip_footer, sheet, transpose)
+    table = read_quietly(path, options)
+    hints = Hints.of(table)
+    for remark in [*hints.warnings, *hints.notes]:
+        warnings.warn(f"{os.fspath(path)}: {remark}", stacklevel=2)
+    return table
+
+
+def read_quietly(path: str | os.PathLike[str], options: Options) -> pd.DataFrame:
+    """As `read`, for a caller that shows the notes and warnings itself."""
+    path = os.fspath(path)
+    hints = Hints()
     try:
-        table = _table(_contents(path), options, notes)
-        table = without_footer(table, options.skip_footer, notes)
-        return with_rows_as_observations(table, options.transpose, notes), notes
+        table = _table(_contents(path), options, hints.notes)
+        table = without_footer(table, options.skip_footer, hints.notes)
+        return hints.attach(with_rows_as_observations(table, options.transpose, hints.notes))
     except InputError as error:
         raise InputError(f"{'standard input' if path == '-' else path}: {error}") from None
 
@@ -53,7 +123,7 @@ def _contents(path: str) -> bytes:
     return b"".join(parts)
 
 
-def _table(data: bytes, options: argparse.Namespace, notes: list[str]) -> pd.DataFrame:
+def _table(data: bytes, options: Options, notes: list[str]) -> pd.DataFrame:
     for mark, kind in _UNREADABLE.items():
         if data.startswith(mark):
             raise InputError(f"it is {kind}")

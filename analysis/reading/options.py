@@ -1,0 +1,38 @@
+"""What the user says of how to read a file."""
+
+from dataclasses import dataclass
+
+from ..._runtime.checks import InputError, count
+
+_NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+@dataclass
+class Options:
+    """None leaves a choice to the reader."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: int | None = None
+    skip_footer: int | None = None
+    sheet: str | None = None
+    transpose: bool | None = None
+
+    def __post_init__(self) -> None:
+        for name in "delimiter", "decimal", "encoding", "sheet":
+            if not isinstance(getattr(self, name), str | None):
+                raise InputError(f"{name} must be text, not {getattr(self, name)!r}")
+        if self.header is not None:
+            self.header = count("--header", self.header, 0)
+        if self.skip_footer is not None:
+            self.skip_footer = count("--skip-footer", self.skip_footer, 0)
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal must be '.' or ',', not {self.decimal!r}")
+        if self.transpose not in (None, True, False):
+            raise InputError(f"transpose must be True, False or None, not {self.transpose!r}")
+        if self.delimiter is not None:
+            self.delimiter = _NAMED_DELIMITERS.get(self.delimiter, self.delimiter)
+            plain = len(self.delimiter) == 1 and self.delimiter.isascii()
+            if not plain or self.delimiter in '"\r\n\0':
+                raise InputError("--delimiter must be one plain character, 'tab' or 'space'")
