@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._runtime.checks import InputError, confidence_level
 from ..analysis.intervals import KINDS, Analysis, analyze
-from ..analysis.reading import read as read_file
+from ..analysis.reading import Hints
 from ..presentation.tables import Table
 from . import reading
 from .output import figure_kind, say, to_width
@@ -48,7 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     confidence_level(args.level, "--level")
     kind = args.figure and figure_kind(args.figure)
-    table, notes = read_file(args.file, args)
+    table = reading.read_file(args.file, args)
+    notes = list(Hints.of(table).notes)
     options = "column", "by", "system", "assume", "method", "warmup", "level", "missing"
     results = analyze(table, note=notes.append, **{name: getattr(args, name) for name in options})
     if args.json:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .._runtime.checks import InputError, confidence_level
 from ..analysis import Ranking, compare
-from ..analysis.reading import read as read_file
+from ..analysis.reading import Hints
 from ..presentation.tables import Table
 from . import reading
 from .output import say, to_width
@@ -59,9 +59,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("a file is listed twice")
     stems = [Path(file).stem for file in args.files]
     names = stems if len(set(stems)) == len(stems) else args.files
-    read = {name: read_file(file, args) for name, file in zip(names, args.files, strict=True)}
-    tables = {name: table for name, (table, _) in read.items()}
-    notes = [note for _, own in read.values() for note in own]
+    tables = {n: reading.read_file(file, args) for n, file in zip(names, args.files, strict=True)}
+    notes = [note for table in tables.values() for note in Hints.of(table).notes]
     options = "best", "column", "system", "by", "paired", "half_width", "level", "missing"
     data = tables if len(tables) > 1 else tables[names[0]]
     rankings = compare(data, note=notes.append, **{name: getattr(args, name) for name in options})
