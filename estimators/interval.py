@@ -18,7 +18,7 @@ PerSeries = Any
 
 
 class IntervalWarning(UserWarning):
-    """An interval was computed, but there is a reason not to trust it."""
+    """An interval was computed, but there is a reason not to trust it: see `Flag`."""
 
 
 class Flag(IntFlag):

@@ -51,7 +51,7 @@ def ratio_interval(
     >>> served = [10, 8, 12, 9, 14, 11, 7, 9]
     >>> interval = ratio_interval(minutes_waited, served, level=0.90)
     >>> print(f"{interval.estimate:.2f} in [{interval.low:.2f}, {interval.high:.2f}]")
-    3.85 in [0.00, 0.00]
+    3.85 in [2.54, 7.02]
     """
     pairs = Pairs.of(numerators, denominators, 2, "ratio_interval")
     values, undefined = pseudo_values(pairs)

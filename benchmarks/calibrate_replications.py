@@ -1,0 +1,85 @@
+"""Refit `replication_interval`'s constant, and show the effect of those for several runs.
+
+Only development families take part. Widths are over the ideal half-width, at nominal 90%.
+"""
+
+from unittest.mock import patch
+
+import numpy as np
+
+from simcover.estimators.independent.skewed import GROWTH, skewed_arms
+from simcover.estimators.inputs import Floats
+from simcover.estimators.interval import quietly
+from simcover.estimators.series import Series
+from simcover.estimators.several_runs import common_warmup, widening
+from simcover.estimators.several_runs.steady_state import runs_mean_interval
+from simcover.processes import AR1, MM1, Reliability, WithTransient
+
+LEVEL = 0.90
+SYMMETRIC_WIDTH = 1.3
+SKEWED_WIDTH = 2.2
+
+
+def coverage_and_width(below: Floats, above: Floats, errors: Floats) -> tuple[float, float]:
+    covered = (errors <= below) & (-errors <= above)
+    return covered.mean(), np.mean(below + above) / 2 / np.quantile(np.abs(errors), LEVEL)
+
+
+def replications(x: Floats, truth: float, growth: float) -> tuple[float, float]:
+    series = Series.of(x, minimum=2, method="calibration")
+    below, above = skewed_arms(series, LEVEL, growth)
+    with quietly():
+        result = series.interval(below, above, se=below, level=LEVEL)
+    estimate = result.estimate
+    return coverage_and_width(estimate - result.low, result.high - estimate, estimate - truth)
+
+
+def fit_growth(experiments: int = 20_000, n: int = 10) -> None:
+    """The largest, in tenths, that meets the goals for width at n = 10. Coverage rises with it."""
+    generator = np.random.default_rng(1)
+    shape = (experiments, n)
+    terminating = MM1(0.9).terminating(25)
+    cases = {
+        "normal": (generator.normal(size=shape), 0.0, SYMMETRIC_WIDTH),
+        "exponential": (generator.exponential(size=shape), 1.0, SKEWED_WIDTH),
+        "lognormal": (generator.lognormal(size=shape), np.exp(0.5), SKEWED_WIDTH),
+        "Poisson": (generator.poisson(3, shape), 3.0, SKEWED_WIDTH),
+        "reliability": (Reliability().sample(*shape, seed=1), Reliability().mean, SKEWED_WIDTH),
+        "M/M/1": (terminating.sample(*shape, seed=1), terminating.mean, SKEWED_WIDTH),
+    }
+    fitted = None
+    for growth in np.arange(12, 21) / 10:
+        scores = {name: replications(x, truth, growth) for name, (x, truth, _) in cases.items()}
+        print(growth, *(f"{name} {c:.3f}/{w:.2f}" for name, (c, w) in scores.items()))
+        if all(scores[name][1] <= limit for name, (_, _, limit) in cases.items()):
+            fitted = growth
+    print(f"fitted growth: {fitted}; in use: {GROWTH}")
+
+
+def compare_cuts(experiments: int = 400) -> None:
+    designs = {
+        "4 far off": (WithTransient(AR1(0.9), height=20), 4, 1000),
+        "10 far off": (WithTransient(AR1(0.5), height=5), 10, 1000),
+        "4 full queues": (MM1(0.8, start=60), 4, 3000),
+        "10 empty queues": (MM1(0.9), 10, 2000),
+    }
+    in_use = (common_warmup.MARGIN, widening.STRETCH_PER_SHARE_CUT)
+    for name, (process, runs, n) in designs.items():
+        x = process.sample(experiments * runs, n, seed=6).reshape(experiments, runs, n)
+        for margin, stretch in (1.0, 0.0), (in_use[0], 0.0), in_use:
+            with (
+                quietly(),
+                patch.object(common_warmup, "MARGIN", margin),
+                patch.object(widening, "STRETCH_PER_SHARE_CUT", stretch),
+            ):
+                result = runs_mean_interval(x, level=LEVEL)
+            estimate = result.estimate
+            coverage, width = coverage_and_width(
+                estimate - result.low, result.high - estimate, estimate - process.mean
+            )
+            print(f"{name}: margin {margin}, stretch {stretch}: {coverage:.3f}/{width:.2f}")
+
+
+if __name__ == "__main__":
+    fit_growth()
+    compare_cuts()
