@@ -6,13 +6,18 @@ from .custom import CustomProcess
 from .gaussian import AR1, MA1, Normal
 from .inventory import Inventory
 from .markov import TwoStateChain
+from .metropolis import Metropolis
 from .mg1 import MG1
 from .mm1 import MM1
 from .network import ClosedNetwork
+from .oscillating import DampedOscillator, WithCycle
+from .pairs import Pairs
 from .reliability import Reliability
 from .skewed import ExponentialAR1, LognormalAR1
 from .step import Step
 from .systems import CorrelatedSystems
+from .tandem import Tandem
+from .transformed import Indicator, WithMarginal
 from .transient import WithTransient
 
 __all__ = [
@@ -23,14 +28,21 @@ __all__ = [
     "ClosedNetwork",
     "CorrelatedSystems",
     "CustomProcess",
+    "DampedOscillator",
     "ExponentialAR1",
+    "Indicator",
     "Inventory",
     "LognormalAR1",
+    "Metropolis",
     "Normal",
+    "Pairs",
     "Process",
     "Reliability",
     "Step",
     "Sum",
+    "Tandem",
     "TwoStateChain",
+    "WithCycle",
+    "WithMarginal",
     "WithTransient",
 ]

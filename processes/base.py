@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
 
 from .._runtime.checks import (
     MAX_RUN_LENGTH,
@@ -142,11 +143,20 @@ class Process(ABC):
         """
         return self._columns(checked_streams(replications, run_length(n), seed, name), int(n))
 
+    @property
+    def _normal_sd(self) -> float | None:
+        """The standard deviation of a steady-state value, if that value is normal."""
+        return None
+
     def _quantile(self, p: float) -> float:
-        raise InputError(f"the quantiles of {type(self).__name__} are not known")
+        if self._normal_sd is None:
+            raise InputError(f"the quantiles of {type(self).__name__} are not known")
+        return self.mean + self._normal_sd * ndtri(p)
 
     def _share_above(self, threshold: float) -> float:
-        raise InputError(f"the distribution of {type(self).__name__} is not known")
+        if self._normal_sd is None:
+            raise InputError(f"the distribution of {type(self).__name__} is not known")
+        return ndtr((self.mean - threshold) / self._normal_sd)
 
     def _columns(self, streams: Streams, n: int) -> Columns:
         return Columns(self._paths(streams, n))

@@ -1,5 +1,6 @@
 """Sums of processes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -13,7 +14,15 @@ from .streams import Streams
 
 @dataclass(frozen=True)
 class Sum(Process):
-    """A weighted sum of independent processes, for correlation on several time scales."""
+    """A weighted sum of independent processes, for correlation on several time scales.
+
+    Parameters
+    ----------
+    processes : sequence of Process
+        The parts. If all have normal values, the sum knows its quantiles.
+    weights : sequence of float
+        One for each part.
+    """
 
     processes: Sequence[Process]
     _: KW_ONLY
@@ -40,6 +49,15 @@ class Sum(Process):
 
     def expected_average(self, n: int) -> float:
         return sum(weight * process.expected_average(n) for weight, process in self._terms)
+
+    @property
+    def _normal_sd(self) -> float | None:
+        variance = 0.0
+        for weight, process in self._terms:
+            if process._normal_sd is None:
+                return None
+            variance += (weight * process._normal_sd) ** 2
+        return math.sqrt(variance) or None
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         out[:] = 0

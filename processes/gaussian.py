@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import number
+from .._runtime.checks import InputError, number
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma
 from .base import Process
@@ -14,9 +14,31 @@ from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import normal_pair
 
 
+class Gaussian(Process):
+    """A process whose steady-state values are normal, by default with variance 1."""
+
+    @property
+    def _normal_sd(self) -> float:
+        return 1.0
+
+
+def normal_sd(process: Process) -> float:
+    if process._normal_sd is None:
+        raise InputError(f"the values of {process!r} are not known to be normal")
+    return process._normal_sd
+
+
 @dataclass(frozen=True)
-class Normal(Process):
-    """Independent normal values."""
+class Normal(Gaussian):
+    """Independent normal values.
+
+    Parameters
+    ----------
+    mu : float, optional
+        The mean.
+    sigma : float, optional
+        The standard deviation.
+    """
 
     _: KW_ONLY
     mu: float = 0.0
@@ -34,13 +56,25 @@ class Normal(Process):
     def variance_parameter(self) -> float:
         return float(self.sigma) ** 2
 
+    @property
+    def _normal_sd(self) -> float:
+        return float(self.sigma)
+
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _linear(streams.states(), out, self.mean, 0.0, float(self.sigma), 0.0)
 
 
 @dataclass(frozen=True)
-class AR1(Process):
-    """Y' - mu = phi (Y - mu) + Z, with Z normal and scaled so that Y has variance 1."""
+class AR1(Gaussian):
+    """Y' - mu = phi (Y - mu) + Z, with Z normal and scaled so that Y has variance 1.
+
+    Parameters
+    ----------
+    phi : float
+        The lag-1 correlation, between -1 and 1.
+    mu : float, optional
+        The mean.
+    """
 
     phi: float
     _: KW_ONLY
@@ -63,8 +97,16 @@ class AR1(Process):
 
 
 @dataclass(frozen=True)
-class MA1(Process):
-    """Y' = mu + theta Z + Z', with standard normal Z."""
+class MA1(Gaussian):
+    """Y' = mu + theta Z + Z', with standard normal Z.
+
+    Parameters
+    ----------
+    theta : float
+        The weight of the previous shock.
+    mu : float, optional
+        The mean.
+    """
 
     theta: float
     _: KW_ONLY
@@ -81,6 +123,10 @@ class MA1(Process):
     @property
     def variance_parameter(self) -> float:
         return (1.0 + self.theta) ** 2
+
+    @property
+    def _normal_sd(self) -> float:
+        return math.hypot(1, self.theta)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _linear(streams.states(), out, self.mean, 0.0, 1.0, float(self.theta))

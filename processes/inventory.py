@@ -10,6 +10,7 @@ from scipy.special import pdtr
 from .._runtime.checks import InputError, count, number
 from .._runtime.jit import kernel
 from .base import Process, Terminating, run_length
+from .distributions import Discrete
 from .markov import asymptotic_variance, stationary_distribution
 from .streams import Streams, scalar_state
 from .variates import uniform
@@ -23,6 +24,17 @@ class Inventory(Process):
 
     If the level is strictly below `reorder_below`, it is ordered up to `order_up_to` and delivered
     at once. Poisson demand follows, and holding or backlog cost is charged on what is left.
+
+    Parameters
+    ----------
+    reorder_below, order_up_to : int, optional
+        The policy's s and S.
+    demand : float, optional
+        The mean demand in a period.
+    setup_cost, unit_cost : float, optional
+        The cost of an order, and of each item in it.
+    holding_cost, backlog_cost : float, optional
+        For each item in stock, or owed, at the end of a period.
     """
 
     reorder_below: int = 17
@@ -53,16 +65,28 @@ class Inventory(Process):
     def expected_average(self, n: int) -> float:
         moves, costs = self._chain
         cost_from = (moves * costs).sum(axis=1)
-        levels, total = np.eye(len(moves))[0], 0.0
+        levels = np.eye(len(moves))[0]
+        total = 0.0
         for period in range(run_length(n)):
             total += levels @ cost_from
-            levels, before = levels @ moves, levels
+            before = levels
+            levels = levels @ moves
             if np.abs(levels - before).max() < 1e-15:
                 return float(total + (n - period - 1) * (levels @ cost_from)) / n
         return float(total) / n
 
     def terminating(self, periods: int) -> Process:
-        """Independent outputs, each the average cost of the first `periods` of a fresh run."""
+        """Independent outputs, each the average cost of the first `periods` of a fresh run.
+
+        Parameters
+        ----------
+        periods : int
+            The length of each run.
+
+        Returns
+        -------
+        Process
+        """
         return Terminating(self, run_length(periods, "periods"), self._fill_averages)
 
     @cached_property
@@ -76,7 +100,8 @@ class Inventory(Process):
         """For each amount below `order_up_to`: what ordering leaves of it, and the two costs."""
         tolerated = int(self.order_up_to - self.reorder_below)
         shortfall = np.arange(tolerated + len(self._demand_cdf))
-        orders, level = shortfall > tolerated, self.order_up_to - shortfall
+        orders = shortfall > tolerated
+        level = self.order_up_to - shortfall
         ordering = np.where(orders, self.setup_cost + self.unit_cost * shortfall, 0.0)
         keeping = np.where(level > 0, self.holding_cost * level, -self.backlog_cost * level)
         return np.where(orders, 0, shortfall), ordering, keeping.astype(float)
@@ -90,6 +115,17 @@ class Inventory(Process):
         for row, start in zip(moves, after_ordering, strict=True):
             row[start : start + len(demand)] = demand
         return moves, ordering[:, None] + keeping
+
+    @property
+    def _distribution(self) -> Discrete:
+        moves, costs = self._chain
+        return Discrete.of(costs, stationary_distribution(moves).clip(0)[:, None] * moves)
+
+    def _quantile(self, p: float) -> float:
+        return self._distribution.quantile(p)
+
+    def _share_above(self, threshold: float) -> float:
+        return self._distribution.share_above(threshold)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         self._fill_averages(streams, out, 1, restart=False)
@@ -113,9 +149,12 @@ def _costs(
 ) -> None:
     after_ordering, ordering, keeping = by_shortfall
     for row in range(len(out)):
-        state, shortfall = scalar_state(states, row), 0
+        state = scalar_state(states, row)
+        shortfall = 0
         for output in range(out.shape[1]):
-            shortfall, total = 0 if restart else shortfall, 0.0
+            if restart:
+                shortfall = 0
+            total = 0.0
             for _ in range(periods):
                 state, u = uniform(state)
                 demand = guide[int(u * _GUIDE_CELLS)]

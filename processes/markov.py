@@ -9,6 +9,7 @@ from .._runtime.checks import number
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, where
 from .base import Process
+from .distributions import Discrete
 from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import uniform
 
@@ -30,7 +31,15 @@ def asymptotic_variance(moves: NDArray, rewards: NDArray) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class TwoStateChain(Process):
-    """A stationary chain of 0s and 1s that leaves 0 with probability `up` and 1 with `down`."""
+    """A stationary Markov chain of 0s and 1s.
+
+    Parameters
+    ----------
+    up : float
+        The probability of leaving 0 in a step.
+    down : float
+        The probability of leaving 1.
+    """
 
     up: float
     down: float
@@ -46,6 +55,16 @@ class TwoStateChain(Process):
     @property
     def variance_parameter(self) -> float:
         return self.mean * (1 - self.mean) * (2 / (self.up + self.down) - 1)
+
+    @property
+    def _distribution(self) -> Discrete:
+        return Discrete.of([0, 1], [self.down, self.up])
+
+    def _quantile(self, p: float) -> float:
+        return self._distribution.quantile(p)
+
+    def _share_above(self, threshold: float) -> float:
+        return self._distribution.share_above(threshold)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _two_states(streams.states(), out, self.mean, float(self.up), 1.0 - self.down)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,16 +11,41 @@ from .._runtime.checks import InputError, number
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma, spread, where
 from .base import Process
+from .distributions import phase_type_tail, quantile_from_tail
 from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import exponential, uniform
+
+
+class _Service(NamedTuple):
+    """A constant plus an exponential, whose mean is `usual` with `chance`, and else `rare`."""
+
+    fixed: float
+    chance: float
+    usual: float
+    rare: float
+
+    def moment(self, order: int) -> float:
+        fixed, chance, usual, rare = self
+        return sum(
+            math.perm(order, j)
+            * fixed ** (order - j)
+            * (chance * usual**j + (1 - chance) * rare**j)
+            for j in range(order + 1)
+        )
 
 
 @dataclass(frozen=True)
 class MG1(Process):
     """Delays from an empty start, with arrival rate 1 and mean service time `rho`.
 
-    `scv` is the service time's variance over its squared mean. Up to 1, service is a constant plus
-    an exponential (0 gives M/D/1); above 1, it is hyperexponential with balanced means.
+    Parameters
+    ----------
+    rho : float
+        The load, below 1.
+    scv : float
+        The service time's variance over its squared mean. Up to 1, service is a constant plus
+        an exponential (0 gives M/D/1); above 1, it is hyperexponential with balanced means.
+        Quantiles and shares are known from 1 up.
     """
 
     rho: float
@@ -46,24 +72,16 @@ class MG1(Process):
         raise InputError("the transient mean of MG1 is not known; only its steady-state mean is")
 
     @property
-    def _service(self) -> tuple[float, float, float, float]:
-        """A constant, the chance of the first exponential, and the means of the two."""
+    def _service(self) -> _Service:
         if self.scv <= 1:
             random_part = self.rho * math.sqrt(self.scv)
-            return self.rho - random_part, 1.0, random_part, 0.0
+            return _Service(self.rho - random_part, 1.0, random_part, 0.0)
         chance = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2
-        return 0.0, chance, self.rho / (2 * chance), self.rho / (2 * (1 - chance))
+        return _Service(0.0, chance, self.rho / (2 * chance), self.rho / (2 * (1 - chance)))
 
     def _delay_moments(self) -> list[float]:
         """Orders 0 to 3, by Takács's recurrence."""
-        fixed, chance, usual, rare = self._service
-        service = [
-            sum(
-                math.perm(k, j) * fixed ** (k - j) * (chance * usual**j + (1 - chance) * rare**j)
-                for j in range(k + 1)
-            )
-            for k in range(5)
-        ]
+        service = [self._service.moment(order) for order in range(5)]
         delay = [1.0]
         for k in 1, 2, 3:
             terms = (
@@ -71,6 +89,19 @@ class MG1(Process):
             )
             delay.append(sum(terms) / (1 - self.rho))
         return delay
+
+    def _quantile(self, p: float) -> float:
+        return quantile_from_tail(self._share_above, p, self.mean)
+
+    def _share_above(self, threshold: float) -> float:
+        if self.scv < 1:
+            raise InputError("the distribution of MG1's delay is known only for scv of 1 or more")
+        # A delay is a geometric number of residual services, half of them in each phase.
+        service = self._service
+        means = [service.usual, service.rare] if self.scv > 1 else [self.rho]
+        ending = 1 / np.array(means)
+        start = np.full(len(means), self.rho / len(means))
+        return phase_type_tail(start, np.outer(ending, start) - np.diag(ending), threshold)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _delays(streams.states(), out, *self._service)
@@ -83,7 +114,8 @@ def _delays(
     rows, n = out.shape
     tile = new_tile()
     for first in range(0, rows, LANES):
-        state, delay = lane_state(states, first), spread(0.0)
+        state = lane_state(states, first)
+        delay = spread(0.0)
         for start in range(0, n, TILE):
             for step in range(min(TILE, n - start)):
                 put(tile, step, delay)

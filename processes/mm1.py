@@ -12,6 +12,8 @@ from .._runtime.checks import InputError, count, number
 from .._runtime.jit import inline, kernel
 from .._runtime.simd import LANES, Lanes, fma, spread, where
 from .base import Process, Terminating, run_length
+from .pairs import BusyCycles
+from .state_logs import QueueLog
 from .streams import TILE, State, Streams, flush, lane_state, new_tile, put
 from .variates import exponential, log, uniform
 
@@ -22,8 +24,20 @@ _STEADY = -1
 class MM1(Process):
     """Successive customers' delays in queue, with arrival rate 1 and mean service time `rho`.
 
-    `start` is "empty", "steady", or the number of customers already in the system at time 0,
-    whose own delays are not reported.
+    Parameters
+    ----------
+    rho : float
+        The load. From 1 up there is no steady state, and only transient truths are known.
+    start : {"empty", "steady"} or int, optional
+        A number is that of the customers in the system at time 0, whose own delays are not
+        reported.
+
+    Examples
+    --------
+    >>> from simcover.processes import MM1
+    >>> queue = MM1(0.9)
+    >>> round(queue.mean, 2), round(queue.quantile(0.95), 2)
+    (8.1, 26.01)
     """
 
     rho: float
@@ -47,7 +61,17 @@ class MM1(Process):
         return rho**3 * (2 + 5 * rho - 4 * rho**2 + rho**3) / (1 - rho) ** 4
 
     def expected_delays(self, n: int) -> NDArray[np.float64]:
-        """The exact expected delay of each of the first n customers."""
+        """The exact expected delay of each of the first n customers.
+
+        Parameters
+        ----------
+        n : int
+            The number of customers.
+
+        Returns
+        -------
+        ndarray
+        """
         n = run_length(n)
         if self._present == _STEADY:
             return np.full(n, self.mean)
@@ -57,7 +81,19 @@ class MM1(Process):
         return float(self.expected_delays(n).mean())
 
     def proportion_at_most(self, x: float, n: int | None = None) -> float:
-        """Expected share of the first n customers delayed at most x; without n, in steady state."""
+        """Expected share of the first n customers delayed at most x; without n, in steady state.
+
+        Parameters
+        ----------
+        x : float
+            A delay.
+        n : int, optional
+            The number of customers.
+
+        Returns
+        -------
+        float
+        """
         if number("x", x) < 0:
             return 0.0
         if n is None or self._present == _STEADY:
@@ -68,8 +104,48 @@ class MM1(Process):
         return float(self._expectations(erlang, int(n)).mean())
 
     def terminating(self, customers: int) -> Process:
-        """Independent outputs, each the average delay of the first `customers` of a fresh run."""
+        """Independent outputs, each the average delay of the first `customers` of a fresh run.
+
+        Parameters
+        ----------
+        customers : int
+            The length of each run.
+
+        Returns
+        -------
+        Process
+        """
         return Terminating(self, run_length(customers, "customers"), self._fill_averages)
+
+    def state_log(self) -> Process:
+        """The number in the system, with a row at time 0 and at each arrival or departure.
+
+        Returns
+        -------
+        Process
+            Its truths are weighted by time; ``share_above(0)`` is the utilisation.
+        """
+        self._require_steady_state()
+        return QueueLog(self.rho, start=None if self._present == _STEADY else self._present)
+
+    def cycles(self) -> Process:
+        """Independent pairs: the total delay and the number of customers in a busy cycle.
+
+        Returns
+        -------
+        Process
+            Its `ratio` is the steady-state mean delay.
+        """
+        self._require_steady_state()
+        return BusyCycles(self.rho)
+
+    def _quantile(self, p: float) -> float:
+        self._require_steady_state()
+        return max(0.0, math.log(self.rho / (1 - p)) * self.rho / (1 - self.rho))
+
+    def _share_above(self, threshold: float) -> float:
+        self._require_steady_state()
+        return 1.0 if threshold < 0 else self.rho * math.exp(-(1 / self.rho - 1) * threshold)
 
     @property
     def _present(self) -> int:

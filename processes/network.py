@@ -10,6 +10,7 @@ from .._runtime.jit import kernel
 from .._runtime.simd import LANES, lane, load, spread, store, where
 from .base import Process
 from .markov import stationary_distribution
+from .network_log import NetworkLog
 from .streams import Streams, lane_state
 from .variates import exponential, uniform
 
@@ -18,8 +19,16 @@ class ClosedNetwork(Process):
     """Response times, in order of completion: from leaving station 0 until coming back to it.
 
     Station 0 is the terminals, where nobody queues and everybody starts. Each other station is one
-    first-come-first-served server. Service is exponential with mean `service_times[i]`, and a
-    customer goes from i to j with probability `routing[i][j]`.
+    first-come-first-served server.
+
+    Parameters
+    ----------
+    customers : int
+        How many circulate.
+    service_times : sequence of float
+        The mean of each station's exponential service.
+    routing : array_like
+        ``routing[i][j]`` is the probability of going from station i to j.
     """
 
     def __init__(
@@ -44,7 +53,19 @@ class ClosedNetwork(Process):
     def central_server(
         cls, *, cpu: float = 0.015, think: float = 9.0, disk: float = 0.025, customers: int = 100
     ) -> "ClosedNetwork":
-        """MacNair and Welch's model: from the cpu, to the terminals or one of four disks."""
+        """MacNair and Welch's model: from the cpu, to the terminals or one of four disks.
+
+        Parameters
+        ----------
+        cpu, think, disk : float, optional
+            Mean times at the cpu (station 1), the terminals (0) and each disk (2 to 5).
+        customers : int, optional
+            How many circulate.
+
+        Returns
+        -------
+        ClosedNetwork
+        """
         routing = np.zeros((6, 6))
         routing[:, 1] = 1
         routing[1] = 0.2, 0, 0.2, 0.2, 0.2, 0.2
@@ -57,7 +78,8 @@ class ClosedNetwork(Process):
     def mean(self) -> float:
         visits = stationary_distribution(self.routing)
         think, *demands = self.service_times * visits / visits[0]
-        queues, response = np.zeros(len(demands)), 0.0
+        queues = np.zeros(len(demands))
+        response = 0.0
         for present in range(1, self.customers + 1):
             residence = np.multiply(demands, 1 + queues)
             response = float(residence.sum())
@@ -66,6 +88,24 @@ class ClosedNetwork(Process):
 
     def expected_average(self, n: int) -> float:
         raise InputError("the network's transient mean is not known; only its steady-state mean is")
+
+    def state_log(self, station: int = 1) -> Process:
+        """The number of customers at one station, with a row at time 0 and at each change.
+
+        Parameters
+        ----------
+        station : int, optional
+            0 is the terminals.
+
+        Returns
+        -------
+        Process
+            Its truths are weighted by time, and come from the product form.
+        """
+        station = count("station", station, 0, len(self.service_times) - 1)
+        return NetworkLog(
+            self.customers, self.service_times.tolist(), self.routing.tolist(), station
+        )
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         sources, targets = map(np.ascontiguousarray, np.nonzero(self.routing))
@@ -89,13 +129,16 @@ def _responses(
     Each queue is a ring of the times at which its customers left the terminals.
     """
     rows, n = out.shape
-    stations, wrap = queues.shape[1], queues.shape[2] - 1
+    stations = queues.shape[1]
+    wrap = queues.shape[2] - 1
     race = np.empty(len(rates) * LANES)
     for first in range(0, rows, LANES):
-        state, clock = lane_state(states, first), spread(0.0)
+        state = lane_state(states, first)
+        clock = spread(0.0)
         present = np.zeros(stations * LANES)
         present[:LANES] = customers
-        served, joined = np.zeros((LANES, stations), np.intp), np.zeros((LANES, stations), np.intp)
+        served = np.zeros((LANES, stations), np.intp)
+        joined = np.zeros((LANES, stations), np.intp)
         running = used = min(LANES, rows - first)
         while running:
             total = spread(0.0)
@@ -115,7 +158,9 @@ def _responses(
                 change = where(target == station, 1.0, 0.0) - where(source == station, 1.0, 0.0)
                 store(present, station * LANES, load(present, station * LANES) + change)
             for i in range(used):
-                now, origin, goal = lane(clock, i), int(lane(source, i)), int(lane(target, i))
+                now = lane(clock, i)
+                origin = int(lane(source, i))
+                goal = int(lane(target, i))
                 began = where(origin == 0, now, queues[i, origin, served[i, origin] & wrap])
                 served[i, origin] += 1
                 place = joined[i, goal]
@@ -123,4 +168,5 @@ def _responses(
                 joined[i, goal] = place + 1
                 if goal == 0 and place < n:
                     out[first + i, place] = now - began
-                    running -= place == n - 1
+                    if place == n - 1:
+                        running -= 1

@@ -10,13 +10,20 @@ from .._runtime.checks import number
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, where
 from .base import Process
+from .distributions import quantile_from_tail
 from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import exp, log, uniform
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reliability(Process):
-    """Independent system lifetimes min(T1, max(T2, T3)), with Weibull components."""
+    """Independent system lifetimes min(T1, max(T2, T3)), with Weibull components.
+
+    Parameters
+    ----------
+    shape, scale : float, optional
+        Of each component's Weibull lifetime.
+    """
 
     shape: float = 0.5
     scale: float = 1.0
@@ -26,7 +33,17 @@ class Reliability(Process):
         number("scale", self.scale, above=0)
 
     def moment(self, order: int) -> float:
-        """E T^order. With H = (t / scale)^shape, the system survives with 2 e^-2H - e^-3H."""
+        """E T^order. With H = (t / scale)^shape, the system survives with 2 e^-2H - e^-3H.
+
+        Parameters
+        ----------
+        order : int
+            The power of the lifetime T.
+
+        Returns
+        -------
+        float
+        """
         power = order / self.shape
         return self.scale**order * math.gamma(1 + power) * (2 * 2**-power - 3**-power)
 
@@ -37,6 +54,13 @@ class Reliability(Process):
     @property
     def variance_parameter(self) -> float:
         return self.moment(2) - self.mean**2
+
+    def _quantile(self, p: float) -> float:
+        return quantile_from_tail(self._share_above, p, self.scale)
+
+    def _share_above(self, threshold: float) -> float:
+        hazard = (max(threshold, 0) / self.scale) ** self.shape
+        return 2 * math.exp(-2 * hazard) - math.exp(-3 * hazard)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _lifetimes(streams.states(), out, 1 / self.shape, float(self.scale))

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
 
 from .._runtime.checks import InputError, number
 from .._runtime.jit import kernel
@@ -20,6 +21,11 @@ class ExponentialAR1(Process):
     """Y' = phi Y, plus a unit exponential with probability 1 - phi.
 
     Every value is a unit exponential, and the lag-j correlation is phi^j.
+
+    Parameters
+    ----------
+    phi : float
+        From 0, for independent values, to below 1.
     """
 
     phi: float
@@ -36,13 +42,27 @@ class ExponentialAR1(Process):
     def variance_parameter(self) -> float:
         return (1 + self.phi) / (1 - self.phi)
 
+    def _quantile(self, p: float) -> float:
+        return -math.log1p(-p)
+
+    def _share_above(self, threshold: float) -> float:
+        return math.exp(-max(threshold, 0))
+
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _jumps(streams.states(), out, float(self.phi))
 
 
 @dataclass(frozen=True)
 class LognormalAR1(Process):
-    """exp(sigma Y) for Y an `AR1(phi)`: skewed, with a heavy upper tail."""
+    """exp(sigma Y) for Y an `AR1(phi)`: skewed, with a heavy upper tail.
+
+    Parameters
+    ----------
+    phi : float
+        The lag-1 correlation of the logarithms.
+    sigma : float, optional
+        Their standard deviation.
+    """
 
     phi: float
     _: KW_ONLY
@@ -62,6 +82,12 @@ class LognormalAR1(Process):
         k = np.arange(1, 400)
         terms = np.cumprod(self.sigma**2 / k) * (1 + self.phi**k) / (1 - self.phi**k)
         return float(self.mean**2 * terms.sum())
+
+    def _quantile(self, p: float) -> float:
+        return math.exp(self.sigma * ndtri(p))
+
+    def _share_above(self, threshold: float) -> float:
+        return ndtr(-math.log(threshold) / self.sigma) if threshold > 0 else 1.0
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _exponentiate(paths(AR1(self.phi), streams, out.shape[1]), float(self.sigma), out)

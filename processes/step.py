@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, where
 from .base import Process
+from .distributions import Discrete
 from .streams import TILE, Streams, flush, lane_state, new_tile, next_bits, put
 
 
@@ -22,6 +23,16 @@ class Step(Process):
     @property
     def variance_parameter(self) -> float:
         return 1.0
+
+    @property
+    def _distribution(self) -> Discrete:
+        return Discrete.of([-1, 1], [1, 1])
+
+    def _quantile(self, p: float) -> float:
+        return self._distribution.quantile(p)
+
+    def _share_above(self, threshold: float) -> float:
+        return self._distribution.share_above(threshold)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _signs(streams.states(), out)

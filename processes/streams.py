@@ -137,7 +137,8 @@ def put(tile: NDArray, step: int, values: Lanes) -> None:
 def flush(tile: NDArray, out: NDArray, first: int, start: int) -> None:
     """Write a tile to out[first:, start:], as far as `out` goes, one replication to a row."""
     n = out.shape[1]
-    rows, steps = min(LANES, out.shape[0] - first), min(TILE, n - start)
+    rows = min(LANES, out.shape[0] - first)
+    steps = min(TILE, n - start)
     whole = steps - steps % LANES if rows == LANES else 0
     for step in range(0, whole, LANES):
         transpose(tile, step * LANES, LANES, out, first * n + start + step, n)

@@ -11,10 +11,19 @@ from .streams import Replications, Streams
 
 
 class CorrelatedSystems:
-    """Independent observations of k jointly normal systems."""
+    """Independent observations of k jointly normal systems.
+
+    Parameters
+    ----------
+    means : array_like
+        One for each system.
+    covariance : array_like
+        Positive definite, k by k.
+    """
 
     def __init__(self, means: ArrayLike, covariance: ArrayLike) -> None:
-        self.means, self.covariance = np.array(means, float), np.array(covariance, float)
+        self.means = np.array(means, float)
+        self.covariance = np.array(covariance, float)
         k = self.means.size
         if self.means.ndim != 1 or k < 2 or self.covariance.shape != (k, k):
             raise InputError("means must list k ≥ 2 systems, and covariance must be k by k")
@@ -28,14 +37,35 @@ class CorrelatedSystems:
             raise InputError("covariance must be positive definite") from None
 
     def differences_from_best(self, best: str) -> NDArray[np.float64]:
-        """Each mean minus the largest ("max") or smallest ("min") of the others."""
+        """Each mean minus the largest ("max") or smallest ("min") of the others.
+
+        Parameters
+        ----------
+        best : {"max", "min"}
+            Which way is better.
+
+        Returns
+        -------
+        ndarray
+        """
         pick = np.max if choice("best", best, ("max", "min")) == "max" else np.min
         return np.array([mu - pick(np.delete(self.means, i)) for i, mu in enumerate(self.means)])
 
     def sample(
         self, replications: Replications, n: int, *, seed: int | None = None, name: str = ""
     ) -> NDArray[np.float64]:
-        """Shape (replications, k, n); the arguments are those of `Process.sample`."""
+        """Independent experiments, each with n observations of every system.
+
+        Parameters
+        ----------
+        replications, n, seed, name
+            As for `Process.sample`.
+
+        Returns
+        -------
+        ndarray
+            Shape (replications, k, n).
+        """
         n = run_length(n)
         return self._paths(checked_streams(replications, n * len(self.means), seed, name), n)
 

@@ -1,12 +1,13 @@
-"""A geometrically fading bias, added to any process."""
+"""Starts whose bias fades geometrically."""
 
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, number
-from .base import Process, paths, run_length
+from .._runtime.checks import number
+from .base import Process, paths, require_plain, run_length
+from .gaussian import AR1, Gaussian
 from .streams import Streams
 
 
@@ -15,6 +16,15 @@ class WithTransient(Process):
     """`process` plus e_1 = `height`, e_{i+1} = e_i (1 - `decay` / n), in a run of length n.
 
     The bias has the same shape at every n, so a short run is not the start of a longer one.
+
+    Parameters
+    ----------
+    process : Process
+        Its truths are the sum's too.
+    height : float
+        The bias of the first value.
+    decay : float, optional
+        By the end of the run the bias has shrunk by about ``exp(-decay)``.
     """
 
     process: Process
@@ -23,8 +33,7 @@ class WithTransient(Process):
     decay: float = 10.0
 
     def __post_init__(self) -> None:
-        if not isinstance(self.process, Process):
-            raise InputError(f"process must be a Process, not {self.process!r}")
+        require_plain(self.process)
         number("height", self.height)
         number("decay", self.decay, above=0)
 
@@ -37,7 +46,17 @@ class WithTransient(Process):
         return self.process.variance_parameter
 
     def bias(self, n: int) -> NDArray[np.float64]:
-        """e_1, ..., e_n."""
+        """e_1, ..., e_n.
+
+        Parameters
+        ----------
+        n : int
+            The length of the run.
+
+        Returns
+        -------
+        ndarray
+        """
         factors = np.full(run_length(n), max(0.0, 1 - self.decay / n), np.float64)
         factors[0] = self.height
         return np.cumprod(factors, dtype=np.float64)
@@ -45,6 +64,41 @@ class WithTransient(Process):
     def expected_average(self, n: int) -> float:
         return self.process.expected_average(n) + float(self.bias(n).mean())
 
+    def _quantile(self, p: float) -> float:
+        return self.process.quantile(p)
+
+    def _share_above(self, threshold: float) -> float:
+        return self.process.share_above(threshold)
+
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         n = out.shape[1]
         np.add(paths(self.process, streams, n), self.bias(n), out=out)
+
+
+@dataclass(frozen=True)
+class StartedAR1(Gaussian):
+    """`AR1(phi)` whose first value is `start`."""
+
+    phi: float
+    _: KW_ONLY
+    start: float
+
+    def __post_init__(self) -> None:
+        number("phi", self.phi, above=-1, below=1)
+        number("start", self.start)
+
+    @property
+    def mean(self) -> float:
+        return 0.0
+
+    @property
+    def variance_parameter(self) -> float:
+        return AR1(self.phi).variance_parameter
+
+    def expected_average(self, n: int) -> float:
+        return self.start * (1 - self.phi ** run_length(n)) / (n * (1 - self.phi))
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        n = out.shape[1]
+        stationary = paths(AR1(self.phi), streams, n)
+        out[:] = stationary + (self.start - stationary[:, :1]) * self.phi ** np.arange(n)

@@ -1,0 +1,136 @@
+"""Processes whose values are a function of another's."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from .._runtime.checks import InputError, number
+from .base import Process, paths, require_plain
+from .distributions import Discrete
+from .gaussian import normal_sd
+from .streams import Streams
+
+
+@dataclass(frozen=True)
+class Indicator(Process):
+    """1 where a process is strictly above a threshold, and 0 elsewhere.
+
+    Parameters
+    ----------
+    process : Process
+        It must know its `share_above`.
+    above : float
+        The threshold.
+    """
+
+    process: Process
+    _: KW_ONLY
+    above: float
+
+    def __post_init__(self) -> None:
+        require_plain(self.process)
+        number("above", self.above)
+
+    @property
+    def mean(self) -> float:
+        return self.process.share_above(self.above)
+
+    def expected_average(self, n: int) -> float:
+        raise InputError("an indicator's transient mean is not known")
+
+    @property
+    def _distribution(self) -> Discrete:
+        return Discrete.of([0, 1], [1 - self.mean, self.mean])
+
+    def _quantile(self, p: float) -> float:
+        return self._distribution.quantile(p)
+
+    def _share_above(self, threshold: float) -> float:
+        return self._distribution.share_above(threshold)
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        out[:] = paths(self.process, streams, out.shape[1]) > self.above
+
+
+@dataclass(frozen=True)
+class WithMarginal(Process):
+    """A process with normal values, mapped to another distribution: a Gaussian copula.
+
+    From `Normal` it gives independent values: counts, 0s and 1s, or skewed ones.
+
+    Parameters
+    ----------
+    process : Process
+        One whose steady-state values are normal, such as `AR1`, `Metropolis` or a `Sum` of them.
+    distribution : str
+        Its name in ``scipy.stats``.
+    parameters : sequence of float, optional
+        Its positional arguments there: shapes, then location and scale.
+
+    Examples
+    --------
+    >>> from simcover.processes import AR1, Normal, WithMarginal
+    >>> WithMarginal(AR1(0.9), "lomax", [3]).mean
+    0.5
+    >>> WithMarginal(Normal(), "poisson", [2]).quantile(0.9)
+    4.0
+    """
+
+    process: Process
+    distribution: str
+    parameters: Sequence[float] = ()
+
+    def __post_init__(self) -> None:
+        require_plain(self.process)
+        normal_sd(self.process)
+        if np.ndim(self.parameters) != 1:
+            raise InputError(f"parameters must be a list of numbers, not {self.parameters!r}")
+        for parameter in self.parameters:
+            number("each of parameters", parameter)
+
+    @property
+    def mean(self) -> float:
+        mean = float(self._marginal().mean())
+        if not math.isfinite(mean):
+            raise InputError(f"{self._words} has no finite mean")
+        return mean
+
+    def expected_average(self, n: int) -> float:
+        raise InputError("the transient mean of WithMarginal is not known")
+
+    def _quantile(self, p: float) -> float:
+        return self._marginal().ppf(p)
+
+    def _share_above(self, threshold: float) -> float:
+        return self._marginal().sf(threshold)
+
+    @property
+    def _words(self) -> str:
+        return f"{self.distribution}({', '.join(map(str, self.parameters))})"
+
+    def _marginal(self) -> Any:
+        # Imported late: scipy.stats is slow to load, and listing the suites does not need it.
+        from scipy import stats
+
+        family = getattr(stats, str(self.distribution), None)
+        if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
+            raise InputError(f"scipy.stats has no distribution {self.distribution!r}")
+        try:
+            marginal = family(*self.parameters)
+        except TypeError:
+            shapes = family.shapes or "none"
+            raise InputError(f"{self._words} is not valid; its shapes are: {shapes}") from None
+        if np.isnan(marginal.support()).any():
+            raise InputError(f"{self._words} has a parameter out of range")
+        return marginal
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        values = paths(self.process, streams, out.shape[1])
+        shares = ndtr((values - self.process.mean) / normal_sd(self.process))
+        # A start far off would round to 0 or 1, whose quantiles are infinite.
+        out[:] = self._marginal().ppf(shares.clip(2.0**-53, 1 - 2.0**-53))
