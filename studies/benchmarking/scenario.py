@@ -84,6 +84,8 @@ class Scenario:
             n = max(runs)
             if self.n not in (0, n):
                 raise InputError("runs lists the lengths, so leave out n")
+            if min(runs) == n:
+                runs = len(runs)
         object.__setattr__(self, "runs", runs)
         object.__setattr__(self, "n", n)
         count("the length of all runs together", self.size, 2, LONGEST_RUN)

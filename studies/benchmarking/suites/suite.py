@@ -39,3 +39,29 @@ def grid(
         for label, process in processes.items()
         for n in lengths
     ]
+
+
+def quantile_grid(
+    processes: Mapping[str, Process],
+    lengths: Sequence[int],
+    quantiles: Sequence[float],
+    **question: Any,
+) -> list[Scenario]:
+    """Every process at every length and quantile."""
+    return [
+        scenario(label, process, n, quantile=quantile, **question)
+        for label, process in processes.items()
+        for quantile in quantiles
+        for n in lengths
+    ]
+
+
+def grid_of_runs(
+    processes: Mapping[str, Process], designs: Sequence[Sequence[int]], **question: Any
+) -> list[Scenario]:
+    """Every process in every design, which lists its runs' lengths."""
+    return [
+        scenario(label, process, runs=lengths, **question)
+        for label, process in processes.items()
+        for lengths in designs
+    ]
