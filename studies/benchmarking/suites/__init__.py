@@ -8,12 +8,12 @@ from ....estimators.registry import ENTRIES
 from ....estimators.runs import Layout
 from ....processes import Process
 from ..scenario import Scenario
-from . import means
+from . import halved, means
 from .suite import Suite
 
 __all__ = ["SUITES", "Scenario", "Suite", "SuiteLike", "as_suite"]
 
-SUITES = {suite.name: suite for suite in means.SUITES}
+SUITES = {suite.name: suite for suite in (*means.SUITES, *halved.SUITES)}
 
 SuiteLike = str | Process | Scenario | Sequence[Scenario]
 

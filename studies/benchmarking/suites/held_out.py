@@ -125,3 +125,5 @@ CLUSTERED_EVENTS = [
     ]
     for n in (500, 2000, 8000)
 ]
+
+REGENERATIVE = grid({"M/D/1 rho=0.7": p.MG1(0.7, scv=0), "M/H2/1 rho=0.7": _BURSTY}, (2560, 10240))

@@ -30,8 +30,10 @@ STEADY_STATE = (
     "heidelberger_welch",
     "n_skart",
     "replication_deletion",
+    "gamma_method",
+    "ar_spectrum",
 )
-INDEPENDENT = "t_interval", "willink", "confidence_sequence"
+INDEPENDENT = "t_interval", "willink", "confidence_sequence", "replication_interval"
 TRANSIENT = (
     "mean_interval",
     "batch_means_20",
