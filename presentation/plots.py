@@ -1,14 +1,21 @@
 """Plots of intervals, of coverage, and of one set of numbers against another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
-from .style import GREY, given_or_new, reference_line, series_style
+from .style import GREY, given_or_new, method_style, reference_line, series_style
 from .text import plot_label
+
+_POINTS = {"linestyle": "none", "markersize": 3, "markerfacecolor": "none", "markeredgewidth": 0.6}
+VERDICT_LOOKS: dict[str, dict[str, Any]] = {
+    "agrees": series_style(0) | _POINTS,
+    "differs": series_style(1) | _POINTS | {"marker": "x"},
+}
 
 
 def plot_intervals(
@@ -20,12 +27,38 @@ def plot_intervals(
     highlight: ArrayLike = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """A range plot, the first interval on top; those in `highlight` are heavier and filled."""
+    """Draw intervals one above the other, the first on top.
+
+    Parameters
+    ----------
+    labels : sequence of str
+        A name for each interval, shown as it stands.
+    estimate, low, high : array_like
+        The point estimates and the intervals' ends.
+    highlight : array_like of bool, optional
+        Which intervals to draw heavier, with a filled marker.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from simcover.studies.figures import plot_intervals
+    >>> ax = plot_intervals(["FIFO", "SPT"], [19, 14], [13, 11], [25, 17], ax=Figure().subplots())
+    >>> [label.get_text() for label in ax.get_yticklabels()]
+    ['FIFO', 'SPT']
+    """
     ax = given_or_new(ax)
-    rows, strong = np.arange(len(labels)), np.broadcast_to(highlight, len(labels))
-    colours = [series_style(int(flag))["color"] for flag in strong]
-    ax.hlines(rows, low, high, colors=colours, linewidth=np.where(strong, 2.0, 1.0))
+    rows = np.arange(len(labels))
+    strong = np.broadcast_to(highlight, len(labels))
+    colours = [series_style(1 if flag else 0)["color"] for flag in strong]
     faces = [colour if flag else "white" for colour, flag in zip(colours, strong, strict=True)]
+    ax.hlines(rows, low, high, colors=colours, linewidth=np.where(strong, 2.0, 1.0))
     ax.scatter(estimate, rows, s=14, facecolors=faces, edgecolors=colours, linewidths=0.8, zorder=3)
     ax.set_yticks(rows, [plot_label(label) for label in labels])
     ax.set_ylim(len(labels) - 0.5, -0.5)
@@ -38,18 +71,54 @@ def plot_coverage(
     se: ArrayLike,
     *,
     label: str = "",
-    style: int = 0,
+    style: int | str | Mapping[str, Any] = 0,
     level: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """One line with bars of two standard errors; `style` numbers its colour, marker and dashes."""
+    """Draw one line of coverages, with bars of two standard errors.
+
+    Parameters
+    ----------
+    x : array_like
+        What coverage is plotted against, such as the run length.
+    coverage, se : array_like
+        The coverages and their standard errors.
+    label : str, optional
+        The line's name in a legend, shown as it stands.
+    style : int, str or mapping, optional
+        Its colour, marker and dashes: the line's number in the plot, a method's name (which has
+        the same look in every figure), or matplotlib's keywords.
+    level : float, optional
+        The nominal level, drawn as a dashed line.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from simcover.studies.figures import plot_coverage
+    >>> ax = Figure().subplots()
+    >>> plot_coverage([320, 2560], [0.6, 0.8], 0.01, style="geyer", level=0.9, ax=ax).get_ylabel()
+    'coverage'
+    """
     ax = given_or_new(ax)
-    errors = 2 * np.asarray(se)
-    ax.errorbar(x, coverage, errors, elinewidth=0.6, label=plot_label(label), **series_style(style))
+    look = {"elinewidth": 0.6, **_look(style)}
+    ax.errorbar(x, coverage, 2 * np.asarray(se), label=plot_label(label), **look)
     if level is not None:
         reference_line(ax, level)
     ax.set_ylabel("coverage")
     return ax
+
+
+def _look(style: int | str | Mapping[str, Any]) -> Mapping[str, Any]:
+    if isinstance(style, Mapping):
+        return style
+    return method_style(style) if isinstance(style, str) else series_style(style)
 
 
 def plot_agreement(
@@ -60,22 +129,41 @@ def plot_agreement(
     differs: ArrayLike = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """Reproduced against published values, with bars of two standard errors."""
+    """Draw reproduced against published values, with bars of two standard errors.
+
+    Parameters
+    ----------
+    published, reproduced : array_like
+        The two versions of each number.
+    se : array_like
+        The standard errors of the reproduced values.
+    differs : array_like of bool, optional
+        Which numbers to mark as differing.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from simcover.studies.figures import plot_agreement
+    >>> ax = Figure().subplots()
+    >>> ax = plot_agreement([0.9, 0.2], [0.89, 0.86], 0.02, differs=[False, True], ax=ax)
+    >>> [entry.get_text() for entry in ax.get_legend().get_texts()]
+    ['agrees (1)', 'differs (1)']
+    """
     ax = given_or_new(ax)
     x, y, error, apart = np.broadcast_arrays(published, reproduced, se, differs)
-    for marked, label, marker in (False, "agrees", "o"), (True, "differs", "x"):
-        if (chosen := apart == marked).any():
+    for marked, (verdict, look) in zip((False, True), VERDICT_LOOKS.items(), strict=True):
+        chosen = apart == marked
+        if chosen.any():
+            label = f"{verdict} ({chosen.sum()})"
             ax.errorbar(
-                x[chosen],
-                y[chosen],
-                2 * error[chosen],
-                fmt=marker,
-                color=series_style(marked)["color"],
-                markersize=3,
-                markerfacecolor="none",
-                markeredgewidth=0.6,
-                elinewidth=0.4,
-                label=f"{label} ({chosen.sum()})",
+                x[chosen], y[chosen], 2 * error[chosen], elinewidth=0.4, label=label, **look
             )
     ends = [min(x.min(), y.min()), max(x.max(), y.max())]
     ax.plot(ends, ends, color=GREY, linewidth=0.6, zorder=0)

@@ -1,49 +1,62 @@
 """The look of every figure, and how it is saved. Global matplotlib settings are never changed."""
 
 import io
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from matplotlib import style
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .options import DEFAULT_STYLE, ONE_COLUMN, TWO_COLUMNS, FigureStyle
+from .palette import GREY, method_style, method_styles, series_style
+from .text import csv_text
+
+__all__ = [
+    "DEFAULT_STYLE",
+    "GREY",
+    "ONE_COLUMN",
+    "TWO_COLUMNS",
+    "Drawing",
+    "FigureStyle",
+    "given_or_new",
+    "journal_figure",
+    "journal_panels",
+    "legend_above",
+    "method_style",
+    "method_styles",
+    "png",
+    "reference_line",
+    "render",
+    "series_style",
+]
+
 Drawing = tuple[str, str, dict[str, bytes]]
 """A label, a caption, and what `render` gave."""
-
-ONE_COLUMN, TWO_COLUMNS = 3.4, 7.0  # inches
-
-# Okabe and Ito's colours. Marker and dashes vary with them, so that greyscale loses nothing.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
-_MARKERS = "os^DvPX<>*h"
-_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-GREY = "#666666"
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
-    "legend.fontsize": 7,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
+    "figure.titlesize": 8,
+    "figure.labelsize": 8,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
     "lines.linewidth": 1.0,
     "lines.markersize": 3.5,
     "legend.frameon": False,
+    "legend.columnspacing": 1.2,
     "pdf.fonttype": 42,
+    "svg.hashsalt": "simcover",
 }
-
-
-def series_style(index: int) -> dict[str, Any]:
-    """Colour, marker and dashes of the index-th line of a plot."""
-    return {
-        "color": _COLOURS[index % len(_COLOURS)],
-        "marker": _MARKERS[index % len(_MARKERS)],
-        "linestyle": _DASHES[index % len(_DASHES)],
-    }
+# Both faces come with matplotlib, so a figure is the same on every machine.
+_SERIF: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Serif"],
+    "mathtext.fontset": "stix",
+}
 
 
 def reference_line(ax: Axes, value: float, label: str | None = None) -> None:
@@ -52,16 +65,47 @@ def reference_line(ax: Axes, value: float, label: str | None = None) -> None:
 
 
 def legend_above(figure: Figure, ax: Axes, columns: int = 3) -> None:
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+    """The legend of `ax`, in as many of `columns` as fit the figure's width."""
     if own := ax.get_legend():
         own.remove()
+    entries = ax.get_legend_handles_labels()
+    for tried in range(columns, 0, -1):
+        legend = figure.legend(*entries, loc="outside upper center", ncols=tried)
+        if tried == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            return
+        legend.remove()
 
 
 @contextmanager
-def journal_figure(width: float, height: float) -> Iterator[Figure]:
-    """A figure in the house style. Draw and render it inside the block."""
-    with style.context(["default", _SETTINGS]):
-        yield Figure(figsize=(width, height), layout="constrained")
+def journal_figure(
+    width: float, height: float, style: FigureStyle = DEFAULT_STYLE
+) -> Iterator[Figure]:
+    """A figure, `width` inches wide unless `style` says otherwise. Render it inside the block."""
+    with matplotlib.style.context(["default", _SETTINGS, _SERIF if style.serif else {}]):
+        yield Figure(figsize=(style.inches(width), height), layout="constrained")
+
+
+@contextmanager
+def journal_panels(
+    count: int,
+    columns: int,
+    panel_height: float,
+    style: FigureStyle = DEFAULT_STYLE,
+    *,
+    narrow_columns: int = 1,
+    extra_height: float = 0.4,
+    **subplots: Any,
+) -> Iterator[tuple[Figure, list[Axes]]]:
+    """`count` panels, `columns` abreast over two columns and `narrow_columns` abreast in one."""
+    columns = min(count, narrow_columns if style.narrow else columns)
+    rows = math.ceil(count / columns)
+    natural = ONE_COLUMN if count == 1 else TWO_COLUMNS
+    with journal_figure(natural, extra_height + rows * panel_height, style) as figure:
+        axes = list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
+        for spare in range(count, len(axes)):
+            axes[spare].remove()
+            axes[spare - columns].tick_params(labelbottom=True)
+        yield figure, axes[:count]
 
 
 def png(figure: Figure, dpi: int = 200) -> bytes:
@@ -73,12 +117,29 @@ def png(figure: Figure, dpi: int = 200) -> bytes:
     return packed.getvalue()
 
 
-def render(figure: Figure) -> dict[str, bytes]:
-    """The "png" and the "pdf": the same bytes on every run, and fonts embedded."""
-    image, pdf = png(figure), io.BytesIO()
+def render(
+    figure: Figure,
+    style: FigureStyle = DEFAULT_STYLE,
+    data: Iterable[Mapping[Any, Any]] | None = None,
+) -> dict[str, bytes]:
+    """A figure's files, by extension: the same bytes on every run, and fonts embedded.
+
+    There is always a "png" and a "pdf"; an "svg" if `style` asks; a "csv" of the rows in `data`.
+    """
+    files = {"png": png(figure)}
     figure.set_layout_engine("none")  # the layout is settled, and is half the cost of drawing
-    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    return {"png": image, "pdf": pdf.getvalue()}
+    files["pdf"] = _saved(figure, "pdf", {"CreationDate": None})
+    if style.svg:
+        files["svg"] = _saved(figure, "svg", {"Date": None})
+    if data is not None:
+        files["csv"] = csv_text(data).encode()
+    return files
+
+
+def _saved(figure: Figure, extension: str, metadata: dict[str, Any]) -> bytes:
+    file = io.BytesIO()
+    figure.savefig(file, format=extension, metadata=metadata)
+    return file.getvalue()
 
 
 def given_or_new(ax: Axes | None) -> Axes:

@@ -1,39 +1,65 @@
 """Users' text stays text, wherever it is written. For HTML there is `html.escape`."""
 
+import csv
+import io
+import math
 import re
 import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from .._runtime.terminal import terminal
 
+_GREEK = {
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "ζ": "zeta",
+    "η": "eta", "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "µ": "mu",
+    "ν": "nu", "ξ": "xi", "π": "pi", "ρ": "rho", "σ": "sigma", "τ": "tau", "υ": "upsilon",
+    "φ": "phi", "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta",
+    "Λ": "Lambda", "Ξ": "Xi", "Π": "Pi", "Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega",
+}  # fmt: skip
+_MATHEMATICS = {
+    "±": r"\pm", "−": "-", "×": r"\times", "≤": r"\le", "≥": r"\ge", "∞": r"\infty",
+    "†": r"\dagger", "‡": r"\ddagger", "√": r"\surd", "≈": r"\approx", "≠": r"\ne",
+    "→": r"\to", "·": r"\cdot", "′": "'", "½": r"\frac12", "ₚ": "_p", "ₙ": "_n",
+    **{letter: "\\" + name for letter, name in _GREEK.items()},
+    **{sign: f"^{digit}" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{sign: f"_{digit}" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}  # fmt: skip
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
     **{sign: "{" + sign + "}" for sign in "[]*"},  # after \\ they would be read as its options
+    **{sign: f"${command}$" for sign, command in _MATHEMATICS.items()},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "…": r"\dots{}",
     "–": "--",
     "—": "---",
-    **{
-        sign: f"${command}$"
-        for sign, command in {
-            "±": r"\pm", "−": "-", "×": r"\times", "≤": r"\le", "≥": r"\ge", "∞": r"\infty",
-            "†": r"\dagger", "²": "^2", "⁴": "^4", "₀": "_0", "₁": "_1", "₂": "_2", "√": r"\surd",
-            "α": r"\alpha", "γ": r"\gamma", "δ": r"\delta", "θ": r"\theta", "λ": r"\lambda",
-            "μ": r"\mu", "ν": r"\nu", "ρ": r"\rho", "σ": r"\sigma", "φ": r"\phi",
-        }.items()
-    },
-}  # fmt: skip
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+}
 
 
 def latex(text: str) -> str:
     """Signs that pdflatex cannot set appear as their code points."""
-    return "".join(
-        _LATEX.get(sign, sign if _is_settable(sign) else f"(U+{ord(sign):04X})")
-        for sign in terminal(text)
-    )
+    pieces = re.split("(?<=-)(?=-)", terminal(text))  # or two hyphens would be set as a dash
+    return "{}".join("".join(map(_latex_sign, piece)) for piece in pieces)
+
+
+def _latex_sign(sign: str) -> str:
+    if sign in _LATEX:
+        return _LATEX[sign]
+    return sign if _is_settable(sign) else f"(U+{ord(sign):04X})"
+
+
+def latex_label(name: str) -> str:
+    """A key for a cross-reference."""
+    return re.sub(r"[^A-Za-z0-9:.-]+", "-", name)
 
 
 def _is_settable(sign: str) -> bool:
@@ -49,6 +75,25 @@ def markdown(text: str) -> str:
 def spreadsheet(text: str) -> str:
     """A CSV field that a spreadsheet will not run as a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
+    """Rows as CSV, with a column for each key that any of them has."""
+    listed = list(rows)
+    columns = list(dict.fromkeys(column for row in listed for column in row))
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(map(_field, columns))
+    writer.writerows([_field(row.get(column)) for column in columns] for row in listed)
+    return file.getvalue()
+
+
+def _field(value: object) -> object:
+    if isinstance(value, str):
+        return spreadsheet(terminal(value))
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.10g}"
+    return value
 
 
 def plot_label(text: str) -> str:

@@ -1,0 +1,76 @@
+"""The parts of a table that every format shares: entries, spanning headings, grouped rows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+Heading = tuple[str, ...]
+"""A column's heading, outermost level first."""
+
+_NUMBER = re.compile(r"[-+−<>≤≥]? ?\d[\d,]*(.*)")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A value, with an optional second one (such as the published value) to show beside it."""
+
+    value: str
+    aside: str = ""
+    marked: bool = False
+    tooltip: str = ""
+
+    @property
+    def joined(self) -> str:
+        return f"{self.value} ({self.aside})" if self.aside else self.value
+
+
+class Span(NamedTuple):
+    name: str
+    first: int
+    length: int
+
+
+class Row(NamedTuple):
+    entries: list[Entry]
+    opens_group: bool
+
+
+def levelled(columns: Sequence[str | Heading]) -> list[Heading]:
+    """Headings that all have as many levels as the deepest."""
+    headings = [(column,) if isinstance(column, str) else column for column in columns]
+    depth = max(map(len, headings))
+    return [("",) * (depth - len(heading)) + heading for heading in headings]
+
+
+def header_rows(headings: Sequence[Heading]) -> list[list[Span]]:
+    """A row for each level. In all but the last, equal neighbours are joined."""
+    rows = []
+    for depth in range(1, len(headings[0])):
+        spans, first = [], 0
+        for prefix, members in groupby(heading[:depth] for heading in headings):
+            spans.append(Span(prefix[-1], first, len(list(members))))
+            first += spans[-1].length
+        rows.append(spans)
+    return [*rows, [Span(heading[-1], i, 1) for i, heading in enumerate(headings)]]
+
+
+def grouped_rows(rows: Sequence[list[Entry]], labels: int) -> list[Row]:
+    """Labels that repeat the row above are blanked; a new first label opens a group."""
+    has_groups = labels > 1 and len({row[0] for row in rows}) < len(rows)
+    body = []
+    for above, row in zip([None, *rows], rows, strict=False):
+        repeats = 0
+        while above and repeats < labels - 1 and above[repeats] == row[repeats]:
+            repeats += 1
+        opens_group = has_groups and above is not None and not repeats
+        body.append(Row([Entry("")] * repeats + row[repeats:], opens_group))
+    return body
+
+
+def decimal_padding(column: Sequence[str]) -> list[str]:
+    """What to add, invisibly, to each right-aligned text to bring the decimal points in line."""
+    numbers = [_NUMBER.fullmatch(value) for value in column]
+    longest = max((number[1] for number in numbers if number), key=len, default="")
+    return [longest[len(number[1]) :] if number else "" for number in numbers]
