@@ -17,6 +17,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from .checks import InputError
 from .terminal import terminal
+from .user_modules import LAYERS
 from .version import __version__
 
 FORMAT_VERSION = 1
@@ -184,16 +185,8 @@ def versions_in_words() -> str:
 def source_digest() -> str:
     """Changes with any source file or library that a result can depend on."""
     root = Path(__file__).parent.parent
-    files = []
-    for package in [
-        "_runtime",
-        "processes",
-        "estimators",
-        "presentation",
-        "analysis",
-        "exploration",
-        "studies",
-    ]:
-        files += [f for f in (root / package).rglob("*") if f.suffix in (".py", ".csv", ".css")]
+    layers = [root / layer for layer in LAYERS if layer != "cli"]
+    kinds = ".py", ".csv", ".css"
+    files = [file for layer in layers for file in layer.rglob("*") if file.suffix in kinds]
     sources = sorted((file.relative_to(root).as_posix(), file.read_bytes()) for file in files)
     return digest(json.dumps(versions()), *(part for source in sources for part in source))

@@ -1,0 +1,86 @@
+"""Sending work to other processes, with the user's code as it is in this one's memory.
+
+A worker that imported that code for itself might have another version of it, or none.
+"""
+
+import io
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib import invalidate_caches
+from typing import Any
+
+import cloudpickle
+
+from .storage import digest
+from .user_modules import is_users_module, user_files, user_modules
+
+_CACHED_FUNCTION = type(lru_cache(len))
+
+
+@dataclass(frozen=True)
+class Parcel:
+    contents: bytes
+    search_path: list[str]
+    sources: str
+    """A digest of the user's files."""
+
+    def open(self, *, refresh: bool) -> Any:
+        """With `refresh`, modules that the work imports as it runs are found, and are current."""
+        if refresh:
+            sys.path += [folder for folder in self.search_path if folder not in sys.path]
+            _forget_user_modules(self.sources)
+        return pickle.loads(self.contents)
+
+
+@lru_cache(maxsize=1)  # so that it acts only when the sources differ from the last parcel's
+def _forget_user_modules(sources: str) -> None:
+    for name in _source_modules().keys() - {"__main__", "__mp_main__"}:
+        sys.modules.pop(name, None)
+    invalidate_caches()
+
+
+@contextmanager
+def packing() -> Iterator[Callable[[Any], Parcel]]:
+    """A function that packs anything, with the user's functions and classes by value."""
+    sources = digest(*(file.read_bytes() for file in user_files()))
+    registered = cloudpickle.list_registry_pickle_by_value()
+    modules = [
+        module
+        for name, module in _source_modules().items()
+        if name == module.__name__ and name not in registered
+    ]
+
+    def pack(thing: Any) -> Parcel:
+        contents = io.BytesIO()
+        _Pickler(contents).dump(thing)
+        return Parcel(contents.getvalue(), list(sys.path), sources)
+
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        yield pack
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _source_modules() -> dict[str, Any]:
+    """A compiled extension can be neither copied nor loaded again."""
+    modules = user_modules().items()
+    return {name: m for name, m in modules if str(vars(m).get("__file__")).endswith(".py")}
+
+
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, obj: Any) -> Any:
+        # Left to itself, a cached function is sent by name.
+        if isinstance(obj, _CACHED_FUNCTION) and is_users_module(sys.modules.get(obj.__module__)):
+            return _cached, (obj.__wrapped__, obj.cache_parameters())
+        return super().reducer_override(obj)
+
+
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:
+    return lru_cache(**parameters)(function)
