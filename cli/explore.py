@@ -1,29 +1,29 @@
 """simcover explore"""
 
 import argparse
-import ast
 import json
 import shutil
 import signal
 import time
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
-from .. import exploration
 from .._runtime import storage
 from .._runtime.checks import InputError
-from .._runtime.fingerprint import fingerprint
 from .._runtime.interrupts import interrupts_held, interrupts_watched
 from ..exploration import Explorer, Snapshot
 from ..exploration.built_in import BUILT_IN
+from ..exploration.stored import DataFolder, Search
+from .explore_goal import procedure
 from .live import Display, range_plot
 from .output import say
 from .user_code import load_object
 
 _SAVE_SECONDS = 5.0
-_GOAL_NOT_REACHED = 3
+_GOAL_NOT_REACHED, _INTERRUPTED = 3, 130
+_MOST_FILES_NAMED = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,6 +64,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="for the data and the picture (default: %(default)s)",
     )
+    add(
+        "--resume",
+        type=Path,
+        metavar="FILE",
+        help="go on from these data, though the model changed",
+    )
     add("--json", action="store_true", help="print the last snapshot as JSON")
     add = parser.add_argument_group("select or rank").add_argument
     add(
@@ -100,52 +106,75 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    model = (
-        load_object(args.model) if ":" in args.model or args.model.endswith(".py") else args.model
-    )
+    is_users = ":" in args.model or args.model.endswith(".py")
+    model = load_object(args.model) if is_users else args.model
     explorer = Explorer(model, seed=args.seed, workers=args.cores)
-    snapshots = _procedure(explorer, args)
-    # Named by the model's code and the seed, so that data of another version are never taken up.
-    name = storage.digest(
-        fingerprint(explorer.model), args.model.rpartition(":")[2], str(args.seed)
-    )
-    data, picture = args.out / f"data-{name}.json", args.out / f"picture-{name}.png"
-    last, status, failure = None, 0, None
+    snapshots = procedure(explorer, args)
+    folder = DataFolder(args.out, model, args.model.rpartition(":")[2], args.seed)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with storage.locked(args.out), Display(picture) as display:
-        if data.exists():
-            explorer.restore(storage.read_data(data))
-            say(f"Going on from the data in {data}.", to_stderr=True)
-        say(f"Picture: {picture}", to_stderr=True)
-        saved = time.monotonic()
-        try:
-            with interrupts_watched():
-                for last in snapshots:
-                    display.update(last)
-                    if time.monotonic() > saved + _SAVE_SECONDS:
-                        started = time.monotonic()
-                        storage.write_data(data, explorer.to_json())
-                        saved = time.monotonic() + 10 * (time.monotonic() - started)
-        except KeyboardInterrupt:
-            status = 130
-        except InputError as error:
-            failure = error
-        finally:
-            if explorer.responses:
-                with interrupts_held():  # an impatient second Ctrl-C must not cost the data
-                    storage.write_data(data, explorer.to_json())
-        if last:
-            display.draw(last)
+    with storage.locked(args.out):
+        file = _take_up(folder.search(), explorer, args.resume)
+        picture = file.with_name(file.name.replace("data-", "picture-")).with_suffix(".png")
+        with Display(picture) as display:
+            say(f"Picture: {picture}", to_stderr=True)
+            last, stop = _follow(
+                snapshots, display, partial(folder.write, file, explorer), explorer
+            )
+            if last:
+                display.draw(last)
     if last:
         _report(last, args.json)
-    if failure:
-        raise failure
-    if status:
-        say(
-            f"Interrupted. The data are in {data}; run the command again, with any goal, to go on.",
-            to_stderr=True,
+    if isinstance(stop, KeyboardInterrupt):
+        advice = "run the command again, with any goal, to go on"
+        say(f"Interrupted. The data are in {file}; {advice}.", to_stderr=True)
+        return _INTERRUPTED
+    if stop:
+        raise stop
+    return 0 if last and last.reached else _GOAL_NOT_REACHED
+
+
+def _take_up(search: Search, explorer: Explorer, resume: Path | None) -> Path:
+    """Give the explorer its stored data, or say why there are none; return the file for them."""
+    if resume and search.file.exists() and not resume.samefile(search.file):
+        raise InputError(
+            f"this model has data of its own in {search.file}; move them, or choose another --out"
         )
-    return status or (0 if last and last.reached else _GOAL_NOT_REACHED)
+    source = resume or search.file
+    if resume or source.exists():
+        stored = storage.read_data(source)
+        try:
+            explorer.restore(stored)
+        except (KeyError, TypeError, AttributeError):
+            raise InputError(f"{source} is damaged; move it away to start afresh") from None
+        say(f"Going on from the data in {source}.", to_stderr=True)
+    elif search.passed_over:
+        say("Starting afresh. If an edit changed no output, --resume FILE goes on.", to_stderr=True)
+        for file, objection in islice(search.passed_over.items(), _MOST_FILES_NAMED):
+            say(f"  The data in {file} are kept, but not used: {objection}.", to_stderr=True)
+    return search.file
+
+
+def _follow(
+    snapshots: Iterator[Snapshot], display: Display, save: Callable[[], None], explorer: Explorer
+) -> tuple[Snapshot | None, BaseException | None]:
+    """The last snapshot, and what cut the procedure short. The data are saved all along."""
+    last = None
+    next_save = time.monotonic() + _SAVE_SECONDS
+    try:
+        with interrupts_watched():
+            for last in snapshots:
+                display.update(last)
+                if (started := time.monotonic()) > next_save:
+                    save()
+                    spent = time.monotonic() - started
+                    next_save = time.monotonic() + _SAVE_SECONDS + 10 * spent
+    except (KeyboardInterrupt, InputError) as stop:
+        return last, stop
+    finally:
+        if explorer.responses:
+            with interrupts_held():  # an impatient second Ctrl-C must not cost the data
+                save()
+    return last, None
 
 
 def _report(last: Snapshot, as_json: bool) -> None:
@@ -154,13 +183,10 @@ def _report(last: Snapshot, as_json: bool) -> None:
             "message": last.message,
             "done": last.done,
             "reached": last.reached,
-            "fit": last.fit and str(last.fit),
+            "fit": None if last.fit is None else str(last.fit),
+            "rows": [row._asdict() for row in last.rows],
         }
-        print(
-            json.dumps(
-                summary | {"rows": [row._asdict() for row in last.rows]}, indent=1, default=str
-            )
-        )
+        print(json.dumps(summary, indent=1, default=str))
         return
     print(range_plot(last, shutil.get_terminal_size((100, 24)).columns))
     if last.fit:
@@ -168,55 +194,3 @@ def _report(last: Snapshot, as_json: bool) -> None:
             "The rows are each point's own interval. The picture has the fit, whose band leaves "
             "out any lack of fit too small to detect."
         )
-
-
-def _procedure(explorer: Explorer, args: argparse.Namespace) -> Iterator[Snapshot]:
-    fixed = {name: _value(text) for name, text in map(_assignment, args.set)}
-    common: dict[str, Any] = {"response": args.response, "level": args.level}
-    common |= {} if args.max_replications is None else {"max_replications": args.max_replications}
-    unstated = args.precision is None and args.half_width is None
-    accuracy = {"precision": 0.1 if unstated else args.precision, "half_width": args.half_width}
-    selecting = args.best or args.top is not None or args.rank or args.kn is not None
-    if bool(args.vary) != bool(selecting) or (args.vary and not args.best):
-        raise InputError("to select or rank, give both --vary NAME=A,B,C and --best min or max")
-    if args.vary and args.over:
-        raise InputError("give --vary to select, or --over to fit, not both")
-    if args.over:
-        region = {
-            name: tuple(map(_value, text.split(":"))) for name, text in map(_assignment, args.over)
-        }
-        if any(len(ends) != 2 for ends in region.values()):
-            raise InputError("--over takes NAME=LOW:HIGH")
-        return exploration.fit_response(
-            explorer, region, fixed, resolution=args.resolution, **accuracy, **common
-        )
-    if not args.vary:
-        return exploration.estimate(explorer, fixed, **accuracy, **common)
-    varied = {
-        name: [_value(part) for part in text.split(",")]
-        for name, text in map(_assignment, args.vary)
-    }
-    alternatives = [
-        fixed | dict(zip(varied, values, strict=True)) for values in product(*varied.values())
-    ]
-    if args.kn is not None:
-        return exploration.select_kn(
-            explorer, alternatives, best=args.best, indifference=args.kn, **common
-        )
-    top = None if args.rank else 1 if args.top is None else args.top
-    return exploration.select(explorer, alternatives, best=args.best, top=top, **accuracy, **common)
-
-
-def _assignment(text: str) -> tuple[str, str]:
-    name, sign, value = text.partition("=")
-    if not (name and sign and value):
-        raise InputError(f"{text!r} must have the form NAME=VALUE")
-    return name.strip(), value
-
-
-def _value(text: str) -> Any:
-    """A Python literal, such as a number, or else plain text."""
-    try:
-        return ast.literal_eval(text.strip())
-    except (ValueError, SyntaxError):
-        return text.strip()

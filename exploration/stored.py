@@ -1,0 +1,132 @@
+"""Which file of a folder holds a model's data, and why if none does."""
+
+import ast
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._runtime import storage
+from .._runtime.checks import InputError
+from .._runtime.fingerprint import captured_values
+from .._runtime.user_modules import user_files
+from .explorer import Explorer
+from .released_names import released_name
+
+_POINTS_REPLAYED, _REPLICATIONS_REPLAYED = 3, 3
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What a model is known by. No upgrade of Python, a library or simcover changes it."""
+
+    name: str
+    sources: list[list[str]]
+    """The name and digest of each of the user's files."""
+    values: str
+
+    @classmethod
+    def of(cls, model: Any, name: str) -> "Identity":
+        """`model` is a user's function, or the name of a built-in model."""
+        if isinstance(model, str):
+            return cls(name, [], "")
+        values = captured_values(model)  # first, since it loads what the model imports as it runs
+        texts = [(file.name, file.read_bytes().replace(b"\r\n", b"\n")) for file in user_files()]
+        return cls(name, sorted([file, storage.digest(text)] for file, text in texts), values)
+
+    def difference(self, earlier: "Identity") -> str:
+        if self.name != earlier.name:
+            return f"they are of the model {earlier.name}"
+        changed = {*map(tuple, self.sources)} ^ {*map(tuple, earlier.sources)}
+        if changed:
+            return f"{', '.join(sorted({file for file, _ in changed}))} changed since"
+        return "" if self == earlier else "a value that the model uses changed since"
+
+
+class Search(NamedTuple):
+    file: Path
+    """Where the model's data are, or are to be."""
+    passed_over: dict[Path, str]
+    """If it is a fresh start, the other data in the folder, and why each is not taken up."""
+
+
+class DataFolder:
+    """The stored data of one model and seed."""
+
+    def __init__(self, folder: Path, model: Any, name: str, seed: int) -> None:
+        self._folder, self._model, self._seed = folder, model, seed
+        self._released_file = folder / f"data-{released_name(model, name, seed)}.json"
+        self._identity = Identity.of(model, name)
+
+    def search(self) -> Search:
+        name = storage.digest(json.dumps(asdict(self._identity)), str(self._seed))
+        own = self._folder / f"data-{name}.json"
+        if own.exists():
+            return Search(own, {})
+        passed_over = {}
+        for file in self._newest_first():
+            if not (objection := self._objection(file)):
+                return Search(file, {})
+            passed_over[file] = objection
+        return Search(own, passed_over)
+
+    def write(self, file: Path, explorer: Explorer) -> None:
+        storage.write_data(file, {"model": asdict(self._identity), **explorer.to_json()})
+
+    def _newest_first(self) -> list[Path]:
+        files = sorted(self._folder.glob("data-*.json"), key=lambda file: -file.stat().st_mtime)
+        return sorted(files, key=lambda file: file != self._released_file)
+
+    def _objection(self, file: Path) -> str:
+        try:
+            stored = storage.read_data(file)
+            if stored["seed"] != self._seed:
+                return f"they have seed {stored['seed']}"
+            if "model" in stored:
+                return self._identity.difference(Identity(**stored["model"]))
+            return self._objection_to_released(file, stored)
+        except (InputError, KeyError, TypeError):
+            if file == self._released_file:
+                return ""  # it is this model's, so its fault must be reported and not passed over
+            return "the file cannot be read"
+
+    def _objection_to_released(self, file: Path, stored: Mapping[str, Any]) -> str:
+        """Such a file names no model, and an upgrade of Python or a library changes its name."""
+        if file == self._released_file:
+            return ""
+        if isinstance(self._model, str):
+            return "they are of another model"
+        if not self._replays(stored):
+            return "this model gives other values"
+        if any(source.stat().st_mtime > file.stat().st_mtime for source in user_files()):
+            return "they name no model, and yours was saved after them"
+        return ""
+
+    def _replays(self, stored: Mapping[str, Any]) -> bool:
+        """Whether the model gives the first few stored values again."""
+        earlier, again = (Explorer(self._model, seed=self._seed) for _ in range(2))
+        earlier.restore(stored)
+        points = list(islice(_points(stored), _POINTS_REPLAYED))
+        for point in points:
+            expected = earlier.outputs(point)[:, :_REPLICATIONS_REPLAYED].tolist()
+            try:
+                found = again.outputs(point, len(expected[0])).tolist()
+            except InputError:
+                return False
+            if found != expected or again.responses != earlier.responses or not expected[0]:
+                return False
+        return bool(points)
+
+
+def _points(stored: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    for name in stored["data"]:
+        with suppress(ValueError, SyntaxError):
+            yield {key: _as_typed(ast.literal_eval(text)) for key, text in json.loads(name).items()}
+
+
+def _as_typed(value: Any) -> Any:
+    """Every number was stored as a float, but a model may count with it."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
