@@ -11,6 +11,14 @@ from typing import Any
 
 import numba
 
+from .checks import InputError
+
+if numba.config.DISABLE_JIT:  # pyright: ignore[reportAttributeAccessIssue]
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, but simcover's kernels use vector instructions and cannot run "
+        "uncompiled; unset it. To debug a jitted function of your own, use its .py_func"
+    )
+
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a helper into each kernel that calls it."""

@@ -1,19 +1,23 @@
 """Loading FILE.py:NAME."""
 
-import hashlib
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import cloudpickle
-
+from .._runtime import storage, user_cache
 from .._runtime.checks import InputError
+
+_loaded: dict[str, ModuleType] = {}
 
 
 def load_object(reference: str) -> Any:
-    """The object that a user's file defines under a name; it can be sent to worker processes."""
+    """The object that a user's file defines under a name."""
     file, _, name = reference.rpartition(":")
     if not file or not name.isidentifier():
         raise InputError(f"{reference!r} must have the form FILE.py:FUNCTION")
@@ -31,21 +35,48 @@ def load_object(reference: str) -> Any:
 def _load_module(file: Path) -> ModuleType:
     if not file.is_file():
         raise InputError(f"there is no file {file}")
-    path, source = file.resolve(), file.read_bytes()
-    # A name of its own, so that a file called random.py or estimators.py replaces nothing.
-    name = f"_simcover_user_{hashlib.sha256(bytes(path) + source).hexdigest()[:12]}"
-    if name in sys.modules:
-        return sys.modules[name]
+    path = file.resolve()
+    source = path.read_bytes()
+    mark = storage.digest(bytes(path), source)
+    if mark in _loaded:
+        return _loaded[mark]
+    sys.path.append(str(path.parent))
+    # Caches that the file writes, such as numba's, record its name and must suit the user's own
+    # `import`. But a file called random.py must replace nothing.
+    name = path.stem if _is_importable(path) else f"_simcover_user_{mark}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
-    sys.path.append(str(path.parent))
     try:
-        exec(compile(source, path, "exec"), vars(module))
+        with nullcontext() if name == path.stem else _numba_cache_apart():
+            exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[name]
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
-        place = f"{file}, line {lines[-1]}" if lines else str(file)
+        place = _place(error, file)
         raise InputError(f"cannot load {place}: {type(error).__name__}: {error}") from error
-    cloudpickle.register_pickle_by_value(module)
+    _loaded[mark] = module
     return module
+
+
+def _is_importable(path: Path) -> bool:
+    """Whether importing its name would load this very file."""
+    if not path.stem.isidentifier() or path.stem in sys.modules:
+        return False
+    spec = find_spec(path.stem)
+    return spec is not None and spec.origin is not None and Path(spec.origin).resolve() == path
+
+
+@contextmanager
+def _numba_cache_apart() -> Iterator[None]:
+    settings: Any = import_module("numba.core.config")
+    before = settings.CACHE_DIR
+    settings.CACHE_DIR = str(user_cache.folder().with_name("numba"))
+    try:
+        yield
+    finally:
+        settings.CACHE_DIR = before
+
+
+def _place(error: BaseException, file: Path) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == str(file.resolve())]
+    return f"{file}, line {lines[-1]}" if lines else str(file)
