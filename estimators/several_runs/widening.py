@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..estimands import Estimand, Ratio
+from ..estimands import Estimand, Quantile, Ratio
 from ..independent.binomial import is_binary
 from ..independent.skewed import skewed_arms
 from ..interval import Flag, Interval
@@ -53,7 +53,9 @@ def _holding_spread(result: Interval, runs: list[Runs], estimand: Estimand) -> I
     below = above = t_multiplier(result.level, count - 1)
     series = Series.of(pulls, minimum=2, method="the spread between runs")
     # The means of long runs are near normal; those of short ones keep the process's skew.
-    if result.flags & Flag.RUNS_TOO_SHORT and not series.constant[0]:
+    # Short runs' quantiles are biased, which has already inflated their spread about the estimate.
+    skewed = result.flags & Flag.RUNS_TOO_SHORT and not isinstance(estimand, Quantile)
+    if skewed and not series.constant[0]:
         arms = np.ravel(skewed_arms(series, result.level))
         below, above = arms / np.sqrt(series.moments()[0] / count)
     return replace(
