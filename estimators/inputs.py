@@ -41,6 +41,7 @@ def _object_as_float(value: Any) -> float:
 
 
 def require_finite(values: Floats, name: str = "x") -> None:
+    """Refuse NaN and infinity, and say where the first one is."""
     if not np.isfinite(values).all():
         position = tuple(np.argwhere(~np.isfinite(values))[0].tolist())
         kind = "NaN" if np.isnan(values[position]) else "infinite"
@@ -49,12 +50,13 @@ def require_finite(values: Floats, name: str = "x") -> None:
 
 
 def require_length(values: Floats, minimum: int, method: str) -> None:
+    """Refuse series that are too short for `method`, or no series at all."""
     n = values.shape[-1]
     if n < minimum:
-        hint = (
-            "; series run along the last axis, so transpose columns" if n == 1 < values.size else ""
-        )
-        raise InputError(f"{method} needs at least {minimum} values, but got {n}{hint}")
+        message = f"{method} needs at least {minimum} values, but got {n}"
+        if n == 1 and values.size > 1:
+            message += "; series run along the last axis, so transpose columns"
+        raise InputError(message)
     if values.size == 0:
         raise InputError(f"{method} was given no series")
 

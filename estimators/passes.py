@@ -60,6 +60,7 @@ def dot(x: Floats, i: int, y: Floats, j: int, size: int) -> float:
 
 @inline
 def shifted_sum(flat: Floats, start: int, size: int, inverse: float, anchor: float) -> float:
+    """Σ (value * inverse - anchor) over `size` values from `start`, in a fixed order."""
     even = odd = spread(0.0)
     stop = start + size
     while start + 2 * LANES <= stop:
@@ -91,20 +92,40 @@ def _extremes(flat: Floats, start: int, size: int) -> tuple[float, float]:
     return least, most
 
 
+@inline
+def frame_of(flat: Floats, start: int, size: int) -> tuple[float, float, float, bool]:
+    """The three arguments of `standardise` for a stretch of values, and whether it is constant."""
+    least, most = _extremes(flat, start, size)
+    exponent = math.frexp(most / 2 - least / 2)[1] + 1 if least < most else 0
+    inverse = math.ldexp(1.0, -max(-1000, min(exponent, 1000)))
+    anchor = flat[start + size // 2] * inverse
+    offset = shifted_sum(flat, start, size, inverse, anchor) / size
+    return inverse, anchor, offset, least == most
+
+
+@inline
+def _row_batch_means(values: Floats, frame: Floats, row: int, size: int, means: Floats) -> None:
+    flat = values.ravel()
+    inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
+    batches = means.shape[1]
+    for batch in range(batches):
+        start = (row + 1) * values.shape[1] - (batches - batch) * size
+        means[row, batch] = shifted_sum(flat, start, size, inverse, anchor) / size - offset
+
+
 @kernel
-def find_frames(values: Floats, frame: Floats, constant: NDArray) -> bool:
-    """Returns whether every value is finite."""
-    flat, n = values.ravel(), values.shape[1]
+def find_frames(values: Floats, frame: Floats, constant: NDArray, size: int, means: Floats) -> bool:
+    """Returns whether every value is finite.
+
+    Batch means, if `means` has room for any, are taken while the row is still in the cache.
+    """
+    flat = values.ravel()
+    n = values.shape[1]
     for row in range(len(values)):
-        least, most = _extremes(flat, row * n, n)
-        constant[row] = least == most
-        exponent = math.frexp(most / 2 - least / 2)[1] + 1 if least < most else 0
-        inverse = math.ldexp(1.0, -max(-1000, min(exponent, 1000)))
-        anchor = values[row, n // 2] * inverse
-        offset = shifted_sum(flat, row * n, n, inverse, anchor) / n
-        if not math.isfinite(offset):
+        frame[row, 0], frame[row, 1], frame[row, 2], constant[row] = frame_of(flat, row * n, n)
+        if not math.isfinite(frame[row, 2]):
             return False
-        frame[row, 0], frame[row, 1], frame[row, 2] = inverse, anchor, offset
+        _row_batch_means(values, frame, row, size, means)
     return True
 
 
@@ -123,17 +144,14 @@ def standardise_rows(values: Floats, frame: Floats, z: Floats) -> None:
 
 @kernel
 def fill_batch_means(values: Floats, frame: Floats, size: int, means: Floats) -> None:
-    flat, n, batches = values.ravel(), values.shape[1], means.shape[1]
     for row in range(len(values)):
-        inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
-        for batch in range(batches):
-            start = (row + 1) * n - (batches - batch) * size
-            means[row, batch] = shifted_sum(flat, start, size, inverse, anchor) / size - offset
+        _row_batch_means(values, frame, row, size, means)
 
 
 @kernel
 def fill_moments(values: Floats, frame: Floats, moments: Floats) -> None:
-    flat, n = values.ravel(), values.shape[1]
+    flat = values.ravel()
+    n = values.shape[1]
     for row in range(len(values)):
         inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
         squares = cubes = spread(0.0)
@@ -144,19 +162,24 @@ def fill_moments(values: Floats, frame: Floats, moments: Floats) -> None:
         second, third = total(squares), total(cubes)
         for i in range(n - n % LANES, n):
             last = standardise(values[row, i], inverse, anchor, offset)
-            second, third = second + last * last, third + last * last * last
+            second += last * last
+            third += last * last * last
         moments[0, row], moments[1, row] = second / n, third / n
 
 
 @kernel
 def fill_bin_means(values: Floats, frame: Floats, means: Floats) -> None:
-    flat, n, bins = values.ravel(), values.shape[1], means.shape[1]
+    flat = values.ravel()
+    n = values.shape[1]
+    bins = means.shape[1]
     for row in range(len(values)):
         inverse, anchor, offset = frame[row, 0], frame[row, 1], frame[row, 2]
-        start, lent = 0, 0.0
+        start = 0
+        lent = 0.0
         for b in range(bins):
             stop, part = divmod((b + 1) * n, bins)
             borrowed = fma(values[row, stop], inverse, -anchor) * part / bins if part else 0.0
             whole = shifted_sum(flat, row * n + start, stop - start, inverse, anchor)
             means[row, b] = (whole + borrowed - lent) * (bins / n) - offset
-            start, lent = stop, borrowed
+            start = stop
+            lent = borrowed

@@ -16,7 +16,7 @@ from scipy.special import stdtrit
 from .._runtime.checks import InputError, confidence_level
 from .._runtime.simd import LANES
 from .inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
-from .interval import Flag, Interval, PerSeries, checked_interval, warn
+from .interval import Flag, Interval, PerSeries, checked_interval, flag_where, warn
 from .passes import fill_batch_means, fill_bin_means, fill_moments, find_frames, standardise_rows
 
 # A standardised series has a range near 1, so a variance below this is rounding error.
@@ -25,6 +25,8 @@ NEGLIGIBLE_VARIANCE = 1e-24
 
 @dataclass(frozen=True)
 class Series:
+    """Checked series, each with the centre and the scale that standardise it."""
+
     values: Floats
     """Shape (series, n), as given."""
     shape: tuple[int, ...]
@@ -35,13 +37,24 @@ class Series:
 
     @classmethod
     def of(cls, x: ArrayLike, *, minimum: int, method: str) -> "Series":
+        """Check that `x` holds series of at least `minimum` finite values, as `method` needs."""
+        return cls.batched(x, 0, minimum=minimum, method=method)[0]
+
+    @classmethod
+    def batched(
+        cls, x: ArrayLike, batches: int, size: int | None = None, *, minimum: int, method: str
+    ) -> tuple["Series", Floats]:
+        """`of` and `batch_means` together, reading the data from memory only once."""
         given = as_series(x)
         require_length(given, minimum, method)
-        values = given.reshape(-1, given.shape[-1])
-        frame, constant = np.empty((len(values), 3)), np.empty(len(values), np.bool_)
-        if not find_frames(read_only(values), frame, constant):
+        values = read_only(given.reshape(-1, given.shape[-1]))
+        frame = np.empty((len(values), 3))
+        constant = np.empty(len(values), np.bool_)
+        means = np.empty((len(values), batches))
+        size = size or values.shape[1] // max(batches, 1)
+        if not find_frames(values, frame, constant, size, means):
             require_finite(given)
-        return cls(read_only(values), given.shape[:-1], frame, constant)
+        return cls(values, given.shape[:-1], frame, constant), means
 
     @property
     def n(self) -> int:
@@ -73,8 +86,9 @@ class Series:
 
     def moments(self) -> tuple[Floats, Floats]:
         """The standardised sample variance (divisor n - 1) and the skewness m3 / m2^1.5."""
-        second, third = moments = np.empty((2, len(self.values)))
+        moments = np.empty((2, len(self.values)))
         fill_moments(self.values, self.frame, moments)
+        second, third = moments
         skewness = third / np.where(self.constant, 1.0, second * np.sqrt(second))
         return second * (self.n / (self.n - 1)), skewness
 
@@ -122,7 +136,7 @@ class Series:
         variance, unusable = self.usable(variance)
         se = np.sqrt(variance / np.subtract(self.n, dropped))
         half = t_multiplier(level, df) * se
-        flags = np.bitwise_or(flags, unusable * Flag.FALLBACK.value)
+        flags = np.bitwise_or(flags, flag_where(unusable, Flag.FALLBACK))
         return self.interval(
             half, half, se=se, level=level, centre=centre, dropped=dropped, flags=flags
         )
@@ -142,10 +156,11 @@ class Series:
         lost = (np.abs(variance) < np.finfo(float).tiny) & (standardised > NEGLIGIBLE_VARIANCE)
         if lost.any() or not np.isfinite(variance).all():
             raise InputError("the variance does not fit in 64-bit floats; rescale the data")
-        warn(self.constant * Flag.NO_VARIATION.value)
+        warn(flag_where(self.constant, Flag.NO_VARIATION))
         return self.shaped(variance)
 
     def shaped(self, per_row: NDArray) -> PerSeries:
+        """One value for each row, in the shape of the input's leading axes."""
         return unwrapped(per_row.reshape(self.shape))
 
 

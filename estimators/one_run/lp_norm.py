@@ -1,36 +1,72 @@
-"""L_p-norm estimators of σ², from standardised time series (Ockerman and Goldsman).
-
-In a batch of m values T_j = j (mean of all m - mean of the first j) / √m, and the batch gives
-|mean of sgn(T)^k |T|^p|^(2/p). (p, k) = (1, 1) is the area estimator, (2, 0) Cramér-von Mises.
-The first n mod `batches` values are left out.
-"""
+"""L_p-norm estimators of σ², from standardised time series."""
 
 import math
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import zeta
 
 from ..._runtime.checks import count, number
-from ..._runtime.jit import inline, kernel
-from ..._runtime.simd import LANES, absolute, fma, lane, load, spread, where
 from ..inputs import Floats
 from ..interval import Interval, PerSeries
-from ..passes import partial_sums, total
 from ..series import Series
+from .batch_norms import add_mean_norms
 
 Norm = tuple[float, int]
 
 # The mean of a Brownian bridge's norm, and its variance over the squared mean.
 EXACT = {(1, 1): (1 / 12, 2.0), (2, 0): (1 / 6, 0.8), (math.inf, 0): (math.pi**2 / 12, 0.4)}
 _ABSOLUTE_AREA = 7 / 60
-_BRIDGES, _GRID, _FINEST_P = 8192, 2048, 80
+_BRIDGES = 8192
+_GRID = 2048
+_FINEST_P = 80
 
 
 def lp_variance(x: ArrayLike, *, p: float, k: int = 0, batches: int = 8) -> PerSeries:
-    """The mean of the batches' norms, over `lp_constant(p, k)`; `p` may be infinite."""
+    """Estimate σ² from the L_p norms of standardised time series.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 4 values to a batch, along the last axis.
+    p : float
+        The power: above 0, or infinite.
+    k : {0, 1}
+        1 keeps the sign of T.
+    batches : int
+        How many batches.
+
+    Returns
+    -------
+    float or ndarray
+        The estimate of σ², the limit of n times the variance of the mean.
+
+    Notes
+    -----
+    In each batch of m values::
+
+        T_j  = j (mean of all m - mean of the first j) / √m
+        norm = abs(mean of sgn(T)^k abs(T)^p)^(2/p)
+
+    The estimate is the mean norm over ``lp_constant(p, k)``. (p, k) = (1, 1) is the area estimator,
+    and (2, 0) Cramér-von Mises. The constant is that of long batches, so with a high p the estimate
+    is too low even for independent values: with infinite p, by about a tenth at m = 160.
+
+    References
+    ----------
+    Tokol, Goldsman, Ockerman and Swain, as stated by Ockerman and Goldsman in "The Impact of
+    Transients on Simulation Variance Estimators".
+
+    Examples
+    --------
+    >>> from simcover.estimators import lp_variance
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> round(lp_variance(x, p=2), 2)
+    3.16
+    """
     norm, series = _prepared(x, p, k, batches, "lp_variance")
     return series.variance(mean_norms(series, [batches], [norm])[:, 0, 0] / _moments(*norm)[0])
 
@@ -38,7 +74,46 @@ def lp_variance(x: ArrayLike, *, p: float, k: int = 0, batches: int = 8) -> PerS
 def lp_interval(
     x: ArrayLike, *, p: float, k: int = 0, batches: int = 8, level: float = 0.95
 ) -> Interval:
-    """The t interval on `lp_variance`, with the degrees of freedom that match its variance."""
+    """The t interval on `lp_variance`.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 4 values to a batch, along the last axis.
+    p : float
+        The power: above 0, or infinite.
+    k : {0, 1}
+        1 keeps the sign of T.
+    batches : int
+        How many batches.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        The first n mod `batches` values are left out, and counted in `dropped`.
+
+    Notes
+    -----
+    The degrees of freedom are ``2 batches / v``, where v is the variance of a Brownian bridge's
+    norm over its squared mean. With a high p it covers too little unless batches are long; see
+    `lp_variance`.
+
+    References
+    ----------
+    Tokol, Goldsman, Ockerman and Swain, as stated by Ockerman and Goldsman in "The Impact of
+    Transients on Simulation Variance Estimators".
+
+    Examples
+    --------
+    >>> from simcover.estimators import lp_interval
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = lp_interval(x, p=2)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.063, 0.055)
+    """
     norm, series = _prepared(x, p, k, batches, "lp_interval")
     constant, relative_variance = _moments(*norm)
     return series.t_interval(
@@ -51,9 +126,35 @@ def lp_interval(
 
 
 def lp_constant(p: float, k: int = 0) -> float:
-    """c_{p,k}, the mean norm of a Brownian bridge.
+    """The mean norm of a Brownian bridge, by which `lp_variance` divides.
 
-    Exact for (1, 0), (1, 1), (2, 0) and infinite p; otherwise simulated, to about 0.5%.
+    Parameters
+    ----------
+    p : float
+        The power: above 0, or infinite.
+    k : {0, 1}
+        1 keeps the sign of T.
+
+    Returns
+    -------
+    float
+        The constant.
+
+    Notes
+    -----
+    It is exact for (p, k) = (1, 0), (1, 1), (2, 0) and infinite p. Otherwise it is simulated, to
+    about 0.5%, and above p = 80 extrapolated.
+
+    References
+    ----------
+    Tokol, Goldsman, Ockerman and Swain, as stated by Ockerman and Goldsman in "The Impact of
+    Transients on Simulation Variance Estimators".
+
+    Examples
+    --------
+    >>> from simcover.estimators import lp_constant
+    >>> round(lp_constant(2), 4)
+    0.1667
     """
     return _moments(*_checked(p, k))[0]
 
@@ -61,7 +162,9 @@ def lp_constant(p: float, k: int = 0) -> float:
 def mean_norms(series: Series, batch_counts: Sequence[int], norms: Sequence[Norm]) -> Floats:
     """Shape (series, batch counts, norms), all from one pass of partial sums."""
     out = np.zeros((len(series.values), len(batch_counts), len(norms)))
-    _norms(series.values, series.frame, np.array(batch_counts, int), np.array(norms, float), out)
+    add_mean_norms(
+        series.values, series.frame, np.array(batch_counts, int), np.array(norms, float), out
+    )
     return out
 
 
@@ -83,13 +186,23 @@ def _prepared(x: ArrayLike, p: float, k: int, batches: int, method: str) -> tupl
 
 @lru_cache(maxsize=64)
 def _moments(p: float, k: int) -> tuple[float, float]:
+    """The mean of a Brownian bridge's norm, and its variance over the squared mean."""
     if (p, k) in EXACT:
         return EXACT[p, k]
     if p > _FINEST_P:
-        # No grid resolves the peak, which is 1/p² wide: log(c_p / c_∞) tends to (a - 4 log p) / p.
-        (finest, relative_variance), limit = _moments(_FINEST_P, k), EXACT[math.inf, 0][0]
-        a = _FINEST_P * math.log(finest / limit) + 4 * math.log(_FINEST_P)
-        return limit * math.exp((a - 4 * math.log(p)) / p), relative_variance
+        return _extrapolated_moments(p, k)
+    return _simulated_moments(p, k)
+
+
+def _extrapolated_moments(p: float, k: int) -> tuple[float, float]:
+    """No grid resolves a peak 1/p² wide, but log(c_p / c_∞) tends to (a - 4 log p) / p."""
+    finest, relative_variance = _moments(_FINEST_P, k)
+    limit, _ = EXACT[math.inf, 0]
+    a = _FINEST_P * math.log(finest / limit) + 4 * math.log(_FINEST_P)
+    return limit * math.exp((a - 4 * math.log(p)) / p), relative_variance
+
+
+def _simulated_moments(p: float, k: int) -> tuple[float, float]:
     rng = np.random.default_rng(0)
     blocks = (rng.standard_normal((128, _GRID)) for _ in range(_BRIDGES // 128))
     norms = [(p, k), (1, 0), *EXACT]
@@ -101,59 +214,3 @@ def _moments(p: float, k: int) -> tuple[float, float]:
     fit = np.linalg.lstsq(np.column_stack([np.ones(_BRIDGES), errors]), target)[0]
     constant = _ABSOLUTE_AREA if (p, k) == (1, 0) else round(float(fit[0]), 9)
     return constant, round(float(target.var() / target.mean() ** 2), 9)
-
-
-@inline
-def _sum_and_peak(sums: Floats, start: int, size: int, steps: Floats) -> tuple[float, float]:
-    """Of √m T_j = j slope - (S_{start + j} - S_start), over j = 1 .. size."""
-    base = sums[start]
-    slope, whole = (sums[start + size] - base) / size, size - size % LANES
-    areas = peaks = spread(0.0)
-    j = load(steps, 0)
-    for at in range(0, whole, LANES):
-        bridge = fma(j, slope, base) - load(sums, start + at + 1)
-        areas += bridge
-        peaks = where(absolute(bridge) > peaks, absolute(bridge), peaks)
-        j += LANES
-    area, peak = total(areas), 0.0
-    for i in range(LANES):
-        peak = max(peak, lane(peaks, i))
-    for at in range(whole + 1, size + 1):
-        bridge = fma(at, slope, base) - sums[start + at]
-        area, peak = area + bridge, max(peak, abs(bridge))
-    return area, peak
-
-
-@inline
-def _power_mean(sums: Floats, start: int, size: int, peak: float, p: float, signed: bool) -> float:
-    """Relative to the peak, so that a high power cannot overflow."""
-    base, result = sums[start], 0.0
-    slope, shrink = (sums[start + size] - base) / size, 1 / peak
-    for at in range(1, size + 1):
-        bridge = (fma(at, slope, base) - sums[start + at]) * shrink
-        power = abs(bridge) ** int(p) if p == int(p) else abs(bridge) ** p
-        result += math.copysign(power, bridge) if signed else power
-    return abs(result) / size
-
-
-@kernel
-def _norms(
-    values: Floats, frame: Floats, batch_counts: NDArray, norms: Floats, out: Floats
-) -> None:
-    n = values.shape[1]
-    sums, steps = np.empty(n + 1), np.arange(1.0, LANES + 1)
-    for row in range(len(values)):
-        partial_sums(values, frame, row, sums)
-        for b, batches in enumerate(batch_counts):
-            size = n // batches
-            for start in range(n % batches, n, size):
-                area, peak = _sum_and_peak(sums, start, size, steps)
-                for i in range(len(norms)):
-                    p, signed = norms[i, 0], norms[i, 1] == 1
-                    if p == 1 and signed:
-                        norm = area / size
-                    elif p == math.inf or peak == 0:
-                        norm = peak
-                    else:
-                        norm = peak * _power_mean(sums, start, size, peak, p, signed) ** (1 / p)
-                    out[row, b, i] += norm * norm / (size * batches)

@@ -1,19 +1,13 @@
-"""Lee and Azadivar's two corrections of batch means for correlation between the batches.
-
-As in `batch_means`, the first n mod `batches` values are left out. With a `threshold`, a series is
-corrected only if its jackknifed lag-1 correlation exceeds it in size (the paper's Figure 1).
-"""
+"""Lee and Azadivar's two corrections of batch means for correlation between the batches."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._runtime.checks import InputError, count, number
-from ..._runtime.jit import kernel
 from ..inputs import Floats
-from ..interval import Flag, Interval, PerSeries, warn
+from ..interval import Flag, Interval, PerSeries, flag_where, warn
 from ..series import NEGLIGIBLE_VARIANCE, Series
-
-_INITIAL_GAIN = 50.0
+from .ar2 import inflation_factors
 
 
 def ar2_batch_means(
@@ -24,11 +18,53 @@ def ar2_batch_means(
     threshold: float | None = None,
     level: float = 0.95,
 ) -> Interval:
-    """Batch means, its variance times λ = 1 + 2 Σ (1 - j/k) ρ_j from an AR(2) fit to the k means.
+    """Batch means, corrected by an AR(2) fit to the means.
 
-    The fit is recursive least squares on the standardised means. `centred=False` fits the raw
-    means, as printed; the width then depends on the data's origin and unit. Where the fit is not
-    stationary, λ is 1 and the result is flagged.
+    Parameters
+    ----------
+    x : array_like
+        One run of at least `batches` values, along the last axis.
+    batches : int
+        How many batches.
+    centred : bool
+        Fit the standardised means. False fits the raw means, as printed; the width then depends on
+        the data's origin and unit.
+    threshold : float, optional
+        Correct a series only if its `lag1_correlation` exceeds this in size (the paper's Figure 1).
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        The first n mod `batches` values are left out, and counted in `dropped`.
+
+    Notes
+    -----
+    The fit is recursive least squares. With its autocorrelations ρ_j and k batches, the variance of
+    `batch_means` is multiplied by::
+
+        λ = 1 + 2 Σ (1 - j/k) ρ_j
+
+    Where the fit is not stationary, λ is 1 and the result is flagged.
+
+    It covers too little even on white noise, and a longer run does not help. This is the method's
+    own doing: λ from k means is noisy, and biased low once they are centred, yet the quantile stays
+    that of t on k - 1 degrees of freedom. More batches help.
+
+    References
+    ----------
+    Lee and Azadivar, "An Efficient Method of Estimating Confidence Intervals for Use in
+    Simulation-Optimization".
+
+    Examples
+    --------
+    >>> from simcover.estimators import ar2_batch_means
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = ar2_batch_means(x)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.052, 0.044)
     """
     series, means = _batched(x, batches, "ar2_batch_means")
     if centred:
@@ -36,7 +72,7 @@ def ar2_batch_means(
     else:
         inverse, anchor, offset = series.frame.T[:, :, None]
         fitted = (anchor + offset + means) / inverse
-    return _corrected(series, means, _ar2_factors(fitted), threshold, level)
+    return _corrected(series, means, inflation_factors(fitted), threshold, level)
 
 
 def autocorrelation_batch_means(
@@ -48,11 +84,47 @@ def autocorrelation_batch_means(
     threshold: float | None = None,
     level: float = 0.95,
 ) -> Interval:
-    """Batch means, its variance divided by the bias that the first `lags` correlations imply.
+    """Batch means, corrected by the sample autocorrelations of the means.
 
-    With a = 1 + 2 Σ (1 - j/k) ρ_j, the divisor is (k - a) / (k - 1), the paper's equation 10.
-    `as_printed` takes equation 13's (k/a - 1) / (k - 1); with `lags=None`, all of them, that is
-    k + 1 whatever the data.
+    Parameters
+    ----------
+    x : array_like
+        One run of at least `batches` values, along the last axis.
+    batches : int
+        How many batches.
+    lags : int or None
+        How many autocorrelations to use; None for all.
+    as_printed : bool
+        Take equation 13's divisor, ``(k/a - 1) / (k - 1)``. Over all lags that is k + 1, whatever
+        the data.
+    threshold : float, optional
+        Correct a series only if its `lag1_correlation` exceeds this in size (the paper's Figure 1).
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        The first n mod `batches` values are left out, and counted in `dropped`.
+
+    Notes
+    -----
+    With k batches and ``a = 1 + 2 Σ (1 - j/k) ρ_j``, the variance of `batch_means` is divided by
+    ``(k - a) / (k - 1)``, the paper's equation 10.
+
+    References
+    ----------
+    Lee and Azadivar, "An Efficient Method of Estimating Confidence Intervals for Use in
+    Simulation-Optimization".
+
+    Examples
+    --------
+    >>> from simcover.estimators import autocorrelation_batch_means
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = autocorrelation_batch_means(x)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.058, 0.05)
     """
     series, means = _batched(x, batches, "autocorrelation_batch_means")
     k = means.shape[1]
@@ -65,9 +137,42 @@ def autocorrelation_batch_means(
 
 
 def lag1_correlation(x: ArrayLike, *, batches: int = 20, jackknife: bool = True) -> PerSeries:
-    """The lag-1 correlation r of the batch means; jackknifed, 2 r - (r1 + r2) / 2 over halves."""
+    """The lag-1 correlation of the batch means.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least `batches` values, along the last axis.
+    batches : int
+        How many batches.
+    jackknife : bool
+        Remove most of the bias.
+
+    Returns
+    -------
+    float or ndarray
+        The correlation. Jackknifed, it may lie outside -1 to 1.
+
+    Notes
+    -----
+    With r from all the means, and r1 and r2 from their two halves, the jackknifed estimate is ``2 r
+    - (r1 + r2) / 2``.
+
+    References
+    ----------
+    Lee and Azadivar, "An Efficient Method of Estimating Confidence Intervals for Use in
+    Simulation-Optimization".
+
+    Examples
+    --------
+    >>> from simcover.estimators import lag1_correlation
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> round(lag1_correlation(x, batches=4000), 2)
+    0.49
+    """
     series, means = _batched(x, batches, "lag1_correlation")
-    warn(series.constant * Flag.NO_VARIATION.value)
+    warn(flag_where(series.constant, Flag.NO_VARIATION))
     return series.shaped(jackknifed_lag1(means) if jackknife else _lag1(means))
 
 
@@ -78,8 +183,7 @@ def jackknifed_lag1(means: Floats) -> Floats:
 
 def _batched(x: ArrayLike, batches: int, method: str) -> tuple[Series, Floats]:
     batches = count("batches", batches, 4)
-    series = Series.of(x, minimum=batches, method=f"{method} with {batches} batches")
-    return series, series.batch_means(batches)
+    return Series.batched(x, batches, minimum=batches, method=f"{method} with {batches} batches")
 
 
 def _deviations(means: Floats) -> Floats:
@@ -110,30 +214,5 @@ def _corrected(
         level=level,
         centre=means.mean(axis=1),
         dropped=series.n % k,
-        flags=unusable * Flag.FALLBACK.value,
+        flags=flag_where(unusable, Flag.FALLBACK),
     )
-
-
-@kernel
-def _ar2_factors(means: Floats) -> Floats:
-    """λ for each row; 0 where the fit is not stationary."""
-    factors, k = np.zeros(len(means)), means.shape[1]
-    for row, y in enumerate(means):
-        a1 = a2 = p12 = 0.0
-        p11 = p22 = _INITIAL_GAIN
-        for t in range(2, k):
-            g1, g2 = p11 * y[t - 1] + p12 * y[t - 2], p12 * y[t - 1] + p22 * y[t - 2]
-            damping = 1 + g1 * y[t - 1] + g2 * y[t - 2]
-            step = (y[t] - a1 * y[t - 1] - a2 * y[t - 2]) / damping
-            a1, a2 = a1 + g1 * step, a2 + g2 * step
-            p11, p12, p22 = (
-                p11 - g1 * g1 / damping,
-                p12 - g1 * g2 / damping,
-                p22 - g2 * g2 / damping,
-            )
-        if abs(a2) < 1 and abs(a1) < 1 - a2:
-            before, rho, factors[row] = 1.0, a1 / (1 - a2), 1.0
-            for lag in range(1, k):
-                factors[row] += 2 * (1 - lag / k) * rho
-                before, rho = rho, a1 * rho + a2 * before
-    return factors

@@ -1,6 +1,7 @@
 """N-Skart (Tafazzoli, Steiger and Wilson): batch means adjusted for skewness and correlation."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,40 +10,103 @@ from scipy.special import ndtri
 from ..._runtime.jit import inline, kernel
 from ..independent.beyond_t import willink_arms
 from ..inputs import Floats
-from ..interval import Flag, Interval
+from ..interval import Flag, Interval, PerSeries, flag_where
 from ..passes import dot, partial_sums, shifted_sum
 from ..series import Series, t_multiplier
 
-_FIRST_BATCHES, _MOST_BATCHES = 1280, 1024
+_FIRST_BATCHES = 1280
+_MOST_BATCHES = 1024
 _CRITICAL = float(ndtri(0.9))  # von Neumann's test, two-sided at 0.20
 
 
-def n_skart(x: ArrayLike, *, level: float = 0.95) -> Interval:
-    """Grow and space the batches until their means pass von Neumann's test, then adjust.
+class _Summary(NamedTuple):
+    mean: float
+    variance: float
+    skewness: float
+    lag1: float
+    von_neumann: float
 
-    A warm-up of its own choice is left out. A run on which the test is never passed is flagged as
-    too short.
+
+class _Batching(NamedTuple):
+    size: int
+    batches: int
+    spacer: int
+    """How many batches are skipped between two that are tested."""
+    cuts: int
+    """How often the number of batches was cut by a tenth."""
+    passed: bool
+
+
+class _Result(NamedTuple):
+    """Each field has one value for each series."""
+
+    mean: PerSeries
+    variance: PerSeries
+    skew: PerSeries
+    """Willink's a."""
+    df: PerSeries
+    warmup: PerSeries
+    passed: PerSeries
+
+
+def n_skart(x: ArrayLike, *, level: float = 0.95) -> Interval:
+    """N-Skart: batch means adjusted for skewness and correlation.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 1,280 values, along the last axis.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        A warm-up of its own choice is counted in `dropped`. A run that never passes the test is
+        flagged as too short.
+
+    Notes
+    -----
+    Batches are spaced and lengthened until their means pass von Neumann's test. The variance of the
+    final means is multiplied by ``(1 + φ) / (1 - φ)``, with φ their lag-1 correlation, and the arms
+    are those of `willink`. Skewness and degrees of freedom come from means that lie a warm-up
+    apart. Where those are few, as at n = 1,280, it covers too much.
+
+    References
+    ----------
+    Tafazzoli, Steiger and Wilson. Written from a second-hand statement of the steps; that the
+    variance is that of the unspaced means is unconfirmed.
+
+    Examples
+    --------
+    >>> from simcover.estimators import n_skart
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = n_skart(x)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.087, 0.224)
     """
     series = Series.of(x, minimum=_FIRST_BATCHES, method="n_skart")
-    centre, variance, a, df, dropped, short = _skart(series.values, series.frame)
-    variance, unusable = series.usable(variance)
-    below, above = willink_arms(t_multiplier(level, df), np.where(unusable, 0.0, a))
-    error = np.sqrt(variance / (series.n - dropped))
+    found = _Result(*_skart(series.values, series.frame).T)
+    variance, unusable = series.usable(found.variance)
+    below, above = willink_arms(t_multiplier(level, found.df), np.where(unusable, 0.0, found.skew))
+    error = np.sqrt(variance / (series.n - found.warmup))
     return series.interval(
         below * error,
         above * error,
         se=error,
         level=level,
-        centre=centre,
-        dropped=dropped.astype(np.int64),
-        flags=(short > 0) * Flag.TOO_SHORT.value | unusable * Flag.FALLBACK.value,
+        centre=found.mean,
+        dropped=found.warmup.astype(np.int64),
+        flags=flag_where(found.passed == 0, Flag.TOO_SHORT) | flag_where(unusable, Flag.FALLBACK),
     )
 
 
 @inline
 def _means(sums: Floats, start: int, size: int, batches: int, step: int, out: Floats) -> int:
     """Write every step-th batch mean, beginning with the step-th, and return how many."""
-    end, share = np.uint64(start), 1 / size
+    end = np.uint64(start)
+    share = 1 / size
     for i in range(batches // step):
         end += np.uint64(step * size)
         out[i] = (sums[end] - sums[end - np.uint64(size)]) * share
@@ -50,62 +114,76 @@ def _means(sums: Floats, start: int, size: int, batches: int, step: int, out: Fl
 
 
 @inline
-def _summary(y: Floats, k: int) -> tuple[float, float, float, float, float]:
-    """Of y[:k], which it centres: mean, variance, skewness, lag-1 and von Neumann's statistic."""
+def _summary(y: Floats, k: int) -> _Summary:
+    """Of y[:k], which it centres. It uses the next k places too."""
     mean = shifted_sum(y, 0, k, 1.0, 0.0) / k
     for i in range(k):
         y[i] -= mean
         y[k + i] = y[i] * y[i]
-    squares, cubes, products = dot(y, 0, y, 0, k), dot(y, 0, y, k, k), dot(y, 0, y, 1, k - 1)
+    squares = dot(y, 0, y, 0, k)
+    cubes = dot(y, 0, y, k, k)
+    products = dot(y, 0, y, 1, k - 1)
     if squares < 1e-24 or k < 3:
-        return mean, 0.0, 0.0, 0.0, 0.0
+        return _Summary(mean, 0.0, 0.0, 0.0, 0.0)
     variance = squares / (k - 1)
     skewness = k * cubes / ((k - 1) * (k - 2) * variance * math.sqrt(variance))
     ends = (y[0] ** 2 + y[k - 1] ** 2) / 2
-    return mean, variance, skewness, products / squares, (products + ends) / squares
+    return _Summary(mean, variance, skewness, products / squares, (products + ends) / squares)
 
 
 @inline
-def _search(sums: Floats, size: int, y: Floats) -> tuple[int, int, int, int, bool]:
-    """Batch size, batch count, spacer, how often the count was cut, and whether the test passed."""
-    batches, cuts = _FIRST_BATCHES, 0
+def _search(sums: Floats, size: int, y: Floats) -> _Batching:
+    """Space the batches, then lengthen them, until their means pass von Neumann's test."""
+    batches = _FIRST_BATCHES
+    cuts = 0
     while True:
         early = batches // 5
-        skewness = _summary(y, _means(sums, early * size, size, batches - early, 1, y))[2]
+        skewness = _summary(y, _means(sums, early * size, size, batches - early, 1, y)).skewness
         widest = 3 if abs(skewness) > 0.5 else 10
         for spacer in range(widest + 1):
             k = _means(sums, 0, size, batches, spacer + 1, y)
-            if abs(_summary(y, k)[4]) <= _CRITICAL * math.sqrt((k - 2) / (k * k - 1)):
-                return size, batches, spacer, cuts, True
-        longer, fewer = math.ceil(math.sqrt(2) * size), (9 * batches + 9) // 10
+            if abs(_summary(y, k).von_neumann) <= _CRITICAL * math.sqrt((k - 2) / (k * k - 1)):
+                return _Batching(size, batches, spacer, cuts, True)
+        longer = math.ceil(math.sqrt(2) * size)
+        fewer = (9 * batches + 9) // 10
         if longer * fewer >= len(sums) or fewer < 44:
-            return size, batches, widest, cuts, False
-        size, batches, cuts = longer, fewer, cuts + 1
+            return _Batching(size, batches, widest, cuts, False)
+        size = longer
+        batches = fewer
+        cuts += 1
+
+
+@inline
+def _final_batches(n: int, found: _Batching) -> tuple[int, int]:
+    """The number and size of batches, both grown to fill what the spacer leaves of the run."""
+    usable = n - found.spacer * found.size
+    k = min(math.ceil(found.batches // (found.spacer + 1) / 0.9**found.cuts), found.batches)
+    growth = math.sqrt(usable / (k * found.size))
+    k = min(int(growth * k), _MOST_BATCHES)
+    return k, int(growth * found.size) if k < _MOST_BATCHES else usable // _MOST_BATCHES
 
 
 @kernel
 def _skart(values: Floats, frame: Floats) -> Floats:
+    """For each series, a row with the fields of `_Result`."""
     n = values.shape[1]
-    out, sums, scratch = np.empty((6, len(values))), np.empty(n + 1), np.empty(2 * n)
+    results = np.empty((len(values), 6))
+    sums = np.empty(n + 1)
+    y = np.empty(2 * n)
     for row in range(len(values)):
         partial_sums(values, frame, row, sums)
-        skewed = abs(_summary(scratch, _means(sums, n // 5, 1, n - n // 5, 1, scratch))[2]) > 4
-        first_size = min(16, n // _FIRST_BATCHES) if skewed else 1
-        size, batches, spacer, cuts, passed = _search(sums, first_size, scratch)
-
-        usable = n - spacer * size
-        k = min(math.ceil(batches // (spacer + 1) / 0.9**cuts), batches)
-        growth = math.sqrt(usable / (k * size))
-        k = min(int(growth * k), _MOST_BATCHES)
-        size = int(growth * size) if k < _MOST_BATCHES else usable // _MOST_BATCHES
+        late = _summary(y, _means(sums, n // 5, 1, n - n // 5, 1, y))
+        first_size = min(16, n // _FIRST_BATCHES) if abs(late.skewness) > 4 else 1
+        found = _search(sums, first_size, y)
+        k, size = _final_batches(n, found)
         warmup = n - k * size
-        mean, variance, _, phi, _ = _summary(scratch, _means(sums, warmup, size, k, 1, scratch))
-        spaced = _means(sums, warmup, size, k, min(-(-warmup // size) + 1, k // 3), scratch)
-
-        out[0, row], out[1, row] = mean, size * variance * (1 + phi) / (1 - phi)
-        out[2, row], out[3, row] = (
-            _summary(scratch, spaced)[2] / (6 * math.sqrt(spaced)),
-            spaced - 1,
-        )
-        out[4, row], out[5, row] = warmup, not passed
-    return out
+        adjacent = _summary(y, _means(sums, warmup, size, k, 1, y))
+        step = min(math.ceil(warmup / size) + 1, k // 3)
+        spaced = _means(sums, warmup, size, k, step, y)
+        results[row, 0] = adjacent.mean
+        results[row, 1] = size * adjacent.variance * (1 + adjacent.lag1) / (1 - adjacent.lag1)
+        results[row, 2] = _summary(y, spaced).skewness / (6 * math.sqrt(spaced))
+        results[row, 3] = spaced - 1
+        results[row, 4] = warmup
+        results[row, 5] = found.passed
+    return results

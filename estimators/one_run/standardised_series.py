@@ -1,9 +1,4 @@
-"""Weighted area and Cramér-von Mises estimators, on adjacent or overlapping batches.
-
-In a batch of m values T_j = j (mean of all m - mean of the first j) / √m. Area is
-(mean of f(j/m) T_j)², Cramér-von Mises the mean of g(j/m) T_j². Adjacent batches leave out the
-first n mod `batches` values; overlapping ones leave out nothing.
-"""
+"""Weighted area and Cramér-von Mises estimators, on adjacent or overlapping batches."""
 
 import math
 from typing import NamedTuple
@@ -12,11 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._runtime.checks import choice, count
-from ..._runtime.jit import inline, kernel
 from ..inputs import Floats
-from ..interval import Flag, Interval
-from ..passes import partial_sums
+from ..interval import Flag, Interval, flag_where
 from ..series import Series
+from .sliding import mean_statistics
 
 
 class _Weight(NamedTuple):
@@ -46,9 +40,53 @@ def area(
     overlapping: bool = False,
     level: float = 0.95,
 ) -> Interval:
-    """`weight` is "constant", f0 = √12, or "quadratic", f2 = √840 (3t² - 3t + ½)."""
+    """The weighted area estimator, from standardised time series.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 4 values to a batch, along the last axis.
+    batches : int
+        How many batches.
+    weight : {"constant", "quadratic"}
+        f0 = √12, or f2 = √840 (3t² - 3t + 1/2), which correlation biases less.
+    overlapping : bool
+        Average over every window of a batch's size, instead of the adjacent batches.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        Adjacent batches leave out the first n mod `batches` values; overlapping ones, nothing.
+
+    Notes
+    -----
+    In each batch of m values::
+
+        T_j = j (mean of all m - mean of the first j) / √m
+        V   = (mean of f(j/m) T_j)²
+
+    V is averaged over the batches, and the degrees of freedom match its variance.
+
+    References
+    ----------
+    Schruben (1983), as stated by Ockerman and Goldsman. The quadratic weight and the overlapping
+    form are from second-hand statements.
+
+    Examples
+    --------
+    >>> from simcover.estimators import area
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = area(x)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.057, 0.049)
+    """
     chosen = _AREA[choice("weight", weight, _AREA)]
-    return _interval(x, "area", chosen, batches, overlapping, level)
+    batched = _Batches.of(x, batches, overlapping, "area")
+    variance, _ = batched.estimates(chosen)
+    return batched.interval(variance, batched.degrees_of_freedom(chosen), level)
 
 
 def cramer_von_mises(
@@ -59,101 +97,101 @@ def cramer_von_mises(
     overlapping: bool = False,
     level: float = 0.95,
 ) -> Interval:
-    """`weight` is "constant", g0 = 6, or "quadratic", g2 = -24 + 150t - 150t².
+    """The weighted Cramér-von Mises estimator, from standardised time series.
 
-    g2 can make the estimate negative; g0 then takes its place, and the result is flagged.
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 4 values to a batch, along the last axis.
+    batches : int
+        How many batches.
+    weight : {"constant", "quadratic"}
+        g0 = 6, or g2 = -24 + 150t - 150t², which correlation biases less.
+    overlapping : bool
+        Average over every window of a batch's size, instead of the adjacent batches.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        Adjacent batches leave out the first n mod `batches` values; overlapping ones, nothing.
+
+    Notes
+    -----
+    In each batch of m values::
+
+        T_j = j (mean of all m - mean of the first j) / √m
+        V   = mean of g(j/m) T_j²
+
+    V is averaged over the batches, and the degrees of freedom match its variance. g2 can make it
+    negative; g0 then takes its place, and the result is flagged.
+
+    References
+    ----------
+    Goldsman, Kang and Seila. Written from a second-hand statement of the formula.
+
+    Examples
+    --------
+    >>> from simcover.estimators import cramer_von_mises
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = cramer_von_mises(x)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.063, 0.055)
     """
     chosen = _CRAMER_VON_MISES[choice("weight", weight, _CRAMER_VON_MISES)]
-    return _interval(x, "cramer_von_mises", chosen, batches, overlapping, level)
-
-
-def _interval(
-    x: ArrayLike,
-    method: str,
-    weight: _Weight,
-    batches: int,
-    overlapping: bool,
-    level: float,
-) -> Interval:
-    batches = count("batches", batches, 2 if overlapping else 1)
-    series = Series.of(x, minimum=4 * batches, method=f"{method} with {batches} batches")
-    size, dropped = series.n // batches, 0 if overlapping else series.n % batches
-
-    def estimate(weight: _Weight) -> Floats:
-        polynomial = np.array(weight.polynomial, float)
-        both = _statistics(
-            series.values, series.frame, size, dropped, bool(overlapping), polynomial
-        )
-        return both[0 if method == "area" else 1]
-
-    def df(weight: _Weight) -> float:
-        (u, v, w), b = weight.overlapping, series.n / size
-        return 2 * w * (b - 1) ** 2 / (u * b - v) if overlapping else 2 * batches / weight.single
-
-    variance, plain = estimate(weight), _CRAMER_VON_MISES["constant"]
+    batched = _Batches.of(x, batches, overlapping, "cramer_von_mises")
+    _, variance = batched.estimates(chosen)
+    df = batched.degrees_of_freedom(chosen)
     negative = variance < 0
-    return series.t_interval(
-        np.where(negative, estimate(plain), variance) if negative.any() else variance,
-        np.where(negative, df(plain), df(weight)),
-        level=level,
-        centre=series.batch_means(batches).mean(axis=1) if dropped else 0.0,
-        dropped=dropped,
-        flags=negative * Flag.FALLBACK.value,
-    )
+    if negative.any():
+        constant = _CRAMER_VON_MISES["constant"]
+        variance = np.where(negative, batched.estimates(constant)[1], variance)
+        df = np.where(negative, batched.degrees_of_freedom(constant), df)
+    return batched.interval(variance, df, level, flag_where(negative, Flag.FALLBACK))
 
 
-@kernel
-def _statistics(
-    values: Floats, frame: Floats, m: int, first: int, overlapping: bool, polynomial: Floats
-) -> Floats:
-    """The mean area and the mean Cramér-von Mises statistic of each row, in O(n).
+class _Batches(NamedTuple):
+    """A series, and how it is cut into batches."""
 
-    With partial sums S, √m T_j = base + t rise - S_j. Multiplied out, both statistics need only
-    the window's sums of t^p S and t^p S². Those slide, and restart every m steps to shed rounding.
-    """
-    n, (c2, c1, c0) = values.shape[1], polynomial
-    out, sums, step = np.zeros((2, len(values))), np.empty(n + 2), 1 / m
-    g0 = g1 = g2 = 0.0
-    for j in range(1, m + 1):
-        t = j * step
-        g = (c2 * t + c1) * t + c0
-        g0, g1, g2 = g0 + g, g1 + g * t, g2 + g * t * t
-    for row in range(len(values)):
-        partial_sums(values, frame, row, sums)
-        sums[n + 1], areas, squares, windows = 0.0, 0.0, 0.0, 0
-        for start in range(first, n - m + 1, m):
-            here, origin = sums[start:], sums[start]
-            w = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-            for j in range(1, m + 1):
-                w = _add(w, j * step, here[j] - origin, 1.0)
-            for i in range(min(m, n - m + 1 - start) if overlapping else 1):
-                a, base, rise = i * step, here[i] - origin, here[i + m] - here[i]
-                # The weight at t = u - a, as a polynomial in the time u since the restart.
-                d1, d0 = c1 - 2 * a * c2, (c2 * a - c1) * a + c0
-                plain = c2 * w[2] + d1 * w[1] + d0 * w[0]
-                tilted = c2 * w[3] + d1 * w[2] + d0 * w[1] - a * plain
-                areas += (base * g0 + rise * g1 - plain) ** 2
-                squares += c2 * w[6] + d1 * w[5] + d0 * w[4] + rise * (rise * g2 - 2 * tilted)
-                squares += base * (base * g0 + 2 * (rise * g1 - plain))
-                windows += 1
-                w = _add(w, a + step, here[i + 1] - origin, -1.0)
-                w = _add(w, a + step + 1, here[i + m + 1] - origin, 1.0)
-        out[0, row], out[1, row] = areas * step**3 / windows, squares * step**2 / windows
-    return out
+    series: Series
+    number: int
+    overlapping: bool
 
+    @classmethod
+    def of(cls, x: ArrayLike, batches: int, overlapping: bool, method: str) -> "_Batches":
+        batches = count("batches", batches, 2 if overlapping else 1)
+        series = Series.of(x, minimum=4 * batches, method=f"{method} with {batches} batches")
+        return cls(series, batches, bool(overlapping))
 
-@inline
-def _add(w: tuple[float, ...], u: float, s: float, sign: float) -> tuple[float, ...]:
-    """To the sums of S, uS, u²S, u³S, S², uS² and u²S²."""
-    v0 = sign * s
-    v1 = u * v0
-    v2 = u * v1
-    return (
-        w[0] + v0,
-        w[1] + v1,
-        w[2] + v2,
-        w[3] + u * v2,
-        w[4] + s * v0,
-        w[5] + s * v1,
-        w[6] + s * v2,
-    )
+    @property
+    def size(self) -> int:
+        return self.series.n // self.number
+
+    @property
+    def dropped(self) -> int:
+        return 0 if self.overlapping else self.series.n % self.number
+
+    def estimates(self, weight: _Weight) -> tuple[Floats, Floats]:
+        """The area and the Cramér-von Mises estimate of σ²."""
+        series = self.series
+        polynomial = np.array(weight.polynomial, float)
+        return mean_statistics(
+            series.values, series.frame, self.size, self.dropped, self.overlapping, polynomial
+        )
+
+    def degrees_of_freedom(self, weight: _Weight) -> float:
+        if not self.overlapping:
+            return 2 * self.number / weight.single
+        u, v, w = weight.overlapping
+        b = self.series.n / self.size
+        return 2 * w * (b - 1) ** 2 / (u * b - v)
+
+    def interval(
+        self, variance: Floats, df: ArrayLike, level: float, flags: ArrayLike = 0
+    ) -> Interval:
+        centre = self.series.batch_means(self.number).mean(axis=1) if self.dropped else 0.0
+        return self.series.t_interval(
+            variance, df, level=level, centre=centre, dropped=self.dropped, flags=flags
+        )

@@ -29,7 +29,7 @@ ENTRIES = (
         "relative_width",
         relative_width,
         display_name="Relative width, t",
-        citation="Law",
+        citation="as stated by Law",
         takes=Layout.REPLICATIONS,
         least_length=10,
     ),

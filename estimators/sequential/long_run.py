@@ -1,19 +1,16 @@
-"""Lengthen one correlated run until its interval is narrow enough.
+"""Lengthen one correlated run until its interval is narrow enough."""
 
-`source` is a recorded run, an iterator over the run's values, or a function `model(rng)` that
-returns the next one. `max_samples` and `seed` are as for the other sequential procedures.
-"""
-
+import math
 import warnings
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._runtime.checks import InputError, confidence_level, number
+from ..gathered import Gathered
 from ..inputs import Floats
-from ..interval import Flag, Interval, IntervalWarning, checked_interval
+from ..interval import Flag, Interval, IntervalWarning, flag_where
 from ..one_run.batching import batch_means
 from ..one_run.modified_batch_means import jackknifed_lag1
 from ..recommended.mean import mean_interval
@@ -33,10 +30,42 @@ def sequential_mean_interval(
     max_samples: int | None = None,
     seed: int | None = None,
 ) -> Interval:
-    """Run until `mean_interval` is long enough to trust, and narrow enough.
+    """Lengthen a run until `mean_interval` can be trusted, and is narrow enough.
 
-    Give the relative `precision`, the absolute `half_width`, or both to stop at either. The sizes
-    are 640, 800, 1000, ..., each a quarter more than the last.
+    Parameters
+    ----------
+    source : array_like, iterator or callable
+        Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
+        next value.
+    precision : float, optional
+        The goal for the half-width, as a share of the estimate's size.
+    half_width : float, optional
+        The goal for the half-width, in the data's units. Give either goal, or both to stop at the
+        first that is met.
+    level : float
+        The confidence level.
+    max_samples : int, optional
+        The most values to use. By default all recorded ones, or a million from a model.
+    seed : int, optional
+        Seeds the Generator that a model is given.
+
+    Returns
+    -------
+    Interval
+        `n` is the number of values used. If they ran out first, `reached` is false, and the
+        interval is the one that they support.
+
+    Notes
+    -----
+    It looks at 640, 800, 1000, ... values, each time a quarter more, and never stops on a run that
+    is flagged as too short or constant. The procedure is simcover's own.
+
+    Examples
+    --------
+    >>> from simcover.estimators import sequential_mean_interval
+    >>> result = sequential_mean_interval(lambda rng: rng.exponential(), precision=0.05, seed=1)
+    >>> result.n, result.reached
+    (1562, True)
     """
     relative, absolute = checked_goal(precision, half_width)
     level = confidence_level(level)
@@ -56,6 +85,7 @@ def sequential_mean_interval(
 
 
 def look_sizes() -> Iterator[int]:
+    """The run lengths at which `sequential_mean_interval` looks."""
     size = FIRST_LOOK
     while True:
         yield size
@@ -63,6 +93,7 @@ def look_sizes() -> Iterator[int]:
 
 
 def checked_goal(precision: float | None, half_width: float | None) -> tuple[float, float]:
+    """The relative and the absolute goal; 0 for one that is not given."""
     if precision is None and half_width is None:
         raise InputError("give a goal: a relative precision, an absolute half_width, or both")
     return (
@@ -74,9 +105,8 @@ def checked_goal(precision: float | None, half_width: float | None) -> tuple[flo
 def long_enough(interval: Interval, relative: float, absolute: float) -> NDArray[np.bool_]:
     """The stopping rule of `sequential_mean_interval`."""
     trusted = interval.flags & (Flag.TOO_SHORT | Flag.NO_VARIATION).value == 0
-    return trusted & (
-        interval.half_width <= np.maximum(relative * abs(interval.estimate), absolute)
-    )
+    goal = np.maximum(relative * abs(interval.estimate), absolute)
+    return trusted & (interval.half_width <= goal)
 
 
 def law_carson(
@@ -87,12 +117,47 @@ def law_carson(
     max_samples: int | None = None,
     seed: int | None = None,
 ) -> Interval:
-    """Law and Carson's procedure, at sizes 800, 1200, 1600, 2400, ...
+    """Law and Carson's sequential batch means.
 
-    It stops when the jackknifed lag-1 correlation of 400 batch means is below 0.4 (and, if
-    positive, above that of 200), and the interval from 40 batches meets the relative `precision`.
+    Parameters
+    ----------
+    source : array_like, iterator or callable
+        Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
+        next value.
+    precision : float
+        The goal for the half-width, as a share of the estimate's size.
+    level : float
+        The confidence level.
+    max_samples : int, optional
+        The most values to use. By default all recorded ones, or a million from a model.
+    seed : int, optional
+        Seeds the Generator that a model is given.
+
+    Returns
+    -------
+    Interval
+        `n` is the number of values used. If they ran out first, `reached` is false, and the
+        interval is the one that they support.
+
+    Notes
+    -----
+    It looks at 800, 1200, 1600, 2400, ... values. It stops when the jackknifed lag-1 correlation of
+    400 batch means is below 0.4 (and, if positive, above that of 200), and the interval from 40
+    batches meets the goal.
+
+    References
+    ----------
+    Law and Carson. Written from a second-hand statement of the steps.
+
+    Examples
+    --------
+    >>> from simcover.estimators import law_carson
+    >>> result = law_carson(lambda rng: rng.exponential(), precision=0.05, seed=1)
+    >>> result.n, result.reached
+    (3200, True)
     """
-    precision, level = number("precision", precision, above=0), confidence_level(level)
+    precision = number("precision", precision, above=0)
+    level = confidence_level(level)
 
     def sizes() -> Iterator[int]:
         before, size = 600, 800
@@ -112,20 +177,17 @@ def law_carson(
 
 
 def _lengthen(supply: Supply, sizes: Iterator[int], look: Look, level: float) -> Interval:
+    """Look at each size in turn, at the series that have not yet stopped."""
     shape = supply.take(1).shape[:-1]
-    rows = int(np.prod(shape))
-    ends, counts, going = np.empty((3, rows)), np.empty((3, rows), np.int64), np.ones(rows, bool)
+    gathered = Gathered(shape)
+    going = np.ones(math.prod(shape), bool)
     with warnings.catch_warnings(action="ignore", category=IntervalWarning):
         for size in sizes:
-            runs = supply.take(size).reshape(rows, -1)
+            runs = supply.take(size).reshape(len(going), -1)
             found, done = look(runs[going])
-            done &= runs.shape[1] == size  # a look at the cap is off the schedule
-            ends[:, going] = found.estimate, found.low, found.high
-            counts[:, going] = found.n, found.dropped, found.flags
-            going[going] = ~done
+            gathered.record(going, found)
+            if runs.shape[1] == size:  # a look at the cap is off the schedule, and stops nothing
+                going[going] = ~done
             if not going.any() or size >= supply.limit:
                 break
-    counts[2] |= going * Flag.GOAL_NOT_REACHED.value
-    parts: Any = (part.reshape(shape) for part in (*ends, *counts))
-    estimate, low, high, n, dropped, flags = parts
-    return checked_interval(estimate, low, high, level, n, dropped, flags)
+    return gathered.interval(level, flag_where(going, Flag.GOAL_NOT_REACHED))

@@ -1,10 +1,4 @@
-"""Add independent observations until the interval is narrow enough (Law; MacNair and Welch).
-
-`source` is an array of recorded observations, an iterator, or a function `model(rng)` that returns
-the next one. A model is run at most `max_samples` times (a million by default), with a Generator
-made from `seed`. If the goal is not met by then, the result is the t interval of the whole sample,
-and its `reached` is false.
-"""
+"""Add independent observations until the interval is narrow enough."""
 
 from functools import lru_cache, partial
 
@@ -14,9 +8,9 @@ from scipy.special import stdtrit
 from ..._runtime.checks import choice, confidence_level, count, number
 from ..independent.beyond_t import anytime_multiplier
 from ..inputs import Floats
-from ..interval import Flag, Interval, checked_interval
+from ..interval import Flag, Interval, checked_interval, flag_where
 from ..series import t_multiplier
-from .stopping import Moments, Rule, run_until
+from .stopping import Moments, Rule, run_until, table_size
 from .supply import Source, Supply
 
 _FEWEST = {"t": 2, "edelman": 7, "modified-edelman": 6, "anytime": 10}
@@ -33,20 +27,60 @@ def relative_width(
     max_samples: int | None = None,
     seed: int | None = None,
 ) -> Interval:
-    """Stop when s > 0 and the half-width m s / √n is at most `precision` times |mean|.
+    """Add independent values until the interval is narrow beside their mean.
 
-    The `multiplier` m is "t", on n - 1 degrees of freedom; "edelman", on n - 6; "modified-edelman",
-    which is "t" at the first look and "edelman" afterwards; or "anytime", that of
-    `confidence_sequence`, tightest at n = 1,000.
+    Parameters
+    ----------
+    source : array_like, iterator or callable
+        Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
+        next value.
+    precision : float
+        The goal for the half-width, as a share of the estimate's size.
+    level : float
+        The confidence level.
+    initial : int
+        The size of the first sample.
+    multiplier : {"t", "edelman", "modified-edelman", "anytime"}
+        m is Student's t on n - 1 degrees of freedom; on n - 6; on n - 1 at the first look and n - 6
+        afterwards; or that of `confidence_sequence`, tightest at n = 1,000.
+    max_samples : int, optional
+        The most values to use. By default all recorded ones, or a million from a model.
+    seed : int, optional
+        Seeds the Generator that a model is given.
+
+    Returns
+    -------
+    Interval
+        `n` is the number of values used. If they ran out first, `reached` is false, and the
+        interval is the one that they support.
+
+    Notes
+    -----
+    It stops when s > 0 and ``m s / √n ≤ precision abs(mean)``. A loose goal stops it early, on
+    samples whose s is small by chance, and it then covers too little.
+
+    References
+    ----------
+    Law (1978), "Statistical Analysis of the Output Data from Terminating Simulations"; MacNair and
+    Welch, "Toward a Higher Level, Output Analysis Interface".
+
+    Examples
+    --------
+    >>> from simcover.estimators import relative_width
+    >>> result = relative_width(lambda rng: rng.exponential(), precision=0.1, seed=1)
+    >>> result.n, result.reached
+    (416, True)
     """
-    initial = count("initial", initial, _FEWEST[choice("multiplier", multiplier, _FEWEST)])
+    multiplier = choice("multiplier", multiplier, _FEWEST)
+    initial = count("initial", initial, _FEWEST[multiplier])
     rule = Rule(initial, relative=number("precision", precision, above=0))
     table = partial(_multipliers, multiplier, confidence_level(level), initial)
     supply = Supply(
         source, minimum=initial, method="relative_width", max_samples=max_samples, seed=seed
     )
     sample = run_until(supply, rule, table)
-    half = table(1 << int(sample.n.max()).bit_length())[sample.n] * sample.sd / np.sqrt(sample.n)
+    multipliers = table(table_size(int(sample.n.max())))
+    half = multipliers[sample.n] * sample.sd / np.sqrt(sample.n)
     return concluded(sample, sample.mean - half, sample.mean + half, level)
 
 
@@ -60,9 +94,49 @@ def nadas(
     max_samples: int | None = None,
     seed: int | None = None,
 ) -> Interval:
-    """Stop when t v / √n ≤ `precision` |mean|; the interval is mean / (1 ± `precision`).
+    """Nadas's procedure for a relative precision, on independent values.
 
-    v² = (`unit`² + Σ (x - mean)²) / n. The published rule has unit 1, whatever the data's scale.
+    Parameters
+    ----------
+    source : array_like, iterator or callable
+        Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
+        next value.
+    precision : float
+        The goal for the error, as a share of the true mean; below 1.
+    level : float
+        The confidence level.
+    initial : int
+        The size of the first sample.
+    unit : float
+        The size of a typical deviation. The published rule has 1, whatever the data's scale.
+    max_samples : int, optional
+        The most values to use. By default all recorded ones, or a million from a model.
+    seed : int, optional
+        Seeds the Generator that a model is given.
+
+    Returns
+    -------
+    Interval
+        `n` is the number of values used. If they ran out first, `reached` is false, and the
+        interval is the one that they support.
+
+    Notes
+    -----
+    The interval is ``mean / (1 ± precision)``, at the first n with::
+
+        t v / √n ≤ precision abs(mean),   v² = (unit² + Σ (x - mean)²) / n
+
+    References
+    ----------
+    Nadas (1969), as stated by Law (1978), "Statistical Analysis of the Output Data from Terminating
+    Simulations".
+
+    Examples
+    --------
+    >>> from simcover.estimators import nadas
+    >>> result = nadas(lambda rng: rng.exponential(), precision=0.1, seed=1)
+    >>> result.n, result.reached
+    (416, True)
     """
     precision = number("precision", precision, above=0, below=1)
     rule = Rule(
@@ -86,7 +160,50 @@ def chow_robbins(
     max_samples: int | None = None,
     seed: int | None = None,
 ) -> Interval:
-    """Stop when t v / √n ≤ `half_width`, with v as in `nadas`; the interval is mean ± that."""
+    """Chow and Robbins's procedure for a given half-width, on independent values.
+
+    Parameters
+    ----------
+    source : array_like, iterator or callable
+        Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
+        next value.
+    half_width : float
+        The goal for the half-width, in the data's units.
+    level : float
+        The confidence level.
+    initial : int
+        The size of the first sample.
+    unit : float
+        The size of a typical deviation. The published rule has 1, whatever the data's scale.
+    max_samples : int, optional
+        The most values to use. By default all recorded ones, or a million from a model.
+    seed : int, optional
+        Seeds the Generator that a model is given.
+
+    Returns
+    -------
+    Interval
+        `n` is the number of values used. If they ran out first, `reached` is false, and the
+        interval is the one that they support.
+
+    Notes
+    -----
+    The interval is ``mean ± half_width``, at the first n with::
+
+        t v / √n ≤ half_width,   v² = (unit² + Σ (x - mean)²) / n
+
+    References
+    ----------
+    Chow and Robbins (1965), as stated by Law (1978), "Statistical Analysis of the Output Data from
+    Terminating Simulations".
+
+    Examples
+    --------
+    >>> from simcover.estimators import chow_robbins
+    >>> result = chow_robbins(lambda rng: rng.exponential(), half_width=0.1, seed=1)
+    >>> result.n, result.reached
+    (394, True)
+    """
     half = number("half_width", half_width, above=0)
     rule = Rule(count("initial", initial, 2), absolute=half, unit=number("unit", unit, above=0))
     supply = Supply(
@@ -96,20 +213,26 @@ def chow_robbins(
     return concluded(sample, sample.mean - half, sample.mean + half, level)
 
 
-def concluded(sample: Moments, low: Floats, high: Floats, level: float) -> Interval:
-    """The procedure's interval where it stopped; the t interval where the data ran out."""
+def concluded(
+    sample: Moments, low: Floats, high: Floats, level: float, se: Floats | None = None
+) -> Interval:
+    """The procedure's interval where it stopped; the t interval where the data ran out.
+
+    The standard error is that of a plain mean, unless `se` is given.
+    """
     if not sample.stopped.all():
         half = t_multiplier(level, sample.n - 1) * sample.sd / np.sqrt(sample.n)
         low = np.where(sample.stopped, low, sample.mean - half)
         high = np.where(sample.stopped, high, sample.mean + half)
-    flags = (
-        ~sample.stopped * Flag.GOAL_NOT_REACHED.value | (sample.sd == 0) * Flag.NO_VARIATION.value
-    )
-    return checked_interval(sample.mean, low, high, level, sample.n, 0, flags)
+    flags = flag_where(~sample.stopped, Flag.GOAL_NOT_REACHED)
+    flags |= flag_where(sample.sd == 0, Flag.NO_VARIATION)
+    se = np.asarray(sample.sd / np.sqrt(sample.n) if se is None else se)
+    return checked_interval(sample.mean, low, high, level, sample.n, 0, flags, se)
 
 
 @lru_cache(maxsize=128)
 def _multipliers(kind: str, level: float, initial: int, size: int) -> Floats:
+    """The multiplier of s / √n, for each n below `size`."""
     n = np.arange(size)
     if kind == "anytime":
         return anytime_multiplier(np.maximum(n, 1), level, _ANYTIME_TIGHTEST_AT)

@@ -26,10 +26,21 @@ class Rule(NamedTuple):
 
 
 class Moments(NamedTuple):
+    """Of each series, as far as it was read."""
+
     n: NDArray[np.int64]
     mean: Floats
     sd: Floats
     stopped: NDArray[np.bool_]
+
+
+# The columns in which `_advance` keeps a series' state.
+_N, _INVERSE, _TOTAL, _SQUARES, _STOPPED = range(5)
+
+
+def table_size(n: int) -> int:
+    """The next power of 2 above n, so that few tables of multipliers are ever made."""
+    return 1 << n.bit_length()
 
 
 def run_until(supply: Supply, rule: Rule, multipliers: Callable[[int], Floats]) -> Moments:
@@ -39,9 +50,14 @@ def run_until(supply: Supply, rule: Rule, multipliers: Callable[[int], Floats]) 
     while True:
         n = values.shape[-1]
         limits = np.full(len(sums), n)
-        _advance(values.reshape(-1, n), limits, rule, multipliers(1 << n.bit_length()), sums)
-        if sums[0, 4] or (values := supply.take(n + 1)).shape[-1] == n:
-            return _moments(values, sums)
+        _advance(values.reshape(-1, n), limits, rule, multipliers(table_size(n)), sums)
+        # Recorded data were read whole; only a live source, which is one series, has more.
+        if sums[0, _STOPPED]:
+            break
+        values = supply.take(n + 1)
+        if values.shape[-1] == n:
+            break
+    return _moments(values, sums)
 
 
 def first_values(values: Floats, lengths: NDArray[np.int64] | int) -> Moments:
@@ -68,8 +84,12 @@ def _advance(values: Floats, limits: NDArray, rule: Rule, multiplier: Floats, su
     The sums are of differences from the first value, scaled by the first that is not 0.
     """
     for row in range(len(values)):
-        n, inverse, total, squares = int(sums[row, 0]), sums[row, 1], sums[row, 2], sums[row, 3]
-        first, stopped = values[row, 0], False
+        n = int(sums[row, _N])
+        inverse = sums[row, _INVERSE]
+        total = sums[row, _TOTAL]
+        squares = sums[row, _SQUARES]
+        first = values[row, 0]
+        stopped = False
         while n < limits[row] and not stopped:
             step = values[row, n] - first
             n += 1
@@ -89,5 +109,8 @@ def _advance(values: Floats, limits: NDArray, rule: Rule, multiplier: Floats, su
                 )
                 spread = squares * n - total * total + (rule.unit * inverse) ** 2 * n
                 stopped = multiplier[n] ** 2 * spread <= goal * goal * (n if rule.unit else n - 1)
-        sums[row, 0], sums[row, 1], sums[row, 2], sums[row, 3] = n, inverse, total, squares
-        sums[row, 4] = stopped
+        sums[row, _N] = n
+        sums[row, _INVERSE] = inverse
+        sums[row, _TOTAL] = total
+        sums[row, _SQUARES] = squares
+        sums[row, _STOPPED] = stopped

@@ -29,12 +29,11 @@ class Supply:
         systems: bool = False,
     ) -> None:
         """With `systems`, an observation is one number for each system."""
-        cap = (
-            None
-            if max_samples is None
-            else count("max_samples", max_samples, minimum, MAX_RUN_LENGTH)
-        )
-        self._systems, self._drawn = systems, 0
+        cap = None
+        if max_samples is not None:
+            cap = count("max_samples", max_samples, minimum, MAX_RUN_LENGTH)
+        self._systems = systems
+        self._drawn = 0
         self._model: Callable[[], Any] | None = None
         if isinstance(source, Iterator):
             self._model = source.__next__
@@ -68,8 +67,9 @@ class Supply:
     def _record(self, output: Any) -> None:
         value = np.asarray(output)
         place = f"observation {self._drawn} of the model (counted from 0)"
-        shape_differs = self._drawn and value.shape != self._values.shape[:-1]
-        if value.dtype.kind not in "biuf" or value.ndim != self._systems or shape_differs:
+        shape_differs = self._drawn > 0 and value.shape != self._values.shape[:-1]
+        axes = 1 if self._systems else 0
+        if value.dtype.kind not in "biuf" or value.ndim != axes or shape_differs:
             wanted = "one number for each system" if self._systems else "one number"
             raise InputError(f"{place} must be {wanted}, not {output!r}")
         if not np.isfinite(value).all():

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..entry import MethodEntry
 from ..one_run import entries as one_run
 from ..recommended import entries as recommended
+from ..recommended.mean import MINIMUM_LENGTH
 from .bias_tests import schruben_test, variance_ratio_test
 from .truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
 
@@ -15,17 +16,28 @@ from .truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, m
 class _Rule(NamedTuple):
     name: str
     display_name: str
+    citation: str
     function: Callable[..., Truncation]
+    least_length: int
+    """A test must still accept the run when half of it is gone."""
 
 
 _RULES = (
-    _Rule("mser5", "MSER-5", mser),
-    _Rule("confirmed_mser", "Confirmed MSER", confirmed_mser),
-    _Rule("schruben", "Schruben's test", partial(cut_by_test, test=schruben_test)),
+    _Rule("mser5", "MSER-5", "standard method", mser, 20),
+    _Rule("confirmed_mser", "Confirmed MSER", "simcover", confirmed_mser, MINIMUM_LENGTH),
+    _Rule(
+        "schruben",
+        "Schruben's test",
+        "Schruben (1982)",
+        partial(cut_by_test, test=schruben_test),
+        16,
+    ),
     _Rule(
         "f_test",
         "F test",
+        "Goldsman, Schruben and Swain",
         partial(cut_by_test, test=partial(variance_ratio_test, statistic="both")),
+        128,
     ),
 )
 _INTERVALS = {entry.name: entry for entry in (*recommended.ENTRIES, *one_run.ENTRIES)}
@@ -37,7 +49,9 @@ def _after(rule: _Rule, method: MethodEntry) -> MethodEntry:
         name=f"{rule.name}+{method.name}",
         function=partial(after_warmup, method=method.function, rule=rule.function),
         display_name=f"{rule.display_name} + {method.display_name}",
-        least_length=2 * method.least_length,  # a rule may cut half the run
+        citation=f"rule: {rule.citation}; interval: {method.citation}",
+        # A rule may cut half the run.
+        least_length=max(rule.least_length, 2 * method.least_length),
         aliases=(),
         recommended=False,
         removes_warmup=True,

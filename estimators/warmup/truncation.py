@@ -1,51 +1,100 @@
 """How much of a run's start to delete, and any interval on what is left."""
 
-import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ..._runtime.checks import confidence_level, count
-from ..._runtime.jit import inline, kernel
-from ..._runtime.simd import fma
+from ..._runtime.checks import InputError, confidence_level, count
+from ..gathered import Gathered
 from ..inputs import Floats, as_series
-from ..interval import Flag, Interval, IntervalWarning, PerSeries, checked_interval
-from ..passes import dot, shifted_sum
+from ..interval import Flag, Interval, IntervalWarning, PerSeries, flag_where
 from ..recommended.mean import MINIMUM_LENGTH, drifts
 from ..series import Series
+from .least_error import least_error_cuts
 
 
 @dataclass(frozen=True)
 class Truncation:
+    """What a warm-up rule decided.
+
+    Attributes
+    ----------
+    cut : int or ndarray
+        How many values to delete from the start.
+    settled : bool or ndarray
+        False if the rule wanted more than half the run, which is then too short.
+    """
+
     cut: PerSeries
-    """How many values to delete."""
     settled: PerSeries
-    """False if the rule wanted more than half the run, which is then too short."""
 
 
 def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
-    """MSER-5: on batch means, the cut in the first half that minimises Σ (Z - mean)² / kept².
+    """MSER-5: the cut that minimises the standard error of what is kept.
 
-    The last n mod `batch_size` values play no part in the choice.
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 4 batches, along the last axis.
+    batch_size : int
+        How many values go into each mean.
+
+    Returns
+    -------
+    Truncation
+        How many values to delete, and whether the run has settled.
+
+    Notes
+    -----
+    On batch means Z, it is the cut in the first half that minimises ``Σ (Z - mean)² / kept²`` over
+    those kept. The last n mod `batch_size` values play no part in the choice.
+
+    References
+    ----------
+    Written from a second-hand statement of the formula. Checked against kim-convergence.
+
+    Examples
+    --------
+    >>> from simcover.estimators import mser
+    >>> mser([9, 7, 5, 3, 1] + [0, 1] * 20)
+    Truncation(cut=5, settled=True)
     """
     size = count("batch_size", batch_size)
     series = Series.of(x, minimum=4 * size, method="mser")
-    # Measured against the second half, so that one wild early value costs the rest no digits.
-    late = Series.of(series.values[:, series.n // 2 :], minimum=1, method="mser")
-    frame = np.where(late.constant[:, None], series.frame, late.frame)
-    batches = _least_error(series.values, frame, size)
-    return Truncation(series.shaped(batches * size), series.shaped(batches < series.n // size // 2))
+    deleted = least_error_cuts(series.values, series.frame, size)
+    settled = deleted < series.n // size // 2
+    return Truncation(series.shaped(deleted * size), series.shaped(settled))
 
 
 def confirmed_mser(x: ArrayLike) -> Truncation:
-    """MSER-5's cut, if the run drifts or starts over two standard deviations from what is kept.
+    """MSER-5's cut, if there is other evidence of a warm-up.
 
+    Parameters
+    ----------
+    x : array_like
+        One run that is long enough for `mean_interval`, along the last axis.
+
+    Returns
+    -------
+    Truncation
+        How many values to delete, and whether the run has settled.
+
+    Notes
+    -----
+    The cut stands if the run drifts, or starts over two standard deviations from what is kept.
     Unconfirmed, MSER also deletes a steady run's early excursions, which costs coverage. If nothing
-    varies after the cut, what came before is taken for a rare event, and stays.
+    varies after the cut, what came before is taken for a rare event, and stays. The rule is
+    simcover's own.
+
+    Examples
+    --------
+    >>> from simcover.estimators import confirmed_mser
+    >>> from simcover.processes import AR1, WithTransient
+    >>> confirmed_mser(WithTransient(AR1(0.5), height=5).sample(1, 4000, seed=1)[0])
+    Truncation(cut=830, settled=True)
     """
     series = Series.of(x, minimum=MINIMUM_LENGTH, method="confirmed_mser")
     found = mser(series.values)
@@ -53,27 +102,61 @@ def confirmed_mser(x: ArrayLike) -> Truncation:
     for cut in np.unique(found.cut):
         same = found.cut == cut
         kept = Series.of(series.values[same, cut:], minimum=2, method="confirmed_mser")
-        inverse, anchor, offset = kept.frame.T[:, :, None]
-        with np.errstate(over="ignore", invalid="ignore"):
-            start = (series.values[same, :5] * inverse - anchor - offset).mean(axis=1)
-        usual = np.abs(start) <= 2 * np.sqrt(kept.moments()[0])
-        confirmed[same] = (confirmed[same] | ~usual) & ~kept.constant
-    return Truncation(
-        series.shaped(found.cut * confirmed), series.shaped(found.settled | ~confirmed)
-    )
+        starts_far = _is_unusual(series.values[same, :5], kept)
+        confirmed[same] = (confirmed[same] | starts_far) & ~kept.constant
+    cuts = np.where(confirmed, found.cut, 0)
+    return Truncation(series.shaped(cuts), series.shaped(found.settled | ~confirmed))
+
+
+def _is_unusual(start: Floats, kept: Series) -> NDArray[np.bool_]:
+    """Whether the mean of `start` lies over two standard deviations from that of `kept`."""
+    inverse, anchor, offset = kept.frame.T[:, :, None]
+    variance, _ = kept.moments()
+    with np.errstate(over="ignore", invalid="ignore"):
+        distance = (start * inverse - anchor - offset).mean(axis=1)
+    return ~(np.abs(distance) <= 2 * np.sqrt(variance))  # an overflow is unusual too
 
 
 def cut_by_test(
     x: ArrayLike, test: Callable[[Floats], PerSeries], *, alpha: float = 0.05
 ) -> Truncation:
-    """Delete a tenth of the run at a time, up to half, until `test`'s p-value exceeds `alpha`."""
+    """Delete a tenth of the run at a time, until a test finds no bias.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 10 values, and twice what `test` needs, along the last axis.
+    test : callable
+        Gives a p-value for each row of an array, as `schruben_test` does.
+    alpha : float
+        A p-value at or below this deletes another tenth.
+
+    Returns
+    -------
+    Truncation
+        At most half the run is deleted. One that still fails then has not settled.
+
+    Examples
+    --------
+    >>> from simcover.estimators import cut_by_test, variance_ratio_test
+    >>> from simcover.processes import AR1, WithTransient
+    >>> x = WithTransient(AR1(0.5), height=5).sample(1, 4000, seed=1)[0]
+    >>> cut_by_test(x, variance_ratio_test)
+    Truncation(cut=1200, settled=True)
+    """
     alpha = confidence_level(alpha, "alpha")
     series = Series.of(x, minimum=10, method="cut_by_test")
-    cut, failing = np.zeros(len(series.values), np.int64), np.ones(len(series.values), bool)
+    cut = np.zeros(len(series.values), np.int64)
+    failing = np.ones(len(series.values), bool)
     for tenths in range(6):
-        if failing.any():
-            cut[failing] = start = series.n * tenths // 10
-            failing[failing] = test(series.values[failing, start:]) <= alpha
+        start = series.n * tenths // 10
+        cut[failing] = start
+        p_values = test(series.values[failing, start:])
+        if np.isnan(p_values).any():
+            raise InputError(f"the test gave NaN for a p-value, with {start} values deleted")
+        failing[failing] = p_values <= alpha
+        if not failing.any():
+            break
     return Truncation(series.shaped(cut), series.shaped(~failing))
 
 
@@ -84,50 +167,41 @@ def after_warmup(
     rule: Callable[[Floats], Truncation] = mser,
     level: float = 0.95,
 ) -> Interval:
-    """`method(kept, level=level)` on what `rule` keeps; an unsettled run is flagged as drifting."""
+    """Any interval, on what a warm-up rule keeps.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least twice what `method` needs, along the last axis.
+    method : callable
+        Called as ``method(kept, level=level)``, with runs in the rows of `kept`.
+    rule : callable
+        Gives a `Truncation`, as `mser` does.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        The method's own, with the cut added to `dropped`. A run that has not settled is flagged as
+        drifting. No allowance is made for the cut having been chosen from the same data.
+
+    Examples
+    --------
+    >>> from simcover.estimators import after_warmup, batch_means
+    >>> from simcover.processes import AR1, WithTransient
+    >>> x = WithTransient(AR1(0.5), height=5).sample(1, 4000, seed=1)[0]
+    >>> interval = after_warmup(x, batch_means)
+    >>> interval.dropped, round(interval.se, 3)
+    (840, 0.046)
+    """
     values = as_series(x)
     truncation = rule(values)
-    rows, cuts = values.reshape(-1, values.shape[-1]), np.ravel(truncation.cut)
-    ends, counts = np.empty((3, len(rows))), np.empty((2, len(rows)), np.int64)
+    rows = values.reshape(-1, values.shape[-1])
+    cuts = np.ravel(truncation.cut)
+    gathered = Gathered(values.shape[:-1])
     with warnings.catch_warnings(action="ignore", category=IntervalWarning):
         for cut in np.unique(cuts):
             same = cuts == cut
-            part = method(rows[same, cut:], level=level)
-            ends[:, same], counts[:, same] = (
-                (part.estimate, part.low, part.high),
-                (part.n, part.flags),
-            )
-    shaped: Any = (part.reshape(values.shape[:-1]) for part in (*ends, *counts))
-    estimate, low, high, n, flags = shaped
-    flags = flags | np.logical_not(truncation.settled) * Flag.DRIFTING.value
-    return checked_interval(estimate, low, high, level, n, values.shape[-1] - n, flags)
-
-
-@inline
-def _batch_sums(x: Floats, inverse: float, anchor: float, size: int, sums: Floats) -> None:
-    for batch in range(len(sums)):
-        value = 0.0
-        for i in range(size):
-            value += fma(x[np.uint64(batch * size + i)], inverse, -anchor)
-        sums[batch] = value
-
-
-@kernel
-def _least_error(values: Floats, frame: Floats, size: int) -> np.ndarray:
-    batches = values.shape[1] // size
-    best, sums = np.zeros(len(values), np.int64), np.empty(batches)
-    late = batches // 2 + 1
-    for row in range(len(values)):
-        if size == 5:  # a constant size is unrolled, and twice as fast
-            _batch_sums(values[row], frame[row, 0], frame[row, 1], 5, sums)
-        else:
-            _batch_sums(values[row], frame[row, 0], frame[row, 1], size, sums)
-        total = shifted_sum(sums, late, batches - late, 1.0, 0.0)
-        squares, least = dot(sums, late, sums, late, batches - late), math.inf
-        for batch in range(late - 1, -1, -1):
-            value, kept = sums[np.uint64(batch)], float(batches - batch)
-            total, squares = total + value, squares + value * value
-            error = max(squares * kept - total * total, 0.0) / (kept * kept * kept)
-            if error <= least + 1e-24 and squares < math.inf:
-                least, best[row] = error, batch
-    return best
+            gathered.record(same, method(rows[same, cut:], level=level), deleted=cut)
+    return gathered.interval(level, flag_where(np.logical_not(truncation.settled), Flag.DRIFTING))

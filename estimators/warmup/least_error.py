@@ -1,0 +1,60 @@
+"""The search behind MSER."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._runtime.jit import inline, kernel
+from ..._runtime.simd import fma
+from ..inputs import Floats
+from ..passes import dot, frame_of, shifted_sum
+
+
+@kernel
+def least_error_cuts(values: Floats, frame: Floats, size: int) -> NDArray[np.int64]:
+    """How many batches of `size` values to delete from each row."""
+    n = values.shape[1]
+    cuts = np.zeros(len(values), np.int64)
+    sums = np.empty(n // size)
+    for row in range(len(values)):
+        # Measured against the second half, so that one wild early value costs the rest no digits.
+        inverse, anchor, _, constant = frame_of(values[row], n // 2, n - n // 2)
+        if constant:
+            inverse, anchor = frame[row, 0], frame[row, 1]
+        if size == 5:  # a constant size is unrolled, and twice as fast
+            _batch_sums(values[row], inverse, anchor, 5, sums)
+        else:
+            _batch_sums(values[row], inverse, anchor, size, sums)
+        cuts[row] = _best_cut(sums)
+    return cuts
+
+
+@inline
+def _batch_sums(x: Floats, inverse: float, anchor: float, size: int, sums: Floats) -> None:
+    for batch in range(len(sums)):
+        value = 0.0
+        for i in range(size):
+            value += fma(x[np.uint64(batch * size + i)], inverse, -anchor)
+        sums[batch] = value
+
+
+@inline
+def _best_cut(sums: Floats) -> int:
+    """Going back from the middle, so that a tie falls to the earlier cut."""
+    batches = len(sums)
+    late = batches // 2 + 1
+    total = shifted_sum(sums, late, batches - late, 1.0, 0.0)
+    squares = dot(sums, late, sums, late, batches - late)
+    least = math.inf
+    best = 0
+    for batch in range(late - 1, -1, -1):
+        value = sums[np.uint64(batch)]
+        total += value
+        squares += value * value
+        kept = float(batches - batch)
+        error = max(squares * kept - total * total, 0.0) / (kept * kept * kept)
+        if error <= least + 1e-24 and squares < math.inf:
+            least = error
+            best = batch
+    return best
