@@ -3,8 +3,9 @@
 from .estimation import estimate
 from .explorer import Explorer
 from .fitting import fit_response
+from .kn import select_kn
 from .models import ModelError
-from .selection import select, select_kn
+from .selection import select
 from .smoothing import Fit
 from .snapshot import Snapshot
 

@@ -33,9 +33,8 @@ def _inventory(
     streams: Streams, reorder_below: int = 17, order_up_to: int = 57, periods: int = 12
 ) -> dict[str, NDArray]:
     system = Inventory(reorder_below=reorder_below, order_up_to=order_up_to)
-    return {
-        "cost": paths(system.terminating(count("periods", periods, 1, _LONGEST)), streams, 1)[:, 0]
-    }
+    averages = system.terminating(count("periods", periods, 1, _LONGEST))
+    return {"cost": paths(averages, streams, 1)[:, 0]}
 
 
 def _reliability(streams: Streams, shape: float = 0.5) -> dict[str, NDArray]:
@@ -49,17 +48,16 @@ def _central_server(
     responses: int = 500,
     discard: int = 100,
 ) -> dict[str, NDArray]:
-    network, n = (
-        ClosedNetwork.central_server(cpu=cpu, think=think),
-        count("responses", responses, 1, _LONGEST),
-    )
+    network = ClosedNetwork.central_server(cpu=cpu, think=think)
+    n = count("responses", responses, 1, _LONGEST)
     discard = count("discard", discard, 0, n - 1)
     means = [paths(network, block, n)[:, discard:].mean(axis=1) for block in streams.blocks(n)]
     return {"response_time": np.concatenate(means)}
 
 
 def _mm1_run(rng: np.random.Generator, rho: float = 0.8) -> Iterator[dict[str, float]]:
-    rho, delay = number("rho", rho, above=0, below=1), 0.0
+    rho = number("rho", rho, above=0, below=1)
+    delay = 0.0
     while True:
         for step in (rng.exponential(rho, 1024) - rng.exponential(1, 1024)).tolist():
             yield {"delay": delay}

@@ -12,7 +12,8 @@ from .explorer import Explorer
 from .models import Point, is_long_run
 from .snapshot import Goal, Row, Snapshot
 
-MAX_REPLICATIONS, MAX_RUN_LENGTH = 10_000, 10_000_000
+MAX_REPLICATIONS = 10_000
+MAX_RUN_LENGTH = 10_000_000
 
 
 def estimate(
@@ -30,17 +31,45 @@ def estimate(
 
     Replications get the modified Edelman multiplier, and are capped at 10,000 by default. One long
     run gets `sequential_mean_interval`'s rule, and is capped at ten million values.
+
+    Parameters
+    ----------
+    explorer : Explorer
+        The model, and the data so far.
+    parameters : mapping, optional
+        Passed to the model.
+    precision : float, optional
+        The half-width wanted, as a share of the estimate.
+    half_width : float, optional
+        The half-width wanted, in the response's units. With both goals, either suffices.
+    response : str, optional
+        By default all of them.
+    level : float, optional
+        The confidence level of each interval.
+    initial : int, optional
+        The first number of replications at each point; at least 6.
+    max_replications : int, optional
+        The cap on replications, or on the length of the run.
+
+    Yields
+    ------
+    Snapshot
+        One for each stage; the last is `done`.
+
+    Examples
+    --------
+    >>> from simcover.exploration import Explorer, estimate
+    >>> *_, last = estimate(Explorer("mm1", seed=1), {"rho": 0.5}, precision=0.1)
+    >>> last.reached, last.rows[0].response
+    (True, 'delay')
     """
-    point, long_run = parameters or {}, is_long_run(explorer.model)
-    default_cap = MAX_RUN_LENGTH if long_run else MAX_REPLICATIONS
-    goal = Goal.of(
-        precision,
-        half_width,
-        level,
-        initial,
-        default_cap if max_replications is None else max_replications,
-    )
-    sizes, n = look_sizes(), 0
+    point = parameters or {}
+    long_run = is_long_run(explorer.model)
+    if max_replications is None:
+        max_replications = MAX_RUN_LENGTH if long_run else MAX_REPLICATIONS
+    goal = Goal.of(precision, half_width, level, initial, max_replications)
+    sizes = look_sizes()
+    n = 0
     while True:
         n = min(next(sizes), goal.cap) if long_run else max(goal.initial, goal.grown(n))
         outputs = explorer.outputs(point, n)
@@ -54,7 +83,8 @@ def estimate(
         if all(row.precise for row in rows):
             yield Snapshot(rows, "Goal reached.", done=True, reached=True)
             return
-        if n == goal.cap or rows[0].n < n:
+        run_ended = rows[0].n < n
+        if n == goal.cap or run_ended:
             yield Snapshot(rows, goal.shortfall(rows), done=True)
             return
         yield Snapshot(rows, "Sampling.")

@@ -5,7 +5,7 @@ import time
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import effective_n_jobs
@@ -19,14 +19,34 @@ from .models import BatchModel, Model, ModelError, Outputs, Point, is_long_run, 
 
 _BATCH = 8
 _TASK_SECONDS = 0.02
+_SLOW_SECONDS = 1e-3
+
+
+class _Request(NamedTuple):
+    point: Point
+    name: str
+    size: int
 
 
 class Explorer:
     """Runs a model on demand and remembers every output, so that a new goal starts from the old.
 
-    `model` is a built-in's name, or a function of a NumPy Generator `rng` and of parameters that
-    returns a number or a mapping of named numbers. A generator function, which yields them, is one
-    long run. Replication r at given parameters has the same random numbers for any `workers`.
+    Parameters
+    ----------
+    model : callable or str
+        A built-in's name, or a function of a NumPy Generator `rng` and of parameters that
+        returns a number or a mapping of named numbers. A generator function, which yields
+        them, is one long run.
+    seed : int, optional
+        With the parameters and its number, it fixes a replication's random numbers.
+    workers : int, optional
+        Processes for a slow model. They change no result.
+
+    Examples
+    --------
+    >>> from simcover.exploration import Explorer
+    >>> Explorer(lambda rng, rate: rng.exponential(1 / rate)).outputs({"rate": 2}, 5).shape
+    (1, 5)
     """
 
     def __init__(self, model: Model | str, *, seed: int = 0, workers: int | None = None) -> None:
@@ -34,7 +54,8 @@ class Explorer:
             model = BUILT_IN[choice("a built-in model", model, BUILT_IN)]
         if not (callable(model) or isinstance(model, BatchModel)):
             raise InputError(f"model must be a function or a built-in's name, not {model!r}")
-        self.model, self.seed = model, count("seed", seed, 0)
+        self.model = model
+        self.seed = count("seed", seed, 0)
         self._workers = None if workers is None else count("workers", workers, 1, 4096)
         self._responses: tuple[str, ...] = ()
         self._data: dict[str, array[float]] = {}
@@ -48,7 +69,20 @@ class Explorer:
         return self._responses
 
     def outputs(self, parameters: Point, n: int | None = None) -> NDArray[np.float64]:
-        """Shape (responses, n): the first n outputs at these parameters, by default all so far."""
+        """The outputs at these parameters, running the model if more are needed.
+
+        Parameters
+        ----------
+        parameters : mapping
+            Passed to the model.
+        n : int, optional
+            How many; by default all so far.
+
+        Returns
+        -------
+        ndarray
+            Shape (responses, n).
+        """
         if n is not None:
             self.collect([parameters], [n])
         width = max(1, len(self._responses))
@@ -56,45 +90,73 @@ class Explorer:
         return np.frombuffer(values).reshape(-1, width).T
 
     def rng(self, parameters: Point, replication: int) -> np.random.Generator:
-        """The Generator that one replication was given, to replay it."""
+        """The Generator that one replication was given, to replay it.
+
+        Parameters
+        ----------
+        parameters : mapping
+            Passed to the model.
+        replication : int
+            Its number, from 0.
+
+        Returns
+        -------
+        numpy.random.Generator
+        """
         return next(Streams.of([replication], self.seed, _name(parameters)).generators())
 
     def collect(self, points: Sequence[Point], sizes: Sequence[int]) -> None:
-        """Run the model until each point has at least its size, or a long run has ended."""
-        wanted = [(p, _name(p), n) for p, n in zip(points, sizes, strict=True)]
-        while short := [(p, name, n) for p, name, n in wanted if self._size(name) < n]:
+        """Run the model until each point has at least its size, or a long run has ended.
+
+        Parameters
+        ----------
+        points : sequence of mapping
+            The parameters of each point.
+        sizes : sequence of int
+            The number of outputs wanted at each.
+        """
+        wanted = [_Request(point, _name(point), n) for point, n in zip(points, sizes, strict=True)]
+        while short := [request for request in wanted if self._size(request.name) < request.size]:
             for point, name, _ in short:
                 if name in self._faults:
                     raise ModelError(self._report(point, name, self._faults.pop(name)))
             if is_long_run(self.model):
-                for point, name, n in short:
-                    self._continue_run(point, name, n)
-                wanted = [(p, name, n) for p, name, n in short if name in self._faults]
+                for request in short:
+                    self._continue_run(*request)
+                wanted = [request for request in short if request.name in self._faults]
+            elif self._worth_sharing:
+                self._replicate_in_parallel(short)
             else:
-                self._replicate(short)
+                self._replicate_here(short)
 
     def _size(self, name: str) -> int:
         return len(self._data.get(name, ())) // max(1, len(self._responses))
 
-    def _replicate(self, short: list[tuple[Point, str, int]]) -> None:
-        """One round of work. Outputs beyond what is wanted wait, unseen, until they are."""
-        workers = effective_n_jobs(self._workers)
-        if isinstance(self.model, BatchModel) or workers == 1 or self._seconds_each < 1e-3:
-            for point, name, n in short:
-                # Built-ins run in groups of lanes. A lone first call shows how slow a model is.
-                n = -(-n // _BATCH) * _BATCH if isinstance(self.model, BatchModel) else n
-                have = self._size(name)
-                streams = Streams.of(range(have, n), self.seed, name)
-                started = time.perf_counter()
-                for done, outputs in enumerate(replicate(self.model, point, streams), 1):
-                    self._record(name, outputs)
-                    if workers > 1 and not isinstance(self.model, BatchModel):
-                        self._seconds_each = (time.perf_counter() - started) / done
-                        if self._seconds_each >= 1e-3:
-                            return
-            return
+    @property
+    def _worth_sharing(self) -> bool:
+        return self._seconds_each >= _SLOW_SECONDS and effective_n_jobs(self._workers) > 1
+
+    def _replicate_here(self, short: list[_Request]) -> None:
+        """Work in this process, until the model proves slow enough to share out."""
+        batched = isinstance(self.model, BatchModel)
+        could_share = not batched and effective_n_jobs(self._workers) > 1
+        for point, name, n in short:
+            if batched:
+                # Built-ins run in groups of lanes. The extra outputs wait, unseen, until wanted.
+                n = -(-n // _BATCH) * _BATCH
+            streams = Streams.of(range(self._size(name), n), self.seed, name)
+            started = time.perf_counter()
+            for done, outputs in enumerate(replicate(self.model, point, streams), 1):
+                self._record(name, outputs)
+                if could_share:
+                    self._seconds_each = (time.perf_counter() - started) / done
+                    if self._seconds_each >= _SLOW_SECONDS:
+                        return
+
+    def _replicate_in_parallel(self, short: list[_Request]) -> None:
+        """One round of tasks, running ahead of what is wanted so that no worker idles."""
         each = max(1, int(_TASK_SECONDS / self._seconds_each))
-        ahead = each * -(-workers // len(short))
+        ahead = each * -(-effective_n_jobs(self._workers) // len(short))
         tasks = [
             (point, name, Streams.of(range(first, first + each), self.seed, name))
             for point, name, n in short
@@ -108,12 +170,11 @@ class Explorer:
 
     def _continue_run(self, point: Point, name: str, n: int) -> None:
         # Taken out meanwhile, since an interruption would leave the generator out of step.
-        run, skip = self._runs.pop(name, None), 0
+        run = self._runs.pop(name, None)
+        skip = 0
         if run is None:
-            run, skip = (
-                replicate(self.model, point, Streams.of(1, self.seed, name)),
-                self._size(name),
-            )
+            run = replicate(self.model, point, Streams.of(1, self.seed, name))
+            skip = self._size(name)
         for index, outputs in enumerate(run):
             if index >= skip or isinstance(outputs, str):
                 self._record(name, outputs)
@@ -147,10 +208,17 @@ class Explorer:
         return {"seed": self.seed, "responses": list(self._responses), "data": data}
 
     def restore(self, stored: Mapping[str, Any]) -> None:
-        """Take up what `to_json` gave, for the same model and seed."""
+        """Take up what `to_json` gave, for the same model and seed.
+
+        Parameters
+        ----------
+        stored : mapping
+            It replaces whatever has been collected.
+        """
         if stored["seed"] != self.seed:
             raise InputError(f"the data were collected with seed {stored['seed']}, not {self.seed}")
-        self._responses, self._runs = tuple(stored["responses"]), {}
+        self._responses = tuple(stored["responses"])
+        self._runs = {}
         self._data = {name: array("d", values) for name, values in stored["data"].items()}
 
 

@@ -1,24 +1,21 @@
 """Fit a response curve or surface to a resolution and an accuracy (MacNair and Welch, 4 and 5)."""
 
-import math
 from collections.abc import Iterator, Mapping
-from functools import partial
-from itertools import product
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
+from .grids import SPARE_POINTS, Region, point_at, resolutions, shapes, unit_grid
 from .models import Point
 from .smoothing import Fit
 from .snapshot import Goal, Row, Snapshot, chosen_response
 
-Region = Mapping[str, tuple[float, float]]
-
-_TEST_SIZE, _HIGHEST_DEGREE, _SPARE_POINTS, _MOST_POINTS = 0.05, 6, 2, 1100
-_BANDWIDTHS_IN_STEPS = 20, 14, 10, 7, 5, 3.5, 2.5
+_TEST_SIZE = 0.05
 
 
 def fit_response(
@@ -34,111 +31,168 @@ def fit_response(
     initial: int = 10,
     max_replications: int = MAX_REPLICATIONS,
 ) -> Iterator[Snapshot]:
-    """Fit the mean response over `region`, {parameter: (low, high)}; `parameters` stay fixed.
+    """Fit the mean response over a region of the parameters.
 
     Polynomials of rising degree are tried on a grid that is halved, down to `resolution` steps an
     axis; then local quadratics of falling bandwidth. One that passes its lack-of-fit test gets
-    replications until its band is accurate everywhere. If none passes, each point does.
+    replications until its band is accurate everywhere. If none passes, each point does. The goal
+    is not reached while a point has not varied, since that may hide a rare event.
+
+    Parameters
+    ----------
+    explorer : Explorer
+        The model, and the data so far.
+    region : mapping
+        From each parameter that varies to its ``(low, high)``.
+    parameters : mapping, optional
+        Those that stay fixed.
+    resolution : int or mapping, optional
+        The most steps along each axis: a power of 2, from 4 to 256.
+    precision : float, optional
+        The half-width wanted, as a share of the estimate.
+    half_width : float, optional
+        The half-width wanted, in the response's units. With both goals, either suffices.
+    response : str, optional
+        Needed if the model has several.
+    level : float, optional
+        The confidence level of the band at each point.
+    initial : int, optional
+        The first number of replications at each point; at least 6.
+    max_replications : int, optional
+        The cap at each point.
+
+    Yields
+    ------
+    Snapshot
+        One for each stage; the last is `done`.
+
+    Examples
+    --------
+    >>> from simcover.exploration import Explorer, fit_response
+    >>> explorer = Explorer(lambda rng, x: 2 * x + rng.normal(0, 0.1), seed=1)
+    >>> *_, last = fit_response(explorer, {"x": (0, 1)}, half_width=0.05)
+    >>> round(float(last.fit(x=0.5).estimate), 1)
+    1.0
     """
     goal = Goal.of(precision, half_width, level, initial, max_replications)
-    finest = _resolutions(region, resolution)
+    finest = resolutions(region, resolution)
     fixed = dict(parameters or {})
     if both := fixed.keys() & region.keys():
         raise InputError(f"{', '.join(both)} cannot be both fixed and varied")
-    name, index = chosen_response(explorer, response, fixed | _point(region, np.zeros(len(region))))
-
-    def measure(grid: NDArray, sizes: list[int]) -> list[Row]:
-        points = [fixed | _point(region, unit) for unit in grid]
-        explorer.collect(points, sizes)
-        return [
-            goal.row(point, name, explorer.outputs(point, n)[index], edelman=True)
-            for point, n in zip(points, sizes, strict=True)
-        ]
-
-    snapshot = partial(Snapshot, varied=tuple(region))
-    shapes, steps, n = _shapes(finest), np.full(len(region), 2), goal.initial
-    shape, rejected = next(shapes, None), None
-    while shape:
-        (degree, bandwidth), grid = shape, _grid(steps)
-        spare = len(grid) - math.comb(degree + len(region), degree) if degree <= steps.min() else -1
-        rows = measure(grid, [n] * len(grid))
-        means, errors = _means_and_errors(rows)
-        if not errors.any():
-            break
-        fit = Fit(region, degree, bandwidth, goal.level, grid, means, errors, n)
-        testable = (steps == finest).all() if bandwidth else spare > 0
-        if testable and fit.lack_of_fit < _TEST_SIZE:
-            shape, rejected = next(shapes, None), fit
-            continue
-        if not testable or (spare < _SPARE_POINTS and not bandwidth):
-            shown = fit if spare >= 0 and not bandwidth else None
-            yield snapshot(rows, "Refining the grid.", fit=shown, rejected=rejected)
-            steps, rejected = np.minimum(2 * steps, finest), None
-            continue
-        between = {1: 8, 2: 2}.get(len(region), 1)  # accuracy is checked between the points too
-        band = fit(**_point(region, _grid(finest * between).T))
-        if goal.met(band.estimate, band.high - band.estimate):
-            yield snapshot(rows, f"Goal reached with a {fit}.", True, True, fit, rejected)
+    corner = fixed | point_at(region, np.zeros(len(region)))
+    name, index = chosen_response(explorer, response, corner)
+    search = _Search(explorer, goal, region, fixed, finest, name, index, n=goal.initial)
+    for snapshot in search.smooth():
+        yield snapshot
+        if snapshot.done:
             return
-        if n == goal.cap:
-            yield snapshot(rows, f"{goal.shortfall(rows)} The fit is a {fit}.", True, False, fit)
-            return
-        yield snapshot(rows, f"A {fit} fits; sampling for accuracy.", fit=fit, rejected=rejected)
-        n, rejected = goal.grown(n, 0.5), None
+    yield from search.point_by_point()
 
-    grid = _grid(finest)
-    sizes = [n] * len(grid)
-    while True:
-        rows = measure(grid, sizes)
-        sizes = [row.n if row.precise else goal.grown(row.n, 0.2) for row in rows]
-        if sizes == [row.n for row in rows]:
-            reached = all(row.precise for row in rows)
-            message = (
-                "Goal reached point by point: no smooth fit passed."
-                if reached
-                else goal.shortfall(rows)
+
+@dataclass
+class _Search:
+    explorer: Explorer
+    goal: Goal
+    region: Region
+    fixed: dict
+    finest: NDArray
+    response: str
+    response_index: int
+    n: int
+    """The replications that every point of the grid gets."""
+    rejected: Fit | None = None
+    """The latest fit to fail, until a snapshot has shown it."""
+    raised: dict[tuple[float, ...], int] = field(default_factory=dict)
+    """The larger sizes of points that were slow to vary."""
+
+    def smooth(self) -> Iterator[Snapshot]:
+        """Try each shape in turn. It ends without a `done` snapshot if none passes."""
+        steps = np.full(len(self.region), 2)
+        for shape in shapes(self.finest):
+            while True:
+                grid = unit_grid(steps)
+                rows = self._measure(grid, [self.n] * len(grid))
+                means, errors = _means_and_errors(rows)
+                if not errors.any():
+                    return
+                fit = Fit(self.region, *shape, self.goal.level, grid, means, errors, self.n)
+                spare = shape.spare_points(steps)
+                if shape.bandwidth:
+                    testable = fine_enough = (steps == self.finest).all()
+                else:
+                    testable = spare > 0
+                    fine_enough = spare >= SPARE_POINTS
+                if testable and fit.lack_of_fit < _TEST_SIZE:
+                    self.rejected = fit
+                    break
+                if fine_enough:
+                    yield self._sample_for_accuracy(fit, grid, rows)
+                else:
+                    shown = fit if spare >= 0 and not shape.bandwidth else None
+                    yield self._snapshot(rows, "Refining the grid.", fit=shown)
+                    steps = np.minimum(2 * steps, self.finest)
+
+    def point_by_point(self) -> Iterator[Snapshot]:
+        grid = unit_grid(self.finest)
+        sizes = [self.n] * len(grid)
+        while True:
+            rows = self._measure(grid, sizes)
+            sizes = [row.n if row.precise else self.goal.grown(row.n, 0.2) for row in rows]
+            if sizes == [row.n for row in rows]:
+                break
+            yield self._snapshot(rows, "No smooth fit passed; sampling point by point.")
+        if all(row.precise for row in rows):
+            message = "Goal reached point by point: no smooth fit passed."
+            yield self._snapshot(rows, message, done=True, reached=True)
+        else:
+            yield self._snapshot(rows, self.goal.shortfall(rows), done=True)
+
+    def _sample_for_accuracy(self, fit: Fit, grid: NDArray, rows: list[Row]) -> Snapshot:
+        """Finish with a fit that has passed its test, or raise the sizes for the next stage."""
+        accurate = self._accurate(fit)
+        if not accurate and self.n < self.goal.cap:
+            self.n = self.goal.grown(self.n, 0.5)
+            return self._snapshot(rows, f"A {fit} fits; sampling for accuracy.", fit=fit)
+        constant = {
+            tuple(unit): row.n for unit, row in zip(grid, rows, strict=True) if not row.has_varied
+        }
+        if accurate and not constant:
+            message = f"Goal reached with a {fit}."
+            return self._snapshot(rows, message, fit=fit, done=True, reached=True)
+        if any(n < self.goal.cap for n in constant.values()):
+            self.raised |= {unit: self.goal.grown(n, 1.0) for unit, n in constant.items()}
+            return self._snapshot(
+                rows, f"A {fit} fits; sampling where nothing has varied.", fit=fit
             )
-            yield snapshot(rows, message, True, reached, None, rejected)
-            return
-        yield snapshot(rows, "No smooth fit passed; sampling point by point.", rejected=rejected)
-        rejected = None
+        self.rejected = None
+        return self._snapshot(
+            rows, f"{self.goal.shortfall(rows)} The fit is a {fit}.", fit=fit, done=True
+        )
 
+    def _accurate(self, fit: Fit) -> bool:
+        """Between the points too, as finely as the number of parameters allows."""
+        subdivisions = {1: 8, 2: 2}.get(len(self.region), 1)
+        band = fit(**point_at(self.region, unit_grid(self.finest * subdivisions).T))
+        return self.goal.met(band.estimate, band.high - band.estimate)
 
-def _resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
-    if not region:
-        raise InputError("the region needs at least one parameter, with its range")
-    finest = []
-    for name, (low, high) in region.items():
-        number(f"the upper end of {name}", high, above=number(f"the lower end of {name}", low))
-        steps = resolution.get(name) if isinstance(resolution, Mapping) else resolution
-        finest.append(count(f"the resolution of {name}", steps, 4, 256))
-        if finest[-1].bit_count() != 1:
-            raise InputError(f"the resolution of {name} must be a power of 2, not {steps}")
-    count("the number of grid points", math.prod(steps + 1 for steps in finest), 1, _MOST_POINTS)
-    return np.array(finest)
+    def _measure(self, grid: NDArray, sizes: list[int]) -> list[Row]:
+        points = [self.fixed | point_at(self.region, unit) for unit in grid]
+        sizes = [
+            max(n, self.raised.get(tuple(unit), 0)) for unit, n in zip(grid, sizes, strict=True)
+        ]
+        self.explorer.collect(points, sizes)
+        rows = []
+        for point, n in zip(points, sizes, strict=True):
+            values = self.explorer.outputs(point, n)[self.response_index]
+            rows.append(self.goal.row(point, self.response, values, edelman=True))
+        return rows
 
-
-def _shapes(finest: NDArray) -> Iterator[tuple[int, float | None]]:
-    """Each (degree, bandwidth) that the finest grid can test, simplest first."""
-    for degree in range(1, min(_HIGHEST_DEGREE, finest.min()) + 1):
-        if math.comb(degree + len(finest), degree) + _SPARE_POINTS <= (finest + 1).prod():
-            yield degree, None
-    yield from (
-        (2, steps / finest.min()) for steps in _BANDWIDTHS_IN_STEPS if steps <= finest.min()
-    )
-
-
-def _grid(steps: NDArray) -> NDArray:
-    return np.array(list(product(*(np.arange(k + 1) / k for k in steps))))
-
-
-def _point(region: Region, unit: NDArray) -> dict:
-    """Rounded, so that a point shared by two regions is recognised and its data are reused."""
-    places = {
-        name: low + u * (high - low)
-        for (name, (low, high)), u in zip(region.items(), unit, strict=True)
-    }
-    return places if unit.ndim > 1 else {name: float(f"{x:.14g}") for name, x in places.items()}
+    def _snapshot(self, rows: list[Row], message: str, **state: Any) -> Snapshot:
+        snapshot = Snapshot(
+            rows, message, rejected=self.rejected, varied=tuple(self.region), **state
+        )
+        self.rejected = None
+        return snapshot
 
 
 def _means_and_errors(rows: list[Row]) -> tuple[NDArray, NDArray]:

@@ -89,9 +89,9 @@ def named_outputs(returned: Any) -> Outputs:
 
 
 def _fault(error: BaseException) -> str:
-    return (
-        str(error) if isinstance(error, ModelError) else f"raised {type(error).__name__}: {error}"
-    )
+    if isinstance(error, ModelError):
+        return str(error)
+    return f"raised {type(error).__name__}: {error}"
 
 
 def replicate(model: Model, point: Point, streams: Streams) -> Iterator[Outputs | str]:

@@ -1,14 +1,17 @@
 """Pictures of a goal-driven procedure at one stage."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from ..presentation.plots import plot_intervals
 from ..presentation.style import GREY, given_or_new, series_style
 from ..presentation.text import plot_label
-from . import Snapshot
+from .smoothing import Band
+from .snapshot import Row, Snapshot
 
 
 def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
@@ -16,62 +19,106 @@ def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
 
     With a second parameter there is a curve for each of its values, and on 3-D axes a surface.
     Any further parameters are held at their lowest values.
+
+    Parameters
+    ----------
+    snapshot : Snapshot
+        Any stage of a procedure.
+    ax : Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from simcover.exploration import Explorer, estimate
+    >>> from simcover.studies.figures import plot_snapshot
+    >>> *_, last = estimate(Explorer("mm1"), precision=0.2)
+    >>> plot_snapshot(last).get_xlabel()
+    'delay'
     """
-    ax, rows = given_or_new(ax), snapshot.rows
-    _, _, _, estimate, low, high, *_, selected = map(np.array, zip(*rows, strict=True))
+    ax = given_or_new(ax)
     if not snapshot.varied:
-        labels = [
-            f"{label} (n = {row.n:,})" for label, row in zip(snapshot.labels, rows, strict=True)
-        ]
-        plot_intervals(labels, estimate, low, high, highlight=selected, ax=ax)
-        if len({row.response for row in rows}) == 1:
-            ax.set_xlabel(plot_label(rows[0].response))
+        _ranges(ax, snapshot)
         return ax
-    places = {name: np.array([row.parameters[name] for row in rows]) for name in snapshot.varied}
-    held = {name: places[name].min() for name in snapshot.varied[2:]}
-    shown = np.all(
-        [np.ones(len(rows), bool), *(places[name] == at for name, at in held.items())], axis=0
-    )
-    points = np.array([*(places[name] for name in snapshot.varied[:2]), estimate, low, high])[
-        :, shown
-    ]
-    (_surface if ax.name == "3d" and len(snapshot.varied) > 1 else _curves)(
-        ax, snapshot, points, held
-    )
+    held = {name: _places(snapshot.rows, name).min() for name in snapshot.varied[2:]}
+    rows = _rows_at(snapshot.rows, held)
+    if ax.name == "3d" and len(snapshot.varied) > 1:
+        _surface(ax, snapshot, rows, held)
+    else:
+        _curves(ax, snapshot, rows, held)
     ax.set_xlabel(plot_label(snapshot.varied[0]))
     return ax
 
 
-def _curves(ax: Axes, snapshot: Snapshot, points: np.ndarray, held: dict[str, float]) -> None:
-    first, *second = snapshot.varied[:2]
-    fine = np.linspace(points[0].min(), points[0].max(), 101)
-    for index, value in enumerate(np.unique(points[1]) if second else [0.0]):
-        x, *_, estimate, low, high = points[:, points[1] == value] if second else points
-        style, place = series_style(index), {first: fine} | dict.fromkeys(second, value) | held
-        label = plot_label(f"{second[0]} = {value:.4g}") if second else None
-        joined: dict[str, Any] = {**style, "linestyle": "none"} if snapshot.fit else style
-        ax.errorbar(
-            x, estimate, [estimate - low, high - estimate], elinewidth=0.6, label=label, **joined
-        )
-        if snapshot.fit:
-            band = snapshot.fit(**place)
-            ax.plot(
-                fine,
-                band.estimate,
-                color=style["color"],
-                label=None if second else str(snapshot.fit),
-            )
-            ax.fill_between(fine, band.low, band.high, color=style["color"], alpha=0.2, linewidth=0)
-        if snapshot.rejected and not second:
-            curve = snapshot.rejected(**place).estimate
-            ax.plot(fine, curve, color=GREY, linestyle="--", label=f"rejected: {snapshot.rejected}")
-    ax.set_ylabel(plot_label(snapshot.rows[0].response))
+def _places(rows: Sequence[Row], parameter: str) -> NDArray:
+    return np.array([row.parameters[parameter] for row in rows])
+
+
+def _rows_at(rows: Sequence[Row], place: dict[str, float]) -> list[Row]:
+    return [row for row in rows if all(row.parameters[name] == at for name, at in place.items())]
+
+
+def _intervals(rows: Sequence[Row]) -> Band:
+    return Band(*np.array([(row.estimate, row.low, row.high) for row in rows]).T)
+
+
+def _ranges(ax: Axes, snapshot: Snapshot) -> None:
+    rows = snapshot.rows
+    labels = [f"{label} (n = {row.n:,})" for label, row in zip(snapshot.labels, rows, strict=True)]
+    selected = np.array([row.selected for row in rows])
+    plot_intervals(labels, *_intervals(rows), highlight=selected, ax=ax)
+    if len({row.response for row in rows}) == 1:
+        ax.set_xlabel(plot_label(rows[0].response))
+
+
+def _curves(ax: Axes, snapshot: Snapshot, rows: list[Row], held: dict[str, float]) -> None:
+    if len(snapshot.varied) == 1:
+        _curve(ax, snapshot, rows, held, series_style(0), label=None)
+    else:
+        second = snapshot.varied[1]
+        for index, value in enumerate(np.unique(_places(rows, second))):
+            place = held | {second: value}
+            label = plot_label(f"{second} = {value:.4g}")
+            _curve(ax, snapshot, _rows_at(rows, place), place, series_style(index), label)
+    ax.set_ylabel(plot_label(rows[0].response))
     if ax.get_legend_handles_labels()[0]:
         ax.legend()
 
 
-def _surface(ax: Any, snapshot: Snapshot, points: np.ndarray, held: dict[str, float]) -> None:
-    x, y, estimate, low, high = points
+def _curve(
+    ax: Axes,
+    snapshot: Snapshot,
+    rows: list[Row],
+    held: dict[str, float],
+    style: dict[str, Any],
+    label: str | None,
+) -> None:
+    """One of several curves has a `label`; a lone one is labelled by its fit."""
+    first = snapshot.varied[0]
+    x = _places(rows, first)
+    estimate, low, high = _intervals(rows)
+    points: dict[str, Any] = {**style, "linestyle": "none"} if snapshot.fit else style
+    ax.errorbar(
+        x, estimate, [estimate - low, high - estimate], elinewidth=0.6, label=label, **points
+    )
+    fine = np.linspace(x.min(), x.max(), 101)
+    place = {first: fine} | held
+    if snapshot.fit:
+        band = snapshot.fit(**place)
+        colour = style["color"]
+        ax.plot(fine, band.estimate, color=colour, label=None if label else str(snapshot.fit))
+        ax.fill_between(fine, band.low, band.high, color=colour, alpha=0.2, linewidth=0)
+    if snapshot.rejected and not label:
+        curve = snapshot.rejected(**place).estimate
+        ax.plot(fine, curve, color=GREY, linestyle="--", label=f"rejected: {snapshot.rejected}")
+
+
+def _surface(ax: Any, snapshot: Snapshot, rows: list[Row], held: dict[str, float]) -> None:
+    x, y = (_places(rows, name) for name in snapshot.varied[:2])
+    estimate, low, high = _intervals(rows)
     if fit := snapshot.fit or snapshot.rejected:
         mesh = np.meshgrid(*(np.linspace(axis.min(), axis.max(), 9) for axis in (x, y)))
         height = fit(**dict(zip(snapshot.varied, mesh, strict=False)), **held).estimate

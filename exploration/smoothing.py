@@ -35,12 +35,23 @@ def terms(unit: NDArray, degree: int) -> NDArray:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted curve or surface. Call it with a value, or an array, for each parameter."""
+    """A fitted curve or surface. Call it with a value, or an array, for each parameter.
+
+    Attributes
+    ----------
+    region : mapping
+        From each parameter to the ``(low, high)`` within which the fit holds.
+    degree : int
+        Of the polynomial.
+    bandwidth : float or None
+        Of a local fit, as a share of each parameter's range; None for a global polynomial.
+    level : float
+        The confidence level of the pointwise band.
+    """
 
     region: Mapping[str, tuple[float, float]]
     degree: int
     bandwidth: float | None
-    """Of a local fit, as a share of each parameter's range; None for a global polynomial."""
     level: float
     _grid: NDArray
     _means: NDArray
@@ -53,7 +64,18 @@ class Fit:
         return f"polynomial of degree {self.degree}"
 
     def __call__(self, **parameters: ArrayLike) -> Band:
-        """The fit and its pointwise confidence band."""
+        """The fit and its pointwise confidence band.
+
+        Parameters
+        ----------
+        **parameters : array_like
+            A value, or an array, for each parameter of the region.
+
+        Returns
+        -------
+        estimate, low, high : ndarray
+            A named tuple.
+        """
         if parameters.keys() != self.region.keys():
             raise InputError(f"the fit takes {', '.join(self.region)}")
         columns = np.broadcast_arrays(
@@ -87,7 +109,8 @@ class Fit:
 
     def _weights(self, unit: NDArray) -> NDArray:
         """Row i gives the fit at unit[i] as a weighted sum of the means."""
-        design, wanted = terms(self._grid, self.degree), terms(unit, self.degree)
+        design = terms(self._grid, self.degree)
+        wanted = terms(unit, self.degree)
         if self.bandwidth is None:
             return wanted @ np.linalg.pinv(design / self._spread[:, None]) / self._spread
         rows = []
@@ -99,10 +122,12 @@ class Fit:
         return np.concatenate(rows)
 
     def _band(self, unit: NDArray) -> Band:
-        weights, df = self._weights(unit), self._replications - 1
+        weights = self._weights(unit)
+        df = self._replications - 1
         shares = (weights * self._spread) ** 2
         # Estimated weights make the fit more variable, and its usual variance too small.
         variance = (shares * (1 + 4 * (1 - np.diag(self._hat)).clip(0) / df)).sum(axis=1)
         t = stdtrit(df * shares.sum(axis=1) ** 2 / (shares**2).sum(axis=1), (1 + self.level) / 2)
-        estimate, half = weights @ self._means, t * np.sqrt(variance) * self._errors.max()
+        estimate = weights @ self._means
+        half = t * np.sqrt(variance) * self._errors.max()
         return Band(estimate, estimate - half, estimate + half)

@@ -32,29 +32,59 @@ class Row(NamedTuple):
     """The standard error, for independent replications."""
     selected: bool = False
 
+    @property
+    def has_varied(self) -> bool:
+        """If not, the response is constant, or an event too rare to have occurred yet."""
+        return self.low < self.high
+
+
+def row_labels(rows: Sequence[Row]) -> list[str]:
+    first = rows[0].parameters
+    differing = {
+        name for row in rows for name, value in row.parameters.items() if first.get(name) != value
+    }
+    return [
+        label({name: value for name, value in row.parameters.items() if name in differing})
+        or row.response
+        for row in rows
+    ]
+
 
 @dataclass(frozen=True)
 class Snapshot:
+    """What a procedure knows at one stage.
+
+    Attributes
+    ----------
+    rows : sequence of Row
+        A named tuple for each interval: ``parameters``, ``response``, ``n``, ``estimate``,
+        ``low``, ``high``, ``precise``, ``se`` and ``selected``.
+    message : str
+        The state of things, in a sentence.
+    done : bool
+        This is the last stage.
+    reached : bool
+        The goal was met, as opposed to the cap.
+    fit : Fit or None
+        The curve or surface in use.
+    rejected : Fit or None
+        The fit that failed its test at this stage.
+    varied : sequence of str
+        The parameters that a fit is over.
+    """
+
     rows: Sequence[Row]
     message: str
     done: bool = False
     reached: bool = False
-    """Whether the goal was met, as opposed to the cap."""
     fit: Fit | None = None
     rejected: Fit | None = None
-    """The fit that failed its test at this stage."""
     varied: Sequence[str] = ()
-    """The parameters that a fit is over."""
 
     @property
     def labels(self) -> list[str]:
         """For each row, what sets it apart from the others."""
-        first = self.rows[0].parameters
-        varied = {k for row in self.rows for k, v in row.parameters.items() if first.get(k) != v}
-        return [
-            label({k: v for k, v in row.parameters.items() if k in varied}) or row.response
-            for row in self.rows
-        ]
+        return row_labels(self.rows)
 
 
 @dataclass(frozen=True)
@@ -86,7 +116,8 @@ class Goal:
         n = len(values)
         _, mean, sd, _ = first_values(read_only(np.ascontiguousarray(values)), n)
         df = n - 6 if edelman and n > self.initial else n - 1
-        estimate, se = float(mean), float(sd) / math.sqrt(n)
+        estimate = float(mean)
+        se = float(sd) / math.sqrt(n)
         half = t_multiplier(self.level, df) * se
         precise = self.met(estimate, half)
         return Row(point, response, n, estimate, estimate - half, estimate + half, precise, se)
@@ -95,7 +126,7 @@ class Goal:
         """Why the cap came first."""
         unmet = [row for row in rows if not row.precise]
         text = f"Goal not reached after {max(row.n for row in rows):,} observations."
-        if any(row.low == row.high for row in unmet):
+        if any(not row.has_varied for row in unmet):
             text += (
                 " A response shows no variation: it is constant, or an event too rare to have "
                 "occurred."

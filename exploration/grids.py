@@ -1,0 +1,69 @@
+"""Grids over a region of parameters, and the shapes that a grid can test."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._runtime.checks import InputError, count, number
+
+Region = Mapping[str, tuple[float, float]]
+
+SPARE_POINTS = 2
+_HIGHEST_DEGREE = 6
+_MOST_POINTS = 1100
+_BANDWIDTHS_IN_STEPS = 20, 14, 10, 7, 5, 3.5, 2.5
+
+
+class Shape(NamedTuple):
+    """A polynomial; with a bandwidth, a local one."""
+
+    degree: int
+    bandwidth: float | None
+
+    def spare_points(self, steps: NDArray) -> int:
+        """The grid's points beyond the coefficients; negative if it cannot determine them."""
+        if self.degree > steps.min():
+            return -1
+        return int((steps + 1).prod()) - math.comb(self.degree + len(steps), self.degree)
+
+
+def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
+    if not region:
+        raise InputError("the region needs at least one parameter, with its range")
+    finest = []
+    for name, (low, high) in region.items():
+        number(f"the upper end of {name}", high, above=number(f"the lower end of {name}", low))
+        steps = resolution.get(name) if isinstance(resolution, Mapping) else resolution
+        finest.append(count(f"the resolution of {name}", steps, 4, 256))
+        if finest[-1].bit_count() != 1:
+            raise InputError(f"the resolution of {name} must be a power of 2, not {steps}")
+    count("the number of grid points", math.prod(steps + 1 for steps in finest), 1, _MOST_POINTS)
+    return np.array(finest)
+
+
+def shapes(finest: NDArray) -> Iterator[Shape]:
+    """Each shape that the finest grid can test, simplest first."""
+    for degree in range(1, min(_HIGHEST_DEGREE, finest.min()) + 1):
+        polynomial = Shape(degree, None)
+        if polynomial.spare_points(finest) >= SPARE_POINTS:
+            yield polynomial
+    for steps in _BANDWIDTHS_IN_STEPS:
+        if steps <= finest.min():
+            yield Shape(2, steps / finest.min())
+
+
+def unit_grid(steps: NDArray) -> NDArray:
+    return np.array(list(product(*(np.arange(k + 1) / k for k in steps))))
+
+
+def point_at(region: Region, unit: NDArray) -> dict:
+    """Rounded, so that a point shared by two regions is recognised and its data are reused."""
+    places = {
+        name: low + u * (high - low)
+        for (name, (low, high)), u in zip(region.items(), unit, strict=True)
+    }
+    return places if unit.ndim > 1 else {name: float(f"{x:.14g}") for name, x in places.items()}
