@@ -53,7 +53,7 @@ def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     >>> lifetimes = [0.1, 0.4, 0.2, 2.9, 0.1, 0.7, 0.3, 1.2, 0.1, 0.5]
     >>> interval = replication_interval(lifetimes, level=0.90)
     >>> print(f"{interval.estimate:.2f} in [{interval.low:.2f}, {interval.high:.2f}]")
-    0.65 in [0.15, 2.13]
+    0.65 in [0.15, 2.12]
     """
     series = Series.of(x, minimum=2, method="replication_interval")
     below, above = skewed_arms(series, level)

@@ -50,7 +50,7 @@ def pseudo_values(pairs: Pairs) -> tuple[Floats, NDArray[np.bool_]]:
     """(n - 1) (θ - θ without each pair); and the series where some such θ does not exist."""
     others = (pairs.n - pairs.weights) / (pairs.n - 1)
     undefined = np.abs(others) < _NEGLIGIBLE_WEIGHT
-    return pairs.residuals / np.where(undefined, 1.0, others), undefined.any(axis=1)
+    return pairs.residuals / np.where(undefined, 1.0, others), np.any(undefined, axis=1)
 
 
 def denominator_doubt(pairs: Pairs, level: float) -> Floats:
