@@ -14,7 +14,8 @@ from simcover._runtime.simd import LANES, store
 from simcover.presentation.tables import Table
 from simcover.processes.streams import Streams, lane_state, next_bits
 
-ROWS, N = 1000, 2560
+ROWS = 1000
+N = 2560
 RNG = np.random.default_rng(1)
 
 
@@ -178,6 +179,39 @@ def simpy_network(responses: int) -> list[float]:
 
 
 @numba.njit
+def network_loop(rng: np.random.Generator, rows: int) -> np.ndarray:
+    """The central-server model, one event at a time; a queue is a ring of starting times."""
+    rates = 1 / np.array([9, 0.015, 0.025, 0.025, 0.025, 0.025])
+    out = np.empty((rows, N))
+    queues = np.empty((6, 128))
+    race = np.empty(6)
+    for row in range(rows):
+        joined = np.zeros(6, np.int64)
+        served = np.zeros(6, np.int64)
+        clock = 0.0
+        while joined[0] < N:
+            race[0] = rates[0] * (100 + joined[0] - served[0])
+            for i in range(1, 6):
+                race[i] = race[i - 1] + rates[i] * min(joined[i] - served[i], 1)
+            clock += rng.standard_exponential() / race[5]
+            winner = rng.random() * race[5]
+            source = 0
+            while race[source] < winner:
+                source += 1
+            began = queues[source, served[source] % 128] if source else clock
+            served[source] += 1
+            target = 1
+            if source == 1:
+                disk = int(5 * rng.random())
+                target = disk + 1 if disk else 0
+            if target == 0:
+                out[row, joined[0]] = clock - began
+            queues[target, joined[target] % 128] = began
+            joined[target] += 1
+    return out
+
+
+@numba.njit
 def raw_bits(states: np.ndarray, last: np.ndarray) -> None:
     for first in range(0, ROWS, LANES):
         state, mixed = next_bits(lane_state(states, first))
@@ -209,7 +243,7 @@ def measure() -> Table:
             "closed network",
             each(lambda: network.sample(64, N, seed=1), 64 * N),
             None,
-            None,
+            each(lambda: network_loop(RNG, 64), 64 * N),
             each(lambda: simpy_network(N), N),
         )
     )

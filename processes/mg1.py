@@ -12,8 +12,8 @@ from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma, spread, where
 from .base import Process
 from .distributions import phase_type_tail, quantile_from_tail
-from .streams import TILE, Streams, flush, lane_state, new_tile, put
-from .variates import exponential, uniform
+from .streams import TILE, Streams, flush, get, lane_state, new_tile, next_bits, put
+from .variates import exponential, log, uniform
 
 
 class _Service(NamedTuple):
@@ -104,7 +104,10 @@ class MG1(Process):
         return phase_type_tail(start, np.outer(ending, start) - np.diag(ending), threshold)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
-        _delays(streams.states(), out, *self._service)
+        if self.scv == 0:
+            _constant_service_delays(streams.states(), out, float(self.rho))
+        else:
+            _delays(streams.states(), out, *self._service)
 
 
 @kernel
@@ -123,5 +126,28 @@ def _delays(
                 state, service = exponential(state)
                 state, gap = exponential(state)
                 delay += fma(service, where(u < chance, usual, rare), fixed) - gap
+                delay = where(delay > 0.0, delay, 0.0)
+            flush(tile, out, first, start)
+
+
+@kernel
+def _constant_service_delays(states: NDArray, out: NDArray, service: float) -> None:
+    """The same paths as `_delays` gives, without transforming the two draws for the service."""
+    rows, n = out.shape
+    tile = new_tile()
+    for first in range(0, rows, LANES):
+        state = lane_state(states, first)
+        delay = spread(0.0)
+        for start in range(0, n, TILE):
+            steps = min(TILE, n - start)
+            for step in range(steps):
+                state, _ = next_bits(state)
+                state, _ = next_bits(state)
+                state, u = uniform(state)
+                put(tile, step, u)
+            for step in range(steps):
+                minus_gap = log(get(tile, step))
+                put(tile, step, delay)
+                delay += service + minus_gap
                 delay = where(delay > 0.0, delay, 0.0)
             flush(tile, out, first, start)

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from .._runtime.checks import InputError, number
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma, where
-from .base import Process, paths
+from .base import Process
 from .gaussian import AR1
 from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import exp, exponential, log, uniform
@@ -90,7 +90,8 @@ class LognormalAR1(Process):
         return ndtr(-math.log(threshold) / self.sigma) if threshold > 0 else 1.0
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
-        _exponentiate(paths(AR1(self.phi), streams, out.shape[1]), float(self.sigma), out)
+        AR1(self.phi)._fill(streams, out)
+        _exponentiate(out, float(self.sigma))
 
 
 @kernel
@@ -109,7 +110,7 @@ def _jumps(states: NDArray, out: NDArray, phi: float) -> None:
 
 
 @kernel
-def _exponentiate(y: NDArray, sigma: float, out: NDArray) -> None:
+def _exponentiate(y: NDArray, sigma: float) -> None:
     for row in range(len(y)):
         for i in range(y.shape[1]):
-            out[row, i] = exp(sigma * y[row, i])
+            y[row, i] = exp(sigma * y[row, i])
