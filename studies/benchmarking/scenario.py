@@ -75,6 +75,8 @@ class Scenario:
 
     def _settle_lengths(self) -> None:
         if np.ndim(self.runs) == 0:
+            if self.n == 0:
+                raise InputError("a scenario needs n, or a list of lengths as runs")
             runs = count("runs", self.runs, 1, _MOST_RUNS)
             n = count("a scenario's n", self.n, 2, LONGEST_RUN)
         else:
