@@ -50,4 +50,4 @@ def quantile_from_tail(share_above: Callable[[float], float], p: float, guess: f
     while share_above(upper) > 1 - p:
         upper *= 2
     root = brentq(lambda x: share_above(x) - (1 - p), 0, upper, xtol=1e-300, maxiter=2000)
-    return float(root)  # pyright: ignore[reportArgumentType]
+    return float(root)

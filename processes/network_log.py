@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +39,7 @@ class NetworkLog(StateLog):
     def _demands(self) -> NDArray:
         return stationary_distribution(np.array(self.routing)).clip(0) * self.service_times
 
-    @cached_property
+    @property
     def _distribution(self) -> Discrete:
         """The product form: the station's own factor, times the others' convolved, in logs."""
         present = np.arange(self.customers + 1)

@@ -117,7 +117,7 @@ class WithMarginal(Process):
         # Imported late: scipy.stats is slow to load, and listing the suites does not need it.
         from scipy import stats
 
-        family = getattr(stats, str(self.distribution), None)
+        family: Any = vars(stats).get(str(self.distribution))
         if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
             raise InputError(f"scipy.stats has no distribution {self.distribution!r}")
         try:
