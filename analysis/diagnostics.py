@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._runtime.checks import InputError
+from ..estimators.estimands import Mean, TimeAverage
 from ..estimators.one_run.spectral import autocovariances
 from ..estimators.registry import METHODS
 from ..estimators.series import Series
@@ -21,7 +22,7 @@ from ..presentation.style import (
     series_style,
 )
 from ..presentation.text import plot_label
-from . import Analysis
+from .results import Analysis
 
 MOST_ROWS = 30
 _POINTS = 2000
@@ -41,7 +42,8 @@ def diagnostics(analyses: Sequence[Analysis]) -> dict[str, bytes]:
 
 
 def _trace(ax: Axes, analysis: Analysis, cut: int) -> None:
-    x, colour = analysis.values, series_style(0)["color"]
+    x = analysis.values
+    colour = series_style(0)["color"]
     if len(x) <= _POINTS:
         ax.plot(
             np.arange(1, len(x) + 1),
@@ -62,7 +64,8 @@ def _trace(ax: Axes, analysis: Analysis, cut: int) -> None:
     if cut:
         ax.axvline(cut + 0.5, color=series_style(1)["color"], label=f"first {cut:,} removed")
         ax.legend(frameon=True, edgecolor="none", loc="lower right")
-    ax.axhline(analysis.estimate, color="black", linewidth=0.6)
+    if analysis.estimand.endswith((Mean().words, TimeAverage().words)):
+        ax.axhline(analysis.estimate, color="black", linewidth=0.6)
     ax.set_title(plot_label(analysis.column), loc="left")
     ax.set_xlabel("run" if analysis.assumed == "runs" else "observation")
 
@@ -78,14 +81,21 @@ def _autocorrelation(ax: Axes, x: np.ndarray) -> None:
     ax.set(xlabel="lag", ylabel="autocorrelation")
 
 
+def _rivals(analysis: Analysis) -> tuple[str, ...]:
+    """Other methods for the same question. Those at hand estimate a plain mean."""
+    if analysis.estimand != Mean().words:
+        return ()
+    return _FOR_A_RUN if analysis.assumed == "long-run" else ("t", "willink")
+
+
 def _intervals(ax: Axes, analysis: Analysis, x: np.ndarray) -> None:
     rows = {analysis.method: (analysis.estimate, analysis.low, analysis.high)}
-    for name in _FOR_A_RUN if analysis.assumed == "long-run" else ("t", "willink"):
+    for name in _rivals(analysis):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):  # too short for it
             found = METHODS[name].function(x, level=analysis.level)
             rows.setdefault(name, (found.estimate, found.low, found.high))
-    plot_intervals(
-        list(rows), *np.array(list(rows.values())).T, highlight=np.arange(len(rows)) == 0, ax=ax
-    )
+    ends = np.array(list(rows.values()))
+    ends = np.nan_to_num(ends, neginf=x.min(), posinf=x.max())
+    plot_intervals(list(rows), *ends.T, highlight=np.arange(len(rows)) == 0, ax=ax)
     ax.locator_params(axis="x", nbins=2)
     ax.set_xlabel(f"{100 * analysis.level:g}% interval")

@@ -1,199 +1,252 @@
-"""`analyze`: decide what kind of output a series is, and give it the right interval."""
+"""`analyze`: an interval for each measurement of a table."""
 
-import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import math
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from .._runtime.checks import InputError, choice, confidence_level, count
-from ..estimators import Flag, IntervalWarning, confirmed_mser
-from ..estimators.choice import guess_layout, recommended
-from ..estimators.dependence import correlation
-from ..estimators.estimands import Mean
-from ..estimators.inputs import Floats
-from ..estimators.recommended.mean import MINIMUM_LENGTH
+from .._runtime.checks import InputError, choice
+from ..estimators.answering.advice import DEGREES_OF_A_RUN, growth
+from ..estimators.answering.cutting import summaries
+from ..estimators.answering.decision import answer
+from ..estimators.answering.question import Answer, Question
+from ..estimators.entry import MethodEntry
+from ..estimators.estimands import Estimand, Mean, Ratio
 from ..estimators.registry import METHODS
-from ..estimators.runs import Layout, Runs
-from ..estimators.series import Series
-from .columns import Columns, Note, as_table, numbers
-
-KINDS = "replications", "long-run", "runs"
-_FOR_ONE_SERIES = [name for name, m in METHODS.items() if m.takes is not Layout.SEVERAL_RUNS]
-
-
-@dataclass(frozen=True)
-class Analysis:
-    column: str
-    n: int
-    """How many values the interval rests on; for stacked runs, how many runs."""
-    estimate: float
-    low: float
-    high: float
-    level: float
-    method: str
-    assumed: str
-    """"replications", "long-run" or "runs"."""
-    reason: str
-    removed: int
-    """Values left out from the start, as warm-up or to fill whole batches."""
-    long_enough: bool | None
-    """For a long run under `mean_interval`."""
-    warnings: tuple[str, ...]
-    values: Floats = field(repr=False, compare=False)
-    """The whole series; for stacked runs, their means."""
+from ..estimators.runs import Layout
+from .extraction import Extraction
+from .measurements import Arranged, Measurement, arrange, short_name
+from .options import Names, Note, Numbers, Options, listed
+from .results import Analysis
+from .wording import Analyses
 
 
 def analyze(
     data: Any,
     *,
-    column: str | Sequence[str] | None = None,
+    column: Names = None,
     by: str | None = None,
-    system: str | None = None,
+    system: Names = None,
     assume: str | None = None,
     method: str | None = None,
     warmup: int | None = None,
     level: float = 0.95,
     missing: str = "error",
     note: Note | None = None,
+    quantile: Numbers = None,
+    above: Numbers = None,
+    per: str | None = None,
+    weight: str | None = None,
+    clock: str | None = None,
+    steady_state: bool = False,
+    warmup_time: float | None = None,
+    precision: float | None = None,
+    half_width: float | None = None,
 ) -> list[Analysis]:
-    """An interval for the mean of each measurement in a list, array, mapping or pandas object.
+    """A confidence interval for each measurement in a simulation's output.
 
-    `by` names the column that tells stacked runs apart, and `system` one whose groups are analysed
-    separately. `assume` is "replications", "long-run" or "runs". With a `method`, no warm-up is
-    removed but the `warmup` values you ask for. `note` is told which columns were skipped.
+    It works out what the rows are (replications, one run or several, records or states), splits
+    a sweep into its systems, and says what it assumed and what it doubts.
+
+    Parameters
+    ----------
+    data : DataFrame, Series, mapping, array_like or list of DataFrame
+        A named index counts as columns. A matrix has a series in each row. In a list of tables,
+        each is a run.
+    column : str or list of str, optional
+        The measurements; by default all.
+    by : str, optional
+        The column that tells stacked runs apart.
+    system : str or list of str, optional
+        The columns whose groups are analysed separately; by default they are found.
+    assume : {"replications", "long-run", "runs"}, optional
+        What the rows are.
+    method : str, optional
+        A method's name, such as "t". No warm-up is then removed unasked.
+    warmup : int, optional
+        Remove this many values from the start of each run, and seek no other warm-up.
+    level : float
+        The confidence level of each interval.
+    missing : {"error", "drop"}
+        What to do with gaps.
+    note : callable, optional
+        Called with each sentence on what was skipped or split.
+    quantile : float or list of float, optional
+        Estimate these quantiles in place of the mean.
+    above : float or list of float, optional
+        Estimate the share of values, or of time, strictly above these.
+    per : str, optional
+        Estimate each measurement's total divided by this column's.
+    weight : {"time", "rows"}, optional
+        Whether a value holds until the next row, or counts once.
+    clock : str, optional
+        The column of times.
+    steady_state : bool
+        For several runs: find their warm-up and remove it, in place of taking them whole.
+    warmup_time : float, optional
+        Remove what comes before this time on the clock.
+    precision, half_width : float, optional
+        Say how much more data this half-width would take; `precision` is relative to the estimate.
+
+    Returns
+    -------
+    list of Analysis
+        One for each system, measurement and estimand. A notebook shows it as a table.
+
+    Examples
+    --------
+    >>> import simcover
+    >>> table = {"nurses": [3, 3, 3, 4, 4, 4], "rep": [1, 2, 3] * 2, "wait": [9, 8, 10, 2, 3, 4]}
+    >>> [(result.column, result.estimate) for result in simcover.analyze(table)]
+    [('wait [nurses=3]', 9.0), ('wait [nurses=4]', 3.0)]
     """
-    columns, level = Columns(as_table(data), by), confidence_level(level)
-    settings = _Settings(
-        assume and choice("assume", assume, KINDS),
-        method and choice("method", method.lower().replace("-", "_"), _FOR_ONE_SERIES),
-        None if warmup is None else count("warmup", warmup, 0),
-        level,
-        choice("missing", missing, ("error", "drop")),
+    options = Options(
+        column=listed(column),
+        by=by,
+        system=listed(system),
+        assume=assume,
+        warmup=warmup,
+        level=level,
+        missing=missing,
+        quantile=listed(quantile),
+        above=listed(above),
+        per=per,
+        weight=weight,
+        clock=clock,
+        steady_state=steady_state,
+        warmup_time=warmup_time,
+        precision=precision,
+        half_width=half_width,
     )
-    if by is not None and assume not in (None, "runs"):
-        raise InputError(f"by means stacked runs, which contradicts assuming {assume}")
-    wanted, notes = [column] if isinstance(column, str) else list(column or ()), {}
-    split = columns.system(system)
-    parts = (
-        [(f" [{split}={key}]", part) for key, part in columns.groups(split)]
-        if split
-        else [("", columns)]
-    )
-    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
-        results = [
-            _analyse(name + suffix, rows, cells, settings)
-            for suffix, part in parts
-            for name, rows, cells in part.measurements(wanted or None, notes.setdefault)
-        ]
+    if method is not None:
+        method = choice("method", str(method).lower().replace("-", "_"), METHODS)
+    notes: dict[str, None] = {}
+    results = _answers(Extraction(data, options, notes.setdefault), options, method)
     if note:
         for text in notes:
             note(text)
-    return results
+    return Analyses(results)
 
 
-@dataclass(frozen=True)
-class _Settings:
-    assume: str | None
-    method: str | None
-    warmup: int | None
-    level: float
-    missing: str
+def _answers(table: Extraction, options: Options, method: str | None) -> list[Analysis]:
+    """A group that is too small is reported beside the answers for the others."""
+    results = []
+    refusals = []
+    for measurement in table:
+        for estimand in options.estimands:
+            try:
+                results.append(_analyse(measurement, estimand, options, method))
+            except InputError as error:
+                refusals.append(f"column {measurement.title!r}: {error}")
+                if not table.division.keys:
+                    raise InputError(refusals[0]) from None
+    if not results:
+        raise InputError(refusals[0] if refusals else "there are no data")
+    left_out = [f"no interval for {refusal}" for refusal in dict.fromkeys(refusals)]
+    if len(left_out) > 10:
+        left_out[10:] = [f"{len(left_out) - 10:,} more have no interval"]
+    return [replace(result, warnings=(*result.warnings, *left_out)) for result in results]
 
 
-def _analyse(name: str, rows: Columns, cells: pd.Series, settings: _Settings) -> Analysis:
-    values, kept, remarks = numbers(rows, cells, name, settings.missing)
-    kind, reason = _kind(rows, values, settings)
-    cut = removed = settings.warmup or 0
-    if kind == "runs":
-        if rows.run is None:
-            raise InputError("stacked runs need --by, the column that tells them apart")
-        means, removed = run_means(values, rows.labels(rows.run).to_numpy()[kept], cut)
-        values, cut = means.to_numpy(), 0
-    elif rows.stacked:
-        remarks.append(f"column {rows.run!r} shows several runs, which were taken as one; see --by")
-    runs = Runs.one(values) if kind == "long-run" else Runs.replications(values)
-    entry = METHODS[settings.method] if settings.method else recommended(runs, Mean())
-    method = settings.method or (*entry.aliases, entry.name)[0]
-    settled = True
-    if (
-        kind == "long-run"
-        and settings.method is None
-        and settings.warmup is None
-        and len(values) >= 2 * MINIMUM_LENGTH
-    ):
-        found = confirmed_mser(values)
-        cut = removed = found.cut
-        settled = found.settled
-    try:
-        interval = entry.function(values[cut:], level=settings.level)
-    except InputError as error:
-        raise InputError(
-            f"column {name!r}{', as means of runs' * (kind == 'runs')}: {error}"
-        ) from None
-    remarks += interval.warnings
-    if not settled and not interval.flags & Flag.DRIFTING:
-        remarks.append("the warm-up may last beyond half the run: make the run longer")
-    if entry.takes is Layout.REPLICATIONS:
-        remarks += _doubts(values[cut:], method)
-    trusted = settled and not interval.flags if entry.judges_length else None
-    return Analysis(
-        column=name,
-        n=interval.n,
-        estimate=interval.estimate,
-        low=interval.low,
-        high=interval.high,
-        level=settings.level,
-        method=method,
-        assumed=kind,
-        reason=reason,
-        removed=removed + interval.dropped,
-        long_enough=trusted,
+def _analyse(
+    measurement: Measurement, estimand: Estimand, options: Options, method: str | None
+) -> Analysis:
+    entry = METHODS[method] if method else None
+    arranged = arrange(measurement, options, entry)
+    found = ask(arranged, estimand, options, entry, options.level)
+    interval = found.interval
+    remarks = [*arranged.remarks, *found.doubts]
+    remarks += on_other_weighting(measurement, estimand, options, found)
+    several = arranged.kind == "runs"
+    result = Analysis(
+        column=measurement.title,
+        n=int(interval.n),
+        estimate=float(interval.estimate),
+        low=float(interval.low),
+        high=float(interval.high),
+        level=options.level,
+        method=method or short_name(found.method),
+        assumed=arranged.kind,
+        reason=arranged.reason + _on_runs(arranged, estimand, options, found.method),
+        removed=int(arranged.removed + found.removed),
+        long_enough=found.long_enough,
         warnings=tuple(remarks),
-        values=values,
+        values=summaries(arranged.runs, Mean()).values if several else arranged.whole.values,
+        estimand=in_words(arranged, estimand, options),
+        runs=arranged.whole,
     )
+    return _with_advice(result, options)
 
 
-def run_means(values: Floats, runs: np.ndarray, warmup: int = 0) -> tuple[pd.Series, int]:
-    """Each run's mean after its warm-up, and how many values were removed."""
-    series = pd.Series(values)
-    late = (
-        series.groupby(runs, sort=False).cumcount().to_numpy() >= warmup if warmup else slice(None)
-    )
-    means = series[late].groupby(runs[late], sort=False).mean()
-    if warmup and len(means) < len(pd.unique(runs)):
-        raise InputError(f"a warm-up of {warmup:,} values leaves nothing of some runs")
-    return means, warmup * len(means)
+def ask(
+    arranged: Arranged,
+    estimand: Estimand,
+    options: Options,
+    method: MethodEntry | None,
+    level: float,
+) -> Answer:
+    seek = not options.warmup_is_given
+    steady_state = options.steady_state and seek
+    question = Question(arranged.weighted(estimand), level, method, seek, steady_state)
+    return answer(arranged.runs, question)
 
 
-def _kind(rows: Columns, values: Floats, settings: _Settings) -> tuple[str, str]:
-    if settings.assume:
-        return settings.assume, "as asked"
-    if rows.by is not None or (rows.stacked and not settings.method):
-        return "runs", f"column {rows.run!r} tells the runs apart; each run's mean counts once"
-    if settings.method:
-        independent = METHODS[settings.method].takes is Layout.REPLICATIONS
-        return (
-            "replications" if independent else "long-run",
-            f"method {settings.method} is made for that",
-        )
-    if rows.run and rows.table[rows.run].is_unique:
-        return "replications", f"column {rows.run!r} numbers them"
-    guess = guess_layout(values, rows.clock)
-    return guess.layout.value, guess.reason
+def in_words(arranged: Arranged, estimand: Estimand, options: Options) -> str:
+    if isinstance(estimand, Ratio):
+        return f"ratio per {options.per}"
+    if arranged.runs.times is None or isinstance(estimand, Mean):
+        return arranged.weighted(estimand).words
+    return f"{estimand.words} in time"
 
 
-def _doubts(values: Floats, method: str) -> list[str]:
-    doubts = [
-        f"{found}, so an interval for independent values may mislead"
-        for found in [correlation(values)]
-        if found
+def on_other_weighting(
+    measurement: Measurement, estimand: Estimand, options: Options, found: Answer
+) -> list[str]:
+    """The answer by the other weights, where the file does not settle them and they matter."""
+    if measurement.weighting is None or measurement.weighting.settled:
+        return []
+    try:
+        other = arrange(measurement.reweighted(), options, None)
+        rows = arrange(measurement, options, None)
+        shift = float(estimand.estimate(other.runs) - estimand.estimate(rows.runs))
+        interval = found.interval
+        if abs(shift) <= min(
+            interval.half_width, max(interval.half_width / 2, 0.15 * abs(interval.estimate))
+        ):
+            return []
+        theirs = ask(other, estimand, options, None, options.level).interval
+    except InputError:  # no time passes, or too few rows are left
+        return []
+    meaning = "is one observation" if measurement.by_time else "holds until the next row"
+    flag = "rows" if measurement.by_time else "time"
+    return [
+        f"if each value {meaning}, the answer is {theirs.estimate:.6g}, from {theirs.low:.6g} to "
+        f"{theirs.high:.6g}: give --weight {flag}"
     ]
-    n, skewness = len(values), Series.of(values, minimum=2, method=method).moments()[1][0]
-    if method != "willink" and 1.96**2 * 6 / n < skewness**2 > (n - 28) / 25:
-        doubts.append(
-            f"the values are skewed ({skewness:.1f}) for so few: add more, or try --method willink"
-        )
-    return doubts
+
+
+def _on_runs(arranged: Arranged, estimand: Estimand, options: Options, method: MethodEntry) -> str:
+    if arranged.kind != "runs":
+        return ""
+    if method.takes is Layout.ONE_RUN:
+        return "; for this method they were laid end to end"
+    if method.removes_warmup or (options.steady_state and not options.warmup_is_given):
+        return "; the answer is for the steady state"
+    if isinstance(estimand, Mean) and method.takes is Layout.REPLICATIONS:
+        return "; each run's mean counts once"
+    return "; they were taken whole"
+
+
+def _with_advice(result: Analysis, options: Options) -> Analysis:
+    goal = options.goal(result.estimate)
+    if goal is None:
+        return result
+    # Longer runs serve a steady state best, as they also shrink the bias of the start.
+    longer = result.assumed == "long-run" or result.long_enough is not None
+    half_width = (result.high - result.low) / 2
+    try:
+        factor = growth(half_width, goal, DEGREES_OF_A_RUN if longer else result.n - 1)
+    except InputError as error:
+        return replace(result, warnings=(*result.warnings, str(error)))
+    if longer:
+        return replace(result, length_factor=factor)
+    return replace(result, more_replications=math.ceil(result.n * factor) - result.n)

@@ -4,13 +4,23 @@ import pytest
 from scipy import stats
 
 import simcover
-from simcover.estimators import batch_means, compare_with_best, mean_interval
+from simcover.estimators import batch_means, compare_with_best, mean_interval, replication_interval
+from simcover.estimators.estimands import Mean
 from simcover.estimators.registry import METHODS
+from simcover.estimators.runs import Layout
 from simcover.processes import AR1, MM1, Normal
 
 NOISE = Normal(mu=5).sample(3, 30, seed=1)
 WARMING = AR1(0.7).sample(1, 5000, seed=1)[0] + 10 * np.exp(-np.arange(5000) / 100)
 ODD_NAMES = ["=1+1", "<b>", "50% & more_", "[red]$x^$", "\x1b[2J"]
+FOR_A_SERIES = [
+    name
+    for name, entry in METHODS.items()
+    if entry.answers(Mean())
+    and not entry.timed
+    and entry.takes is not Layout.SEVERAL_RUNS
+    and name != "regenerative"  # it needs a state that recurs
+]
 
 
 def saved(table, name="data.csv"):
@@ -18,10 +28,12 @@ def saved(table, name="data.csv"):
     return name
 
 
-def test_replications_get_the_t_interval(run):
-    outcome = run(
-        "analyze", saved({"Run": range(30), "scenario": 0, "x": NOISE[0], "note": "ok"}), "--json"
-    )
+def test_replications_get_their_own_interval_and_t_on_request(run):
+    file = saved({"Run": range(30), "scenario": 0, "x": NOISE[0], "note": "ok"})
+    (row,) = run("analyze", file, "--json").json
+    assert (row["method"], row["estimand"]) == ("replication_interval", "mean")
+    assert row["high"] == pytest.approx(replication_interval(NOISE[0]).high)
+    outcome = run("analyze", file, "--json", "--method", "t")
     (row,) = outcome.json
     assert (row["low"], row["high"]) == pytest.approx(
         stats.ttest_1samp(NOISE[0], 0).confidence_interval()
@@ -80,10 +92,10 @@ def test_lists_arrays_and_pandas_objects_agree():
         with pytest.raises(simcover.InputError, match="position 1"):
             simcover.analyze(gap)
     with pytest.raises(simcover.InputError, match="position 2"):
-        simcover.analyze({"a": [1, 2, np.nan], "b": [1, 2, np.inf]})
+        simcover.analyze({"a": [1, 2, np.nan], "b": [1, 2, np.inf]}, column="b")
 
 
-@pytest.mark.parametrize("method", sorted(METHODS.keys() - {"replication_deletion"}))
+@pytest.mark.parametrize("method", FOR_A_SERIES)
 def test_every_method_can_be_named(method):
     (result,) = simcover.analyze(WARMING[1000:], method=method)
     assert result.low < result.estimate < result.high

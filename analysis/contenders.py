@@ -1,0 +1,81 @@
+"""Finding the systems that `compare` ranks, in a table or in several."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from .._runtime.checks import InputError
+from .extraction import Extraction
+from .measurements import Measurement, titled
+from .options import Note, Options
+from .reading import joined_replications
+
+Contest = dict[str, Measurement]
+"""One measurement, by system."""
+
+
+def contests(data: Any, options: Options, note: Note) -> dict[str, Contest]:
+    """By the measurement's title, which is empty if the systems are the columns of one table."""
+    if isinstance(data, Mapping):
+        tables = {str(name): table for name, table in data.items()}
+        frames = all(isinstance(table, pd.DataFrame) for table in tables.values())
+        joined = joined_replications(tables) if frames and tables else None
+        if joined is None:
+            return _complete(_of_several_tables(tables, options, note), note)
+        data = joined
+    table = Extraction(data, options, note)
+    design = table.division.design
+    if not design.systems and not design.labels and len(design.pooled) == 1:
+        return contests(data, _with_system(options, design.pooled), note)
+    found: dict[str, Contest] = {}
+    for measurement in table:
+        if measurement.systems:
+            title = titled(measurement.name, measurement.labels)
+            found.setdefault(title, {})[_name(measurement.systems)] = measurement
+        elif measurement.labels:
+            found.setdefault(measurement.name, {})[_name(measurement.labels)] = measurement
+        else:
+            found.setdefault("", {})[measurement.name] = measurement
+    return _complete(found, note)
+
+
+def _with_system(options: Options, system: list[str]) -> Options:
+    return Options(**(vars(options) | {"system": system}))
+
+
+def _name(keys: dict[str, str]) -> str:
+    if len(keys) == 1:
+        return next(iter(keys.values()))
+    return ", ".join(f"{column}={value}" for column, value in keys.items())
+
+
+def _of_several_tables(tables: dict[str, Any], options: Options, note: Note) -> dict[str, Contest]:
+    measured = {}
+    widths = set()
+    for name, table in tables.items():
+        try:
+            extraction = Extraction(table, options, note)
+            measured[name] = list(extraction)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        widths.add(len(extraction.sheet.names))
+    found: dict[str, Contest] = {}
+    spelling: dict[str, str] = {}
+    for name, measurements in measured.items():
+        for measurement in measurements:
+            title = titled(measurement.name, measurement.labels)
+            # Tables of one column each are comparable, whatever their headings.
+            title = spelling.setdefault("" if widths == {1} else title.casefold(), title)
+            found.setdefault(title, {})[titled(name, measurement.systems)] = measurement
+    return found
+
+
+def _complete(found: dict[str, Contest], note: Note) -> dict[str, Contest]:
+    systems = {system for contest in found.values() for system in contest}
+    partial = [title for title, contest in found.items() if len(contest) < len(systems)]
+    if len(partial) == len(found):
+        raise InputError(f"the systems have no measurement in common among {', '.join(partial)}")
+    if partial:
+        note(f"Skipped {', '.join(partial)} (not in every system).")
+    return {title: contest for title, contest in found.items() if title not in partial}

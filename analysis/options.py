@@ -1,0 +1,88 @@
+"""The arguments that `analyze` and `compare` share, checked."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+from .._runtime.checks import InputError, choice, confidence_level, count, number
+from ..estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove
+
+Note = Callable[[str], None]
+Names = str | Sequence[str] | None
+Numbers = float | Sequence[float] | None
+KINDS = "replications", "long-run", "runs"
+WEIGHTS = "time", "rows"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The fields are the arguments of the same names."""
+
+    column: list[str]
+    by: str | None
+    system: list[str]
+    assume: str | None
+    warmup: int | None
+    level: float
+    missing: str
+    quantile: list[float]
+    above: list[float]
+    per: str | None
+    weight: str | None
+    clock: str | None
+    steady_state: bool
+    warmup_time: float | None
+    precision: float | None
+    half_width: float | None
+
+    def __post_init__(self) -> None:
+        confidence_level(self.level)
+        choice("missing", self.missing, ("error", "drop"))
+        if self.assume is not None:
+            choice("assume", self.assume, KINDS)
+        if self.weight is not None:
+            choice("weight", self.weight, WEIGHTS)
+        if self.warmup is not None:
+            count("warmup", self.warmup, 0)
+        if self.warmup_time is not None:
+            number("warmup_time", self.warmup_time)
+        if self.precision is not None:
+            confidence_level(self.precision, "precision")
+        if self.half_width is not None:
+            number("half_width", self.half_width, above=0)
+        self._refuse_contradictions()
+
+    def _refuse_contradictions(self) -> None:
+        if self.by is not None and self.assume not in (None, "runs"):
+            raise InputError(f"by means stacked runs, which contradicts assuming {self.assume}")
+        if self.warmup is not None and self.warmup_time is not None:
+            raise InputError("give the warm-up in rows or on the clock, not both")
+        if self.precision is not None and self.half_width is not None:
+            raise InputError("give a precision or a half-width, not both")
+        if self.per is not None and (self.quantile or self.above):
+            raise InputError("a ratio of totals (per) has no quantile, and no share above a value")
+        if self.weight == "time" and self.per is not None:
+            raise InputError("a ratio of totals (per) is not weighted by time")
+        if self.weight == "time" and self.assume == "replications":
+            raise InputError("replications are not weighted by time")
+
+    @property
+    def estimands(self) -> list[Estimand]:
+        if self.per is not None:
+            return [Ratio()]
+        return [*map(Quantile, self.quantile), *map(ShareAbove, self.above)] or [Mean()]
+
+    @property
+    def warmup_is_given(self) -> bool:
+        return self.warmup is not None or self.warmup_time is not None
+
+    def goal(self, estimate: float) -> float | None:
+        """The half-width that is wanted, if any."""
+        return self.half_width if self.precision is None else self.precision * abs(estimate)
+
+
+def listed(given: Names | Numbers) -> list:
+    """One value or several, as a list."""
+    if given is None:
+        return []
+    return [given] if isinstance(given, str | Real) else list(given)

@@ -1,0 +1,1 @@
+"""From runs to an answer: the warm-up, the method and the doubts. `analyze` only adds words."""

@@ -1,0 +1,115 @@
+"""Reasons to doubt an interval that treats replications, or whole runs, as independent draws."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..._runtime.checks import InputError
+from ..choice import recommended
+from ..dependence import correlation, exact_repeats
+from ..entry import MethodEntry
+from ..estimands import Mean
+from ..independent.student import t_interval
+from ..inputs import Floats
+from ..interval import Flag, Interval, describe
+from ..runs import Runs
+from ..series import Series
+from ..several_runs.diagnostics import one_is_stuck
+from .cutting import evenly_spaced, first_runs
+from .question import Question
+
+_MOST_RUNS_EXAMINED = 300
+_HEADS = 0.02, 0.1, 0.25
+_FALSE_ALARMS = 0.01
+# A bias counts from this share of the half-width. That of a run's head alone is a lower bound.
+_BIAS, _BIAS_OF_A_HEAD = 0.25, 0.04
+
+
+def of_replications(values: Floats, method: MethodEntry | None = None) -> list[str]:
+    doubts = []
+    if repeats := exact_repeats(values):
+        doubts.append(
+            f"{repeats:,} of the {len(values):,} replications repeat others exactly, as when a "
+            "seed is used twice; copies make the interval too narrow"
+        )
+    elif evidence := correlation(values):
+        doubts.append(f"{evidence}, so an interval for independent values may mislead")
+    if method is not None and method.function is t_interval:
+        n = len(values)
+        skewness = Series.of(values, minimum=2, method=method.name).moments()[1][0]
+        if skewness**2 > max(1.96**2 * 6 / n, (n - 28) / 25):
+            doubts.append(
+                f"the values are skewed ({skewness:.1f}) for so few: add more, or leave out "
+                "--method"
+            )
+    return doubts
+
+
+def of_copied_runs(runs: Runs) -> list[str]:
+    """Runs that begin with the same varied values, however long each went on."""
+    examined = first_runs(runs, _MOST_RUNS_EXAMINED)
+    heads = [run[:200] for run in np.split(examined.values, np.cumsum(examined.lengths)[:-1])]
+    varied = [head.tobytes() for head in heads if np.count_nonzero(np.diff(head)) >= 30]
+    copies = len(varied) - len(set(varied))
+    if not copies:
+        return []
+    return [
+        f"{copies:,} of the runs repeat others exactly, as when a seed is used twice; copies make "
+        "the interval too narrow"
+    ]
+
+
+def of_whole_runs(runs: Runs, question: Question) -> list[str]:
+    """Whether the runs start away from where they settle, disagree, or hold one that is stuck."""
+    examined = first_runs(runs, _MOST_RUNS_EXAMINED)
+    series, _ = evenly_spaced(examined)
+    means = np.array([run.mean() for run in series])
+    # The half-width of the mean sets the scale, whatever the estimand.
+    scale = 2 * means.std(ddof=1) / np.sqrt(runs.count)
+    settled = _steady_state(examined, Question(Mean(), question.level))
+    flags = Flag.STUCK_RUN if one_is_stuck(series) else Flag(0)
+    biased = _head_differs(series, scale)
+    if settled is not None:
+        flags |= Flag(settled.flags) & Flag.RUNS_DISAGREE
+        shift = abs(settled.estimate - float(Mean().estimate(examined)))
+        biased = biased or (settled.dropped > 0 and shift > _BIAS * scale)
+    doubts = list(describe(flags.value))
+    if biased:
+        doubts.append(_transient_in_words(_steady_state(runs, question)))
+    return doubts
+
+
+def _steady_state(runs: Runs, question: Question) -> Interval | None:
+    try:
+        return recommended(runs, question.estimand).apply(runs, question.estimand, question.level)
+    except InputError:  # the runs are too short for it
+        return None
+
+
+def _head_differs(series: list[Floats], scale: float) -> bool:
+    """Paired t tests of each run's head against its second half. Many short runs pass MSER."""
+    series = [run for run in series if len(run) >= 4]
+    if len(series) < 3:
+        return False
+    late = np.array([run[len(run) // 2 :].mean() for run in series])
+    critical = -stdtrit(len(series) - 1, _FALSE_ALARMS / len(_HEADS) / 2)
+    for share in _HEADS:
+        gaps = np.array([run[: max(1, int(share * len(run)))].mean() for run in series]) - late
+        gap = abs(gaps.mean())
+        clear = gap > critical * gaps.std(ddof=1) / np.sqrt(len(gaps))
+        if clear and share * gap > _BIAS_OF_A_HEAD * scale:
+            return True
+    return False
+
+
+def _transient_in_words(settled: Interval | None) -> str:
+    start = (
+        "the runs start away from where they settle. This answer is for whole runs, which is right "
+        "if they are meant to end (a day, a project)"
+    )
+    if settled is None:
+        return f"{start}; they are too short to show the steady state"
+    found = f"{settled.estimate:.6g}, from {settled.low:.6g} to {settled.high:.6g}"
+    text = f"{start}; --steady-state gives {found}"
+    if settled.flags & (Flag.RUNS_TOO_SHORT | Flag.DRIFTING):
+        return f"{text}, but that needs longer runs to be trusted"
+    return text

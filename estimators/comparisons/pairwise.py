@@ -1,0 +1,76 @@
+"""Hsu's comparisons with the best, with a half-width for each pair of systems.
+
+``reach[i, j]`` is how far the true difference i - j may lie above its estimate, at one-sided level
+α / (k - 1). All k intervals hold whenever that is so for the true best and each of the others.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..inputs import Floats
+from ..interval import Interval
+from .best import one_sided_t
+
+
+class Standing(NamedTuple):
+    """Each system minus the best of the others."""
+
+    difference: Floats
+    low: Floats
+    high: Floats
+    candidates: NDArray[np.bool_]
+    half_width: Floats
+    """Against the best of the others."""
+
+
+def paired_reach(values: Floats, level: float) -> Floats:
+    """From the same replications of each system, with shape (systems, replications)."""
+    k, n = values.shape
+    scale = np.abs(values).max() or 1.0
+    spreads = np.array([((values - row) / scale).std(axis=1, ddof=1) for row in values])
+    return one_sided_t(level, k, n - 1) * scale * spreads / np.sqrt(n)
+
+
+def welch_reach(samples: Sequence[Floats], level: float) -> Floats:
+    """From independent replications, of any numbers and variances."""
+    sizes = np.array([len(sample) for sample in samples])
+    scale = max(np.abs(sample).max() for sample in samples) or 1.0
+    variances = np.array([(sample / scale).var(ddof=1) for sample in samples]) / sizes
+    joint = variances[:, None] + variances
+    share = variances[:, None] / np.where(joint > 0, joint, 1)
+    degrees = 1 / (share**2 / (sizes[:, None] - 1) + (1 - share) ** 2 / (sizes - 1))
+    return one_sided_t(level, len(samples), degrees) * scale * np.sqrt(joint)
+
+
+def level_of_each(level: float, systems: int) -> float:
+    """The two-sided level at which `combined_reach` needs each system's interval."""
+    return max(0.01, 1 - 2 * (1 - level) / (systems - 1))
+
+
+def combined_reach(intervals: Sequence[Interval]) -> Floats:
+    """From independent intervals, which may be lopsided: the opposite arms add in squares."""
+    up = np.array([interval.high - interval.estimate for interval in intervals])
+    down = np.array([interval.estimate - interval.low for interval in intervals])
+    return np.hypot(up[:, None], down)
+
+
+def standing(estimates: Floats, reach: Floats, best: str) -> Standing:
+    """The constrained intervals, which always hold 0. `best` is "min" or "max"."""
+    if best == "min":
+        mirrored = standing(-estimates, reach.T, "max")
+        return mirrored._replace(
+            difference=0 - mirrored.difference, low=0 - mirrored.high, high=0 - mirrored.low
+        )
+    others = ~np.eye(len(estimates), dtype=bool)
+    differences = estimates[:, None] - estimates
+    rival = np.where(others, differences, np.inf).argmin(axis=1)
+    systems = np.arange(len(estimates))
+    difference = differences[systems, rival]
+    high = np.min(differences + reach, axis=1, where=others, initial=np.inf).clip(min=0)
+    candidates = (high > 0) | (difference == 0)
+    low = np.min(differences - reach.T, axis=1, where=others & candidates, initial=0)
+    half_width = (reach[systems, rival] + reach[rival, systems]) / 2
+    return Standing(difference, low, high, candidates, half_width)
