@@ -1,6 +1,7 @@
 """Text in any encoding, with any line ends, as UTF-8."""
 
 import codecs
+import re
 
 from ..._runtime.checks import InputError
 
@@ -10,6 +11,19 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+
+def glimpse(start: bytes) -> str:
+    """The start of a file, decoded well enough to tell its format."""
+    text = start.decode(_wide_encoding(start) or "utf-8", "replace")
+    return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", ""))
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
@@ -24,28 +38,35 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     # A mark can also sit in the middle, where files were joined; Ctrl-Z ends a DOS file.
     data = data.replace(codecs.BOM_UTF8, b"").removesuffix(b"\x1a")
     if b"\0" in data:
-        raise InputError(
-            f"it is not text: line {data.count(10, 0, data.index(0)) + 1} has a zero byte"
-        )
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise InputError(f"it is not text: line {line} has a zero byte")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data
 
 
-def _detect(data: bytes, notes: list[str]) -> str | None:
-    """None for UTF-8."""
+def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
     head = data[:2000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _detect(data: bytes, notes: list[str]) -> str | None:
+    """None for UTF-8."""
+    if encoding := _wide_encoding(data):
+        return encoding
     try:
         if not data.isascii():
             data.decode()
     except UnicodeDecodeError as error:
-        encoding = _code_page(data[max(0, data.rfind(b"\n", 0, error.start)) :][:20_000])
+        line_start = data.rfind(b"\n", 0, error.start) + 1
+        encoding = _code_page(data[line_start : error.start + 20_000][-40_000:])
         notes.append(
             f"The file is not UTF-8, and was read as {encoding}; if names look wrong, give "
             "--encoding."
@@ -56,14 +77,14 @@ def _detect(data: bytes, notes: list[str]) -> str | None:
 
 def _code_page(sample: bytes) -> str:
     """Lone accented letters are too little to detect, and nearly always Western European."""
-    from charset_normalizer import from_bytes
-
     words = b" ".join(
         word
         for word in sample.replace(b",", b" ").replace(b";", b" ").split()
         if not word.isascii()
     )
     if sum(byte > 127 for byte in words) > len(words) / 2 and len(words) >= 8:
+        from charset_normalizer import from_bytes
+
         common = ["cp1252", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "big5", "cp949"]
         if (guess := from_bytes(words, cp_isolation=common).best()) is not None:
             return guess.encoding

@@ -2,122 +2,86 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 
-import numpy as np
-import pandas as pd
+GAPS = {"", "na", "n/a", "nan", "-nan", "nan(ind)", "-nan(ind)", "<na>", "#n/a", "missing"}
+GAPS |= {"-", "--", "–", "—", ".", "?"}
+MISSING = GAPS | {"none", "null"}
+"""With the two words that are as often labels."""
+TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+"""A thousand, or one and a bit."""
+UNCALCULATED = "#FORMULA-NEVER-CALCULATED!"
+FAILURE = re.compile(
+    r"#[¡¿]?[^\W\da-z][^\sa-z#,;|]{0,30}[!?]|#\w{1,4}/\w{1,3}|#NV|#{3,}|Err:\d{3}"
+    r"|[-+]?1[.,]#[A-Z]+\d*(e[-+]\d+)?"
+)
+"""A spreadsheet's error in any language, a column too narrow to show, or Microsoft C's 1.#INF."""
+SIGNS = "%$€£¥"
 
-from ..._runtime.checks import InputError
-
-MISSING = {
-    "",
-    "na",
-    "n/a",
-    "nan",
-    "-nan",
-    "null",
-    "none",
-    "<na>",
-    "#n/a",
-    "missing",
-    "-",
-    "--",
-    "–",
-    ".",
-    "?",
-}
-_TRUTHS = {"true": "1", "false": "0"}
-_SPACES = "[ \u00a0\u202f\u2009'’]"
-_AFFIX = r"^(-?)[$€£¥]\s*|\s*[%$€£¥]$"
+_LONGEST = 400
+_WORDS = {"true": 1.0, "false": 0.0}
+_SPACES = " \u00a0\u202f\u2009'’"
+_AFFIX = re.compile(rf"^(-?)[$€£¥]\s*|\s*[{SIGNS}]$")
 _ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
-_EXPONENT = r"(?:[eEdD][-+]?\d+)?"
+_INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE | re.ASCII)
 
 
-def _style(decimal: str, group: str) -> str:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d{{0,2}}(?:{_SPACES}\d{{3}})+)"
-    return rf"[-+]?(?:{whole}(?:{decimal}\d*)?|{decimal}\d+){_EXPONENT}"
+def _style(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?:[{_SPACES}]\d{{3}})+)"
+    mantissa = rf"(?:\d+|{grouped})(?:{decimal}\d*)?|{decimal}\d+"
+    return re.compile(rf"[-+]?(?:{mantissa})(?:[eEdD][-+]?\d+)?")
 
 
 _STYLES = {".": _style(r"\.", ","), ",": _style(",", r"\.")}
-_EITHER = re.compile("|".join([*_STYLES.values(), r"(?i:[-+]?inf(?:inity)?|true|false)"]))
-TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-"""A thousand, or one and a bit."""
+_AS_PYTHON = {
+    mark: str.maketrans({"d": "e", "D": "e", mark: "."} | dict.fromkeys(_SPACES + group))
+    for mark, group in (".,", ",.")
+}
 
 
 def tidy(cell: str) -> str:
-    plain = unicodedata.normalize("NFKC", cell).strip().lstrip("'").replace("−", "-")
-    return _ACCOUNTANTS_MINUS.sub(r"-\1\2", re.sub(_AFFIX, r"\1", plain))
+    cell = cell.strip()
+    if len(cell) > _LONGEST:
+        return cell
+    plain = unicodedata.normalize("NFKC", cell).lstrip("'").replace("−", "-")
+    return _ACCOUNTANTS_MINUS.sub(r"-\1\2", _AFFIX.sub(r"\1", plain))
+
+
+def value(cell: str, mark: str) -> float | None:
+    """None if the cell is no number with this decimal mark."""
+    if not _STYLES[mark].fullmatch(cell):
+        cell = tidy(cell)
+        if not _STYLES[mark].fullmatch(cell):
+            return float(cell) if _INFINITY.fullmatch(cell) else _WORDS.get(cell.lower())
+    return float(cell.translate(_AS_PYTHON[mark]))
 
 
 def is_number(cell: str) -> bool:
-    return bool(_EITHER.fullmatch(tidy(cell)))
+    if not cell:
+        return False
+    if _STYLES["."].fullmatch(cell) or _STYLES[","].fullmatch(cell):
+        return True
+    return value(cell, ".") is not None or value(cell, ",") is not None
 
 
 def is_text(cell: str) -> bool:
     return cell.strip().lower() not in MISSING and not is_number(cell)
 
 
-def shown_mark(cells: "np.ndarray | list[str]") -> str | None:
-    """The decimal mark of the first number that can be read only one way."""
+def is_failure(cell: str) -> bool:
+    return bool(FAILURE.fullmatch(cell))
+
+
+def shown_mark(cells: Iterable[str]) -> str | None:
+    """The usual decimal mark among the first numbers that can be read only one way."""
+    votes: Counter[str] = Counter()
     for cell in cells:
         if "," in cell or "." in cell:
-            fits = [mark for mark, style in _STYLES.items() if re.fullmatch(style, tidy(cell))]
+            plain = tidy(cell)
+            fits = [mark for mark, style in _STYLES.items() if style.fullmatch(plain)]
             if len(fits) == 1:
-                return fits[0]
-    return None
-
-
-def convert(
-    cells: pd.Series, given: str | None, elsewhere: str | None, notes: list[str]
-) -> pd.Series:
-    """Floats, with NaN for a gap. Text stays as it is, whether in a few cells or in all.
-
-    `given` is the user's decimal mark, and `elsewhere` the one that other columns show.
-    """
-    codes, distinct = pd.factorize(cells)
-    texts = [str(cell) for cell in distinct]
-    if not any(map(is_number, texts[:1000])):
-        return cells.astype(object).map(
-            lambda cell: str(cell).strip() or np.nan, na_action="ignore"
-        )
-    mark = given or shown_mark(texts) or elsewhere
-    if mark is None and (unclear := next((t for t in texts if TWO_WAYS.fullmatch(tidy(t))), None)):
-        raise ambiguity(unclear, int(cells.index[np.argmax(codes == texts.index(unclear))]))
-    style, group = re.compile(_STYLES[mark or "."]), "." if mark == "," else ","
-    plain = str.maketrans(
-        {"d": "e", "D": "e", mark or ".": "."} | dict.fromkeys(_SPACES[1:-1] + group)
-    )
-    affixes = set()
-
-    def value(text: str) -> float | str:
-        cell = text if style.fullmatch(text) else tidy(text)
-        if style.fullmatch(cell):
-            affixes.add(
-                text.strip().strip("-+−'.,0123456789eEdD \u00a0\u202f") if cell is not text else ""
-            )
-            return float(cell.translate(plain))
-        if cell.lower() in _TRUTHS or cell.lower().lstrip("+-") in ("inf", "infinity"):
-            return float(_TRUTHS.get(cell.lower(), cell))
-        return np.nan if cell.lower() in MISSING else text.strip()
-
-    values = pd.Series([*map(value, texts), np.nan])
-    if signs := {affix for affix in affixes if re.search("[%$€£¥]", affix)}:
-        if len(affixes) > 1:
-            line = cells.index[np.argmax(cells.astype(str).str.contains("[%$€£¥]"))]
-            raise InputError(
-                f"column {cells.name!r} mixes units from line {line} on: only some cells have "
-                f"{min(signs)!r}"
-            )
-        notes.append(
-            f"The sign {signs.pop()} was dropped from column {cells.name!r}; the numbers are as "
-            "written."
-        )
-    return pd.Series(values.to_numpy()[codes], index=cells.index, name=cells.name)
-
-
-def ambiguity(cell: str, line: int) -> InputError:
-    mark = "," if "," in cell else "."
-    other = "." if mark == "," else ","
-    return InputError(
-        f"line {line}: {cell.strip()!r} is ambiguous; give --decimal '{mark}' if its {mark!r} is "
-        f"the decimal mark, or --decimal '{other}' if it separates thousands"
-    )
+                votes[fits[0]] += 1
+            if votes.total() == 100:
+                break
+    return votes.most_common(1)[0][0] if votes else None

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..._runtime.checks import InputError
+from .formats.omnet import SCALARS
 from .hints import Hints
 
 
 def joined_replications(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame | None:
     """One table, if these are the scalar results of single runs; otherwise None."""
     each = [Hints.of(table) for table in tables.values()]
-    if not each or any(hints.format != "OMNeT++ scalars" for hints in each):
+    if not each or any(hints.format != SCALARS for hints in each):
         return None
     parts = [table.set_axis([name] * len(table)) for name, table in tables.items()]
     joined = pd.concat(parts).rename_axis("file")

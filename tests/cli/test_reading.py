@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from simcover.analysis.reading import files
+from simcover.analysis.reading import limits
 
 CLEAN = "wait,cost\n1.5,1200.25\n2.25,900.5\n4.5,3100.75\n3.75,1000.5\n"
 MEANS = {"wait": 3.0, "cost": 1550.5}
@@ -172,7 +172,7 @@ def test_bad_files_name_their_cause(run, write, contents, cause):
 
 
 def test_limits_are_stated(run, write, monkeypatch):
-    monkeypatch.setattr(files, "MAX_BYTES", 10)
+    monkeypatch.setattr(limits, "MAX_BYTES", 10)
     assert "over the limit" in run("analyze", write(CLEAN)).err
 
 

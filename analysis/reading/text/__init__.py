@@ -1,0 +1,1 @@
+"""Delimited text: what lies around the table, its layout, and its body."""
