@@ -1,10 +1,15 @@
 """simcover benchmark"""
 
 import argparse
+import ast
+import re
 import shlex
 import traceback
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rich.console import Console
 from rich.progress import Progress
@@ -12,13 +17,20 @@ from rich.progress import Progress
 from .._runtime.checks import InputError, choice
 from .._runtime.terminal import terminal
 from ..processes.streams import Streams
-from ..studies.benchmarking import benchmark
+from ..studies import engine
+from ..studies.benchmarking import BenchmarkResult, benchmark, from_table, sweep
+from ..studies.benchmarking.calling import Caller
+from ..studies.benchmarking.design import Design
 from ..studies.benchmarking.layout import paired_table
-from ..studies.benchmarking.methods import Method, as_methods, caller
-from ..studies.benchmarking.study import kind_and_suite
+from ..studies.benchmarking.methods import Method, named
+from ..studies.benchmarking.ranking import RANKINGS
+from ..studies.benchmarking.study import checked_levels
 from ..studies.benchmarking.suites import SUITES, SuiteLike
-from ..studies.benchmarking.trials import Draws
+from ..studies.benchmarking.tabled import Tabled
+from ..studies.benchmarking.trials import Block
 from .user_code import load_object
+
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]*\))")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "estimators",
         nargs="*",
         metavar="FILE.py:FUNCTION",
-        help="function(x, level) returns (low, high)",
+        help="function(x, level) returns (low, high); or FILE.csv, the intervals of exported paths",
     )
     add(
         "--suite",
@@ -42,8 +54,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SE",
         help="as many replications as keep every coverage's standard error below this",
     )
-    add("--level", type=float, default=0.9, metavar="P", help="default: %(default)s")
-    add("--baselines", metavar="A,B", help="their names, or 'none' (default: the suite's)")
+    add(
+        "--level",
+        type=levels,
+        default=0.9,
+        metavar="P",
+        help="or several, as 0.9,0.95 (default: %(default)s)",
+    )
+    add(
+        "--baselines",
+        metavar="A,B",
+        help="their names, such as geyer or 'batch_means(batches=30)', or 'none' (default: the "
+        "suite's)",
+    )
+    add("--sweep", metavar="NAME=A,B", help="run each function at these values of a parameter")
+    add(
+        "--rank",
+        choices=RANKINGS,
+        default=RANKINGS[0],
+        help="by calibrated width, or by the interval score (default: %(default)s)",
+    )
     add("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
     add("--cores", type=int, metavar="N", help="default: all")
     add(
@@ -61,63 +91,100 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def levels(text: str) -> list[float]:
+    return [float(word) for word in text.split(",")]
+
+
 def run(args: argparse.Namespace) -> int:
-    methods = as_methods(
-        {reference.rpartition(":")[2]: load_object(reference)} for reference in args.estimators
-    )
+    methods = _methods(args)
     suite = load_object(args.suite) if args.suite and ":" in args.suite else args.suite
     if args.replay:
         return _replay(methods, suite, args)
-    baselines = args.baselines and [name for name in args.baselines.split(",") if name != "none"]
-    console = Console(stderr=True)
-    with (
-        Progress(console=console, transient=True, disable=not console.is_terminal) as bar,
-        warnings.catch_warnings(action="ignore"),
-    ):
-        task = bar.add_task("Simulating", total=None)
+    with _progress_bar() as progress, warnings.catch_warnings(action="ignore"):
         result = benchmark(
             *methods,
             suite=suite,
             replications=args.replications,
             target_se=args.target_se,
             level=args.level,
-            baselines=baselines,
+            baselines=_baselines(args.baselines),
             seed=args.seed,
             cores=args.cores,
             out=args.out,
-            progress=lambda done, total: bar.update(task, completed=done, total=total),
+            progress=progress,
+            rank=args.rank,
         )
-    if methods and len(result.paired):
-        print(paired_table(result).plain())
-    print(result)
-    own = result.failures[result.failures["estimator"].isin([method.name for method in methods])]
-    for first in own.head(1).to_dict("records"):
-        flags = shlex.join(["--replay", first["scenario"], str(first["replication"])])
-        print(terminal(f"To see it again, add: {flags}"))
+    _show(result, methods)
     print(terminal(f"Report: {args.out / 'report.html'}"))
     return 0
 
 
+def _methods(args: argparse.Namespace) -> list[Method]:
+    methods = named(_method(reference) for reference in args.estimators)
+    if args.sweep is None:
+        return methods
+    parameter, _, listed = args.sweep.partition("=")
+    if not listed or not methods or any(isinstance(method, Tabled) for method in methods):
+        raise InputError("--sweep needs a function and values, as in --sweep batches=5,10,20")
+    values = {parameter: [_value(word) for word in listed.split(",")]}
+    return named(sweep(method, **values) for method in methods)
+
+
+def _method(reference: str) -> Any:
+    if reference.lower().endswith(".csv"):
+        return from_table(reference)
+    found = load_object(reference)
+    return found if isinstance(found, dict) else {reference.rpartition(":")[2]: found}
+
+
+def _value(word: str) -> Any:
+    try:
+        return ast.literal_eval(word.strip())
+    except (SyntaxError, ValueError):
+        return word.strip()
+
+
+def _baselines(text: str | None) -> list[str] | None:
+    if text is None:
+        return None
+    names = [name.strip() for name in _COMMA_OUTSIDE_BRACKETS.split(text)]
+    return [name for name in names if name not in ("", "none")]
+
+
+@contextmanager
+def _progress_bar() -> Iterator[engine.Progress]:
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Simulating", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _show(result: BenchmarkResult, methods: list[Method]) -> None:
+    if methods and len(result.paired):
+        print(paired_table(result).plain())
+    print(result)
+    functions = [method.name for method in methods if not isinstance(method, Tabled)]
+    own = result.failures.loc[result.failures["estimator"].isin(functions)]
+    for first in own.head(1).to_dict("records"):
+        flags = shlex.join(["--replay", first["scenario"], str(first["replication"])])
+        print(terminal(f"To see it again, add: {flags}"))
+
+
 def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Namespace) -> int:
     name, number = args.replay
-    if not methods or not number.isdecimal():
+    functions = [method for method in methods if not isinstance(method, Tabled)]
+    if not functions or not number.isdecimal():
         raise InputError("--replay needs an estimator, a scenario's name and a replication number")
-    scenarios = {
-        scenario.name: scenario for scenario in kind_and_suite(methods, suite)[1].scenarios
-    }
-    scenario, status = scenarios[choice("the scenario", name, scenarios)], 0
-    for method in methods:
-        x = scenario.process.sample([int(number)], scenario.n, seed=args.seed, name=name)
-        data = x if method.vectorised else x[0]
-        if scenario.precision:
-            data = Draws(scenario, Streams.of([int(number)], args.seed, name), x[0])
+    design = Design.of(functions, suite, baselines=[])
+    scenarios = {scenario.name: scenario for scenario in design.suite.scenarios}
+    scenario = scenarios[choice("the scenario", name, scenarios)]
+    block = Block.drawn(scenario, Streams.of([int(number)], args.seed, name))
+    status = 0
+    for method in design.plugins:
+        call = Caller(method, checked_levels(args.level)[0], scenario.precision)
         try:
-            print(
-                terminal(
-                    f"{method.name} returned "
-                    f"{caller(method, args.level, scenario.precision)(data)!r}"
-                )
-            )
+            answer = call(block.data(method, 0), block.streams)
+            print(terminal(f"{method.name} returned {answer!r}"))
         except Exception:  # here the traceback is what was asked for
             traceback.print_exc()
             status = 1

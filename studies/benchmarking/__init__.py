@@ -1,8 +1,19 @@
 """Rank estimators against the baselines, on processes whose truth is known."""
 
-from .methods import Method, vectorised
+from .loading import load
+from .methods import Method, sweep, vectorised
 from .result import BenchmarkResult
+from .scenario import Scenario
 from .study import benchmark
-from .suites import Scenario
+from .tabled import from_table
 
-__all__ = ["BenchmarkResult", "Method", "Scenario", "benchmark", "vectorised"]
+__all__ = [
+    "BenchmarkResult",
+    "Method",
+    "Scenario",
+    "benchmark",
+    "from_table",
+    "load",
+    "sweep",
+    "vectorised",
+]

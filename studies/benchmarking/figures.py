@@ -12,13 +12,14 @@ from ...presentation.style import (
     legend_above,
     render,
 )
-from . import BenchmarkResult, plots
+from . import plots
+from .findings import Findings
 from .layout import featured
 
 _BARS = "Bars are two standard errors."
 
 
-def figures(result: BenchmarkResult) -> Iterator[Drawing]:
+def figures(result: Findings) -> Iterator[Drawing]:
     kind = result.settings["estimator_kind"]
     if kind != "variance":
         yield from _coverage_figures(result)
@@ -38,7 +39,7 @@ def figures(result: BenchmarkResult) -> Iterator[Drawing]:
         )
 
 
-def _coverage_figures(result: BenchmarkResult) -> Iterator[Drawing]:
+def _coverage_figures(result: Findings) -> Iterator[Drawing]:
     with journal_figure(ONE_COLUMN, 3.0) as figure:
         plots.plot_coverage_against_width(result, ax=figure.subplots())
         caption = (

@@ -1,16 +1,14 @@
 """A benchmark's tables and notices, for the terminal and for the report."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import pandas as pd
 from scipy.special import ndtri
 
 from ..._runtime.terminal import terminal
 from ...presentation.tables import Entry, Table
-
-if TYPE_CHECKING:
-    from .result import BenchmarkResult
+from .findings import Findings
+from .ranking import over_scenarios
 
 _SCORES = {
     "interval": (
@@ -22,6 +20,9 @@ _SCORES = {
     "known-variance interval on as many values; lower is better.",
 }
 _FORMATS = {
+    "calibrated_width": ("calibrated", ".2f"),
+    "calibrated_width_se": ("se", ".2f"),
+    "stretch": ("stretch", ".2f"),
     "score": ("score", ".3f"),
     "score_se": ("se", ".3f"),
     "coverage": ("coverage", ".3f"),
@@ -33,7 +34,7 @@ _FORMATS = {
 }
 
 
-def featured(result: "BenchmarkResult", most: int = 5) -> list[str]:
+def featured(result: Findings, most: int = 5) -> list[str]:
     """The user's estimators, the best baselines, and two landmarks that readers know."""
     ranked, own = result.leaderboard["estimator"].tolist(), result.settings["estimators"]
     landmarks = [
@@ -43,7 +44,7 @@ def featured(result: "BenchmarkResult", most: int = 5) -> list[str]:
     return own + others[: max(1, most - len(own) - len(landmarks))] + landmarks
 
 
-def leaderboard_table(result: "BenchmarkResult", timed: bool = False) -> Table:
+def leaderboard_table(result: Findings, timed: bool = False) -> Table:
     board, settings = result.leaderboard, result.settings
     kind = settings["estimator_kind"]
     shown = {
@@ -83,9 +84,7 @@ def leaderboard_table(result: "BenchmarkResult", timed: bool = False) -> Table:
     )
 
 
-def paired_table(result: "BenchmarkResult") -> Table:
-    from .result import over_scenarios
-
+def paired_table(result: Findings) -> Table:
     pairs, rows = result.paired.groupby(["estimator", "baseline"], sort=False), []
     critical = -ndtri(0.025 / max(1, pairs.ngroups))
     for (estimator, baseline), found in pairs:
@@ -107,7 +106,7 @@ def paired_table(result: "BenchmarkResult") -> Table:
     )
 
 
-def scenario_table(result: "BenchmarkResult", measure: str, caption: str, form: str) -> Table:
+def scenario_table(result: Findings, measure: str, caption: str, form: str) -> Table:
     names, scores = featured(result), result.scores
     found = {
         (row["scenario"], row["estimator"]): Entry(f"{row['value']:{form}}", f"{row['se']:{form}}")
@@ -119,7 +118,7 @@ def scenario_table(result: "BenchmarkResult", measure: str, caption: str, form: 
     return Table(caption, ["scenario", *names], rows, note="Standard errors are in brackets.")
 
 
-def notices(result: "BenchmarkResult") -> Iterator[str]:
+def notices(result: Findings) -> Iterator[str]:
     yield from (f"Warning: {terminal(note)}." for note in result.warnings)
     rates = result.scores[result.scores["measure"] == "failures"].groupby("estimator")["value"]
     size = result.settings["replications"]

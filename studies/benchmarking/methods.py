@@ -1,26 +1,43 @@
 """A method under test: a user's function or a baseline."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+import itertools
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any
 
-from ..._runtime.checks import InputError, choice
-from ..._runtime.interrupts import reraise_if_interrupt
+from ..._runtime.checks import InputError
 
-KINDS = "interval", "variance", "sequential"
+Plugin = Callable[..., Any]
 
 
 @dataclass(frozen=True)
 class Method:
-    """A function of one of three kinds, which is otherwise guessed from its arguments.
+    """A function to benchmark, with what cannot be read from its arguments.
 
-    interval:    function(x, level) returns (low, high), or an object with `low` and `high`.
-    variance:    function(x) returns an estimate of σ².
-    sequential:  function(draw, level, precision) returns an interval; draw(k) gives k more values.
+    Parameters
+    ----------
+    function : callable
+        If it has an argument ``rng``, it gets a seeded NumPy generator for each replication.
+    name : str, optional
+        Its key in the scores; by default the function's own name.
+    kind : {"interval", "variance", "sequential"}, optional
+        By default it is guessed from the arguments. ``function(x, level)`` returns an interval:
+        ``(low, high)``, or an object with ``low`` and ``high``. ``function(x)`` returns an
+        estimate of σ². ``function(draw, level, precision)`` is sequential: ``draw(k)`` gives k
+        more values, and it returns an interval.
+    vectorised : bool, optional
+        It takes a block with a row for each replication, and returns arrays.
+    display_name : str, optional
+        Stands for `name` in figures and tables, as plain text.
 
-    A `vectorised` function takes x of shape (replications, n) and returns arrays.
+    Examples
+    --------
+    >>> from simcover.studies.benchmarking import Method
+    >>> method = Method(lambda x, level: (min(x), max(x)), name="range", display_name="Range")
+    >>> method([3, 1, 2], 0.9)
+    (1, 3)
     """
 
     function: Callable[..., Any]
@@ -28,87 +45,135 @@ class Method:
     name: str = ""
     kind: str = ""
     vectorised: bool = False
+    display_name: str = ""
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.function(*args, **kwargs)
 
 
-@dataclass(frozen=True)
-class Baseline(Method):
-    """Always vectorised; a sequential one takes recorded runs, and says where they fell short."""
+@dataclass(frozen=True, kw_only=True)
+class Swept(Method):
+    """A plug-in at one value of a parameter."""
 
-    minimum: int = 0
-    """It sits out scenarios with shorter runs."""
-    runs: int = 1
-    """If above 1, it gets that many independent runs, which share the scenario's length."""
-
-
-Plugin = Callable[..., Any]
+    family: str
+    parameter: str
+    value: Any
 
 
 def vectorised(function: Plugin) -> Method:
-    """A decorator for a function that works along the last axis of a block of replications."""
+    """Mark a function that works along the last axis of a block of replications.
+
+    Parameters
+    ----------
+    function : callable
+        Its data have a row for each replication, and it returns arrays with an entry for each.
+
+    Returns
+    -------
+    Method
+        It can still be called as the function was.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from simcover.studies.benchmarking import vectorised
+    >>> @vectorised
+    ... def extremes(x, level):
+    ...     return x.min(axis=-1), x.max(axis=-1)
+    >>> extremes(np.array([[1, 2], [3, 5]]), 0.9)
+    (array([1, 3]), array([2, 5]))
+    """
     return Method(function, vectorised=True)
 
 
-def as_methods(plugins: Iterable[Plugin | Mapping[str, Plugin]]) -> list[Method]:
-    """Each with its name and kind filled in. A mapping gives names of your choice."""
+def sweep(estimator: Plugin, /, **values: Iterable[Any]) -> dict[str, Method]:
+    """One estimator at several values of a parameter, which the report plots its scores against.
+
+    Parameters
+    ----------
+    estimator : callable or Method
+        A plug-in that has the parameter.
+    **values : iterable
+        The parameter's name, and its values.
+
+    Returns
+    -------
+    dict
+        A `Method` for each value, by name. Give it to `simcover.benchmark`.
+
+    Examples
+    --------
+    >>> from simcover.estimators import batch_means
+    >>> from simcover.studies.benchmarking import sweep
+    >>> list(sweep(batch_means, batches=[5, 30]))
+    ['batch_means(batches=5)', 'batch_means(batches=30)']
+    """
+    if len(values) != 1:
+        raise InputError("a sweep is over one parameter, such as sweep(f, batches=[5, 10, 20])")
+    [(parameter, given)] = values.items()
+    listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+    if not listed:
+        raise InputError(f"a sweep needs a list of values for {parameter}, not {given!r}")
+    [method] = named([estimator])
+    require_parameters(method.name, method.function, [parameter])
+    family = method.display_name or method.name
+    members = [
+        Swept(
+            partial(method.function, **{parameter: value}),
+            name=f"{method.name}({parameter}={value})",
+            kind=method.kind,
+            vectorised=method.vectorised,
+            display_name=f"{family}, {parameter} = {value}",
+            family=family,
+            parameter=parameter,
+            value=value,
+        )
+        for value in listed
+    ]
+    return {member.name: member for member in members}
+
+
+def named(plugins: Iterable[Plugin | Mapping[str, Plugin]]) -> list[Method]:
+    """Each with a name of its own. A mapping gives names of your choice."""
     methods: list[Method] = []
     for plugin in plugins:
-        for name, one in plugin.items() if isinstance(plugin, Mapping) else [("", plugin)]:
+        pairs = plugin.items() if isinstance(plugin, Mapping) else [("", plugin)]
+        for key, one in pairs:
             method = one if isinstance(one, Method) else Method(one)
             if not callable(method.function):
                 raise InputError(f"an estimator must be a function, not {method.function!r}")
-            name = str(name) or method.name or _name_of(method.function)
+            name = str(key) or method.name or _name_of(method.function)
             taken = {other.name for other in methods}
-            name = next(
-                n
-                for i in range(len(taken) + 1)
-                if (n := f"{name}_{i + 1}" if i else name) not in taken
-            )
-            kind = choice("kind", method.kind or _kind_of(method.function), KINDS)
-            methods.append(replace(method, name=name, kind=kind))
+            methods.append(replace(method, name=_unused(name, taken)))
     return methods
 
 
-def caller(method: Method, level: float, precision: float | None) -> Callable[[Any], Any]:
-    """The function with all but its data filled in: by name where it has such an argument."""
-    settings = {
-        "interval": {"level": level},
-        "variance": {},
-        "sequential": {"level": level, "precision": precision},
-    }
-    names = _parameters(method.function)
-    named = {key: value for key, value in settings[method.kind].items() if key in names}
-    rest = [value for key, value in settings[method.kind].items() if key not in names]
-
-    def call(data: Any) -> Any:
-        try:
-            return method.function(data, *rest, **named)
-        except (Exception, SystemExit) as error:
-            reraise_if_interrupt(error)
-            raise
-
-    return call
-
-
-def _parameters(function: Plugin) -> Mapping[str, inspect.Parameter]:
+def parameters(function: Plugin) -> Mapping[str, inspect.Parameter]:
     try:
         return inspect.signature(function).parameters
     except ValueError:  # a compiled function may have no signature
         return {}
 
 
+def require_parameters(name: str, function: Plugin, wanted: Iterable[str]) -> None:
+    """Refuse to set what the function lacks, or what the benchmark itself sets."""
+    known = parameters(function)
+    takes_any = any(one.kind is one.VAR_KEYWORD for one in known.values())
+    reserved = [*list(known)[:1], "level", "precision"]
+    for parameter in wanted:
+        if parameter in reserved:
+            raise InputError(f"the {parameter} of {name} is set by the benchmark")
+        if known and parameter not in known and not takes_any:
+            free = ", ".join(one for one in known if one not in reserved) or "none"
+            raise InputError(f"{name} has no parameter {parameter!r}; it has {free}")
+
+
+def _unused(name: str, taken: Collection[str]) -> str:
+    numbered = (f"{name}_{number}" for number in itertools.count(2))
+    return next(one for one in itertools.chain([name], numbered) if one not in taken)
+
+
 def _name_of(function: Plugin) -> str:
     while isinstance(function, partial):
         function = function.func
     return getattr(function, "__name__", type(function).__name__).strip("<>")
-
-
-def _kind_of(function: Plugin) -> str:
-    parameters = _parameters(function)
-    required = [p for p in parameters.values() if p.default is p.empty and p.kind != p.VAR_KEYWORD]
-    if "draw" in parameters or len(required) == 3:
-        return "sequential"
-    takes_data_alone = len(required) == 1 and required[0].kind != required[0].VAR_POSITIONAL
-    return "variance" if takes_data_alone and "level" not in parameters else "interval"

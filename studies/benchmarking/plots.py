@@ -11,18 +11,18 @@ from ..._runtime.checks import choice
 from ...presentation.plots import log_ticks, plot_coverage
 from ...presentation.style import GREY, given_or_new, reference_line, series_style
 from ...presentation.text import plot_label
-from . import BenchmarkResult
+from .findings import Findings
 from .layout import featured
 
 
-def _measure(result: BenchmarkResult, measure: str, estimator: str) -> pd.DataFrame:
+def _measure(result: Findings, measure: str, estimator: str) -> pd.DataFrame:
     scores = result.scores
     choice("an estimator", estimator, scores["estimator"].unique().tolist())
     return scores.loc[(scores["measure"] == measure) & (scores["estimator"] == estimator)]
 
 
 def plot_coverage_against_width(
-    result: BenchmarkResult, *, estimators: Sequence[str] | None = None, ax: Axes | None = None
+    result: Findings, *, estimators: Sequence[str] | None = None, ax: Axes | None = None
 ) -> Axes:
     """Means over the scenarios; other estimators are grey, and numbered by rank.
 
@@ -72,7 +72,7 @@ def plot_coverage_against_width(
 
 
 def plot_coverage_against_length(
-    result: BenchmarkResult,
+    result: Findings,
     process: str,
     *,
     estimators: Sequence[str] | None = None,
@@ -95,7 +95,7 @@ def plot_coverage_against_length(
 
 
 def plot_coverage_function(
-    result: BenchmarkResult, *, estimators: Sequence[str] | None = None, ax: Axes | None = None
+    result: Findings, *, estimators: Sequence[str] | None = None, ax: Axes | None = None
 ) -> Axes:
     """Schruben's plot of true against nominal coverage, in the suite's focus scenario."""
     ax, points = given_or_new(ax), result.coverage_function
@@ -110,9 +110,9 @@ def plot_coverage_function(
     return ax
 
 
-def plot_zip(result: BenchmarkResult, estimator: str, *, ax: Axes | None = None) -> Axes:
+def plot_zip(result: Findings, estimator: str, *, ax: Axes | None = None) -> Axes:
     """The focus scenario's intervals, ranked by how near each came to missing; misses are dark."""
-    ax, truth = given_or_new(ax), result.focus.process.mean
+    ax, truth = given_or_new(ax), result.focus.truth
     choice("an estimator", estimator, result.scores["estimator"].unique().tolist())
     found = result.intervals.loc[result.intervals["estimator"] == estimator]
     estimate, low, high = found[["estimate", "low", "high"]].to_numpy(float).T
@@ -135,7 +135,7 @@ def plot_zip(result: BenchmarkResult, estimator: str, *, ax: Axes | None = None)
 
 
 def plot_nested_loop(
-    result: BenchmarkResult,
+    result: Findings,
     *,
     measure: str = "coverage",
     estimators: Sequence[str] | None = None,

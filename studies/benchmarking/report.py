@@ -9,8 +9,9 @@ from ...presentation import text
 from ...presentation.page import page, picture
 from ...presentation.tables import Table
 from .figures import figures
+from .findings import Findings
+from .frames import NAMES, file_of, folder_of
 from .layout import leaderboard_table, notices, paired_table, scenario_table
-from .result import BenchmarkResult
 
 _BY_SCENARIO = {
     "coverage": ("Coverage", ".3f"),
@@ -23,7 +24,15 @@ _BY_KIND = {
 }
 
 
-def files(result: BenchmarkResult) -> dict[str, str | bytes]:
+def files(levels: list[Findings]) -> dict[str, str | bytes]:
+    made = _files(levels[0])
+    for one in levels[1:]:
+        prefix = folder_of(one.settings["level"])
+        made |= {prefix + name: contents for name, contents in _files(one).items()}
+    return made
+
+
+def _files(result: Findings) -> dict[str, str | bytes]:
     tables: dict[str, Table] = {"leaderboard": leaderboard_table(result)}
     if len(result.paired):
         tables["paired"] = paired_table(result)
@@ -33,8 +42,8 @@ def files(result: BenchmarkResult) -> dict[str, str | bytes]:
     ).items():
         if measure in measures:
             tables[measure.replace("_", "-")] = scenario_table(result, measure, caption, form)
-    frames = "scores", "leaderboard", "paired", "failures", "timings"
-    made: dict[str, str | bytes] = {f"{name}.csv": _csv(getattr(result, name)) for name in frames}
+    frames = *NAMES, "leaderboard"
+    made: dict[str, str | bytes] = {file_of(name): _csv(getattr(result, name)) for name in frames}
     made |= {f"tables/{name}.tex": table.latex() for name, table in tables.items()}
 
     first, *rest = tables.values()

@@ -1,101 +1,157 @@
-"""What a benchmark found."""
+"""What `benchmark` and `load` return."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
-
 from ..._runtime import storage
-from ..._runtime.checks import choice
-from .suites import Scenario, Suite
+from ..._runtime.checks import InputError, choice
+from ...processes.streams import Streams
+from .findings import Findings, suite_of
+from .layout import leaderboard_table, notices
+from .ranking import RANKINGS
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BenchmarkResult:
-    scores: pd.DataFrame
-    """scenario, process, n, precision, estimator, measure, value, se"""
-    paired: pd.DataFrame
-    """scenario, estimator, baseline, measure, difference, se"""
-    failures: pd.DataFrame
-    """The first few of each estimator in each scenario: estimator, scenario, replication, reason"""
-    timings: pd.DataFrame
-    """Seconds a replication. Apart from the scores, since they differ from run to run."""
-    coverage_function: pd.DataFrame
-    """In the focus scenario: estimator, level, coverage, se"""
-    intervals: pd.DataFrame
-    """Its first 200 replications: estimator, replication, estimate, low, high"""
-    warnings: Sequence[str]
-    settings: Mapping[str, Any]
-    _suite: Suite = field(repr=False)
+class BenchmarkResult(Findings):
+    """The scores of a benchmark, at its first level. Printing it shows the leaderboard.
 
-    @cached_property
-    def leaderboard(self) -> pd.DataFrame:
-        """Means over the scenarios, best score first; a method that sat some out has no rank."""
-        rows = []
-        for name, own in self.scores.groupby("estimator", sort=False):
-            measures = dict(list(own.groupby("measure")))
-            row: dict[str, Any] = {"estimator": name, "scenarios": own["scenario"].nunique()}
-            for column, measure in _COLUMNS.items():
-                if (found := measures.get(measure)) is not None:
-                    row[column], row[f"{column}_se"] = over_scenarios(found["value"], found["se"])
-            if "coverage" in measures:
-                coverage, level = measures["coverage"], self.settings["level"]
-                row["lowest_coverage"] = coverage["value"].min()
-                floor = level - _TOLERATED_MISSES * (1 - level)
-                row["scenarios_short"] = int((coverage["value"] + 2 * coverage["se"] < floor).sum())
-            rows.append(row)
-        board = pd.DataFrame(rows)
-        board["partial"] = board["scenarios"] < len(self._suite.scenarios)
-        board = board.sort_values(["partial", "score"], kind="stable", ignore_index=True)
-        board.insert(
-            0, "rank", pd.Series(range(1, len(board) + 1), dtype="Int64").mask(board.pop("partial"))
-        )
-        return board
+    Attributes
+    ----------
+    scores : DataFrame
+        scenario, process, n, precision, estimator, measure, value, se.
+    paired : DataFrame
+        Each plug-in minus each other method: scenario, estimator, baseline, measure,
+        difference, se.
+    failures : DataFrame
+        The first few of each method in each scenario: estimator, scenario, replication, reason.
+    timings : DataFrame
+        Seconds a replication. Apart from the scores, since they differ from run to run.
+    coverage_function : DataFrame
+        In the focus scenario: estimator, level, coverage, se.
+    intervals : DataFrame
+        Its first 200 replications, less the failures: estimator, replication, estimate, low, high.
+    warnings : sequence of str
+        What a first look at the plug-ins found.
+    settings : mapping
+        The suite, level, seed and so on.
+    calibration : DataFrame
+        What the ranking rests on: scenario, estimator, measure, value, se.
+    calibrated : DataFrame
+        Each method's calibrated width and stretch, with standard errors.
+    calibrated_differences : DataFrame
+        Paired differences of calibrated width: estimator, baseline, difference, se.
+    scenarios, methods : DataFrame
+        Their names in figures and tables; each scenario's truth, and each sweep's values.
+    absent : sequence of str
+        The tables that a loaded folder did not store. They are empty.
+    reused : str
+        In words, the work that was found stored.
+
+    Examples
+    --------
+    >>> import simcover
+    >>> from simcover.processes import Normal
+    >>> from simcover.studies.benchmarking import Scenario
+    >>> suite = Scenario(Normal(), 20)
+    >>> result = simcover.benchmark(suite=suite, baselines=["t"], replications=50, cores=1)
+    >>> result.leaderboard[["rank", "estimator", "scenarios"]]
+       rank estimator  scenarios
+    0     1         t          1
+    """
+
+    reused: str = field(default="", kw_only=True)
+    _other_levels: Sequence["BenchmarkResult"] = field(default=(), kw_only=True)
 
     @property
-    def focus(self) -> Scenario:
-        """The scenario of `coverage_function` and `intervals`."""
-        return self._suite.scenarios[self._suite.focus]
+    def levels(self) -> list[float]:
+        """The confidence levels that were run, this result's own first."""
+        return [one.settings["level"] for one in (self, *self._other_levels)]
 
-    def replay(self, scenario: str, replication: int) -> NDArray[np.float64]:
-        """The path of one replication, to give to your estimator again."""
-        by_name = {one.name: one for one in self._suite.scenarios}
+    def at(self, level: float) -> "BenchmarkResult":
+        """The result at one of the levels that were run.
+
+        Parameters
+        ----------
+        level : float
+            One of `levels`.
+
+        Returns
+        -------
+        BenchmarkResult
+            For that level alone.
+        """
+        for one in (self, *self._other_levels):
+            if one.settings["level"] == level:
+                return replace(one, _other_levels=())
+        raise InputError(f"the levels that were run are {self.levels}, not {level!r}")
+
+    def ranked(self, by: str) -> "BenchmarkResult":
+        """The same result in another order.
+
+        Parameters
+        ----------
+        by : {"calibrated", "score"}
+            Calibrated width, or the interval score.
+
+        Returns
+        -------
+        BenchmarkResult
+            Its leaderboard, tables and figures follow that order.
+        """
+        if choice("rank", by, RANKINGS) == "calibrated" and self.calibrated.empty:
+            raise InputError("calibrated widths are absent from this result; run it again")
+        others = [one.ranked(by) for one in self._other_levels]
+        return replace(self, settings={**self.settings, "rank": by}, _other_levels=others)
+
+    def replay(self, scenario: str, replication: int) -> Any:
+        """The data of one replication, to give to your estimator again.
+
+        Parameters
+        ----------
+        scenario : str
+            Its name, as in `scores`.
+        replication : int
+            Counted from 0.
+
+        Returns
+        -------
+        ndarray, list or tuple
+            The path or the runs. Where the estimator takes more before the level, such as
+            ``(x, p)`` or ``(x, times)``, a tuple of those arguments.
+        """
+        by_name = {one.name: one for one in suite_of(self).scenarios}
         found = by_name[choice("scenario", scenario, by_name)]
-        return found.process.sample(
-            [replication], found.n, seed=self.settings["seed"], name=scenario
-        )[0]
+        runs = found.draw(Streams.of([replication], self.settings["seed"], scenario))
+        data = copy.deepcopy(found.estimand.arguments(runs.experiment((0,))))
+        return data[0] if len(data) == 1 else data
 
     def save(self, folder: str | Path) -> None:
-        """Write the scores, LaTeX tables, figures and report.html."""
+        """Write the scores, LaTeX tables, figures, paper.tex and report.html.
+
+        Parameters
+        ----------
+        folder : path
+            An earlier benchmark's results there are replaced.
+        """
+        if self.absent and storage.read_manifest(Path(folder)):
+            raise InputError(
+                f"{folder} holds figures that this result cannot redraw; choose another folder"
+            )
         with storage.locked(Path(folder)):
             self._publish(Path(folder))
 
     def _publish(self, folder: Path) -> None:
         from .report import files  # matplotlib is slow to load, and a notebook may not need it
 
-        storage.publish(folder, "benchmark", files(self), self.settings)
+        noted = {"levels": self.levels, "warnings": list(self.warnings)}
+        made = files([self, *self._other_levels])
+        storage.publish(folder, "benchmark", made, {**self.settings, **noted})
 
     def __repr__(self) -> str:
-        from .layout import leaderboard_table, notices
-
-        return "\n".join([leaderboard_table(self, timed=True).plain(), *notices(self)])
-
-
-_TOLERATED_MISSES = 0.3
-_COLUMNS = {
-    "score": "relative_score",
-    "coverage": "coverage",
-    "width": "relative_half_width",
-    "sample_size": "sample_size",
-    "failures": "failures",
-}
-
-
-def over_scenarios(values: Any, errors: Any) -> tuple[float, float]:
-    """Scenarios have independent streams."""
-    return float(np.mean(values)), float(np.sqrt(np.square(errors).sum())) / len(values)
+        parts = []
+        for one in (self, *self._other_levels):
+            parts += [leaderboard_table(one, timed=True).plain(), *notices(one)]
+        return "\n".join(filter(None, [*parts, self.reused]))

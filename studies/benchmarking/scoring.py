@@ -1,176 +1,120 @@
-"""From each replication's record to scores with standard errors (Morris, White and Crowther).
+"""From the stored records of one level to the tables of a result, one record at a time."""
 
-Records are read chunk by chunk, twice: the second pass needs means from the first.
-"""
-
-import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import ndtri
+import pandas as pd
 
-from ..._runtime.checks import InputError
-from ..tally import Tally, merge
-from .shards import Sheet
-from .trials import ESTIMATE, FAILED, FLAGS, HIGH, LOW, SIZE, Trials
+from ...processes.streams import Streams
+from ..engine import Store
+from .calibration import Calibration, Calibrator
+from .frames import frame
+from .measures import Measured, Score, measure
+from .records import PLAIN, SIZE, Record
+from .resampling import Resamples, with_error
+from .sheets import Sheet
+from .yardsticks import Yardstick
 
-Score = tuple[float, float]
-PAIRED = "coverage", "relative_score"
-
-
-@dataclass(frozen=True)
-class Scored:
-    scores: dict[tuple[int, str], Score]
-    """By the method's position and the measure."""
-    differences: dict[tuple[int, int, str], Score]
-    seconds: list[float]
+ZIP_REPLICATIONS = 200
 
 
-def truth_of(sheet: Sheet) -> float:
-    process = sheet.scenario.process
-    return process.variance_parameter if sheet.methods[0].kind == "variance" else process.mean
+def score(sheets: Sequence[Sheet], store: Store, plugins: int) -> dict[str, pd.DataFrame]:
+    """Each plug-in is compared with every other method; without one, the first baseline is."""
+    scorer = _Scorer(max(1, plugins))
+    for sheet in sheets:
+        scorer.add(sheet, store)
+    scorer.add_calibrated()
+    return {name: frame(name, rows) for name, rows in scorer.rows.items()}
 
 
-def interval_score(low: NDArray, high: NDArray, truth: float, level: float) -> NDArray:
-    """The width, plus 2/α times any miss: a proper score, so neither width nor daring pays."""
-    return high - low + 2 / (1 - level) * ((low - truth).clip(0) + (truth - high).clip(0))
+def coverage_function(curve: Sequence[Sheet], store: Store) -> pd.DataFrame:
+    rows = []
+    for sheet in curve:
+        truth = sheet.scenario.truth
+        for name in sheet.experiments:
+            rows.append((name, sheet.level, *Score.of(sheet.read(name, store).covers(truth))))
+    return frame("coverage_function", rows)
 
 
-def score(sheet: Sheet, chunks: Callable[[], Iterator[Trials]], featured: Sequence[int]) -> Scored:
-    """`featured` methods are compared, replication by replication, with each of the others."""
-    truth, kind, level = truth_of(sheet), sheet.methods[0].kind, sheet.level
-    first = merge(
-        ((index, name), Tally.of(values))
-        for trials in chunks()
-        for index, record in enumerate(trials.records)
-        for name, values in _plain_measures(record, truth, kind).items()
+def first_intervals(sheet: Sheet, store: Store) -> pd.DataFrame:
+    """A failure has no row."""
+    rows = []
+    for name in sheet.experiments:
+        record = sheet.read(name, store).first(ZIP_REPLICATIONS)
+        answers = record.fields[:SIZE].T.tolist()
+        rows += [(name, number, *answers[number]) for number in np.flatnonzero(record.answered)]
+    return frame("intervals", rows)
+
+
+class _Scorer:
+    def __init__(self, featured: int) -> None:
+        self._featured = featured
+        self._calibrations: dict[str, Calibration] = defaultdict(Calibration)
+        names = "scores", "paired", "failures", "timings", "calibration", "calibrated"
+        self.rows: dict[str, list] = {name: [] for name in (*names, "calibrated_differences")}
+
+    def add(self, sheet: Sheet, store: Store) -> None:
+        names = list(sheet.experiments)
+        featured = {name: sheet.read(name, store) for name in names[: self._featured]}
+        calibrator = _calibrator(sheet, featured[names[0]])
+        kept = {
+            name: measure(record, sheet.kind, calibrator.yardstick)
+            for name, record in featured.items()
+        }
+        pairs: dict[str, list] = {name: [] for name in featured}
+        for name in names:
+            record = featured.get(name) or sheet.read(name, store)
+            measured = kept.get(name) or measure(record, sheet.kind, calibrator.yardstick)
+            self._add_method(sheet, name, record, measured)
+            self._add_demand(sheet, name, record, calibrator)
+            for own in kept.keys() - {name}:
+                for what, difference in _differences(kept[own], measured).items():
+                    pairs[own].append((sheet.scenario.name, own, name, what, *difference))
+        self.rows["paired"] += [row for rows in pairs.values() for row in rows]
+
+    def _add_method(self, sheet: Sheet, name: str, record: Record, measured: Measured) -> None:
+        where = sheet.scenario
+        design = where.name, where.label, where.n, where.precision
+        for what, found in sorted(measured.scores.items()):
+            self.rows["scores"].append((*design, name, what, *found))
+        self.rows["timings"].append((where.name, name, record.seconds_each))
+        self.rows["failures"] += [(name, where.name, *failure) for failure in record.failures]
+
+    def _add_demand(self, sheet: Sheet, name: str, record: Record, calibrator: Calibrator) -> None:
+        demand = calibrator.demand(record)
+        self._calibrations[name].demands[sheet.scenario.name] = demand
+        for what, found in demand.scores().items():
+            self.rows["calibration"].append((sheet.scenario.name, name, what, *found))
+
+    def add_calibrated(self) -> None:
+        """Differences are between methods that entered the same scenarios."""
+        found = self._calibrations
+        widths = {name: calibration.width for name, calibration in found.items()}
+        for name, calibration in found.items():
+            stretch = with_error(calibration.stretch)
+            self.rows["calibrated"].append((name, *with_error(widths[name]), *stretch))
+        for own in list(found)[: self._featured]:
+            for other in found:
+                alike = found[own].demands.keys() == found[other].demands.keys()
+                both_finite = np.isfinite([widths[own][0], widths[other][0]]).all()
+                if own != other and alike and both_finite:
+                    with np.errstate(invalid="ignore"):
+                        difference = with_error(widths[own] - widths[other])
+                    self.rows["calibrated_differences"].append((own, other, *difference))
+
+
+def _calibrator(sheet: Sheet, record: Record) -> Calibrator:
+    streams = Streams.of(1, sheet.seed, sheet.scenario.name).child("resamples")
+    return Calibrator(
+        sheet.kind,
+        Yardstick(sheet.scenario, sheet.level, record.fields[PLAIN]),
+        Resamples(len(record), next(streams.generators())),
     )
-    ideal, references = 0.0, [truth**2] * len(sheet.methods)
-    if kind == "interval":
-        errors = np.concatenate([np.abs(trials.averages - truth) for trials in chunks()])
-        ideal = float(np.quantile(errors, level))
-        references = [float(interval_score(errors - ideal, errors + ideal, 0, level).mean())] * len(
-            references
-        )
-    elif kind == "sequential":
-        references = [
-            _normal_score(sheet, first[i, "sample_size"].mean) for i in range(len(references))
-        ]
-    if not all(references):
-        raise InputError(
-            f"{sheet.scenario.name} has no sampling error, so there is nothing to score"
-        )
-
-    second, pairs, seconds = {}, {}, np.zeros(len(references))
-    for trials in chunks():
-        measures = [
-            _relative_measures(record, trials.averages, truth, kind, level, references[i], first, i)
-            for i, record in enumerate(trials.records)
-        ]
-        fresh = (
-            ((i, name), Tally.of(v))
-            for i, found in enumerate(measures)
-            for name, v in found.items()
-        )
-        second = merge([*second.items(), *fresh])
-        gaps = (
-            ((i, j, name), Tally.of(measures[i][name] * 1.0 - other[name]))
-            for i in featured
-            for j, other in enumerate(measures)
-            for name in PAIRED
-            if i != j and name in other
-        )
-        pairs = merge([*pairs.items(), *gaps])
-        seconds += np.divide(trials.seconds, sheet.replications)
-
-    scores = {place: (tally.mean, tally.se) for place, tally in (second | first).items() if tally.n}
-    for index in range(len(references)):
-        if (index, "half_width") in scores:
-            mean, se = scores[index, "half_width"]
-            variance, variance_se = scores.pop((index, "half_width_variance"))
-            sd = first[index, "half_width"].sd
-            scores[index, "half_width_sd"] = (
-                sd,
-                variance_se / (2 * math.sqrt(variance)) if variance else 0.0,
-            )
-            if ideal:
-                scores[index, "relative_half_width"] = mean / ideal, se / ideal
-    return Scored(
-        scores, {place: (tally.mean, tally.se) for place, tally in pairs.items()}, seconds.tolist()
-    )
 
 
-def _plain_measures(record: NDArray, truth: float, kind: str) -> dict[str, NDArray]:
-    """Sizes and errors are over the replications that gave an answer; rates are over all."""
-    answered = record[FLAGS] != FAILED
-    errors = record[ESTIMATE, answered] - truth
-    measures = {
-        "failures": ~answered,
-        "bias": errors,
-        "mse": errors**2,
-        "sample_size": record[SIZE],
-    }
-    if kind == "variance":
-        return measures
-    covered, warned = covers(record, truth), record[FLAGS] > 0
-    return measures | {
-        "miss_below": answered & (record[HIGH] < truth),
-        "miss_above": answered & (record[LOW] > truth),
-        "half_width": (record[HIGH, answered] - record[LOW, answered]) / 2,
-        "warned": warned,
-        "coverage_when_warned": covered[warned],
-        "coverage_when_not_warned": covered[~warned],
-    }
-
-
-def covers(record: NDArray, value: float) -> NDArray[np.bool_]:
-    return (record[FLAGS] != FAILED) & (record[LOW] <= value) & (value <= record[HIGH])
-
-
-def _relative_measures(
-    record: NDArray,
-    averages: NDArray,
-    truth: float,
-    kind: str,
-    level: float,
-    reference: float,
-    first: dict[tuple[int, str], Tally],
-    index: int,
-) -> dict[str, NDArray]:
-    if kind == "variance":  # a failure is scored as an estimate of 0
-        return {"relative_score": (record[ESTIMATE] - truth) ** 2 / reference}
-    answered, width, bias = (
-        record[FLAGS] != FAILED,
-        first[index, "half_width"],
-        first[index, "bias"],
-    )
-    # A failure is scored as the plain mean with no width at all.
-    low, high = np.where(answered, record[LOW : HIGH + 1], averages)
-    scores = interval_score(low, high, truth, level)
-    halves = (record[HIGH, answered] - record[LOW, answered]) / 2
+def _differences(own: Measured, other: Measured) -> dict[str, Score]:
     return {
-        "coverage": covers(record, truth),
-        "bias_eliminated_coverage": covers(record, truth + (bias.mean if bias.n else 0)),
-        "interval_score": scores,
-        "relative_score": scores / reference,
-        "half_width_variance": (halves - (width.mean if width.n else 0)) ** 2,
+        what: Score.of(values.astype(float) - other.paired[what])
+        for what, values in own.paired.items()
     }
-
-
-def _normal_score(sheet: Sheet, size: float) -> float:
-    """The score of a known-variance normal interval on as many values as the method took."""
-    try:
-        sigma = math.sqrt(sheet.scenario.process.variance_parameter)
-    except InputError:  # any constant of the scenario ranks the methods alike
-        sigma = abs(sheet.scenario.process.mean)
-    z = float(ndtri((1 + sheet.level) / 2))
-    return (
-        4
-        * math.exp(-z * z / 2)
-        / math.sqrt(2 * math.pi)
-        / (1 - sheet.level)
-        * sigma
-        / math.sqrt(max(size, 1))
-    )

@@ -1,197 +1,169 @@
-"""Applying methods to one chunk of replications. Nothing a method does can spoil another's data."""
+"""Applying methods to the same replications. Nothing a method does can spoil another's data."""
 
+import copy
 import time
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._runtime.checks import InputError, count
+from ...estimators.estimands import Mean
+from ...estimators.inputs import Floats
+from ...estimators.interval import Flag
+from ...estimators.runs import Runs
 from ...processes.base import paths
 from ...processes.streams import Streams
-from .methods import Baseline, Method, caller
-from .suites import Scenario
+from .baselines import Baseline
+from .calling import BadResult, Caller, read_answer
+from .draws import Draws, first_draw, first_size, until_reached
+from .methods import Method
+from .records import ESTIMATE, FAILED, FAILURES_KEPT, FLAGS, HIGH, LOW, PLAIN, SIZE, Record
+from .scenario import Scenario
+from .tabled import Tabled
 
-ESTIMATE, LOW, HIGH, SIZE, FLAGS = range(5)
-FAILED = -1
-"""In place of the flags; the other fields are then 0."""
-_LARGEST, _FAILURES_KEPT, _FIRST_LENGTH = 1e60, 5, 2048
+_LARGEST = 1e60
+_VALUES_A_BLOCK = 2**19
+_RUNS_TO_SHARE = 5
+_EXCUSES_INFINITY = (Flag.UNSEEN_TAIL | Flag.SMALL_DENOMINATOR).value
 
-
-@dataclass
-class Trials:
-    records: NDArray[np.float64]
-    """Shape (methods, the five fields, replications)."""
-    averages: NDArray[np.float64]
-    """The plain mean of each path."""
-    seconds: list[float]
-    failures: list[tuple[int, int, str]]
-    """The first few of each method: its position, the replication, and the reason."""
+Reasons = dict[int, str]
+"""Why each row failed that did."""
 
 
-class BadResult(Exception):
-    """A method returned something that is not an answer."""
+class Trial(NamedTuple):
+    method: Method
+    level: float
 
 
-def run_trials(
-    scenario: Scenario, methods: Sequence[Method], numbers: range, seed: int, level: float
-) -> Trials:
-    streams, done = Streams.of(numbers, seed, scenario.name), 0
-    trials = Trials(
-        np.zeros((len(methods), 5, len(numbers))), np.zeros(len(numbers)), [0.0] * len(methods), []
-    )
-    n = min(_FIRST_LENGTH, scenario.n) if scenario.precision else scenario.n
+@dataclass(frozen=True)
+class Block:
+    """A few replications of a scenario: as many as stay in the processor's cache."""
+
+    scenario: Scenario
+    streams: Streams
+    runs: Runs
+
+    @classmethod
+    def drawn(cls, scenario: Scenario, streams: Streams) -> "Block":
+        return cls(scenario, streams, first_draw(scenario, streams))
+
+    @cached_property
+    def arguments(self) -> tuple[Any, ...]:
+        return self.scenario.estimand.arguments(self.runs)
+
+    def plain_estimates(self) -> Floats:
+        if self.scenario.estimand == Mean():  # a third of the cost of a weighted average
+            return self.runs.values.mean(axis=1)
+        return self.scenario.estimand.estimate(self.runs)
+
+    def split(self) -> "Block":
+        """Several independent runs, as long in all as the scenario's one."""
+        length = self.scenario.n // _RUNS_TO_SHARE
+        children = [self.streams.child(index) for index in range(_RUNS_TO_SHARE)]
+        parts = [paths(self.scenario.process, child, length) for child in children]
+        lengths = np.full(_RUNS_TO_SHARE, length)
+        return replace(self, runs=Runs(np.concatenate(parts, axis=1), lengths))
+
+    def data(self, method: Method, row: int) -> Sequence[Any]:
+        """A copy of one replication, as `method` takes it."""
+        if method.kind == "sequential":
+            return [Draws(self.scenario, self.streams[row : row + 1], self.runs.values[row])]
+        place: Any = (slice(row, row + 1),) if method.vectorised else (row,)
+        return copy.deepcopy(self.scenario.estimand.arguments(self.runs.experiment(place)))
+
+
+def run_trials(scenario: Scenario, trials: Sequence[Trial], streams: Streams) -> list[Record]:
+    """A record for each trial. The paths are drawn once for all."""
+    callers = [Caller(method, level, scenario.precision) for method, level in trials]
+    parts: list[list[Record]] = [[] for _ in trials]
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        for block in streams.blocks(n, 2**19):
-            x, rows = paths(scenario.process, block, n), slice(done, done := done + len(block))
-            trials.averages[rows] = x.mean(axis=1)
-            for index, method in enumerate(methods):
-                call, data = caller(method, level, scenario.precision), x
-                if isinstance(method, Baseline) and method.runs > 1:
-                    runs = [
-                        paths(scenario.process, block.child(i), n // method.runs)
-                        for i in range(method.runs)
-                    ]
-                    data = np.stack(runs, axis=1)
-                started = time.perf_counter()
-                reasons = _apply(
-                    method, call, scenario, block, data, trials.records[index, :, rows]
-                )
-                trials.seconds[index] += time.perf_counter() - started
-                room = _FAILURES_KEPT - sum(failure[0] == index for failure in trials.failures)
-                kept = sorted(reasons.items())[:room]
-                trials.failures += [(index, int(block.replications[row]), why) for row, why in kept]
-    return trials
+        for some in streams.blocks(first_size(scenario), _VALUES_A_BLOCK):
+            block = Block.drawn(scenario, some)
+            plain = block.plain_estimates()
+            for trial, call, own in zip(trials, callers, parts, strict=True):
+                own.append(_record(trial, call, block, plain))
+    return [Record.joined(own) for own in parts]
 
 
-def _apply(
-    method: Method,
-    call: Callable[[Any], Any],
-    scenario: Scenario,
-    block: Streams,
-    x: NDArray,
-    out: NDArray,
-) -> dict[int, str]:
-    """Fills `out`, and returns the reason for each row that failed."""
-    reasons: dict[int, str] = {}
-    sequential, trusted = method.kind == "sequential", isinstance(method, Baseline)
-    if sequential and trusted:
-        out[:] = _until_reached(call, scenario, block, x)
-        reasons = dict.fromkeys(np.flatnonzero(out[FLAGS] == FAILED).tolist(), "reached the cap")
-    elif not (
-        method.vectorised
-        and not sequential
-        and _whole_block(method, call, x if trusted else x.copy(), out)
-    ):
-        for row in range(len(x)):
-            data = Draws(scenario, block[row : row + 1], x[row]) if sequential else x[row].copy()
-            try:
-                if method.vectorised and isinstance(data, np.ndarray):
-                    fields = read_result(method.kind, call(data[None]), (1,))
-                else:
-                    fields = read_result(method.kind, call(data), ())
-                out[:, row] = np.ravel(fields)
-            except (Exception, SystemExit) as error:
-                reasons[row] = (
-                    str(error)
-                    if isinstance(error, BadResult)
-                    else f"raised {type(error).__name__}: {error}"
-                )
-            if isinstance(data, Draws):
-                out[SIZE, row] = data.used
-                if data.fault:
-                    raise data.fault
-    if not sequential:
-        out[SIZE] = x[0].size
-    ends = out[:SIZE]
-    for why, bad in {
-        "returned NaN": np.isnan(ends).any(axis=0),
-        "returned an infinite or absurdly large value": (np.abs(ends) > _LARGEST).any(axis=0),
-        "returned a reversed interval": out[LOW] > out[HIGH],
-        "drew no values": out[SIZE] == 0,
-    }.items():
-        reasons = dict.fromkeys(np.flatnonzero(bad).tolist(), why) | reasons
-    out[:SIZE, list(reasons)], out[FLAGS, list(reasons)] = 0, FAILED
-    return reasons
+def _record(trial: Trial, call: Caller, block: Block, plain: Floats) -> Record:
+    method = trial.method
+    if isinstance(method, Baseline) and method.splits(block.scenario):
+        block = block.split()
+    fields = np.zeros((PLAIN + 1, len(plain)))
+    fields[PLAIN] = plain
+    started = time.perf_counter()
+    reasons = _fill(trial, call, block, fields[:PLAIN])
+    seconds = time.perf_counter() - started
+    if method.kind != "sequential":
+        fields[SIZE] = block.runs.values.shape[1]
+    reasons = _unsound(fields) | reasons
+    fields[:SIZE, list(reasons)] = 0
+    fields[FLAGS, list(reasons)] = FAILED
+    first = sorted(reasons)[:FAILURES_KEPT]
+    failures = [(int(block.streams.replications[row]), reasons[row]) for row in first]
+    return Record(fields, seconds / len(plain), failures)
 
 
-def _whole_block(method: Method, call: Callable[[Any], Any], x: NDArray, out: NDArray) -> bool:
+def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
+    method = trial.method
+    if isinstance(method, Tabled):
+        return method.fill(answers, block.scenario.name, trial.level, block.streams.replications)
+    if method.kind != "sequential":
+        if method.vectorised and not call.is_random and _fill_at_once(call, block, answers):
+            return {}
+    elif isinstance(method, Baseline):
+        answers[:] = until_reached(call, block.scenario, block.streams, block.runs.values)
+        return _rows(answers[FLAGS] == FAILED, "reached the cap")
+    return _fill_row_by_row(call, block, answers)
+
+
+def _fill_at_once(call: Caller, block: Block, answers: Floats) -> bool:
     """False if it raised: the rows are then tried one by one, so that only the guilty ones fail."""
+    trusted = isinstance(call.method, Baseline)
+    data = block.arguments if trusted else copy.deepcopy(block.arguments)
     try:
-        out[:] = read_result(method.kind, call(x), (len(x),))
+        answers[:] = read_answer(call.method.kind, call(data, block.streams), answers.shape[1:])
     except (Exception, SystemExit):
         return False
     return True
 
 
-def read_result(kind: str, result: Any, shape: tuple[int, ...]) -> list[Any]:
-    """The five fields. Without an estimate of its own, an interval's midpoint stands in."""
-    try:
-        if kind == "variance":
-            low = high = result
-        else:
-            low, high = (result.low, result.high) if hasattr(result, "low") else result
-        ends = np.array([low, high])
-        if ends.dtype.kind not in "fiu" or ends.shape != (2, *shape):
-            raise ValueError
-    except (TypeError, ValueError):
-        wanted = "one number" if kind == "variance" else "(low, high)"
-        shown = " ".join(repr(result).split())[:60]
-        raise BadResult(f"returned {shown}, not {wanted}{' for each row' * len(shape)}") from None
-    own, zero = hasattr(result, "estimate") and hasattr(result, "dropped"), np.zeros(shape)
-    if own:
-        return [result.estimate, *ends, result.n + result.dropped, result.flags]
-    return [ends[0] / 2 + ends[1] / 2, *ends, zero, zero]
+def _fill_row_by_row(call: Caller, block: Block, answers: Floats) -> Reasons:
+    method = call.method
+    shape = (1,) if method.vectorised and method.kind != "sequential" else ()
+    reasons = {}
+    for row in range(answers.shape[1]):
+        data = block.data(method, row)
+        try:
+            result = call(data, block.streams[row : row + 1])
+            answers[:, row] = np.ravel(read_answer(method.kind, result, shape))
+        except BadResult as error:
+            reasons[row] = str(error)
+        except (Exception, SystemExit) as error:
+            reasons[row] = f"raised {type(error).__name__}: {error}"
+        if isinstance(draws := data[0], Draws):
+            answers[SIZE, row] = draws.used
+            if draws.fault:
+                raise draws.fault
+    return reasons
 
 
-def _longer(scenario: Scenario, streams: Streams, begun: NDArray, n: int) -> NDArray:
-    x = paths(scenario.process, streams, min(n, scenario.n))
-    if not np.array_equal(x[:, : begun.shape[1]], begun):
-        raise InputError(
-            f"{scenario.label} cannot be run sequentially: a longer path must begin like a "
-            "shorter one"
-        )
-    return x
+def _unsound(fields: Floats) -> Reasons:
+    """Where a row has several faults, the last one here is named."""
+    excused = fields[FLAGS].astype(np.int64) & _EXCUSES_INFINITY != 0
+    too_large = np.abs(fields[:SIZE]) > _LARGEST
+    too_large[LOW] &= ~(excused & np.isneginf(fields[LOW]))
+    too_large[HIGH] &= ~(excused & np.isposinf(fields[HIGH]))
+    return (
+        _rows(fields[SIZE] == 0, "drew no values")
+        | _rows(fields[LOW] > fields[HIGH], "returned a reversed interval")
+        | _rows(too_large.any(axis=0), "returned an infinite or absurdly large value")
+        | _rows(np.isnan(fields[ESTIMATE:SIZE]).any(axis=0), "returned NaN")
+    )
 
 
-def _until_reached(
-    call: Callable[[Any], Any], scenario: Scenario, streams: Streams, x: NDArray
-) -> NDArray:
-    result = call(x)
-    out = np.array(read_result("sequential", result, (len(x),)), float)
-    short, n = np.flatnonzero(~result.reached), 3 * x.shape[1]
-    if x.shape[1] == scenario.n:
-        out[FLAGS, short] = FAILED
-        return out
-    step = max(8, 2**21 // n)
-    for rows in (short[first : first + step] for first in range(0, len(short), step)):
-        out[:, rows] = _until_reached(
-            call, scenario, streams[rows], _longer(scenario, streams[rows], x[rows], n)
-        )
-    return out
-
-
-class Draws:
-    """What a sequential plug-in calls for more values of its one run."""
-
-    def __init__(self, scenario: Scenario, streams: Streams, begun: NDArray) -> None:
-        self._scenario, self._streams, self._path = scenario, streams, begun
-        self.used = 0
-        self.fault: InputError | None = None
-        """A fault of the process, which must not be blamed on the plug-in."""
-
-    def __call__(self, k: int = 1) -> NDArray[np.float64]:
-        end = self.used + count("the number of values to draw", k, 0)
-        if end > self._scenario.n:
-            raise BadResult(f"asked for more than the cap of {self._scenario.n:,} values")
-        if end > len(self._path):
-            try:
-                self._path = _longer(self._scenario, self._streams, self._path[None], 2 * end)[0]
-            except InputError as fault:
-                self.fault = fault
-                raise
-        values, self.used = self._path[self.used : end].copy(), end
-        return values
+def _rows(condition: Any, reason: str) -> Reasons:
+    return dict.fromkeys(np.flatnonzero(condition).tolist(), reason)

@@ -62,7 +62,7 @@ def wait_for(process, out, pattern):
 def reference(request, tmp_path_factory):
     out = tmp_path_factory.mktemp("reference") / "out"
     finish(start([*request.param, "--cores", "1"], out))
-    shards = ".simcover/*/law/*.json" if request.param is REPRODUCE else ".simcover/shards/*.npz"
+    shards = ".simcover/*/law/*.json" if request.param is REPRODUCE else ".simcover/shards/*/*.shard"
     return [*request.param, "--cores", "2"], results(out), shards
 
 

@@ -256,7 +256,7 @@ def test_odd_names_stay_text_in_every_file(tmp_path):
     assert len(list(tmp_path.glob("figures/*.pdf"))) == 5
 
 
-@pytest.mark.parametrize("name", SUITES)
+@pytest.mark.parametrize("name", [name for name in SUITES if "-held-out" not in name])
 def test_a_named_suite_runs_cleanly(name):
     result = benchmark(suite=name, replications=4, cores=1)
     assert result.failures.empty

@@ -1,0 +1,92 @@
+"""What a benchmark found at one level: data alone, which tables and figures only read."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property, partial
+from typing import Any
+
+import pandas as pd
+
+from ..._runtime.checks import InputError
+from . import ranking
+from .baselines import Baseline
+from .frames import frame
+from .methods import Method, Swept
+from .scenario import Scenario
+from .suites import Suite
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    scores: pd.DataFrame
+    paired: pd.DataFrame
+    failures: pd.DataFrame
+    timings: pd.DataFrame
+    coverage_function: pd.DataFrame
+    intervals: pd.DataFrame
+    warnings: Sequence[str]
+    settings: Mapping[str, Any]
+    _suite: Suite | None
+    _: KW_ONLY
+    calibration: pd.DataFrame = field(default_factory=partial(frame, "calibration"))
+    calibrated: pd.DataFrame = field(default_factory=partial(frame, "calibrated"))
+    calibrated_differences: pd.DataFrame = field(
+        default_factory=partial(frame, "calibrated_differences")
+    )
+    scenarios: pd.DataFrame = field(default_factory=partial(frame, "scenarios"))
+    methods: pd.DataFrame = field(default_factory=partial(frame, "methods"))
+    absent: Sequence[str] = ()
+
+    @cached_property
+    def leaderboard(self) -> pd.DataFrame:
+        """Means over the scenarios, best first; a method that sat some out has no rank."""
+        level = self.settings["level"]
+        rows = ranking.summaries(self.scores, self.calibration, self.calibrated, level)
+        return ranking.leaderboard(rows, self.scores["scenario"].nunique(), ranked_by(self))
+
+    @property
+    def focus(self) -> Scenario:
+        """The scenario of `coverage_function` and `intervals`."""
+        suite = suite_of(self)
+        return suite.scenarios[suite.focus]
+
+
+def ranked_by(findings: Findings) -> str:
+    return findings.settings.get("rank", "score")
+
+
+def suite_of(findings: Findings) -> Suite:
+    if findings._suite is None:
+        raise InputError(
+            "a folder does not store the processes of your own suite; give them to load as suite="
+        )
+    return findings._suite
+
+
+def scenario_frame(suite: Suite) -> pd.DataFrame:
+    rows = [
+        (
+            scenario.name,
+            scenario.label,
+            scenario.display_name,
+            scenario.display_label or scenario.label,
+            scenario.truth,
+            index == suite.focus,
+        )
+        for index, scenario in enumerate(suite.scenarios)
+    ]
+    return frame("scenarios", rows)
+
+
+def method_frame(methods: Iterable[Method]) -> pd.DataFrame:
+    """`style` is the registry's name for a baseline as it stands there, and otherwise empty."""
+    rows = []
+    for method in methods:
+        style = ""
+        if isinstance(method, Baseline) and method.display_name == method.entry.display_name:
+            style = method.entry.name
+        sweep = ("", "", "")
+        if isinstance(method, Swept):
+            sweep = method.family, method.parameter, str(method.value)
+        rows.append((method.name, method.display_name or method.name, style, *sweep))
+    return frame("methods", rows)
