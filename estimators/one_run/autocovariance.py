@@ -1,21 +1,17 @@
 """Sample autocovariances, always with divisor n."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
 from ..._runtime.jit import inline, kernel
 from ..._runtime.simd import LANES, fma, load, spread
 from ..inputs import Floats
 from ..passes import standardise_row, total
-from ..series import Series
 
 LAGS_AT_ONCE = 64
 PADDING = 2 * LAGS_AT_ONCE
 """How many zeros `add_lagged_products` needs after a series."""
 
-# Beyond about this many lags, one Fourier transform is cheaper than a product for each lag.
-_DIRECT_LAGS = 1024
 # So many values stay in the processor's nearest cache while all their lags are taken.
 _STRETCH = 1536
 
@@ -27,14 +23,20 @@ def autocovariances(z: Floats) -> Floats:
     return np.fft.irfft(np.abs(np.fft.rfft(z, size)) ** 2, size)[:, :n] / n
 
 
-def first_autocovariances(series: Series, rows: NDArray[np.int64], lags: int) -> Floats:
-    """Of the chosen standardised rows, at lags 0 to `lags` - 1; `lags` is at most n."""
-    if lags <= _DIRECT_LAGS:
-        return _direct(series.values, series.frame, rows, lags)
-    found = np.empty((len(rows), lags))
-    for place, row in enumerate(rows):
-        found[place] = autocovariances(series.standardised(slice(row, row + 1)))[0, :lags]
-    return found
+@kernel
+def first_autocovariances(values: Floats, frame: Floats, lags: int) -> Floats:
+    """Of each standardised row, at lags 0 to `lags` - 1."""
+    n = values.shape[1]
+    covariances = np.empty((len(values), lags))
+    z = np.zeros(n + PADDING)
+    for row in range(len(values)):
+        standardise_row(values, frame, row, z)
+        sums = np.zeros(lags + LAGS_AT_ONCE)
+        for first in range(0, lags, LAGS_AT_ONCE):
+            add_lagged_products(z, z, n, first, 1, sums)
+        for lag in range(lags):
+            covariances[row, lag] = sums[lag] / n
+    return covariances
 
 
 @inline
@@ -65,18 +67,3 @@ def _add_eight_lags(z: Floats, u: Floats, start: int, stop: int, lag: int, sums:
     totals = total(s0), total(s1), total(s2), total(s3), total(s4), total(s5), total(s6), total(s7)
     for k in range(8):
         sums[lag + LANES * k] += totals[k]
-
-
-@kernel
-def _direct(values: Floats, frame: Floats, rows: NDArray, lags: int) -> Floats:
-    n = values.shape[1]
-    covariances = np.empty((len(rows), lags))
-    z = np.zeros(n + PADDING)
-    for place, row in enumerate(rows):
-        standardise_row(values, frame, row, z)
-        sums = np.zeros(lags + LAGS_AT_ONCE)
-        for first in range(0, lags, LAGS_AT_ONCE):
-            add_lagged_products(z, z, n, first, 1, sums)
-        for lag in range(lags):
-            covariances[place, lag] = sums[lag] / n
-    return covariances

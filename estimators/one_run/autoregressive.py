@@ -53,7 +53,7 @@ def ar_spectrum(x: ArrayLike, *, level: float = 0.95) -> Interval:
     """
     series = Series.of(x, minimum=_LEAST_LENGTH, method="ar_spectrum")
     highest_order = int(10 * math.log10(series.n))
-    covariances = first_autocovariances(series, np.arange(len(series.values)), highest_order + 1)
+    covariances = first_autocovariances(series.values, series.frame, highest_order + 1)
     return series.t_interval(_spectrum_at_zero(covariances, series.n), math.inf, level=level)
 
 

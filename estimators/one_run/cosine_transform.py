@@ -5,9 +5,10 @@ import math
 import numpy as np
 from scipy import fft
 
-from ..._runtime.jit import kernel
+from ..._runtime.jit import inline, kernel
+from ..._runtime.simd import LANES, fma, load, spread
 from ..inputs import Floats
-from ..passes import dot, standardise_row
+from ..passes import standardise_row, total
 from ..series import Series
 
 # In steps of the thinned series: the Gaussian filter's standard deviation, and how far it reaches.
@@ -33,7 +34,8 @@ def first_cosine_transforms(series: Series, terms: int) -> Floats:
     if step is None:
         return series.reduce(lambda z: cosine_transforms(z, terms))
     deviation = _DEVIATION * step
-    distances = np.arange(-_REACH * step, (_REACH + 1) * step) - (step - 1) / 2
+    taps = LANES * math.ceil((2 * _REACH + 1) * step / LANES)
+    distances = np.arange(taps) - _REACH * step - (step - 1) / 2
     weights = np.exp(-((distances / deviation) ** 2) / 2)
     thinned = _filtered(series.values, series.frame, weights / weights.sum(), step)
     frequencies = np.pi * np.arange(1, terms + 1) / series.n
@@ -54,13 +56,28 @@ def _filtered(values: Floats, frame: Floats, weights: Floats, step: int) -> Floa
     """Every `step`-th weighted average of each row, which is mirrored at both ends."""
     n = values.shape[1]
     margin = _REACH * step
-    thinned = np.empty((len(values), n // step))
-    z = np.empty(n + 2 * margin)
+    # Both have room for the last group of four to run over.
+    thinned = np.empty((len(values), n // step + 3))
+    z = np.zeros(n + 3 * step + len(weights))
     for row in range(len(values)):
         standardise_row(values, frame, row, z[margin:])
         for i in range(margin):
             z[margin - 1 - i] = z[margin + i]
             z[margin + n + i] = z[margin + n - 1 - i]
-        for k in range(n // step):
-            thinned[row, k] = dot(z, k * step, weights, 0, len(weights))
-    return thinned
+        for k in range(0, n // step, 4):
+            for i, average in enumerate(_four_averages(z, k * step, step, weights)):
+                thinned[row, k + i] = average
+    return thinned[:, : n // step]
+
+
+@inline
+def _four_averages(z: Floats, start: int, step: int, weights: Floats) -> tuple[float, ...]:
+    """Taken together, so that each weight is loaded once for all four."""
+    a = b = c = d = spread(0.0)
+    for i in range(0, len(weights), LANES):
+        weight = load(weights, i)
+        a = fma(load(z, start + i), weight, a)
+        b = fma(load(z, start + i + step), weight, b)
+        c = fma(load(z, start + i + 2 * step), weight, c)
+        d = fma(load(z, start + i + 3 * step), weight, d)
+    return total(a), total(b), total(c), total(d)

@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._runtime.checks import number
-from ..._runtime.jit import kernel
+from ..._runtime.jit import inline, kernel
 from ..inputs import Floats
 from ..interval import Interval
+from ..passes import standardise_row
 from ..series import Series
-from .autocovariance import LAGS_AT_ONCE, first_autocovariances
+from .autocovariance import LAGS_AT_ONCE, PADDING, add_lagged_products, autocovariances
 
+# Beyond about this many lags, one Fourier transform is cheaper than a product for each lag.
+_DIRECT_LAGS = 2048
 _LEAST_TIME = 0.5 + float(np.finfo(float).eps)
 
 
@@ -59,31 +62,59 @@ def gamma_method(x: ArrayLike, *, window_factor: float = 2.0, level: float = 0.9
     """
     window_factor = number("window_factor", window_factor, above=0)
     series = Series.of(x, minimum=5, method="gamma_method")
-    variance = np.zeros(len(series.values))
-    window = np.zeros(len(series.values), np.int64)
-    searching = np.flatnonzero(~series.constant)
-    lags = LAGS_AT_ONCE
-    while len(searching):
-        covariances = first_autocovariances(series, searching, min(lags, series.n // 2))
-        variance[searching], window[searching] = _windowed(covariances, series.n, window_factor)
-        searching = searching[window[searching] == 0]
-        lags *= 4
+    variance, window = _by_products(series.values, series.frame, window_factor)
+    for row in np.flatnonzero((window == 0) & ~series.constant).tolist():
+        covariances = autocovariances(series.standardised(slice(row, row + 1)))[0]
+        variance[row], window[row] = _by_all_lags(covariances * series.n, window_factor)
     return series.t_interval(variance, series.n / (2 * window + 1), level=level)
 
 
+@inline
+def _widen(
+    products: Floats, n: int, lags: range, summed: float, window_factor: float
+) -> tuple[float, int]:
+    """Add `lags` to τ, so far `summed`, until one is W. Returns τ and W, or 0 if none was."""
+    for lag in lags:
+        summed += products[lag] / (n - lag) / (products[0] / n)
+        time = max(summed, _LEAST_TIME)
+        decay = window_factor / math.log((2 * time + 1) / (2 * time - 1))
+        if math.exp(-lag / decay) < decay / math.sqrt(lag * n) or lag == n // 2 - 1:
+            return time, lag
+    return summed, 0
+
+
+@inline
+def _variance(products: Floats, n: int, time: float, window: int) -> float:
+    return 2 * time * products[0] / n * (1 + (2 * window + 1) / n)
+
+
 @kernel
-def _windowed(covariances: Floats, n: int, window_factor: float) -> tuple[Floats, NDArray]:
-    """V and W of each row. W is 0 where it lies beyond the lags given."""
-    variance = np.zeros(len(covariances))
-    window = np.zeros(len(covariances), np.int64)
-    for row in range(len(covariances)):
-        summed = 0.5
-        for lag in range(1, covariances.shape[1]):
-            summed += covariances[row, lag] * n / (n - lag) / covariances[row, 0]
-            time = max(summed, _LEAST_TIME)
-            decay = window_factor / math.log((2 * time + 1) / (2 * time - 1))
-            if math.exp(-lag / decay) < decay / math.sqrt(lag * n) or lag == n // 2 - 1:
-                variance[row] = 2 * time * covariances[row, 0] * (1 + (2 * lag + 1) / n)
-                window[row] = lag
+def _by_products(values: Floats, frame: Floats, window_factor: float) -> tuple[Floats, NDArray]:
+    """V and W of each row, from no more lags than it takes. W is 0 beyond `_DIRECT_LAGS`."""
+    n = values.shape[1]
+    variance = np.zeros(len(values))
+    window = np.zeros(len(values), np.int64)
+    z = np.zeros(n + PADDING)
+    products = np.empty(_DIRECT_LAGS)
+    for row in range(len(values)):
+        standardise_row(values, frame, row, z)
+        time = 0.5
+        for first in range(0, _DIRECT_LAGS, LAGS_AT_ONCE):
+            products[first : first + LAGS_AT_ONCE] = 0.0
+            add_lagged_products(z, z, n, first, 1, products)
+            if products[0] == 0:
+                break
+            lags = range(max(first, 1), first + LAGS_AT_ONCE)
+            time, window[row] = _widen(products, n, lags, time, window_factor)
+            if window[row] > 0:
+                variance[row] = _variance(products, n, time, window[row])
                 break
     return variance, window
+
+
+@kernel
+def _by_all_lags(products: Floats, window_factor: float) -> tuple[float, int]:
+    """V and W of one row, from its sums of products at every lag."""
+    n = len(products)
+    time, window = _widen(products, n, range(1, n // 2), 0.5, window_factor)
+    return _variance(products, n, time, window), window

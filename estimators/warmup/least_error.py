@@ -12,22 +12,24 @@ from ..passes import dot, frame_of, shifted_sum
 
 
 @kernel
-def least_error_cuts(values: Floats, frame: Floats, size: int) -> NDArray[np.int64]:
-    """How many batches of `size` values to delete from each row."""
+def least_error_cuts(values: Floats, size: int) -> tuple[NDArray[np.int64], bool]:
+    """How many batches of `size` values to delete from each row, and whether sums were finite."""
     n = values.shape[1]
     cuts = np.zeros(len(values), np.int64)
     sums = np.empty(n // size)
+    finite = True
     for row in range(len(values)):
         # Measured against the second half, so that one wild early value costs the rest no digits.
-        inverse, anchor, _, constant = frame_of(values[row], n // 2, n - n // 2)
+        inverse, anchor, offset, constant = frame_of(values[row], n // 2, n - n // 2)
         if constant:
-            inverse, anchor = frame[row, 0], frame[row, 1]
+            inverse, anchor, offset, _ = frame_of(values[row], 0, n)
         if size == 5:  # a constant size is unrolled, and twice as fast
             _batch_sums(values[row], inverse, anchor, 5, sums)
         else:
             _batch_sums(values[row], inverse, anchor, size, sums)
+        finite &= math.isfinite(offset + shifted_sum(sums, 0, len(sums), 1.0, 0.0))
         cuts[row] = _best_cut(sums)
-    return cuts
+    return cuts, finite
 
 
 @inline

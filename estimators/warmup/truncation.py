@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..._runtime.checks import InputError, confidence_level, count
 from ..gathered import Gathered
-from ..inputs import Floats, as_series
+from ..inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
 from ..interval import Flag, Interval, IntervalWarning, PerSeries, flag_where
 from ..recommended.mean import MINIMUM_LENGTH, drifts
 from ..series import Series
@@ -63,10 +63,14 @@ def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
     Truncation(cut=5, settled=True)
     """
     size = count("batch_size", batch_size)
-    series = Series.of(x, minimum=4 * size, method="mser")
-    deleted = least_error_cuts(series.values, series.frame, size)
-    settled = deleted < series.n // size // 2
-    return Truncation(series.shaped(deleted * size), series.shaped(settled))
+    values = as_series(x)
+    require_length(values, 4 * size, "mser")
+    n = values.shape[-1]
+    deleted, finite = least_error_cuts(read_only(values.reshape(-1, n)), size)
+    if not finite:
+        require_finite(values)
+    deleted = deleted.reshape(values.shape[:-1])
+    return Truncation(unwrapped(deleted * size), unwrapped(deleted < n // size // 2))
 
 
 def confirmed_mser(x: ArrayLike) -> Truncation:
