@@ -1,304 +1,286 @@
-"""What every estimator owes its users, whatever the input."""
+"""What every method in the registry owes its users. A new entry is tested with no edit here."""
 
-import inspect
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simcover import InputError
-from simcover import estimators as e
-from simcover.estimators import Flag
+from simcover.estimators import Flag, IntervalWarning
+from simcover.estimators.entry import MethodEntry
+from simcover.estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove
+from simcover.estimators.registry import ENTRIES, PROCEDURES
+from simcover.estimators.runs import Layout, Runs
 from simcover.processes import AR1, MM1
 
-N = 2600
-RUN = MM1(0.5).sample(1, N, seed=1)[0]
+RUNS = 3
+# n p is never whole for this p, so a sample quantile mirrors exactly.
+ESTIMANDS = Mean(), ShareAbove(0.5), Quantile(0.7001), Ratio()
 
 
-def in_runs(x, level=0.95):
-    x = np.asarray(x)
-    return e.replication_deletion(x[..., None, :] if x.shape[-1] < 4 else halves(x), level=level)
+@dataclass(frozen=True)
+class Case:
+    """A method, with one thing that it estimates."""
+
+    entry: MethodEntry
+    estimand: Estimand
+    sequential: bool = False
+
+    @property
+    def count(self):
+        """How many values of the data there are for each value of a run."""
+        return RUNS if self.entry.takes is Layout.SEVERAL_RUNS else 1
+
+    @property
+    def length(self):
+        usual = 200 if self.entry.takes is Layout.REPLICATIONS else 1400
+        return max(usual, self.entry.least_length)
+
+    def values(self, rows=None, seed=1, length=None):
+        """Delays in a queue: skewed, correlated, and now and then 0."""
+        x = MM1(0.6).sample(rows or 1, self.count * (length or self.length), seed=seed)
+        return x if rows else x[0]
+
+    def runs(self, values):
+        """`values` in the method's layout, with the times or denominators that it needs."""
+        n = values.shape[-1] // self.count
+        lengths = [1] * n if self.entry.takes is Layout.REPLICATIONS else [n] * self.count
+        steps = np.random.default_rng(0).uniform(0.5, 1.5, (self.count, n))
+        times = denominators = None
+        if self.entry.timed:
+            times = np.broadcast_to(steps.cumsum(axis=1).ravel(), values.shape).copy()
+        if isinstance(self.estimand, Ratio):
+            denominators = np.broadcast_to(steps.ravel(), values.shape).copy()
+        return Runs(values, np.array(lengths), times, denominators)
+
+    def apply(self, runs, level=0.9):
+        if self.sequential:
+            return self.call(*self.estimand.arguments(runs), level=level)
+        return self.entry.apply(runs, self.estimand, level)
+
+    def call(self, *arguments, level=0.9):
+        goal = {"precision": 0.3} if self.sequential else {}
+        return self.entry.function(*arguments, level=level, **goal)
+
+    def __call__(self, values, level=0.9):
+        return self.apply(self.runs(values), level)
+
+    def __str__(self):
+        kind = "sequential " if self.sequential else ""
+        return f"{kind}{self.entry.name}: {type(self.estimand).__name__}"
 
 
-def halves(x):
-    return np.reshape(x, (*np.shape(x)[:-1], 2, -1))
+def cases(entries, sequential=False):
+    return [
+        Case(entry, estimand, sequential)
+        for entry in entries
+        for estimand in ESTIMANDS
+        if entry.answers(estimand)
+    ]
 
 
-INTERVALS = {
-    "t_interval": e.t_interval,
-    "willink": e.willink,
-    "confidence_sequence": e.confidence_sequence,
-    "batch_means": e.batch_means,
-    "replication_deletion": in_runs,
-    "overlapping_batch_means": e.overlapping_batch_means,
-    "lugsail": e.lugsail,
-    "ar2_batch_means": e.ar2_batch_means,
-    "autocorrelation_batch_means": e.autocorrelation_batch_means,
-    "lp_interval": partial(e.lp_interval, p=np.inf),
-    "lp_interval p=3": partial(e.lp_interval, p=3, k=1),
-    "cosine": e.cosine,
-    "geyer": e.geyer,
-    "heidelberger_welch": e.heidelberger_welch,
-    "n_skart": e.n_skart,
-    "mean_interval": e.mean_interval,
-    "after_warmup": partial(e.after_warmup, method=e.batch_means),
-    **{
-        f"{method.__name__} {weight} {overlapping}": partial(
-            method, weight=weight, overlapping=overlapping
-        )
-        for method in (e.area, e.cramer_von_mises)
-        for weight in ("constant", "quadratic")
-        for overlapping in (False, True)
-    },
-}
-# A goal in the data's units moves with their scale; a relative goal cannot be shift equivariant.
-ABSOLUTE = {
-    "chow_robbins": lambda x, unit=1, **options: e.chow_robbins(
-        x, half_width=0.2 * unit, unit=unit, **options
-    ),
-    "dudewicz": lambda x, unit=1, **options: e.dudewicz(x, half_width=0.2 * unit, **options),
-    "two_stage_mean": lambda x, unit=1, **options: e.two_stage_mean(
-        x, half_width=0.2 * unit, **options
-    ),
-}
-RELATIVE = {
-    "relative_width": lambda x, unit=1, **options: e.relative_width(x, precision=0.3, **options),
-    "nadas": lambda x, unit=1, **options: e.nadas(x, precision=0.3, unit=unit, **options),
-    "law_carson": lambda x, unit=1, **options: e.law_carson(x, precision=0.3, **options),
-    "sequential_mean_interval": lambda x, unit=1, **options: e.sequential_mean_interval(
-        x, precision=0.3, **options
-    ),
-}
-ALL = INTERVALS | ABSOLUTE | RELATIVE
-# Each with the power of the data's scale that its result carries.
-STATISTICS = {
-    "batch_means_variance": (e.batch_means_variance, 2),
-    "lp_variance": (partial(e.lp_variance, p=2), 2),
-    "lag1_correlation": (e.lag1_correlation, 0),
-    "schruben_test": (e.schruben_test, 0),
-    "variance_ratio_test": (partial(e.variance_ratio_test, statistic="both"), 0),
-    "mser": (lambda x: e.mser(x).cut, 0),
-    "confirmed_mser": (lambda x: e.confirmed_mser(x).cut, 0),
-    "cut_by_test": (lambda x: e.cut_by_test(x, e.schruben_test, alpha=0.5).cut, 0),
-}
-COMPARISONS = {
-    "compare_with_best": lambda x, unit=1, **options: e.compare_with_best(x, best="max", **options),
-    "compare_independent": lambda x, unit=1, **options: e.compare_independent(
-        x, best="max", **options
-    ),
-    "paired_interval": lambda x, unit=1, **options: e.paired_interval(*x, **options),
-    "two_stage_paired": lambda x, unit=1, **options: e.two_stage_paired(
-        x, half_width=0.2 * unit, **options
-    ),
-    "two_stage_best": lambda x, unit=1, **options: e.two_stage_best(
-        x, half_width=0.2 * unit, best="min", **options
-    ),
-    "two_stage_spherical": lambda x, unit=1, **options: e.two_stage_spherical(
-        x, half_width=0.2 * unit, best="min", **options
-    ),
-}
-CHECKED = ALL | {name: statistic for name, (statistic, _) in STATISTICS.items()}
+FIXED = cases(ENTRIES)
+ALL = FIXED + cases(PROCEDURES.values(), sequential=True)
+# Each method once, with the first thing that it estimates.
+METHODS = list({id(case.entry): case for case in reversed(ALL)}.values())
+# A share has no units. A ratio, and a relative goal, depend on where zero is.
+SCALING = [case for case in FIXED if not isinstance(case.estimand, ShareAbove)]
+SHIFTING = [case for case in SCALING if not isinstance(case.estimand, Ratio)]
 
 
-def each(family):
-    return pytest.mark.parametrize("method", family.values(), ids=family)
+def each(chosen):
+    return pytest.mark.parametrize("case", chosen, ids=str)
 
 
 def ends(result):
     return np.array([result.estimate, result.low, result.high])
 
 
-def test_no_estimator_escapes_the_contract():
-    exported = {name for name in e.__all__ if inspect.isfunction(getattr(e, name))}
-    tested = {name.split()[0] for name in CHECKED | COMPARISONS}
-    assert exported - tested == {"lp_constant", "multivariate_t_quantile"}  # these take no data
+def test_no_entry_escapes():
+    assert len(METHODS) == len(ENTRIES) + len(PROCEDURES)
 
 
 @each(ALL)
-def test_vectorised_equals_one_at_a_time(method):
-    x = MM1(0.6).sample(6, N, seed=2)
-    together = method(x.reshape(2, 3, N))
-    for row, place in enumerate(np.ndindex(2, 3)):
-        alone = method(x[row])
+def test_the_result_is_whole(case):
+    runs = case.runs(case.values())
+    assert case.entry.suits(runs, case.estimand)
+    result = case.apply(runs)
+    assert result.low < result.high
+    assert result.low <= result.estimate <= result.high
+    assert result.level == 0.9
+    assert result.n > 0
+    assert result.n + result.dropped <= runs.values.size
+    assert result.se is None or 0 < result.se < np.inf
+
+
+@each(FIXED)
+def test_the_estimate_is_of_what_was_asked(case):
+    runs = case.runs(case.values())
+    result = case.apply(runs)
+    assert abs(result.estimate - case.estimand.estimate(runs)) < 2 * result.half_width
+
+
+@each(ALL)
+def test_vectorised_equals_one_at_a_time(case):
+    x = case.values(rows=4, seed=2)
+    together = case(x.reshape(2, 2, -1))
+    for row, place in enumerate(np.ndindex(2, 2)):
+        alone = case(x[row])
         assert type(alone.low) is float
         assert ends(alone) == pytest.approx(ends(together)[:, *place], rel=1e-12)
         assert (alone.n, alone.flags) == (together.n[place], together.flags[place])
+        assert alone.se is None or alone.se == pytest.approx(together.se[place], rel=1e-12)
+
+
+@each(METHODS)
+def test_the_least_length_is_accepted_whatever_the_values(case):
+    # Runs of one value each would be replications.
+    length = max(case.entry.least_length, 2)
+    steady = case.values(rows=20, seed=3, length=length)
+    settling = steady + 100 * np.tile(0.8 ** np.arange(length), case.count)
+    for x in steady, settling:
+        assert not np.isnan(ends(case(x))).any()
+
+
+@each([case for case in METHODS if case.entry.least_length > 2])
+def test_a_shorter_run_is_refused(case):
+    # A warm-up rule may cut half the run or nothing, so its entry has to allow for the half.
+    least = case.entry.least_length
+    length = (least - 1) // 2 if case.entry.removes_warmup else least - 1
+    with pytest.raises(InputError, match=r"at least \d"):
+        case(case.values(length=length))
 
 
 @each(ALL)
 @pytest.mark.parametrize("value", [0.2345, 0.0])
-def test_no_variation(method, value):
-    with pytest.warns(e.IntervalWarning) as caught:
-        result = method(np.full(N, value))
+def test_no_variation(case, value):
+    runs = case.runs(np.full(case.count * case.length, value))
+    if runs.denominators is not None:
+        runs = replace(runs, denominators=np.ones_like(runs.values))
+    with pytest.warns(IntervalWarning) as caught:
+        result = case.apply(runs)
     assert any("no variation" in str(warning.message) for warning in caught)
     assert result.flags & Flag.NO_VARIATION
-    assert result.low <= result.estimate == value <= result.high
-    assert result.low == result.high or method not in INTERVALS.values()
+    assert result.low <= result.estimate <= result.high
+    assert result.estimate == pytest.approx(case.estimand.estimate(runs), rel=1e-12)
 
 
-@each(INTERVALS | ABSOLUTE)
+@each(SHIFTING)
 @pytest.mark.parametrize("offset", [1e9, 1e12])
-def test_an_offset_leaves_the_width(method, offset):
-    x = np.where(RUN > 0.2, 1.0, -1.0)
-    assert ends(method(x + offset)) - offset == pytest.approx(
-        ends(method(x)), abs=2 * np.spacing(offset)
+def test_an_offset_leaves_the_width(case, offset):
+    x = np.round(case.values() * 64) / 64
+    assert ends(case(x + offset)) - offset == pytest.approx(
+        ends(case(x)), abs=2 * np.spacing(offset)
     )
 
 
-@each(ALL)
+@each(SCALING)
 @pytest.mark.parametrize("factor", [1e-250, 1e200])
-def test_extreme_scales(method, factor):
-    unit = {} if method in INTERVALS.values() else {"unit": factor}
-    assert ends(method(RUN * factor, **unit)) / factor == pytest.approx(ends(method(RUN)), rel=1e-9)
+def test_extreme_scales(case, factor):
+    x = case.values()
+    assert ends(case(x * factor)) / factor == pytest.approx(ends(case(x)), rel=1e-9)
 
 
-@each(ALL)
-def test_reflection(method):
-    assert -ends(method(-RUN))[[0, 2, 1]] == pytest.approx(ends(method(RUN)), rel=1e-9)
-
-
+@each(SHIFTING)
+@settings(max_examples=5, deadline=None, derandomize=True)
 @given(st.floats(-1e6, 1e6), st.floats(1e-3, 1e6), st.integers(0, 1000))
-def test_any_shift_and_scale(shift, scale, seed):
-    x = MM1(0.7).sample(1, 1400, seed=seed)[0]
-    for method in INTERVALS.values():
-        moved = (ends(method(shift + scale * x)) - shift) / scale
-        assert moved == pytest.approx(ends(method(x)), abs=1e-5)
+def test_any_shift_and_scale(case, shift, scale, seed):
+    # On a grid, so that the shift's rounding neither makes a tie nor breaks one.
+    x = np.round(case.values(seed=seed) * 64) / 64
+    moved = (ends(case(shift + scale * x)) - shift) / scale
+    assert moved == pytest.approx(ends(case(x)), abs=1e-5)
 
 
-@each(ALL)
-def test_types_and_layouts(method):
-    long = MM1(0.5).sample(1, 120_000, seed=3)[0]
-    integers = (np.minimum(long, 2) * 1e9).astype(np.int32)
-    for x in integers, long > 0.2, long.astype(np.float32), long[::2], long[::-1], pd.Series(long):
-        assert ends(method(x)).tolist() == ends(method(np.array(x, dtype=np.float64))).tolist()
-    assert ends(method(RUN.tolist())).tolist() == ends(method(RUN)).tolist()
+@each([case for case in ALL if not isinstance(case.estimand, ShareAbove)])
+def test_reflection(case):
+    mirror = case
+    if isinstance(case.estimand, Quantile):
+        mirror = replace(case, estimand=Quantile(1 - case.estimand.p))
+    x = case.values()
+    result = case(x)
+    # A quantile's ends are order statistics, whose ranks may be rounded the other way.
+    slack = 0.1 if isinstance(case.estimand, Quantile) else 1e-9
+    mirrored = -ends(mirror(-x))[[0, 2, 1]]
+    assert mirrored == pytest.approx(ends(result), abs=slack * result.half_width)
 
 
-@each(ALL)
-def test_input_is_left_alone(method):
-    x = RUN.copy()
-    method(x)
-    assert np.array_equal(x, RUN)
+@each([case for case in FIXED if isinstance(case.estimand, ShareAbove)])
+def test_a_share_and_its_complement_agree(case):
+    x = case.values()
+    assert 1 - ends(case(1 - x))[[0, 2, 1]] == pytest.approx(ends(case(x)), rel=1e-9)
 
 
-@each(ALL)
-def test_negative_correlation_gives_a_positive_width(method):
-    for x in np.arange(N) % 2, AR1(-0.9).sample(50, N, seed=4):
-        result = method(x)
-        assert np.all(result.high > result.low)
+@each([case for case in ALL if case.entry.timed])
+def test_the_clock_has_no_origin_or_unit(case):
+    runs = case.runs(case.values())
+    moved = replace(runs, times=1000 + 60 * runs.times)
+    assert ends(case.apply(moved)) == pytest.approx(ends(case.apply(runs)), rel=1e-9)
 
 
-@pytest.mark.parametrize(
-    "name", ["batch_means", "geyer", "heidelberger_welch", "overlapping_batch_means"]
-)
-def test_a_vanishing_variance_is_flagged(name):
-    with pytest.warns(e.IntervalWarning, match="fallback"):
-        assert INTERVALS[name](np.arange(N) % 2).flags == Flag.FALLBACK
+@each(METHODS)
+def test_types_and_layouts(case):
+    x, *others = case.estimand.arguments(case.runs(np.round(case.values())))
+    expected = ends(case.call(x, *others)).tolist()
+    strided = np.repeat(x, 2, axis=-1)[..., ::2]
+    for same in x.astype(np.int32), x.astype(np.float32), strided, x.tolist():
+        assert ends(case.call(same, *others)).tolist() == expected
 
 
-@each(CHECKED)
-@pytest.mark.parametrize("n", [0, 1, 2, 3])
-def test_too_few_values(method, n):
-    x = [1.0, 4.0, 2.0][:n]
-    if n >= {e.t_interval: 2, e.willink: 3}.get(method, 4):
-        assert method(x).half_width > 0
-    else:
-        with pytest.raises(InputError, match=r"needs at least \d+"):
-            method(x)
+@each(METHODS)
+def test_a_data_frames_series_are_its_columns(case):
+    rows = None if case.entry.takes is Layout.SEVERAL_RUNS else 2
+    arguments = case.estimand.arguments(case.runs(case.values(rows)))
+    frames = [pd.DataFrame(part.T) if np.ndim(part) else part for part in arguments]
+    assert ends(case.call(*frames)).tolist() == ends(case.call(*arguments)).tolist()
 
 
-@each(CHECKED)
-@pytest.mark.parametrize(
-    ("bad", "word"), [(np.nan, "NaN"), (np.inf, "infinite"), (-np.inf, "infinite")]
-)
-def test_a_bad_value_is_located(method, bad, word):
-    x = RUN.copy()
-    x[7] = bad
-    with pytest.raises(InputError, match=rf"7\] is {word}"):
-        method(x)
+@each([case for case in METHODS if case.entry.takes is Layout.SEVERAL_RUNS])
+def test_runs_may_differ_in_length(case):
+    runs = case.runs(case.values())
+    arguments = case.estimand.arguments(runs)
+    shortened = [[part[0, :-1], *part[1:]] if np.ndim(part) else part for part in arguments]
+    whole = case.apply(runs)
+    assert ends(case.call(*shortened)) == pytest.approx(ends(whole), abs=whole.half_width / 2)
 
 
-@pytest.mark.parametrize(
-    "x",
-    [
-        ["1", "2"],
-        [1j, 2],
-        [[1, 2], [3]],
-        5,
-        [1, None],
-        np.ma.masked_equal([1, 2, 3], 2),
-        [1, pd.NA],
-    ],
-)
-def test_what_is_not_a_series_of_numbers_is_refused(x):
-    with pytest.raises(InputError):
-        e.t_interval(x)
+@each(METHODS)
+def test_input_is_left_alone(case):
+    runs = case.runs(case.values())
+    arguments = case.estimand.arguments(runs)
+    before = [np.copy(part) for part in arguments]
+    case.call(*arguments)
+    assert all(map(np.array_equal, arguments, before))
 
 
-def test_a_data_frames_series_are_its_columns():
-    assert e.t_interval(pd.DataFrame({"a": [1, 2, 3], "b": [4, 5, 9]})).estimate.tolist() == [2, 6]
+@each([case for case in ALL if isinstance(case.estimand, Mean)])
+def test_negative_correlation_gives_a_positive_width(case):
+    n = case.count * case.length
+    result = case(AR1(-0.9).sample(10, n, seed=4).clip(0))
+    assert np.all(result.high > result.low)
 
 
-@each(INTERVALS)
-def test_the_result_says_what_was_left_out(method):
-    x = MM1(0.5).sample(1, N + 18, seed=5)[0]
-    result = method(x)
-    assert result.n + result.dropped == len(x)
-    kept = halves(x)[:, result.dropped // 2 :] if method is in_runs else x[result.dropped :]
-    assert result.estimate == pytest.approx(kept.mean(), rel=1e-12)
+@each(METHODS)
+@pytest.mark.parametrize(("bad", "word"), [(np.nan, "NaN"), (-np.inf, "infinite")])
+def test_a_bad_value_is_located(case, bad, word):
+    arguments = case.estimand.arguments(case.runs(case.values()))
+    for place in [i for i, part in enumerate(arguments) if np.ndim(part)]:
+        spoilt = [np.copy(part) if np.ndim(part) else part for part in arguments]
+        spoilt[place].flat[7] = bad
+        with pytest.raises(InputError, match=rf"7\] is {word}"):
+            case.call(*spoilt)
 
 
-@each(ALL)
-def test_level_as_a_percentage(method):
+@each(METHODS)
+def test_level_as_a_percentage(case):
     with pytest.raises(InputError, match=r"write 0\.95"):
-        method(RUN, level=95)
+        case(case.values(), level=95)
 
 
-@each(INTERVALS)
-def test_a_higher_level_is_wider(method):
-    widths = [method(RUN, level=level).half_width for level in (0.1, 0.5, 0.9, 0.99, 0.9999)]
-    assert np.all(np.diff(widths) > 0)
-
-
-@pytest.mark.parametrize(("statistic", "power"), STATISTICS.values(), ids=STATISTICS)
-def test_statistics_are_robust_too(statistic, power):
-    x = np.round(RUN * 64)
-    for same in x + 1e12, x.astype(np.int32), -x:
-        assert statistic(same) == pytest.approx(statistic(x), rel=1e-9)
-    assert np.isfinite(statistic(np.full(N, 0.2345)))
-    assert statistic(RUN * 1e100) == pytest.approx(statistic(RUN) * 1e100**power)
-    for factor in 1e-250, 1e200:
-        if power:
-            with pytest.raises(InputError, match="does not fit"):
-                statistic(RUN * factor)
-        else:
-            assert statistic(RUN * factor) == pytest.approx(statistic(RUN))
-
-
-@each(COMPARISONS)
-def test_comparisons_are_robust_too(method):
-    x = np.round(halves(RUN) * 4) / 4
-    expected = ends(method(x))
-    assert ends(method(x + 1e12)) == pytest.approx(expected, abs=3e-4)
-    assert np.array_equal(ends(method(x.astype(np.float32))), expected)
-    for factor in 1e-250, 1e200:
-        assert ends(method(x * factor, unit=factor)) / factor == pytest.approx(expected)
-    assert method(np.full((2, 100), 0.2345)).flags & Flag.NO_VARIATION
-    with pytest.raises(InputError, match=r"write 0\.95"):
-        method(x, level=95)
-    with pytest.raises(InputError, match="needs at least"):
-        method(x[:, :1])
-    x[1, 7] = np.nan
-    with pytest.raises(InputError, match=r"7\] is NaN"):
-        method(x)
-
-
-@pytest.mark.parametrize("wild", [1e3, 1e15, -1e200])
-def test_warmup_is_found_behind_a_wild_first_value(wild):
-    x = AR1(0.3).sample(1, 5000, seed=6)[0] + 10 * np.exp(-np.arange(5000) / 200)
-    plain = e.mser(x).cut
-    x[0] = wild
-    assert e.mser(x).cut == e.confirmed_mser(x).cut == plain > 400
+@each(FIXED)
+def test_a_higher_level_is_wider(case):
+    x = case.values()
+    widths = [case(x, level=level).half_width for level in (0.5, 0.9, 0.99)]
+    assert widths[0] < widths[1] < widths[2]

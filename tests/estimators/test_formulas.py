@@ -1,15 +1,19 @@
 """Each method against its definition written out plainly, and against other libraries."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from arch.covariance.kernel import Bartlett
 from arviz_stats.base import array_stats
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from kim_convergence.ucl import HeidelbergerWelch, mser_m
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import stats
+from scipy import fft, stats
 from statsmodels.tsa.arima_process import arma_acf
 from statsmodels.tsa.stattools import acf, acovf
 
+from simcover import InputError
 from simcover import estimators as e
 from simcover.estimators.one_run.spectral import log_spectrum_fit
 from simcover.processes import AR1, MM1
@@ -172,3 +176,51 @@ def test_jackknifed_check_decides_whether_to_correct():
     assert jackknifed == pytest.approx(2 * r - (early + late) / 2)
     assert e.ar2_batch_means(X, threshold=abs(jackknifed) * 1.01) == e.batch_means(X)
     assert e.ar2_batch_means(X, threshold=abs(jackknifed) * 0.99) == e.ar2_batch_means(X)
+
+
+@settings(deadline=None, derandomize=True)
+@given(st.integers(4, 400), st.integers(1, 30), st.integers(1, 60))
+def test_cosine_is_the_same_after_thinning(blocks, step, terms):
+    x = np.random.default_rng(blocks).standard_normal(blocks * step)
+    terms = min(terms, len(x) - 1)
+    plain = (fft.dct(x, norm="ortho")[1 : terms + 1] ** 2).mean()
+    assert len(x) * e.cosine(x, terms=terms).se ** 2 == pytest.approx(plain, rel=1e-10)
+
+
+@settings(deadline=None, derandomize=True)
+@given(st.integers(2, 25), st.integers(0, 200), st.booleans())
+def test_windows_of_any_number_and_size(batches, extra, overlapping):
+    x = X[: 4 * batches + extra]
+    m = len(x) // batches
+    windows = sliding_window_view(x, m) if overlapping else x[-batches * m :].reshape(-1, m)
+    t = bridges(windows)
+    for method, plain in (e.area, 12 * t.mean(axis=1) ** 2), (e.cramer_von_mises, 6 * t**2):
+        result = method(x, batches=batches, overlapping=overlapping)
+        if not result.flags:
+            assert result.n * result.se**2 == pytest.approx(plain.mean(), rel=1e-8)
+
+
+def test_replication_deletion_takes_columns_or_a_list_as_runs():
+    runs = X.reshape(5, 200)
+    assert e.replication_deletion(pd.DataFrame(runs.T)) == e.replication_deletion(runs)
+    result = e.replication_deletion([X[:100], X[100:300], pd.Series(X[300:])])
+    means = X[20:100].mean(), X[140:300].mean(), X[440:].mean()
+    expected = stats.ttest_1samp(means, 0).confidence_interval()
+    assert (result.low, result.high) == pytest.approx(expected)
+    assert (result.n, result.dropped) == (800, 200)
+
+
+def test_a_wrapped_method_keeps_its_standard_error():
+    x = X + 20 * 0.98 ** np.arange(1000)
+    assert e.after_warmup(x, e.batch_means).se == e.batch_means(x[e.mser(x).cut :]).se
+    run = MM1(0.5).sample(1, 50_000, seed=1)[0]
+    result = e.law_carson(run, precision=0.3)
+    assert result.se == e.batch_means(run[: result.n], batches=40).se
+    result = e.relative_width(run, precision=0.3)
+    assert result.se == pytest.approx(stats.sem(run[: result.n]))
+    assert e.dudewicz(run, half_width=0.2).se == pytest.approx(0.2 / stats.t.ppf(0.975, 14))
+
+
+def test_a_test_that_gives_no_answer_does_not_pass():
+    with pytest.raises(InputError, match="NaN for a p-value"):
+        e.cut_by_test(X, lambda x: np.full(len(x), np.nan))

@@ -8,8 +8,7 @@ import pyerrors
 import pytest
 from scipy import stats
 
-from simcover.estimators.one_run.autoregressive import ar_spectrum
-from simcover.estimators.one_run.gamma import gamma_method
+from simcover.estimators import ar_spectrum, gamma_method
 from simcover.processes import AR1, MM1
 
 CASES = {

@@ -8,6 +8,7 @@ from scipy import stats
 
 from simcover import estimators as e
 from simcover.estimators import Flag
+from simcover.estimators.registry import METHODS
 from simcover.processes import AR1, MM1, ExponentialAR1, Normal, WithTransient
 
 NOISE = Normal().sample(4000, 4000, seed=1)
@@ -31,6 +32,9 @@ def at_least(events, chance):
         e.cosine,
         e.heidelberger_welch,
         e.willink,
+        e.gamma_method,
+        e.ar_spectrum,
+        e.autocorrelation_batch_means,
         partial(e.lp_interval, p=1),
         partial(e.lp_interval, p=3, k=1),
         *(
@@ -128,3 +132,58 @@ def test_confirming_the_cut_spares_a_steady_queue_but_not_a_full_one():
     assert gain.mean() > 4 * gain.std() / np.sqrt(len(x))
     full = MM1(0.8, start=100).sample(50, 10240, seed=11)
     assert e.confirmed_mser(full).cut.tolist() == e.mser(full).cut.tolist()
+
+
+@pytest.mark.parametrize("n", [8, 40, 199, 200, 1000])
+@pytest.mark.parametrize("start", ["either", "low"])
+def test_schrubens_test_has_its_size_in_short_runs(n, start):
+    assert rate_is(e.schruben_test(NOISE[:, :n], start=start) <= 0.05, 0.05)
+
+
+def test_schrubens_test_as_published_does_not():
+    assert not rate_is(e.schruben_test(NOISE[:, :200], asymptotic=True) <= 0.05, 0.05)
+
+
+def test_schrubens_test_has_its_size_under_correlation():
+    x = AR1(0.9).sample(2000, 1000, seed=8)
+    assert rate_is(e.schruben_test(x) <= 0.05, 0.05)
+    assert not rate_is(e.schruben_test(x, asymptotic=True) <= 0.05, 0.05)
+
+
+@pytest.mark.parametrize("statistic", ["batch-means", "area", "both"])
+@pytest.mark.parametrize("n", [64, 203])
+def test_the_f_test_has_its_size_in_short_runs(statistic, n):
+    assert rate_is(e.variance_ratio_test(NOISE[:, :n], statistic=statistic) <= 0.05, 0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "unbiased"),
+    [
+        ("batch_means_5", True),
+        ("overlapping_batch_means", True),
+        ("area", True),
+        ("overlapping_area_f2", True),
+        ("cramer_von_mises", True),
+        ("overlapping_cramer_von_mises_g2", True),
+        ("lp_area", True),
+        ("cosine", True),
+        ("heidelberger_welch", True),
+        ("ar2_batch_means", False),
+        ("lp_sup", False),
+    ],
+)
+def test_variance_estimates_on_white_noise(name, unbiased):
+    result = METHODS[name].function(NOISE)
+    assert (stats.ttest_1samp(result.n * result.se**2, 1).pvalue > 1e-4) == unbiased
+
+
+def test_ar2_batch_means_covers_too_little_until_batches_are_many():
+    assert not at_least(e.ar2_batch_means(NOISE, level=0.9).covers(0), 0.86)
+    assert rate_is(e.ar2_batch_means(NOISE, batches=1000, level=0.9).covers(0), 0.9)
+
+
+def test_replication_deletion_covers_with_runs_of_any_lengths():
+    equal = NOISE[:, :100].reshape(-1, 5, 20)
+    unequal = np.split(NOISE[:, :100], [18, 37, 57, 78], axis=1)
+    for runs in equal, unequal:
+        assert rate_is(e.replication_deletion(runs, level=0.9).covers(0), 0.9)
