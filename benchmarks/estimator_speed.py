@@ -2,33 +2,44 @@
 
 import io
 import math
-from collections.abc import Callable
+import tracemalloc
+from collections.abc import Callable, Mapping
 from contextlib import redirect_stderr, suppress
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import peers
+from arviz_stats.base import array_stats
 from kim_convergence import CRError, ucl
 from kim_convergence.timeseries import geyer_r_statistical_inefficiency
 from scipy import fft
 from timing import seconds
 
 from simcover import estimators as e
+from simcover.estimators.entry import MethodEntry
+from simcover.estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove
+from simcover.estimators.registry import ENTRIES, METHODS
+from simcover.estimators.runs import Layout, Runs
 from simcover.presentation.tables import Table
 from simcover.processes import MM1
 
 LENGTHS = 2560, 100_000
+PEER_SERIES = 10
+ESTIMANDS = Mean(), ShareAbove(5.0), Quantile(0.95), Ratio()
+
+Work = Callable[[np.ndarray], object]
 
 
 def bridges(x: np.ndarray, batches: int) -> np.ndarray:
     batched = x.reshape(len(x), batches, -1)
-    return (batched - batched.mean(axis=2, keepdims=True)).cumsum(axis=2) / math.sqrt(
-        batched.shape[2]
-    )
+    deviations = batched - batched.mean(axis=2, keepdims=True)
+    return deviations.cumsum(axis=2) / math.sqrt(batched.shape[2])
 
 
 def overlapping(x: np.ndarray) -> np.ndarray:
-    sums, m = (x - x.mean(axis=1, keepdims=True)).cumsum(axis=1), x.shape[1] // 20
+    sums = (x - x.mean(axis=1, keepdims=True)).cumsum(axis=1)
+    m = x.shape[1] // 20
     return ((sums[:, m:] - sums[:, :-m]) ** 2).mean(axis=1) / m
 
 
@@ -39,28 +50,35 @@ def kim_skart(x: np.ndarray) -> None:
         skart.ucl(x, equilibration_length_estimate=skart.estimate_equilibration_length(x)[1])
 
 
-def at_90(peer: Callable[..., object]) -> Callable[[np.ndarray], object]:
+def at_90(peer: Callable[..., object]) -> Work:
     return partial(peer, level=0.9)
 
 
-# Ours, a vectorised NumPy version of its variance alone, and the peers by name.
+class Case(NamedTuple):
+    ours: Work
+    numpy: Work | None = None
+    """A vectorised NumPy version of the variance alone."""
+    peers: Mapping[str, Work] = {}
+    """Each takes one series."""
+
+
 CASES = {
-    "t_interval": (e.t_interval, lambda x: x.var(axis=1), {}),
-    "batch_means": (
+    "t_interval": Case(e.t_interval, lambda x: x.var(axis=1)),
+    "batch_means": Case(
         e.batch_means,
         lambda x: x.reshape(len(x), 20, -1).mean(axis=2).var(axis=1),
         {"pyblock": at_90(peers.pyblock)},
     ),
-    "overlapping_batch_means": (e.overlapping_batch_means, overlapping, {}),
-    "area": (e.area, lambda x: (bridges(x, 8).mean(axis=2) ** 2).mean(axis=1), {}),
-    "cramer_von_mises": (e.cramer_von_mises, lambda x: (bridges(x, 8) ** 2).mean(axis=(1, 2)), {}),
-    "lp_interval, p = ∞": (
+    "overlapping_batch_means": Case(e.overlapping_batch_means, overlapping),
+    "area": Case(e.area, lambda x: (bridges(x, 8).mean(axis=2) ** 2).mean(axis=1)),
+    "cramer_von_mises": Case(e.cramer_von_mises, lambda x: (bridges(x, 8) ** 2).mean(axis=(1, 2))),
+    "area, overlapping": Case(partial(e.area, overlapping=True)),
+    "lp_interval, p = ∞": Case(
         partial(e.lp_interval, p=math.inf),
         lambda x: (abs(bridges(x, 8)).max(axis=2) ** 2).mean(axis=1),
-        {},
     ),
-    "cosine": (e.cosine, lambda x: (fft.dct(x)[:, 1:100] ** 2).mean(axis=1), {}),
-    "geyer": (
+    "cosine": Case(e.cosine, lambda x: (np.asarray(fft.dct(x))[:, 1:100] ** 2).mean(axis=1)),
+    "geyer": Case(
         e.geyer,
         lambda x: np.fft.irfft(abs(np.fft.rfft(x, 2 * x.shape[1])) ** 2),
         {
@@ -69,44 +87,98 @@ CASES = {
             "kim-convergence": geyer_r_statistical_inefficiency,
         },
     ),
-    "heidelberger_welch": (
+    "gamma_method": Case(e.gamma_method, peers={"pyerrors": at_90(peers.pyerrors)}),
+    "ar_spectrum": Case(e.ar_spectrum),
+    "heidelberger_welch": Case(
         partial(e.heidelberger_welch, points=50),
-        None,
-        {"kim-convergence": partial(ucl.HeidelbergerWelch().ucl)},
+        peers={"kim-convergence": ucl.HeidelbergerWelch().ucl},
     ),
-    "n_skart": (e.n_skart, None, {"kim-convergence": kim_skart}),
-    "mser": (e.mser, None, {"kim-convergence": ucl.mser_m}),
-    "lugsail": (e.lugsail, None, {}),
-    "willink": (e.willink, None, {}),
-    "ar2_batch_means": (e.ar2_batch_means, None, {}),
-    "mean_interval": (e.mean_interval, None, {}),
+    "n_skart": Case(e.n_skart, peers={"kim-convergence": kim_skart}),
+    "mser": Case(e.mser, peers={"kim-convergence": ucl.mser_m}),
+    "lugsail": Case(e.lugsail),
+    "willink": Case(e.willink),
+    "ar2_batch_means": Case(e.ar2_batch_means),
+    "mean_interval": Case(e.mean_interval),
+    "quantile_interval": Case(
+        lambda x: METHODS["quantile_interval"].function(x, 0.95),
+        peers={"arviz-stats": lambda x: array_stats.mcse(x[None], method="quantile", prob=0.95)},
+    ),
+    "floor: reading the series": Case(np.max),
 }
 
 
+def microseconds(work: Work, x: np.ndarray) -> float:
+    """For each series of `x`."""
+    return seconds(lambda: work(x)) / len(x) * 1e6
+
+
+def one_by_one(peer: Work, x: np.ndarray) -> None:
+    for row in x:
+        peer(row)
+
+
+def cells(case: Case, x: np.ndarray) -> list[str]:
+    """Our time, and our speed-up over NumPy and over the fastest peer."""
+    own = microseconds(case.ours, x)
+    over_numpy = over_peer = ""
+    if case.numpy:
+        over_numpy = f"{microseconds(case.numpy, x) / own:.1f}×"
+    if case.peers:
+        few = x[:PEER_SERIES]
+        times = {
+            name: microseconds(partial(one_by_one, peer), few) for name, peer in case.peers.items()
+        }
+        fastest = min(times, key=times.__getitem__)
+        over_peer = f"{times[fastest] / own:.1f}× {fastest}"
+    return [f"{own:.1f}", over_numpy, over_peer]
+
+
 def measure() -> Table:
-    rows = {name: [name] for name in [*CASES, "floor: reading the series"]}
+    rows = {name: [name] for name in CASES}
     for n in LENGTHS:
         x = MM1(0.8).sample(2_560_000 // n, n, seed=1)
-
-        def each(work: Callable[[np.ndarray], object], x: np.ndarray = x) -> float:
-            return seconds(lambda: work(x)) / len(x) * 1e6
-
-        for name, (ours, arrays, others) in CASES.items():
-            own = each(ours)
-            times = {
-                peer: each(lambda x, f=f: [f(row) for row in x], x[: 20 if n < 10**4 else 3])
-                for peer, f in others.items()
-            }
-            fastest = min(times, key=times.__getitem__, default=None)
-            rows[name] += [
-                f"{own:.1f}",
-                f"{each(arrays) / own:.1f}×" if arrays else "",
-                f"{times[fastest] / own:.1f}× {fastest}" if fastest else "",
-            ]
-        rows["floor: reading the series"] += [f"{each(np.max):.1f}", "", ""]
+        for name, case in CASES.items():
+            rows[name] += cells(case, x)
     columns = [(f"n = {n:,}", name) for n in LENGTHS for name in ("µs", "NumPy", "fastest peer")]
     return Table(
         "Estimators: microseconds a series in a block of M/M/1 paths, and the speed-up",
         ["estimator", *columns],
         list(rows.values()),
+    )
+
+
+def runs_for(entry: MethodEntry, estimand: Estimand, n: int) -> Runs:
+    """n delays in a queue, laid out as `entry` takes them."""
+    values = MM1(0.8).sample(1, n, seed=1)[0]
+    count = {Layout.REPLICATIONS: n, Layout.ONE_RUN: 1, Layout.SEVERAL_RUNS: 5}[entry.takes]
+    steps = np.random.default_rng(1).uniform(0.5, 1.5, n)
+    times = steps.cumsum() if entry.timed else None
+    denominators = steps if isinstance(estimand, Ratio) else None
+    return Runs(values, np.full(count, n // count), times, denominators)
+
+
+def cost(entry: MethodEntry, estimand: Estimand, n: int) -> np.ndarray:
+    """The seconds that one interval takes, and the most bytes that it allocates at once."""
+    work = partial(entry.apply, runs_for(entry, estimand, n), estimand, 0.9)
+    elapsed = seconds(work, repeats=3)
+    tracemalloc.start()
+    work()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return np.array([elapsed, peak])
+
+
+def measure_growth() -> Table:
+    """Every recommended method at ten times the size. Linear growth is a ratio of about 10."""
+    n = LENGTHS[-1]
+    rows = []
+    for entry in (entry for entry in ENTRIES if entry.recommended):
+        estimand = next(filter(entry.answers, ESTIMANDS))
+        usual = cost(entry, estimand, n)
+        time, memory = cost(entry, estimand, 10 * n) / usual
+        rows.append([entry.name, f"{usual[0] * 1e3:.2f}", f"{time:.1f}×", f"{memory:.1f}×"])
+    return Table(
+        f"Estimators: growth from {n:,} values to {10 * n:,}",
+        ["estimator", "ms", "time", "memory"],
+        rows,
     )

@@ -1,6 +1,6 @@
 """Other Python libraries' intervals for the mean of one run, as plug-ins.
 
-The first three give a standard error only, and get the normal quantile.
+Those that give only a standard error get the normal quantile.
 """
 
 import logging
@@ -43,3 +43,12 @@ def kim_convergence(x: np.ndarray, level: float) -> tuple[float, float]:
     from kim_convergence.ucl import heidelberger_welch_ci
 
     return heidelberger_welch_ci(x, confidence_coefficient=level)
+
+
+def pyerrors(x: np.ndarray, level: float) -> tuple[float, float]:
+    """Wolff's Γ method, with the normal quantile."""
+    from pyerrors import Obs
+
+    observable = Obs([x], ["run"])
+    observable.gamma_method()
+    return _around_mean(x, observable.dvalue, level)
