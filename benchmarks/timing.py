@@ -1,9 +1,14 @@
 """How the speed benchmarks measure."""
 
+import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -26,9 +31,31 @@ print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN
 """
 
 
-def command(*words: object) -> tuple[float, float]:
-    """The seconds that a simcover command takes, and the peak MB of its largest process."""
-    simcover = [sys.executable, "-m", "simcover", *map(str, words)]
-    report = subprocess.check_output([sys.executable, "-c", _LAUNCHER, *simcover])
-    elapsed, peak = map(float, report.split())
-    return elapsed, peak / (2**20 if sys.platform == "darwin" else 2**10)
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The peak of the largest process."""
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Runs commands in `folder`, with a cache of its own, and with simcover from `source` if given."""
+
+    folder: Path
+    source: Path | None = None
+
+    def python(self, *words: object) -> Cost:
+        environment = os.environ | {"SIMCOVER_CACHE": str(self.folder / "cache")}
+        if self.source:
+            environment["PYTHONPATH"] = str(self.source)
+        launch = [sys.executable, "-c", _LAUNCHER, sys.executable, *map(str, words)]
+        report = subprocess.check_output(launch, cwd=self.folder, env=environment)
+        elapsed, peak = map(float, report.split())
+        return Cost(elapsed, peak / (2**20 if sys.platform == "darwin" else 2**10))
+
+    def simcover(self, *words: object) -> Cost:
+        return self.python("-m", "simcover", *words)
+
+    def study(self, *words: object) -> Cost:
+        """Into a new folder."""
+        return self.simcover(*words, "--out", tempfile.mkdtemp(dir=self.folder))

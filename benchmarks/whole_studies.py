@@ -1,105 +1,112 @@
-"""Whole studies and commands, and how they scale."""
+"""Whole commands, each against what it should be measured by, and how they scale."""
 
+import io
+import subprocess
+import sys
+import tarfile
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from estimator_speed import bridges
-from scipy.signal import lfilter
-from timing import command, seconds
+import pandas as pd
+from timing import Cost, Runner
 
 from simcover.presentation.tables import Table
-from simcover.processes import AR1, MM1
-from simcover.processes.streams import Streams
-from simcover.studies.papers.ockerman_goldsman import study as paper
+from simcover.processes import MM1
 
-SCALED = (
-    "from simcover.processes import MM1\nfrom simcover.studies.benchmarking import Scenario\n"
-    "short, long = (Scenario(MM1(0.9), n) for n in (2560, 25600))\n"
-)
+ROOT = Path(__file__).parents[1]
+RELEASE = "bdc2f88"
+PLUG_IN = """import numpy as np
+from scipy.special import stdtrit
 
-
-def plain_numpy_study(replications: int) -> list[np.ndarray]:
-    rng, found = np.random.default_rng(1), []
-    for n in paper.LENGTHS:
-        stationary = lfilter([0.436], [1, -0.9], rng.standard_normal((replications, n)))
-        for x in stationary, stationary + paper.transient("ar1", n):
-            for b in paper.BATCHES:
-                t = bridges(x, b)
-                found.append(12 * (t.mean(axis=2) ** 2).mean())
-                found.append((np.abs(t).max(axis=2) ** 2).mean() * 12 / np.pi**2)
-                found.append(
-                    n // b * x.reshape(replications, b, -1).mean(axis=2).var(axis=1, ddof=1).mean()
-                )
-    return found
+def mine(x, level):
+    means = x[len(x) % {batches} :].reshape({batches}, -1).mean(axis=1)
+    half = stdtrit({batches} - 1, (1 + level) / 2) * means.std(ddof=1) / np.sqrt({batches})
+    return means.mean() - half, means.mean() + half
+"""
+SCALED = """from simcover.processes import MM1
+from simcover.studies.benchmarking import Scenario
+short, long = (Scenario(MM1(0.9), n) for n in (2560, 25600))
+"""
+Row = list[str]
 
 
-def our_study(replications: int) -> list[float]:
-    streams = Streams.of(replications, 1)
+def row(work: str, ours: Cost, rival: str, theirs: Cost) -> Row:
+    print(work, ours, theirs, file=sys.stderr)
     return [
-        v.mean()
-        for n in paper.LENGTHS
-        for _, v in paper.variance_estimates("ar1", AR1(0.9), n, streams)
+        work,
+        f"{ours.seconds:.1f}",
+        f"{ours.megabytes:,.0f}",
+        rival,
+        f"{ours.seconds / theirs.seconds:.2f}",
+        f"{ours.megabytes / theirs.megabytes:.2f}",
     ]
 
 
+def analyses(here: Runner) -> Iterator[Row]:
+    for rows, runs, repeats in (500, 1, 5), (5 * 10**6, 10, 2), (10**7, 10, 1):
+        waits = MM1(0.9).sample(runs, rows // runs, seed=1).ravel().round(6)
+        table = pd.DataFrame({"run": np.repeat(np.arange(runs), rows // runs), "wait": waits})
+        table.iloc[:, 0 if runs > 1 else 1 :].to_csv(here.folder / "data.csv", index=False)
+        here.simcover("analyze", "data.csv")  # it may have to compile
+        ours = min(here.simcover("analyze", "data.csv") for _ in range(repeats))
+        reading = "import pandas; pandas.read_csv('data.csv')"
+        theirs = min(here.python("-c", reading) for _ in range(repeats))
+        yield row(f"analyze, {rows:,} rows", ours, "Python and pandas.read_csv", theirs)
+
+
+def benchmarks(here: Runner, release: Runner) -> Iterator[Row]:
+    def run(runner: Runner, batches: int, *flags: str) -> Cost:
+        (runner.folder / "plug_in.py").write_text(PLUG_IN.format(batches=batches))
+        return runner.study("benchmark", "plug_in.py:mine", *flags)
+
+    for runner in here, release:
+        run(runner, 4, "--replications", "8", "--seed", "2")  # to compile
+    yield row("the first default benchmark", run(here, 10), "0.1.0", run(release, 10))
+    alone = run(here, 12, "--baselines", "none")
+    yield row("again after an edit, in a new folder", run(here, 14), "with no baselines", alone)
+
+
+def reproductions(here: Runner, release: Runner, precise: bool) -> Iterator[Row]:
+    for runner in here, release:
+        runner.study("reproduce", "--size", "quick")  # to compile
+    two = here.study("reproduce", "--cores", 2)
+    yield row("reproduce, 2 cores", two, "0.1.0", release.study("reproduce", "--cores", 2))
+    yield row("reproduce, 2 cores", two, "1 core", here.study("reproduce", "--cores", 1))
+    if precise:
+        cost = here.study("reproduce", "--size", "precise", "--cores", 2)
+        yield row("reproduce --size precise, 2 cores", cost, "size paper", two)
+
+
+def scaling(here: Runner) -> Iterator[Row]:
+    def run(suite: str, replications: int) -> Cost:
+        flags = "--baselines", "mean_interval,batch_means_20", "--replications", replications
+        return here.study("benchmark", "--suite", f"scaled.py:{suite}", *flags)
+
+    (here.folder / "scaled.py").write_text(SCALED)
+    base, name = run("short", 10**5), "100,000 runs of 2,560"
+    yield row("benchmark, ten times the length", run("long", 10**5), name, base)
+    yield row("benchmark, ten times the runs", run("short", 10**6), name, base)
+
+
+def checked_out(commit: str, folder: Path) -> Path:
+    """A folder from which Python imports simcover as it was at `commit`."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "simcover", filter="data")
+    return folder
+
+
 def measure(precise: bool) -> Table:
-    ratio = seconds(lambda: plain_numpy_study(1000), 2) / seconds(lambda: our_study(1000), 2)
-    rows = [["Ockerman-Goldsman Table 3 against plain NumPy", f"{ratio:.1f}×", ""]]
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-
-        def timed(name: str, *words: object) -> float:
-            own_folder = ["--out", folder / str(len(rows))] * (
-                words[0] in ("reproduce", "benchmark")
-            )
-            elapsed, memory = command(*words, *own_folder)
-            rows.append([name, f"{elapsed:.2f} s", f"{memory:,.0f}"])
-            return elapsed
-
-        run = MM1(0.9).sample(1, 10**7, seed=1)[0]
-        for name, n in ("small", 500), ("large", 10**7):
-            run[:n].tofile(folder / name, "\n", "%.6f")
-        (folder / "scaled.py").write_text(SCALED)
-        del run
-        command("analyze", folder / "small")  # compile first
-        command("reproduce", "--size", "quick", "--out", folder / "warm")
-        command("benchmark", "--replications", 8, "--out", folder / "warm-benchmark")
-
-        timed("--help", "--help")
-        timed("analyze, 500 rows", "analyze", folder / "small")
-        timed("analyze, 10 million rows", "analyze", folder / "large")
-        timed(
-            "benchmark, a plain plug-in on the default suite",
-            "benchmark",
-            f"{Path(__file__).parents[1]}/examples/my_estimators.py:my_interval",
-        )
-        one, two = (
-            timed(f"reproduce, {cores} core{'s' * (cores > 1)}", "reproduce", "--cores", cores)
-            for cores in (1, 2)
-        )
-        rows.append(["two cores against one", f"{one / two:.2f}×", ""])
-        if precise:
-            timed(
-                "reproduce --size precise, 2 cores", "reproduce", "--size", "precise", "--cores", 2
-            )
-        for suite, size, cores in (
-            ("short", 10**5, 1),
-            ("long", 10**5, 1),
-            ("short", 10**6, 1),
-            ("short", 10**6, 2),
-        ):
-            name = (
-                f"benchmark, two baselines, {size:,} runs of "
-                f"{2560 if suite == 'short' else 25600:,}, {cores} core{'s' * (cores > 1)}"
-            )
-            options = (
-                "--baselines",
-                "mean_interval,batch_means_20",
-                "--replications",
-                size,
-                "--cores",
-                cores,
-            )
-            timed(name, "benchmark", "--suite", f"{folder}/scaled.py:{suite}", *options)
-    return Table("Whole studies and commands, once compiled", ["work", "result", "peak MB"], rows)
+        here = Runner(Path(scratch))
+        release = Runner(Path(scratch), checked_out(RELEASE, Path(scratch) / "release"))
+        rows = [
+            *analyses(here),
+            *benchmarks(here, release),
+            *reproductions(here, release, precise),
+            *scaling(here),
+        ]
+    columns = ["work", "seconds", "peak MB", "against", "time ratio", "memory ratio"]
+    return Table("Whole commands, once compiled", columns, rows)
