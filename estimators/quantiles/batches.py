@@ -4,13 +4,12 @@ import heapq
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..._runtime.checks import confidence_level, count
 from ..._runtime.jit import kernel
 from ..inputs import Floats
 from ..interval import Flag, Interval, checked_interval, flag_where
-from ..recommended.steps import Steps
 from ..series import Series, t_multiplier
 from .samples import Timed, position
 
@@ -60,17 +59,11 @@ def time_quantile_sectioning(
 ) -> Interval:
     """Sectioning for a step function, with ten equal stretches of time for its batches."""
     p = confidence_level(p, "the quantile")
-    method = "time_quantile_sectioning"
-    steps = Steps.of(x, times, minimum=2 * BATCHES, method=method)
-    shares = np.full((len(steps.values), 1), p)
-    whole = Timed(x, times, minimum=2, method=method).quantiles(shares)
-    parts = []
-    for batch in range(BATCHES):
-        clock = steps.clock.clip(batch / BATCHES, (batch + 1) / BATCHES)
-        parts.append(Timed(steps.values, clock, minimum=2, method=method).quantiles(shares))
-    series = Series.of(steps.values.reshape(*steps.shape, -1), minimum=2, method=method)
-    deviations = np.hstack(parts) - whole
-    return _interval(series, whole[:, 0], deviations, BATCHES - 1, level, drops=False)
+    sample = Timed(x, times, minimum=2 * BATCHES, method="time_quantile_sectioning")
+    whole = sample.quantile(p)
+    parts = _stretch_quantiles(sample.values, sample.order, sample.steps.clock, p)
+    series = Series.of(sample.values.reshape(*sample.shape, -1), minimum=2, method="sectioning")
+    return _interval(series, whole, parts - whole[:, None], BATCHES - 1, level, drops=False)
 
 
 def _split(x: ArrayLike, batches: int, method: str) -> tuple[Series, Floats]:
@@ -114,3 +107,19 @@ def _running_quantiles(values: Floats, p: float) -> Floats:
                 heapq.heappush(negated_lower, -heapq.heappop(upper))
             running[row, i] = -negated_lower[0]
     return running
+
+
+@kernel
+def _stretch_quantiles(values: Floats, order: NDArray, clock: Floats, p: float) -> Floats:
+    """The quantile of each equal stretch of time, in one pass from the least value up."""
+    found = np.empty((len(values), BATCHES))
+    for row in range(len(values)):
+        filled = np.zeros(BATCHES)
+        for step in order[row]:
+            start = clock[row, step] * BATCHES
+            stop = clock[row, min(step + 1, values.shape[1] - 1)] * BATCHES
+            for batch in range(int(start), math.ceil(stop)):
+                if filled[batch] < p:
+                    found[row, batch] = values[row, step]
+                    filled[batch] += min(stop, batch + 1) - max(start, batch)
+    return found

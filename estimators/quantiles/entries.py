@@ -32,25 +32,25 @@ ENTRIES = (
         "quantile_sectioning",
         quantile_sectioning,
         display_name="Sectioning",
-        citation="Nakayama (2014)",
+        citation="Nakayama",
     ),
     _batched(
         "quantile_batching",
         quantile_batching,
         display_name="Batch quantiles",
-        citation="Nakayama (2014)",
+        citation="Nakayama",
     ),
     _batched(
         "quantile_area",
         quantile_area,
         display_name="Area of the running quantile",
-        citation="Lolos et al. (2023)",
+        citation="Lolos and others",
     ),
     _quantile(
         "quantile_ess_beta",
         quantile_ess_beta,
         display_name="ESS-beta",
-        citation="Vehtari et al. (2021)",
+        citation="Vehtari and others, as in arviz",
         least_length=LEAST_LENGTH,
     ),
     _our_own(
@@ -63,7 +63,7 @@ ENTRIES = (
         "time_quantile_sectioning",
         time_quantile_sectioning,
         display_name="Sectioning in time",
-        citation="Nakayama (2014)",
+        citation="Nakayama",
         timed=True,
     ),
 )

@@ -35,14 +35,14 @@ ENTRIES = (
         "time_batch_means",
         time_batch_means,
         display_name="20 batches of time",
-        citation="textbook",
+        citation="standard method",
         timed=True,
     ),
     _one_run(
         "time_geyer",
         time_geyer,
         display_name="Geyer on bins of time",
-        citation="Geyer (1992)",
+        citation="Geyer",
         timed=True,
     ),
     _one_run(

@@ -1,6 +1,7 @@
 """Runs of two values, such as 0 and 1, whose variance is known from their mean."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,15 +9,35 @@ from ..._runtime.checks import InputError
 from ..._runtime.jit import kernel
 from ..inputs import Floats, unwrapped
 from ..interval import Interval
-from ..series import Series, t_multiplier
+from ..series import NEGLIGIBLE_VARIANCE, Series, t_multiplier
 from .margins import Arms, Summary, arms
 
 
-def share_arms(summary: Summary, share: Floats, n: int, level: float) -> Arms:
-    """The arms about the `share` of events in a run of `n` values, as shares."""
-    size = summary.effective_size
-    t = t_multiplier(level, summary.df)
-    return Arms(wilson_arm(1 - share, size, t), wilson_arm(share, size, t))
+class ShareCalibration(NamedTuple):
+    """Fitted on the development scenarios alone, by benchmarks/calibrate_events.py."""
+
+    short: float = 14.0
+    """The effective size at which a run counts for half of it."""
+    clustered: float = 11.0
+    """The number of clusters at which a run of rare events counts for half."""
+
+
+def share_arms(
+    share: Floats, size: Floats, n: int, t: Floats, calibration: ShareCalibration
+) -> Arms:
+    """Wilson's arms about the `share` of events in runs of `n` values, of effective `size`.
+
+    A run with few clusters of events has most likely missed the long ones, so on the side of more
+    events it counts for less than its effective size. Events that do not cluster are spared that.
+    """
+    clustering = np.maximum(1 - size / n, 0)
+
+    def upward(share: Floats) -> Floats:
+        clusters = np.maximum(size * share / np.maximum(1 - share, NEGLIGIBLE_VARIANCE), 0.5)
+        doubt = calibration.short / size + calibration.clustered / clusters
+        return wilson_arm(share, size / (1 + clustering * doubt), t)
+
+    return Arms(upward(1 - share), upward(share))
 
 
 def wilson_arm(share: Floats, size: Floats, t: Floats) -> Floats:
@@ -43,9 +64,11 @@ def interval_about(series: Series, centre: Floats, summary: Summary, level: floa
         least, most = pair[two_valued].T * inverse - anchor - offset
         gap = most - least
         share = ((centre[two_valued] - least) / gap).clip(0, 1)
-        part = Summary(*(field[two_valued] for field in summary))
-        as_shares = part._replace(sd=part.sd / gap, error=part.error / gap)
-        below[two_valued], above[two_valued] = gap * share_arms(as_shares, share, series.n, level)
+        size = summary.effective_size[two_valued]
+        t = t_multiplier(level, summary.df[two_valued])
+        as_shares = share_arms(share, size, series.n, t, ShareCalibration())
+        below[two_valued] = gap * as_shares.below
+        above[two_valued] = gap * as_shares.above
     found = series.interval(
         below, above, se=summary.error, level=level, centre=centre, flags=summary.flags
     )

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..inputs import Floats
 from ..one_run.spectral import cosine_transforms
@@ -20,23 +21,61 @@ _NOISE_SHARES = np.array([0, 0.03, 0.1, 0.3])
 _TERMS_PER_BIN = 0.4
 
 
+class Spectra(NamedTuple):
+    """Candidates, one in each row."""
+
+    reciprocal: Floats
+    """The variance of the mean over that of each transform."""
+    log_determinant: Floats
+
+    @classmethod
+    def of(cls, variances: Floats) -> "Spectra":
+        """From the variances of the mean, in column 0, and of each transform."""
+        reciprocal = variances[:, :1] / variances[:, 1:]
+        return cls(reciprocal, -np.log(reciprocal).sum(axis=1))
+
+
 class Evidence(NamedTuple):
     """One row for each series, one column for each candidate spectrum."""
 
     likelihood: Floats
+    """Over that of the likeliest candidate."""
+    log_greatest: Floats
+    """The log likelihood of the likeliest candidate."""
     precision: Floats
     """The expected reciprocal of the variance of the mean, under that candidate."""
     terms: int
 
 
-def weigh(bins: Floats) -> Evidence:
+class Posterior(NamedTuple):
+    """What each series says of its precision, the reciprocal of the variance of its mean."""
+
+    mean: Floats
+    mean_square: Floats
+    log_evidence: Floats
+    """The log likelihood of the whole family of candidates."""
+
+    @property
+    def error(self) -> Floats:
+        return self.mean**-0.5
+
+    @property
+    def df(self) -> Floats:
+        """The degrees of freedom of the chi-square that has the same two moments."""
+        return 2 / (self.mean_square / self.mean**2 - 1)
+
+
+def squared_transforms(bins: Floats) -> Floats:
     terms = int(_TERMS_PER_BIN * bins.shape[1])
-    reciprocal, log_determinant = _candidates(terms)
-    squares = cosine_transforms(bins.copy(), terms) ** 2 / bins.shape[1]
-    fit = np.maximum(np.einsum("rj,cj->rc", squares, reciprocal), NEGLIGIBLE_VARIANCE**2)
-    log_likelihood = -(terms * np.log(fit) + log_determinant) / 2
-    likelihood = np.exp(log_likelihood - log_likelihood.max(axis=1, keepdims=True))
-    return Evidence(likelihood, terms / fit, terms)
+    return cosine_transforms(bins.copy(), terms) ** 2 / bins.shape[1]
+
+
+def weigh(squares: Floats, spectra: Spectra) -> Evidence:
+    terms = squares.shape[1]
+    fit = np.maximum(np.einsum("rj,cj->rc", squares, spectra.reciprocal), NEGLIGIBLE_VARIANCE**2)
+    log_likelihood = -(terms * np.log(fit) + spectra.log_determinant) / 2
+    greatest = log_likelihood.max(axis=1)
+    return Evidence(np.exp(log_likelihood - greatest[:, None]), greatest, terms / fit, terms)
 
 
 def prior(peak: float, decline: float, noisy: float, white: float) -> Floats:
@@ -46,23 +85,26 @@ def prior(peak: float, decline: float, noisy: float, white: float) -> Floats:
     return np.append(np.outer(rates / rates.sum(), shares), white)
 
 
-def standard_error(evidence: Evidence, weights: Floats) -> tuple[Floats, Floats]:
-    """With its degrees of freedom: those of the chi-square that has the posterior's two moments."""
-    likelihood, precision, terms = evidence
+def posterior(evidence: Evidence, weights: Floats) -> Posterior:
+    likelihood, log_greatest, precision, terms = evidence
     total = np.einsum("rc,c->r", likelihood, weights)
     first = np.einsum("rc,rc,c->r", likelihood, precision, weights) / total
     second = np.einsum("rc,rc,rc,c->r", likelihood, precision, precision, weights) / total
-    return first**-0.5, 2 / (second * (1 + 2 / terms) / first**2 - 1)
+    return Posterior(first, second * (1 + 2 / terms), log_greatest + np.log(total / weights.sum()))
 
 
 @lru_cache(maxsize=64)
-def _candidates(terms: int) -> tuple[Floats, Floats]:
-    """The variance of the mean over that of each transform, and the log determinants."""
-    j, c = np.arange(terms + 1), _RATES[:, None]
-    spectrum = 1 / (c * c + (np.pi * j) ** 2)
-    # The bracket is the exact correction for a run's two ends.
-    exact = spectrum * (1 - np.minimum(j + 1, 2) * c * (1 - (-1.0) ** j * np.exp(-c)) * spectrum)
+def fading_spectra(terms: int) -> Spectra:
+    """The candidates that `prior` gives weights to."""
+    exact = transform_variances(_RATES, terms)
     mixed = (exact / exact[:, :1])[:, None, :] + _NOISE_SHARES[:, None]
-    variances = np.vstack([mixed.reshape(-1, terms + 1), np.ones(terms + 1)])
-    reciprocal = variances[:, :1] / variances[:, 1:]
-    return reciprocal, -np.log(reciprocal).sum(axis=1)
+    return Spectra.of(np.vstack([mixed.reshape(-1, terms + 1), np.ones(terms + 1)]))
+
+
+def transform_variances(rates: NDArray, terms: int) -> NDArray:
+    """The variances of transforms 0 to `terms`, over 2c, if the covariance is exp(-c lag)."""
+    j = np.arange(terms + 1)
+    c = rates[:, None]
+    spectrum = 1 / (c * c + (np.pi * j) ** 2)
+    two_ends = np.minimum(j + 1, 2) * c * (1 - (-1.0) ** j * np.exp(-c)) * spectrum
+    return spectrum * (1 - two_ends)

@@ -9,7 +9,8 @@ from scipy.special import ndtri
 from ..inputs import Floats
 from ..interval import Flag, flag_where
 from ..series import NEGLIGIBLE_VARIANCE, t_multiplier
-from .low_frequency import prior, standard_error, weigh
+from .low_frequency import Posterior, fading_spectra, posterior, prior, squared_transforms, weigh
+from .oscillation import allow_for_oscillation
 
 BINS = 160
 _TRUSTED_EFFECTIVE_SIZE = 50
@@ -36,6 +37,7 @@ class Calibration(NamedTuple):
 
 
 CALIBRATION = Calibration()
+_WEIGHTS = CALIBRATION.weights
 
 
 class Summary(NamedTuple):
@@ -65,9 +67,10 @@ class Arms(NamedTuple):
 def summarise(bins: Floats, sd: Floats, n: int) -> Summary:
     """From the centred bin means of runs of `n` values, whose range is near 1."""
     skewness = bin_skewness(bins)
-    error, df = standard_error(weigh(bins), CALIBRATION.weights)
-    unusable = error**2 <= NEGLIGIBLE_VARIANCE
-    error = np.where(unusable, sd / np.sqrt(n), error)
+    squares = squared_transforms(bins)
+    found = allow_for_oscillation(fading_posterior(squares), squares)
+    unusable = found.error**2 <= NEGLIGIBLE_VARIANCE
+    error = np.where(unusable, sd / np.sqrt(n), found.error)
     # As in Cochran's rule, the size that is needed grows with the square of the skewness.
     needed = _TRUSTED_EFFECTIVE_SIZE * (1 + np.minimum(skewness**2, 4))
     flags = (
@@ -75,7 +78,11 @@ def summarise(bins: Floats, sd: Floats, n: int) -> Summary:
         | flag_where(sd**2 < needed * error**2, Flag.TOO_SHORT)
         | flag_where(bins_drift(bins), Flag.DRIFTING)
     )
-    return Summary(sd, skewness, error, df, flags)
+    return Summary(sd, skewness, error, found.df, flags)
+
+
+def fading_posterior(squares: Floats) -> Posterior:
+    return posterior(weigh(squares, fading_spectra(squares.shape[1])), _WEIGHTS)
 
 
 def bin_skewness(bins: Floats) -> Floats:
@@ -114,7 +121,7 @@ def bins_drift(bins: Floats) -> NDArray[np.bool_]:
     found = trend > _TREND_SHARE * np.maximum((bins * bins).sum(axis=1), NEGLIGIBLE_VARIANCE)
 
     late = bins[:, size // 2 :]
-    error, _ = standard_error(weigh(late), CALIBRATION.weights)
+    error = fading_posterior(squared_transforms(late)).error
     for head in max(1, size // 32), size // 4:
         gap = np.abs(bins[:, :head].mean(axis=1) - late.mean(axis=1))
         found |= gap > _DRIFT_IN_ERRORS * error * np.sqrt(1 + late.shape[1] / head) + 1e-12

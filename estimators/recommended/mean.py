@@ -34,14 +34,16 @@ def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
 
     Notes
     -----
-    The first cosine transforms of the run weigh a family of spectra, by Bayes's rule. That gives a
-    standard error ``se`` and its degrees of freedom. With ``s`` the standard deviation, and ``d``
-    between 0 and 1 the degree to which the run is both skewed and short, the arms are::
+    The first cosine transforms of the run weigh a family of spectra, with and without a peak, by
+    Bayes's rule. That gives a standard error ``se`` and its degrees of freedom. With ``s`` the
+    standard deviation, and ``d`` between 0 and 1 the degree to which the run is both skewed and
+    short, the arms are::
 
         t se + 0.335 d z² s      on the skewed side
         t se exp(-0.535 d)       on the other
 
-    A run of two values gets Wilson's interval at its effective size ``(s / se)²``.
+    A run of two values gets Wilson's interval at its effective size ``(s / se)²``, which is
+    discounted where events come in few clusters.
 
     References
     ----------
@@ -89,7 +91,7 @@ def share_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
 
     Examples
     --------
-    >>> from simcover.estimators.recommended.mean import share_interval
+    >>> from simcover.estimators import share_interval
     >>> round(share_interval([0] * 10_000, level=0.90).high, 3)
     0.03
     """

@@ -48,7 +48,7 @@ def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95
     A machine that is busy for three hours and idle for one, on average:
 
     >>> import numpy as np
-    >>> from simcover.estimators.recommended.time_average import time_average_interval
+    >>> from simcover.estimators import time_average_interval
     >>> busy = np.arange(2000) % 2
     >>> hours = np.random.default_rng(1).exponential(1 + 2 * busy)
     >>> times = hours.cumsum() - hours

@@ -1,0 +1,75 @@
+"""Fit the two constants for runs of 0s and 1s: python benchmarks/calibrate_events.py
+
+The search trades misses against width, at levels 0.90 and 0.95, on the indicators of development
+processes. Two-state chains are held out.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from fitting import DEVELOPMENT, LEVELS, SEED, Score, least
+
+from simcover.estimators.quantiles.samples import Counted
+from simcover.estimators.recommended.events import ShareCalibration, share_arms, unseen_share
+from simcover.estimators.recommended.margins import BINS, summarise
+from simcover.estimators.series import t_multiplier
+
+LENGTHS = 500, 2000, 8000
+WEIGHTS = {0.01: 0.2, 0.05: 1.0, 0.2: 1.0, 0.45: 1.0}  # of each true share in the loss
+REPLICATIONS = 1000
+
+
+class Case(NamedTuple):
+    name: str
+    truth: float
+    n: int
+    share: np.ndarray
+    size: np.ndarray
+    t: dict[float, np.ndarray]
+
+    def score(self, level: float, constants: ShareCalibration) -> Score:
+        constant = (self.share == 0) | (self.share == 1)
+        size = np.where(constant, 1.0, self.size)
+        below, above = share_arms(self.share, size, self.n, self.t[level], constants)
+        bound = unseen_share(self.n, level)
+        low = self.share - np.where(constant, bound * self.share, below)
+        high = self.share + np.where(constant, bound * (1 - self.share), above)
+        return Score.of(self.share, low, high, self.truth, level)
+
+
+def simulate() -> Iterator[Case]:
+    for label, process in DEVELOPMENT.items():
+        for n in LENGTHS:
+            runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
+            sample = Counted(runs, minimum=n, method="calibration")
+            for truth in WEIGHTS:
+                events = runs > process.quantile(1 - truth)
+                share = events.mean(axis=1)
+                bins = sample.bin_shares(events, BINS) - share[:, None]
+                summary = summarise(bins, np.sqrt(share * (1 - share) * n / (n - 1)), n)
+                t = {level: t_multiplier(level, summary.df) for level in LEVELS}
+                name = f"{label}, n = {n}, share {truth}"
+                yield Case(name, truth, n, share, summary.effective_size, t)
+
+
+def main() -> None:
+    cases = list(simulate())
+
+    def loss(values: np.ndarray) -> float:
+        constants = ShareCalibration(*values)
+        return sum(
+            WEIGHTS[case.truth] * case.score(level, constants).loss(allowed_misses=1.1)
+            for case in cases
+            for level in LEVELS
+        )
+
+    fitted = ShareCalibration(*least(loss, [20, 5]))
+    print(fitted)
+    print(f"coverage and width over the ideal, at levels {LEVELS}")
+    for case in cases:
+        print(*(case.score(level, fitted) for level in LEVELS), case.name, sep=" | ")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,57 @@
+"""What the scripts that fit the constants for quantiles and shares have in common."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from simcover.processes import AR1, MM1, ExponentialAR1, LognormalAR1, Normal, Sum
+
+LEVELS = 0.9, 0.95
+SEED = 101
+DEVELOPMENT = {
+    "M/M/1 0.5": MM1(0.5),
+    "M/M/1 0.8": MM1(0.8),
+    "M/M/1 0.9": MM1(0.9),
+    "normal": Normal(),
+    "AR 0.9": AR1(0.9),
+    "AR 0.99": AR1(0.99),
+    "two time scales": Sum([AR1(0.5), AR1(0.98)], weights=[1, 0.5]),
+    "exponential AR 0.9": ExponentialAR1(0.9),
+    "exponential AR 0.98": ExponentialAR1(0.98),
+    "lognormal AR 0.95": LognormalAR1(0.95),
+}
+
+
+class Score(NamedTuple):
+    level: float
+    coverage: float
+    width: float
+    """The mean half-width over the ideal one."""
+
+    @classmethod
+    def of(
+        cls, estimate: np.ndarray, low: np.ndarray, high: np.ndarray, truth: float, level: float
+    ) -> "Score":
+        ideal = np.quantile(np.abs(estimate - truth), level)
+        covered = (low <= truth) & (truth <= high)
+        return cls(level, covered.mean(), (high - low).mean() / 2 / ideal)
+
+    def loss(self, allowed_misses: float) -> float:
+        """Misses beyond a multiple of the nominal rate, against width."""
+        misses = (1 - self.coverage) / (1 - self.level)
+        excess_width = max(self.width - 2, 0)
+        return 3 * max(misses - allowed_misses, 0) ** 2 + np.log(self.width) + 0.3 * excess_width**2
+
+    def __str__(self) -> str:
+        return f"{self.coverage:.3f} {self.width:.2f}"
+
+
+def least(loss: Callable[[np.ndarray], float], start: Sequence[float]) -> list[float]:
+    """The positive constants that Nelder and Mead's search finds, to two digits."""
+    logs = np.log(start)
+    simplex = logs + np.vstack([np.zeros(len(logs)), 0.4 * np.eye(len(logs))])
+    options = {"initial_simplex": simplex, "maxfev": 20 * len(logs)}
+    found = minimize(lambda x: loss(np.exp(x)), logs, method="Nelder-Mead", options=options)
+    return [float(f"{value:.2g}") for value in np.exp(found.x)]
