@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import peers
-from arviz_stats.base import array_stats
+from arviz_stats.base.array import array_stats
 from kim_convergence import CRError, ucl
 from kim_convergence.timeseries import geyer_r_statistical_inefficiency
 from scipy import fft

@@ -33,9 +33,10 @@ def pymbar(x: np.ndarray, level: float) -> tuple[float, float]:
 
 
 def arviz_stats(x: np.ndarray, level: float) -> tuple[float, float]:
-    from arviz_stats.base import array_stats
+    from arviz_stats.base.array import array_stats
 
-    return _around_mean(x, float(array_stats.mcse(x[None], method="mean")), level)
+    se = np.asarray(array_stats.mcse(x[None], method="mean"))
+    return _around_mean(x, se.item(), level)
 
 
 def kim_convergence(x: np.ndarray, level: float) -> tuple[float, float]:
