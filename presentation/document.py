@@ -35,13 +35,14 @@ def section(title: str) -> str:
     return rf"\clearpage\section{{{text.latex(title)}}}"
 
 
-def paragraph(words: str) -> str:
-    return text.latex(words)
+def paragraph(words: str, lead: str = "") -> str:
+    """`lead` opens it in bold."""
+    return rf"\textbf{{{text.latex(lead)}}} {text.latex(words)}" if lead else text.latex(words)
 
 
 def items(entries: Iterable[tuple[str, str]]) -> str:
     """A list of pairs: a few bold words, and the text that follows them."""
-    lines = [rf"\item \textbf{{{text.latex(lead)}}} {text.latex(rest)}" for lead, rest in entries]
+    lines = [rf"\item {paragraph(rest, lead)}" for lead, rest in entries]
     return "\n".join([r"\begin{itemize}", *lines, r"\end{itemize}"]) if lines else ""
 
 

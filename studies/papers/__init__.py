@@ -1,13 +1,27 @@
-"""The five papers, a module each."""
+"""The papers, a folder each. A folder with a `study.py` is a paper; docs/reproduce.md says more."""
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .design import Paper
 
-NAMES = ("law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik")
+_FIRST = "law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik"
+
+
+def discover(folder: Path) -> tuple[str, ...]:
+    """The papers' names, found without importing any."""
+    found = {study.parent.name.replace("_", "-") for study in folder.glob("*/study.py")}
+    return *(name for name in _FIRST if name in found), *sorted(found.difference(_FIRST))
+
+
+NAMES = discover(Path(__file__).parent)
+
+
+def package(name: str) -> str:
+    return f"{__name__}.{name.replace('-', '_')}"
 
 
 def load(name: str) -> "Paper":
-    return import_module(f".{name.replace('-', '_')}.study", __name__).PAPER
+    return import_module(f"{package(name)}.study").PAPER

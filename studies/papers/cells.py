@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from ...presentation.tables import Entry
 from ..tally import Tally
 from . import verdicts
+from .contrasts import PARTS
 from .keys import Exact, Key, key
 from .printed import Printed, read_published
 
@@ -19,70 +20,74 @@ class Cell:
     value: float
     se: float = 0.0
     replications: int | None = None
+    allowance: float = 0.0
     printed: Printed | None = None
     z: float | None = None
     verdict: str = "new"
 
     @property
-    def factors(self) -> dict[str, str]:
-        return dict(pair.split("=") for pair in self.key.cell.split(";"))
+    def sd(self) -> float:
+        """Of one replication."""
+        return self.se * math.sqrt(self.replications or 0)
 
     def entry(self, decimals: int = 3) -> Entry:
         """With as many decimals as were printed, if it was."""
-        if self.printed and "." in self.printed.text and float(self.printed.text) != 1:
+        if self.printed and "." in self.printed.text and self.printed.value != 1:
             decimals = self.printed.decimals
         tooltip = f"standard error {self.se:.2g}" if self.replications else "exact"
-        tooltip += "" if self.z is None else f", z = {self.z:.1f}"
+        if self.z is not None:
+            tooltip += f", z = {self.z:.1f}"
         aside = self.printed.text if self.printed else ""
-        return Entry(f"{self.value:.{decimals}f}", aside, self.verdict == "differs", tooltip)
+        return Entry(f"{self.value:z.{decimals}f}", aside, self.verdict == "differs", tooltip)
 
 
 class Cells:
+    """In the order of the published file, then as measured. Unless `judged`, none differs."""
+
     def __init__(
-        self, paper: str, tallies: Mapping[Key, Tally], exact: Mapping[Key, Exact]
+        self,
+        paper: str,
+        tallies: Mapping[Key, Tally],
+        exact: Mapping[Key, Exact],
+        *,
+        judged: bool = True,
     ) -> None:
         self.paper = paper
         published = read_published(paper)
         legible = {cell: printed for cell, printed in published.items() if printed.text}
-        found = {cell: Cell(cell, t.mean, t.se, t.n) for cell, t in tallies.items()}
-        found |= {cell: Cell(cell, float(number.value)) for cell, number in exact.items()}
-        scores = {}
-        for cell, printed in legible.items():
-            if cell in exact:
-                scores[cell] = verdicts.exact_z(exact[cell], printed)
-            elif cell.statistic == "coverage":
-                scores[cell] = verdicts.coverage_z(tallies[cell], printed)
-            elif printed.replications == 1:
-                share = tallies[percentile_of(cell)]
-                scores[cell] = verdicts.single_sample_z(tallies[cell], share, printed)
-            else:
-                scores[cell] = verdicts.mean_z(tallies[cell], printed)
+        scores = {cell: _z(cell, printed, tallies, exact) for cell, printed in legible.items()}
         self.critical_z = verdicts.critical_z(scores.values())
+        found = _cells(tallies, exact)
         for cell, z in scores.items():
-            verdict = "differs" if abs(z) >= self.critical_z else "agrees"
-            found[cell] = replace(found[cell], printed=legible[cell], z=z + 0.0, verdict=verdict)
+            found[cell] = replace(found[cell], printed=legible[cell], verdict="unjudged")
+            if judged:
+                verdict = "differs" if abs(z) >= self.critical_z else "agrees"
+                found[cell] = replace(found[cell], z=z + 0.0, verdict=verdict)
         self._cells = {cell: found[cell] for cell in [*published, *found]}
+        self._factors = {cell: cell.factors for cell in self._cells}
+
+    def __getitem__(self, cell: Key) -> Cell:
+        return self._cells[cell]
 
     def __call__(self, table: int | str, statistic: str, **factors: object) -> Cell:
-        return self._cells[key(table, statistic, **factors)]
+        return self[key(table, statistic, **factors)]
 
     def where(
         self, statistic: str | None = None, *, tables: Iterable[object] = (), **factors: object
     ) -> list[Cell]:
-        wanted, names = {name: str(value) for name, value in factors.items()}, set(map(str, tables))
+        wanted = {name: str(value) for name, value in factors.items()}
+        names = set(map(str, tables))
         return [
             cell
             for cell in self._cells.values()
             if statistic in (None, cell.key.statistic)
             and (not names or cell.key.table in names)
-            and wanted.items() <= cell.factors.items()
+            and wanted.items() <= self._factors[cell.key].items()
         ]
 
-    def below(self, cells: Iterable[Cell], level: float) -> list[Cell]:
-        """The coverages that fall short of `level` by more than Monte Carlo error explains."""
-        listed = list(cells)
-        margin = verdicts.bonferroni_z(len(listed)) * math.sqrt(level * (1 - level))
-        return [c for c in listed if c.value < level - margin / math.sqrt(c.replications or 1)]
+    def sampling(self, table: int | str, **factors: object) -> str:
+        """The replications and standard errors of a table, as a sentence for its caption."""
+        return sampling(self.where(tables=[table], **factors))
 
     def rows(self) -> list[list[str]]:
         """For cells.csv. Ten digits hide last-bit differences between math libraries."""
@@ -101,11 +106,63 @@ class Cells:
         ]
 
 
+def _cells(tallies: Mapping[Key, Tally], exact: Mapping[Key, Exact]) -> dict[Key, Cell]:
+    simulated = {
+        cell: Cell(cell, tally.mean, tally.se, tally.n)
+        for cell, tally in tallies.items()
+        if cell.table != PARTS
+    }
+    return simulated | {
+        cell: Cell(cell, float(number.value), allowance=number.allowance)
+        for cell, number in exact.items()
+    }
+
+
+def _z(
+    cell: Key, printed: Printed, tallies: Mapping[Key, Tally], exact: Mapping[Key, Exact]
+) -> float:
+    if cell in exact:
+        return verdicts.exact_z(exact[cell], printed)
+    if cell.statistic == "coverage":
+        return verdicts.coverage_z(tallies[cell], printed)
+    if printed.replications == 1:
+        return verdicts.single_sample_z(tallies[cell], tallies[percentile_of(cell)], printed)
+    return verdicts.mean_z(tallies[cell], printed)
+
+
 def percentile_of(cell: Key) -> Key:
     """The share of our samples whose statistic is at most the printed one."""
     return cell._replace(statistic=f"{cell.statistic}_share_below_published")
 
 
-def average(cells: Iterable[Cell]) -> float:
-    values = [cell.value for cell in cells]
-    return sum(values) / len(values)
+def sampling(cells: Iterable[Cell]) -> str:
+    """Errors of proportions are stated as they are, and others relative to their values."""
+    simulated = [cell for cell in cells if cell.replications]
+    counts = [cell.replications or 0 for cell in simulated]
+    replications = f"{min(counts):,}"
+    if max(counts) > min(counts):
+        replications += f" to {max(counts):,}"
+    proportions = [cell.se for cell in simulated if _is_proportion(cell.key.statistic)]
+    others = [
+        cell.se / abs(cell.value)
+        for cell in simulated
+        if cell.value and not _is_proportion(cell.key.statistic)
+    ]
+    bounds = []
+    if proportions:
+        bounds.append(f"{_rounded_up(max(proportions))} for a proportion")
+    if others:
+        bounds.append(f"{_rounded_up(100 * max(others))}% of a mean")
+    return f"From {replications} replications; standard errors are at most {' and '.join(bounds)}."
+
+
+def _is_proportion(statistic: str) -> bool:
+    return statistic in ("coverage", "relative_bias") or "share" in statistic
+
+
+def _rounded_up(error: float) -> str:
+    """To two significant digits."""
+    if not error:
+        return "0"
+    decimals = max(0, 1 - math.floor(math.log10(error)))
+    return f"{math.ceil(error * 10**decimals) / 10**decimals:.{decimals}f}"

@@ -1,18 +1,23 @@
-"""What a paper's module declares: experiments, exact numbers, tables and conclusions."""
+"""What a paper's module declares: experiments, exact numbers, tables and claims."""
 
+import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...estimators import IntervalWarning
 from ...presentation.tables import Table
-from ...processes.base import Sampled, paths
 from ...processes.streams import Streams
+from ..tally import Tally
 from .cells import Cells
-from .keys import Exact, Key
+from .citation import Citation
+from .claims import Claim
+from .contrasts import Contrast
+from .keys import Check, Exact, Key
 
 # Enough for a standard error of at most 0.001, whatever the coverage.
 PRECISE_COVERAGE = 251_000
@@ -34,20 +39,20 @@ class Experiment:
     last digits of a result."""
 
 
-class Conclusion(NamedTuple):
-    claim: str
-    holds: bool
-    evidence: str
-
-
 @dataclass(frozen=True)
 class Paper:
-    authors: str
-    title: str
+    citation: Citation
     experiments: Sequence[Experiment]
     tables: Callable[[Cells], Mapping[str, Table]]
-    conclusions: Callable[[Cells], Sequence[Conclusion]]
-    exact: Callable[[], Mapping[Key, Exact]] = field(default=dict)
+    """By label; a table of the paper's has its number as its label."""
+    claims: Sequence[Claim]
+    _: KW_ONLY
+    exact: Callable[[], Mapping[Key, Exact]] = dict
+    check: Callable[[Key], Check] = lambda cell: Check.INDEPENDENT
+    fitted: str = "Nothing."
+    """What was fitted, chosen or assumed because the paper does not give it."""
+    differences: str = ""
+    """Why numbers differ at every seed, if any do."""
 
 
 def gathered(measurements: Measurements) -> dict[Key, NDArray]:
@@ -57,34 +62,30 @@ def gathered(measurements: Measurements) -> dict[Key, NDArray]:
     return {cell: np.concatenate(values) for cell, values in pieces.items()}
 
 
-def run_to_goal(
-    process: Sampled,
-    streams: Streams,
-    n: int,
-    procedures: Mapping[Any, Callable[[NDArray], Any]],
-    truth: Callable[[Any], Any],
-) -> Iterator[tuple[Any, dict[str, NDArray]]]:
-    """Each procedure's coverage, sample size and half-width, on paths as long as it needs.
+def testing(claims: Sequence[Claim], experiments: Sequence[Experiment]) -> list[Experiment]:
+    """The experiments, each also measuring its part of the claims' contrasts."""
+    contrasts = {contrast.name: contrast for claim in claims for contrast in claim.contrasts}
+    return [
+        replace(each, measure=partial(_with_parts, each, tuple(contrasts.values())))
+        for each in experiments
+    ]
 
-    A path that proves too short is drawn again at twice the length; it begins as it did before.
-    """
-    for block in streams.blocks(n, 2**18):
-        x, scores, short = paths(process, block, n), {}, {}
-        for name, procedure in procedures.items():
-            result = procedure(x)
-            scores[name] = {
-                "coverage": result.covers(truth(result)),
-                "sample_size": result.n,
-                "half_width": result.half_width,
-            }
-            if not result.reached.all():
-                short[name] = ~result.reached
-        if short:
-            again = np.flatnonzero(np.any(list(short.values()), axis=0))
-            unfinished, filled = {name: procedures[name] for name in short}, dict.fromkeys(short, 0)
-            for name, longer in run_to_goal(process, block[again], 2 * n, unfinished, truth):
-                rows = again[filled[name] :][: len(longer["coverage"])]
-                filled[name] += len(rows)
-                for statistic, values in longer.items():
-                    scores[name][statistic][rows] = values
-        yield from scores.items()
+
+def _with_parts(
+    experiment: Experiment, contrasts: Sequence[Contrast], streams: Streams
+) -> Measurements:
+    values = gathered(experiment.measure(streams))
+    yield from values.items()
+    for contrast in contrasts:
+        yield from contrast.part(experiment.name, values)
+
+
+def tallied(paper: str, experiments: Iterable[Experiment], seed: int) -> dict[Key, Tally]:
+    """At the paper's own size, in this process and with nothing stored."""
+    tallies = {}
+    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
+        for experiment in experiments:
+            streams = Streams.of(experiment.replications, seed, f"{paper}/{experiment.name}")
+            values = gathered(experiment.measure(streams))
+            tallies |= {cell: Tally.of(each) for cell, each in values.items()}
+    return tallies

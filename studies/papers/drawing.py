@@ -1,37 +1,31 @@
-"""What the papers' figures share: the agreement plot, and boxes and arrows."""
+"""What the papers' figures share: their data as rows, and boxes and arrows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ...presentation.plots import plain_log_labels, plot_agreement
-from ...presentation.style import ONE_COLUMN, TWO_COLUMNS, Drawing, journal_figure, render
-from .cells import Cells
+from ...presentation.style import Drawing
+from .cells import Cell
 
 Drawings = Iterator[Drawing]
+"""A figure of the paper's has its number as its label."""
 
 
-def agreement(cells: Cells, panels: Mapping[str, tuple[Sequence[str], str]]) -> Drawing:
-    """`panels` maps a title to its statistics and the scale of its axes."""
-    with journal_figure(ONE_COLUMN if len(panels) == 1 else TWO_COLUMNS, 2.7) as figure:
-        for ax, (title, (statistics, scale)) in zip(
-            figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
-        ):
-            rows = [
-                (cell.printed.value, cell.value, cell.se, cell.verdict == "differs")
-                for cell in cells.where()
-                if cell.printed and cell.key.statistic in statistics
-            ]
-            published, reproduced, se, differs = zip(*rows, strict=True)
-            ax.set(title=title, xscale=scale, yscale=scale)
-            plain_log_labels(ax.xaxis, ax.yaxis)
-            plot_agreement(published, reproduced, se, differs=differs, ax=ax)
-        caption = (
-            "Reproduced against published values. Bars are two of our standard errors; the "
-            "published values have errors of their own."
-        )
-        return "agreement", caption, render(figure)
+def rows_of(cells: Iterable[Cell]) -> list[dict[str, Any]]:
+    """For the CSV file beside a figure."""
+    return [
+        cell.key.factors
+        | {
+            "statistic": cell.key.statistic,
+            "value": cell.value,
+            "se": cell.se,
+            "replications": cell.replications,
+            "published": cell.printed.value if cell.printed else None,
+        }
+        for cell in cells
+    ]
 
 
 def box(ax: Axes, x: float, y: float, text: str, width: float = 1.0) -> None:

@@ -1,5 +1,6 @@
 """How a paper's numbers are named."""
 
+from enum import StrEnum
 from typing import NamedTuple
 
 
@@ -8,14 +9,27 @@ class Key(NamedTuple):
     cell: str
     statistic: str
 
+    @property
+    def factors(self) -> dict[str, str]:
+        return dict(pair.split("=") for pair in self.cell.split(";"))
+
 
 def key(table: int | str, statistic: str, **factors: object) -> Key:
-    return Key(
-        str(table), ";".join(f"{name}={value}" for name, value in factors.items()), statistic
-    )
+    cell = ";".join(f"{name}={value}" for name, value in factors.items())
+    return Key(str(table), cell, statistic)
 
 
 class Exact(NamedTuple):
     value: float
     allowance: float = 0.0
     """How far the paper's own rounded inputs can have moved its printed value."""
+
+
+class Check(StrEnum):
+    """What agreement with a printed number shows."""
+
+    INDEPENDENT = "independent"
+    FITTED = "fitted"
+    """Our number rests on a value that was fitted, or chosen, to match the paper."""
+    LOOKUP = "look-up"
+    """An entry of a standard statistical table."""

@@ -33,6 +33,8 @@ class Printed(NamedTuple):
 
 def read_published(paper: str) -> dict[Key, Printed]:
     file = Path(__file__).with_name(paper.replace("-", "_")) / "published.csv"
+    if not file.exists():
+        return {}
     with file.open(encoding="utf-8", newline="") as rows:
         return {
             Key(row["table"], row["cell"], row["statistic"]): Printed(

@@ -15,12 +15,10 @@ FALSE_ALARM = 0.01
 correctly throughout, the chance that there is any."""
 
 
-def bonferroni_z(compared: int) -> float:
-    return float(-ndtri(FALSE_ALARM / (2 * max(compared, 1))))
-
-
 def critical_z(scores: Collection[float]) -> float:
     """The size from which a z differs, by Benjamini and Hochberg's step-up rule."""
+    if not scores:
+        return math.inf
     sizes = np.sort(np.abs(list(scores)))[::-1]
     bounds = -ndtri(FALSE_ALARM * np.arange(1, len(sizes) + 1) / (2 * len(sizes)))
     return float(bounds[sizes >= bounds].min(initial=bounds[0]))
@@ -28,18 +26,19 @@ def critical_z(scores: Collection[float]) -> float:
 
 def exact_z(ours: Exact, printed: Printed) -> float:
     gap = _beyond(ours.value - printed.value, printed.rounding + ours.allowance + 1e-12)
-    return math.copysign(math.inf, gap) if gap else 0.0
+    return _certain(gap)
 
 
 def mean_z(ours: Tally, printed: Printed) -> float:
     """The gap beyond rounding, over the standard error of the difference."""
     gap = _beyond(ours.mean - printed.value, printed.rounding)
-    variance, theirs = ours.sd**2, printed.replications
+    variance = ours.sd**2
+    theirs = printed.replications
     if theirs and printed.plus_minus:
         their_variance = theirs * (printed.plus_minus / 1.645) ** 2
         variance = (ours.n * variance + theirs * their_variance) / (ours.n + theirs)
     error = math.sqrt(variance * (1 / ours.n + (1 / theirs if theirs else 0)))
-    return gap / error if error else math.copysign(math.inf, gap) if gap else 0.0
+    return gap / error if error else _certain(gap)
 
 
 def coverage_z(ours: Tally, printed: Printed) -> float:
@@ -61,6 +60,10 @@ def single_sample_z(ours: Tally, share_below: Tally, printed: Printed) -> float:
     z = float(-ndtri((share_below.mean * ours.n + 0.5) / (ours.n + 1)))
     outside = share_below.mean in (0, 1)
     return max(z, (ours.mean - printed.value) / ours.sd, key=abs) if outside else z
+
+
+def _certain(gap: float) -> float:
+    return math.copysign(math.inf, gap) if gap else 0.0
 
 
 def _beyond(gap: float, allowance: float) -> float:

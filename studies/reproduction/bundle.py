@@ -1,58 +1,96 @@
-"""One paper's finished tables, figures and summary, packed in a single file."""
+"""One paper's finished files: its tables, figures, page and summary."""
 
-import io
-import json
-import zipfile
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from importlib import import_module
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
+from ..._runtime import storage
+from ...presentation import text
+from ...presentation.style import Drawing
+from ...presentation.tables import Table
 from .. import papers
+from ..papers.agreement import agreement
+from ..papers.cells import Cells
+from ..papers.claims import Conclusion
+from ..papers.design import Paper
+from ..papers.keys import Check, Key
+from ..tally import Tally
+from . import wording
+from .summary import Summary, is_judged, summarise, summary_file
 
 if TYPE_CHECKING:
-    from ..papers.keys import Key
-    from ..tally import Tally
-
-_SUMMARY = "summary.json"
+    from .plan import Plan
 
 
-def assemble(name: str, tallies: "dict[Key, Tally]", seed: int) -> bytes:
-    from ..papers.cells import Cells  # not at the top: unpacking should not wait for numba
-
+def assemble(name: str, tallies: Mapping[Key, Tally], plan: "Plan") -> dict[str, bytes]:
+    """By path, all under ``<name>/``."""
     paper = papers.load(name)
-    cells = Cells(name, tallies, paper.exact())
+    judged = is_judged(plan.size)
+    cells = Cells(name, tallies, paper.exact(), judged=judged)
     tables = paper.tables(cells)
-    drawings = import_module(f"..papers.{name.replace('-', '_')}.figures", __package__)
-    files: dict[str, bytes | str] = {}
-    for label, table in tables.items():
-        files[f"{name}/table-{label}.md"] = table.markdown()
-        files[f"{name}/table-{label}.tex"] = table.latex()
-    captions = {}
-    for label, caption, rendered in drawings.figures(cells, seed):
-        captions[f"{name}/figure-{label}"] = caption
-        files |= {f"{name}/figure-{label}.{kind}": data for kind, data in rendered.items()}
-    verdicts = [cell.verdict for cell in cells.where()]
-    summary = {
-        "name": name,
-        "authors": paper.authors,
-        "title": paper.title,
-        "counts": {verdict: verdicts.count(verdict) for verdict in ("agrees", "differs", "new")},
-        "critical_z": cells.critical_z,
-        "conclusions": [
-            (claim, bool(holds), why) for claim, holds, why in paper.conclusions(cells)
-        ],
-        "rows": cells.rows(),
-        "tables": {label: (t.caption, t.html(), t.markdown()) for label, t in tables.items()},
-        "figures": captions,
+    drawings = list(_drawings(paper, cells, plan))
+    shown = {
+        label: replace(table, caption=wording.numbered("Table", label, table.caption))
+        for label, table in tables.items()
     }
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for file, data in (files | {_SUMMARY: json.dumps(summary)}).items():
-            archive.writestr(file, data)
-    return packed.getvalue()
+    summary = summarise(
+        name,
+        paper,
+        {"size": plan.size, "seed": plan.seed, "scale": plan.scale, "versions": storage.versions()},
+        rows=cells.rows(),
+        tables=shown,
+        figures={label: caption for label, caption, _ in drawings},
+        conclusions=[each._asdict() for each in _conclusions(paper, tallies)] if judged else [],
+        notice="" if judged else wording.QUICK,
+    )
+    files = {"README.md": _page(summary, shown).encode()}
+    for label, table in tables.items():
+        caption = wording.credited("Table", label, table.caption, paper.citation.authors)
+        credited = replace(table, caption=caption)
+        files[f"table-{label}.md"] = credited.markdown().encode()
+        files[f"table-{label}.tex"] = credited.latex(f"{name}-{label}").encode()
+    for label, _, rendered in drawings:
+        files |= {f"figure-{label}.{extension}": data for extension, data in rendered.items()}
+    return {f"{name}/{file}": data for file, data in files.items()} | summary_file(summary)
 
 
-def unpack(bundle: Path) -> tuple[dict[str, Any], dict[str, bytes]]:
-    with zipfile.ZipFile(bundle) as archive:
-        files = {name: archive.read(name) for name in archive.namelist()}
-    return json.loads(files.pop(_SUMMARY)), files
+def _drawings(paper: Paper, cells: Cells, plan: "Plan") -> Iterator[Drawing]:
+    module = f"{papers.package(cells.paper)}.figures"
+    if find_spec(module):
+        yield from import_module(module).figures(cells, plan.seed, plan.style)
+    if any(cell.z is not None for cell in cells.where()):
+        yield agreement(cells, paper.check, plan.style)
+
+
+def _conclusions(paper: Paper, tallies: Mapping[Key, Tally]) -> Iterator[Conclusion]:
+    for claim in paper.claims:
+        conclusion = claim.judge(tallies)
+        evidence = conclusion.evidence
+        if Check.FITTED in map(paper.check, claim.cells):
+            evidence += " This rests on a fitted value."
+        # Six digits hide last-bit differences between math libraries.
+        margin, se = (float(f"{number:.6g}") for number in (conclusion.margin, conclusion.se))
+        yield conclusion._replace(evidence=evidence, margin=margin, se=se)
+
+
+def _page(summary: Summary, tables: Mapping[str, Table]) -> str:
+    parts = [
+        f"# {text.markdown(summary['authors'])}: {text.markdown(summary['title'])}",
+        text.markdown(summary["citation"]),
+        f"**{wording.headline(summary)}** See [what was fitted](#what-was-fitted) and "
+        "[why numbers differ](#why-numbers-differ).",
+    ]
+    if summary["conclusions"]:
+        rows = [[wording.claim(c), c["verdict"], c["evidence"]] for c in summary["conclusions"]]
+        columns = ["conclusion", "verdict", "evidence"]
+        parts.append(Table("Conclusions, tested on our results", columns, rows, 3).markdown())
+    parts += [f"## {wording.FITTED}", text.markdown(summary["fitted"])]
+    parts += [f"## {wording.DIFFERENCES}", text.markdown(wording.differences(summary))]
+    parts += ["## Tables", *(table.markdown() for table in tables.values()), "## Figures"]
+    for label, caption in summary["figures"].items():
+        shown = text.markdown(wording.numbered("Figure", label, caption))
+        parts += [f"![figure-{label}](figure-{label}.png)", f"{shown} ([PDF](figure-{label}.pdf))"]
+    parts.append(text.markdown(wording.origin(summary)))
+    return "\n\n".join(part.strip() for part in parts) + "\n"

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError, choice, count
+from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from .. import papers
 
 SIZES = "quick", "paper", "precise"
@@ -18,6 +19,7 @@ class Plan:
     size: str = "paper"
     seed: int = DEFAULT_SEED
     scale: int = 1
+    style: FigureStyle = DEFAULT_STYLE
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "Plan":

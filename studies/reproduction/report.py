@@ -1,143 +1,127 @@
-"""What a run adds to the papers' own files: cells.csv, the report page and the Markdown index."""
+"""The files that combine the papers, made from their summaries alone."""
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
-from typing import Any
 
-from ..._runtime import storage
-from ...presentation import text
+from ...presentation import document, text
 from ...presentation.page import page, picture
-from ...presentation.tables import Table
-from .plan import Plan
+from . import wording
+from .released import released_summary
+from .summary import COLUMNS, Summary, score, summary_file
 
-Summary = Mapping[str, Any]
+__all__ = ["TOP_FILES", "Summary", "released_summary", "score", "summary_file", "top_files"]
 
-TITLE = "Five papers on simulation output analysis, reproduced"
-TOP_FILES = "cells.csv", "report.html", "README.md"
-_COLUMNS = "paper,table,cell,statistic,value,se,replications,published,z,verdict"
-_VERDICTS = (
-    "A number differs if its gap from the published one, beyond the printed rounding, is too large "
-    "for the Monte Carlo error of both sides, at a false discovery rate of 1% in each paper. "
-    "A conclusion is checked against our results, not the paper's."
-)
-_QUICK = "This is a quick run, with too few replications to judge anything by."
+TOP_FILES = "cells.csv", "report.html", "README.md", "paper.tex", "references.bib"
+_BADGES = {"holds": "good", "fails": "bad", "undecided": "open"}
 
 
-def top_files(
-    plan: Plan, summaries: Sequence[Summary], files: Mapping[str, bytes]
-) -> dict[str, str]:
-    cells = io.StringIO()
+def top_files(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> dict[str, str]:
+    """`files` are the papers' own; a table or figure that is not among them is left out."""
+    return {
+        "cells.csv": _cells(summaries),
+        "report.html": _report(summaries, files),
+        "README.md": _index(summaries),
+        "paper.tex": _paper(summaries, files),
+        "references.bib": "\n".join(summary["bibtex"] for summary in summaries),
+    }
+
+
+def _cells(summaries: Sequence[Summary]) -> str:
+    file = io.StringIO()
     rows = (row for summary in summaries for row in summary["rows"])
-    csv.writer(cells, lineterminator="\n").writerows([_COLUMNS.split(","), *rows])
-    made = cells.getvalue(), _report(plan, summaries, files), _index(plan, summaries)
-    pages = {f"{summary['name']}/README.md": _paper_page(summary) for summary in summaries}
-    return dict(zip(TOP_FILES, made, strict=True)) | pages
+    csv.writer(file, lineterminator="\n").writerows([COLUMNS, *rows])
+    return file.getvalue()
 
 
-def score(summary: Summary) -> str:
-    counts, held = summary["counts"], [holds for _, holds, _ in summary["conclusions"]]
-    return (
-        f"{counts['agrees']} of {counts['agrees'] + counts['differs']} published numbers agree; "
-        f"{sum(held)} of {len(held)} conclusions hold"
-    )
-
-
-def _command(plan: Plan) -> str:
-    return (
-        f"simcover reproduce --size {plan.size} --seed {plan.seed}"
-        + f" --scale {plan.scale}" * (plan.scale > 1)
-    )
-
-
-def _numbered(label: str, caption: str) -> str:
-    return f"Table {label}. {caption}" if label.isdigit() else caption
-
-
-def _report(plan: Plan, summaries: Sequence[Summary], files: Mapping[str, bytes]) -> str:
-    def card(summary: Summary) -> str:
-        items = "".join(
-            f'<li><span class="{"good" if holds else "bad"}">'
-            f"{'holds' if holds else 'fails'}</span> "
-            f"{escape(claim)}<small>{escape(evidence)}</small></li>"
-            for claim, holds, evidence in summary["conclusions"]
-        )
-        link = f'<a href="#{summary["name"]}">{escape(summary["authors"])}</a>'
-        return (
-            "<section "
-            f'class="card"><h3>{link}</h3><p><b>{score(summary)}.</b></p><ul>{items}</ul></section>'
-        )
-
-    def section(summary: Summary) -> str:
-        tables = (
-            markup.replace(escape(caption), escape(_numbered(label, caption)), 1)
-            for label, (caption, markup, _) in summary["tables"].items()
-        )
-        figures = (
-            picture(files[f"{stem}.png"], caption) for stem, caption in summary["figures"].items()
-        )
-        return (
-            f'<h2 id="{summary["name"]}">{escape(summary["authors"])}</h2>'
-            f"<p><i>{escape(summary['title'])}.</i> {score(summary)}. A number differs from "
-            f"|z| = {summary['critical_z']:.2f}; point at one for its standard error and z.</p>"
-            + "\n".join([*tables, *figures])
-        )
-
+def _report(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> str:
     return page(
-        TITLE,
+        wording.TITLE,
         [
-            f'<p class="warning">{_QUICK}</p>' * (plan.size == "quick"),
-            f"<p>{escape(_VERDICTS)}</p>",
-            f'<div class="cards">{"".join(map(card, summaries))}</div>',
-            *map(section, summaries),
-            f"<h2>How this run was made</h2><p><code>{_command(plan)}</code></p>"
-            f"<p>{storage.versions_in_words()}.</p>"
+            wording.overview(summaries).html(),
+            f"<p>{escape(wording.VERDICTS)}</p>",
+            f'<div class="cards">{"".join(map(_card, summaries))}</div>',
+            *(part for summary in summaries for part in _html_section(summary, files)),
             "<p>Every number, with its standard error and replications, is in "
-            "<code>cells.csv</code>. The published numbers were model-transcribed from scans.</p>",
+            "<code>cells.csv</code>.</p>",
         ],
     )
 
 
-def _index(plan: Plan, summaries: Sequence[Summary]) -> str:
-    lines = [f"# {TITLE}", "", *([_QUICK, ""] * (plan.size == "quick"))]
-    lines += [
-        "| paper | agree | differ | new | conclusions that hold |",
-        "| :-- | --: | --: | --: | --: |",
-    ]
-    for summary in summaries:
-        held = [holds for _, holds, _ in summary["conclusions"]]
-        counts = " | ".join(map(str, summary["counts"].values()))
-        link = f"[{summary['authors']}]({summary['name']}/README.md)"
-        lines.append(f"| {link}, *{summary['title']}* | {counts} | {sum(held)} of {len(held)} |")
-    lines += [
-        "",
-        _VERDICTS,
-        "",
-        "[cells.csv](cells.csv) has every number. [report.html](report.html) has everything on "
-        "one page (download it to view it). Each paper's folder has its tables as Markdown and "
-        "LaTeX, and its figures as PNG and PDF.",
-        "",
-        f"Made by `{_command(plan)}` with {storage.versions_in_words()}.",
-    ]
-    return "\n".join(lines) + "\n"
+def _card(summary: Summary) -> str:
+    name = escape(summary["name"])
+    items = "".join(
+        f'<li><span class="{_BADGES[each["verdict"]]}">{each["verdict"]}</span> '
+        f"{escape(wording.claim(each))}<small>{escape(each['evidence'])}</small></li>"
+        for each in summary["conclusions"]
+    )
+    notice = f'<p class="warning">{escape(summary["notice"])}</p>' if summary["notice"] else ""
+    return (
+        f'<section class="card"><h3><a href="#{name}">{escape(summary["authors"])}</a></h3>'
+        f"<p><b>{escape(wording.headline(summary))}</b> "
+        f'<a href="#{name}-fitted">{wording.FITTED}</a>. '
+        f'<a href="#{name}-differences">{wording.DIFFERENCES}</a>.</p>'
+        f"{notice}<ul>{items}</ul></section>"
+    )
 
 
-def _paper_page(summary: Summary) -> str:
-    rows = [
-        [claim, "holds" if holds else "fails", why] for claim, holds, why in summary["conclusions"]
+def _html_section(summary: Summary, files: Mapping[str, bytes]) -> Iterator[str]:
+    name = escape(summary["name"])
+    yield f'<h2 id="{name}">{escape(summary["authors"])}</h2>'
+    yield f"<p>{escape(summary['citation'])}</p>"
+    yield f'<p id="{name}-fitted"><b>{wording.FITTED}.</b> {escape(summary["fitted"])}</p>'
+    differences = escape(wording.differences(summary))
+    yield f'<p id="{name}-differences"><b>{wording.DIFFERENCES}.</b> {differences}</p>'
+    yield from summary["tables"].values()
+    for label, caption in summary["figures"].items():
+        if png := files.get(f"{summary['name']}/figure-{label}.png"):
+            yield picture(png, wording.numbered("Figure", label, caption))
+    yield f'<p class="note">{escape(wording.origin(summary))}</p>'
+
+
+def _index(summaries: Sequence[Summary]) -> str:
+    citations = [
+        f"- [{text.markdown(summary['authors'])}]({summary['name']}/README.md): "
+        + text.markdown(f"{summary['citation']} {summary['notice']}".strip())
+        for summary in summaries
     ]
     parts = [
-        f"# {summary['authors']}: {summary['title']}\n",
-        Table(score(summary), ["conclusion", "verdict", "evidence"], rows, labels=3).markdown(),
-        "## Tables\n",
+        f"# {wording.TITLE}",
+        wording.overview(summaries).markdown().strip(),
+        wording.VERDICTS,
+        "Each paper's page says what was fitted, why numbers differ, and how the run was made.",
+        "\n".join(citations),
+        "[cells.csv](cells.csv) has every number. [report.html](report.html) has everything on "
+        "one page (download it to view it), and so has [paper.tex](paper.tex), for pdflatex. "
+        "[references.bib](references.bib) cites the papers. Each paper's folder has its tables as "
+        "Markdown and LaTeX, and its figures as PNG and PDF with their data as CSV.",
     ]
-    for label, (caption, _, markup) in summary["tables"].items():
-        parts.append(
-            markup.replace(text.markdown(caption), text.markdown(_numbered(label, caption)), 1)
-        )
-    parts.append("## Figures\n")
-    for stem, caption in summary["figures"].items():
-        file = stem.split("/")[1]
-        parts.append(f"![{file}]({file}.png)\n\n{text.markdown(caption)} ([PDF]({file}.pdf))\n")
-    return "\n".join(parts)
+    return "\n\n".join(parts) + "\n"
+
+
+def _paper(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> str:
+    opening = [document.paragraph(wording.VERDICTS), wording.overview(summaries).latex("overview")]
+    sections = (part for summary in summaries for part in _latex_section(summary, files))
+    return document.document(wording.TITLE, [*opening, *sections])
+
+
+def _latex_section(summary: Summary, files: Mapping[str, bytes]) -> Iterator[str]:
+    name = summary["name"]
+    yield document.section(summary["authors"])
+    yield document.paragraph(summary["citation"])
+    yield document.paragraph(f"{wording.headline(summary)} {summary['notice']}")
+    yield document.items(
+        (f"{each['verdict'].capitalize()}.", f"{wording.claim(each)} {each['evidence']}")
+        for each in summary["conclusions"]
+    )
+    yield document.paragraph(summary["fitted"], lead=f"{wording.FITTED}.")
+    yield document.paragraph(wording.differences(summary), lead=f"{wording.DIFFERENCES}.")
+    yield document.paragraph(wording.origin(summary))
+    for label in summary["tables"]:
+        if (path := f"{name}/table-{label}.tex") in files:
+            yield document.table(path)
+    for label, caption in summary["figures"].items():
+        if (path := f"{name}/figure-{label}.pdf") in files:
+            credited = wording.credited("Figure", label, caption, summary["authors"])
+            yield document.figure(path, credited, f"{name}-{label}")

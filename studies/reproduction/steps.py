@@ -1,6 +1,9 @@
 """One job of the workflow. It runs in the work folder, whose parent is the output folder."""
 
+import io
+import json
 import sys
+import zipfile
 from pathlib import Path
 
 from ..._runtime import storage
@@ -19,21 +22,24 @@ def assemble(plan: Plan, paper: str) -> None:
     from . import bundle, shards
 
     files = (Path(plan.shard_file(paper, i)) for i in range(len(shards.shards(paper, plan))))
-    packed = bundle.assemble(paper, shards.read_merged(files), plan.seed)
-    storage.write_atomically(Path(plan.bundle_file(paper)), packed)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for file, data in bundle.assemble(paper, shards.read_merged(files), plan).items():
+            archive.writestr(file, data)
+    storage.write_atomically(Path(plan.bundle_file(paper)), packed.getvalue())
 
 
 def publish(plan: Plan, folder: str) -> None:
     """Papers finished earlier under the same settings stay in the results."""
-    from . import bundle, report
+    from . import report
 
     out = Path(folder).resolve()
     names, summaries, files = plan.assembled(out), [], {}
     for name in names:
-        summary, own = bundle.unpack(Path(plan.bundle_file(name)))
-        summaries.append(summary)
-        files |= own
-    files |= report.top_files(plan, summaries, files)
+        with zipfile.ZipFile(plan.bundle_file(name)) as archive:
+            files |= {file: archive.read(file) for file in archive.namelist()}
+        summaries.append(json.loads(files[f"{name}/summary.json"]))
+    files |= report.top_files(summaries, files)
     # A job can outlive a killed workflow, so this step has a lock of its own.
     with storage.locked(out, "publishing"):
         storage.publish(out, "reproduce", files, plan.settings | {"papers": names})

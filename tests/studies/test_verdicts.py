@@ -11,16 +11,13 @@ from scipy import stats
 
 from simcover.estimators import chow_robbins
 from simcover.processes import AR1, MM1, Inventory
-from simcover.processes.streams import Streams
 from simcover.studies import papers
 from simcover.studies.papers import verdicts
 from simcover.studies.papers.cells import Cells
-from simcover.studies.papers.law import study as law
-from simcover.studies.papers.lee_azadivar import generator as lee_azadivar_generator
-from simcover.studies.papers.ockerman_goldsman import study as ockerman_goldsman
+from simcover.studies.papers.design import tallied
+from simcover.studies.papers.law import experiments as law
+from simcover.studies.papers.ockerman_goldsman import experiments as ockerman_goldsman
 from simcover.studies.papers.printed import Printed
-from simcover.studies.reproduction.plan import Plan
-from simcover.studies.reproduction.shards import replications, shards, simulate
 from simcover.studies.tally import Tally
 
 
@@ -31,19 +28,18 @@ def differing(paper, tallies):
 
 def rerun(paper, name, measure=None):
     (experiment,) = (e for e in papers.load(paper).experiments if e.name == name)
-    changed = replace(experiment, measure=measure or experiment.measure)
-    return simulate(paper, [(changed, range(experiment.replications))], seed=1)
+    return tallied(paper, [replace(experiment, measure=measure or experiment.measure)], seed=1)
 
 
-def whole(paper, size):
-    return simulate(
-        paper, [chunk for shard in shards(paper, Plan(size)) for chunk in shard], seed=1
-    )
+def whole(paper, most=10**6):
+    experiments = papers.load(paper).experiments
+    capped = [replace(e, replications=min(e.replications, most)) for e in experiments]
+    return tallied(paper, capped, seed=1)
 
 
 @pytest.fixture(scope="module")
 def laws():
-    return whole("law", "paper")
+    return whole("law")
 
 
 def test_law_agrees(laws):
@@ -73,7 +69,7 @@ def test_a_subtly_wrong_estimator_differs(laws, monkeypatch):
 
 
 def test_ockerman_goldsman_agrees_but_not_with_a_nearby_autoregression():
-    right = whole("ockerman-goldsman", "quick") | rerun("ockerman-goldsman", "ar1 n=1024")
+    right = whole("ockerman-goldsman", most=200) | rerun("ockerman-goldsman", "ar1 n=1024")
     assert not differing("ockerman-goldsman", right)
     wrong = rerun(
         "ockerman-goldsman",
@@ -86,21 +82,6 @@ def test_ockerman_goldsman_agrees_but_not_with_a_nearby_autoregression():
 def test_the_transients_size_is_fitted_from_the_published_cells():
     sizes = [ockerman_goldsman.fitted_size(name) for name in ("step", "ar1", "ma1")]
     assert sizes == pytest.approx([6.58e-4, 6.58e-2, 6.58e-5], rel=0.005)
-
-
-def test_most_of_lee_azadivar_differs():
-    assert len(differing("lee-azadivar", whole("lee-azadivar", "paper"))) > 144
-
-
-@pytest.mark.parametrize("arithmetic", lee_azadivar_generator.ARITHMETICS)
-def test_their_generator_is_the_recurrence_in_that_arithmetic(arithmetic):
-    kind = {"exact": int, "double": float, "single": np.float32}[arithmetic]
-    streams, m = Streams.of(1, 1), kind(35846594356784)
-    u = lee_azadivar_generator.uniforms(streams, 500, arithmetic)[:, 0]
-    x = kind(round(u[0] * float(m)))
-    for value in u[1:]:
-        x = (kind(5**15) * x + kind(1)) % m
-        assert value == max(float(x), 1) / float(m)
 
 
 @pytest.mark.parametrize(
@@ -122,9 +103,7 @@ def test_the_threshold_is_benjamini_and_hochbergs():
 
 def test_precise_is_at_least_ten_times_the_paper():
     for experiment in (e for name in papers.NAMES for e in papers.load(name).experiments):
-        assert replications(experiment, Plan("precise")) >= 10 * replications(
-            experiment, Plan("paper")
-        )
+        assert experiment.precise >= 10 * experiment.replications
 
 
 @given(st.lists(st.lists(st.floats(-1e6, 1e6), min_size=1, max_size=5), min_size=2, max_size=6))

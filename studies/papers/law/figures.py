@@ -1,42 +1,53 @@
-from ....presentation.style import ONE_COLUMN, journal_figure, reference_line, render, series_style
+"""Law's Figures 1 to 3."""
+
+from ....presentation.style import (
+    ONE_COLUMN,
+    Drawing,
+    FigureStyle,
+    journal_figure,
+    reference_line,
+    render,
+    series_style,
+)
 from ....processes import MM1, Inventory
 from ..cells import Cells
-from ..drawing import Drawings, agreement, box, wire
+from ..drawing import Drawings, box, wire
 
 
-def figures(cells: Cells, seed: int) -> Drawings:
-    for label, process, lengths, unit, quantity, model in [
-        (
-            "1",
-            MM1(0.9),
-            range(1, 1502, 10),
-            "customers",
-            "delay",
-            "M/M/1 queue with ρ = 0.9, started empty",
-        ),
-        (
-            "2",
-            Inventory(),
-            range(1, 61),
-            "periods",
-            "cost",
-            "(s, S) inventory system, started at S",
-        ),
-    ]:
-        with journal_figure(ONE_COLUMN, 2.3) as figure:
-            ax = figure.subplots()
-            averages = [process.expected_average(m) for m in lengths]
-            ax.plot(lengths, averages, color=series_style(0)["color"], label=f"first m {unit}")
-            reference_line(ax, process.mean, f"steady state, {process.mean:.2f}")
-            ax.set(xlabel="m", ylabel=f"expected average {quantity}", xlim=0, ylim=0)
-            ax.legend(loc="lower right")
-            yield (
-                label,
-                f"Figure {label}. The exact expected average {quantity} in the {model}.",
-                render(figure),
-            )
+def figures(cells: Cells, seed: int, style: FigureStyle) -> Drawings:
+    yield (
+        "1",
+        "The exact expected average delay in the M/M/1 queue with ρ = 0.9, started empty.",
+        _approach(MM1(0.9), range(1, 1502, 10), "customers", "delay", style),
+    )
+    yield (
+        "2",
+        "The exact expected average cost of the (s, S) inventory system, started at S.",
+        _approach(Inventory(), range(1, 61), "periods", "cost", style),
+    )
+    yield _reliability_model(style)
 
-    with journal_figure(ONE_COLUMN, 1.3) as figure:
+
+def _approach(
+    process: MM1 | Inventory, lengths: range, unit: str, quantity: str, style: FigureStyle
+) -> dict[str, bytes]:
+    averages = {m: process.expected_average(m) for m in lengths}
+    with journal_figure(ONE_COLUMN, 2.3, style) as figure:
+        ax = figure.subplots()
+        colour = series_style(0)["color"]
+        ax.plot(lengths, list(averages.values()), color=colour, label=f"first m {unit}")
+        reference_line(ax, process.mean, f"steady state, {process.mean:.2f}")
+        ax.set(xlabel=f"{unit}, m", ylabel=f"expected average {quantity}", xlim=0, ylim=0)
+        ax.legend(loc="lower right")
+        data = [
+            {"m": m, "expected_average": average, "steady_state": process.mean}
+            for m, average in averages.items()
+        ]
+        return render(figure, style, data)
+
+
+def _reliability_model(style: FigureStyle) -> Drawing:
+    with journal_figure(ONE_COLUMN, 1.3, style) as figure:
         ax = figure.subplots()
         for number, (x, y) in enumerate([(1.5, 0), (4, 0.6), (4, -0.6)], 1):
             box(ax, x, y, str(number))
@@ -49,13 +60,7 @@ def figures(cells: Cells, seed: int) -> Drawings:
             ax.text(x, 0, name, ha="center", va="center")
         ax.set(xlim=(-0.3, 6.5), ylim=(-1, 1))
         ax.set_axis_off()
-        yield "3", "Figure 3. The reliability model works while 1 does, and 2 or 3.", render(figure)
-
-    yield agreement(
-        cells,
-        {
-            "coverage": (["coverage"], "linear"),
-            "mean sample size": (["sample_size"], "log"),
-            "half-width": (["half_width", "relative_half_width"], "log"),
-        },
-    )
+        links = [("A", 1), (1, 2), (1, 3), (2, "B"), (3, "B")]
+        data = [{"from": start, "to": end} for start, end in links]
+        caption = "The reliability model works while component 1 does, and 2 or 3."
+        return "3", caption, render(figure, style, data)

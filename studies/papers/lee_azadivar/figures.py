@@ -1,62 +1,145 @@
-from collections.abc import Sequence
+"""Lee and Azadivar's Figures 2 to 6, and the printed values against short cycles."""
 
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
 
-from ....presentation.plots import log_ticks, plot_coverage
-from ....presentation.style import GREY, ONE_COLUMN, journal_figure, render, series_style
-from ..cells import Cells
-from ..drawing import Drawings, agreement
-from .study import BATCHES, LABELS, LEVEL, grid_cell
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
-_KEY = (
-    "Lines are reproduced, with bars of two standard errors; open markers are published; the "
-    "dashed level is nominal."
+from ....estimators.registry import METHODS
+from ....presentation.plots import log_ticks, plain_log_labels, plot_coverage
+from ....presentation.style import (
+    Drawing,
+    FigureStyle,
+    journal_panels,
+    legend_above,
+    method_style,
+    reference_line,
+    render,
+    series_style,
 )
+from ..cells import Cell, Cells
+from ..drawing import Drawings, rows_of
+from .bands import short_cycle_band, sound_band
+from .experiments import BATCHES, LENGTHS, LEVEL, SETTINGS, TABLES, grid_key
+from .short_cycles import LONGEST, SHORTEST, STATISTICS, band_key, printed_figures
+
+_AR, _AC = "ar2_batch_means", "autocorrelation_batch_means"
+_LINES = {
+    "bm": ("Batch means", method_style("batch_means_20")),
+    "ar": (f"{METHODS[_AR].display_name}, uncentred", series_style(2)),
+    "ar-centred": (METHODS[_AR].display_name, method_style(_AR)),
+    "ac": (METHODS[_AC].display_name, method_style(_AC)),
+}
 
 
-def figures(cells: Cells, seed: int) -> Drawings:
-    for label, (rho, n) in enumerate([(0.9, 1280), (0.9, 2560), (0.8, 2560), (0.7, 2560)], 2):
-        with journal_figure(ONE_COLUMN, 2.8) as figure:
-            _coverages(figure, cells, BATCHES, [(rho, n, k) for k in BATCHES], 0.04)
-            log_ticks(figure.axes[0], BATCHES)
-            figure.axes[0].set_xlabel("number of batches, k")
-            yield (
-                str(label),
-                f"Figure {label}. Coverage at ρ = {rho}, n = {n}. {_KEY}",
-                render(figure),
-            )
-    with journal_figure(ONE_COLUMN, 2.8) as figure:
-        loads = 0.7, 0.8, 0.9
-        _coverages(figure, cells, loads, [(rho, 2560, 20) for rho in loads], 0.005)
-        figure.axes[0].set(xlabel="traffic intensity, ρ", xticks=loads)
-        yield "6", f"Figure 6. Coverage at n = 2560, k = 20. {_KEY}", render(figure)
-    yield agreement(
-        cells, {"coverage": (["coverage"], "linear"), "half-width": (["half_width"], "log")}
-    )
+def figures(cells: Cells, seed: int, style: FigureStyle) -> Drawings:
+    for number, (rho, n) in enumerate([(0.9, 1280), (0.9, 2560), (0.8, 2560), (0.7, 2560)], 2):
+        settings = [(rho, n, k) for k in BATCHES]
+        yield _coverage_figure(cells, number, f"ρ = {rho}, n = {n}", "k", settings, style)
+    settings = [(rho, 2560, 20) for rho in sorted(TABLES)]
+    yield _coverage_figure(cells, 6, "n = 2560, k = 20", "rho", settings, style)
+    yield _cycles_figure(cells, style)
 
 
-def _coverages(
-    figure: Figure,
+def _coverage_figure(
     cells: Cells,
-    x: Sequence[float],
-    places: list[tuple[float, int, int]],
-    nudge: float,
-) -> None:
-    ax = figure.subplots()
-    for index, method in enumerate(["bm", "ar", "ac", "ar-centred"]):
-        found = [grid_cell(cells, "coverage", *place, method) for place in places]
-        apart = [value * (1 + nudge * (index - 1.5)) for value in x]
-        values, errors = [c.value for c in found], [c.se for c in found]
-        plot_coverage(apart, values, errors, label=LABELS[method], style=index, level=LEVEL, ax=ax)
-        if printed := [cell.printed.value for cell in found if cell.printed]:
-            style = series_style(index)
-            style.update(linestyle="none", markerfacecolor="none")
-            ax.plot(apart, printed, markersize=5, markeredgewidth=0.7, **style)
-    ax.set_ylim(0.15, 1.02)
-    published = Line2D(
-        [], [], color=GREY, marker="o", mfc="none", ms=5, ls="none", label="published"
-    )
-    figure.legend(
-        handles=[*ax.get_legend_handles_labels()[0], published], loc="outside upper center", ncols=3
-    )
+    number: int,
+    title: str,
+    factor: str,
+    settings: Sequence[tuple[float, int, int]],
+    style: FigureStyle,
+) -> Drawing:
+    lines = {
+        method: [cells[grid_key("coverage", *setting, method)] for setting in settings]
+        for method in _LINES
+    }
+    x = [float(cell.key.factors[factor]) for cell in lines["bm"]]
+    panels = journal_panels(2, 2, 1.9, style, narrow_columns=2, extra_height=0.9, sharey=True)
+    with panels as (figure, (ours, theirs)):
+        for method, found in lines.items():
+            _draw_method(ours, theirs, x, method, found)
+        for ax, source in (ours, "reproduced"), (theirs, "published"):
+            reference_line(ax, LEVEL)
+            ax.set(title=f"{source}\n{title}", ylim=(0.15, 1.02))
+            if factor == "k":
+                log_ticks(ax, x)
+                ax.set_xlabel("batches, k")
+            else:
+                ax.set(xlabel="traffic intensity, ρ", xticks=x)
+        legend_above(figure, ours, 4)
+        caption = (
+            f"Coverage of nominal 90% intervals (dashed level) in the M/M/1 queue at {title}. Ours "
+            f"are from {lines['bm'][0].replications:,} replications, with bars of two standard "
+            "errors; the paper's are from 200."
+        )
+        data = rows_of(cell for found in lines.values() for cell in found)
+        return str(number), caption, render(figure, style, data)
+
+
+def _draw_method(ours: Axes, theirs: Axes, x: list[float], method: str, found: list[Cell]) -> None:
+    name, look = _LINES[method]
+    values = [cell.value for cell in found]
+    plot_coverage(x, values, [cell.se for cell in found], label=name, style=look, ax=ours)
+    if printed := [cell.printed.value for cell in found if cell.printed]:
+        theirs.plot(x, printed, **look)
+
+
+def _cycles_figure(cells: Cells, style: FigureStyle) -> Drawing:
+    rows = list(_band_rows(cells))
+    panels = journal_panels(6, 3, 1.8, style, narrow_columns=2, extra_height=0.5, sharex=True)
+    # The loads run across a wide figure, and down a narrow one.
+    places = list(product(STATISTICS, TABLES))
+    if style.narrow:
+        places.sort(key=lambda place: -place[1])
+    with panels as (figure, axes):
+        for ax, (statistic, rho) in zip(axes, places, strict=True):
+            measure = statistic.removeprefix("log_")
+            _draw_bands(ax, [r for r in rows if (r["statistic"], r["rho"]) == (measure, rho)])
+            ax.set(title=f"ρ = {rho}", ylabel=measure.replace("_", "-"))
+            if measure == "coverage":
+                ax.set_ylim(0, 1.02)
+            else:
+                ax.set(yscale="log", ylim=(0.07, 15))
+                ax.set_yticks([0.1, 0.3, 1, 3, 10])
+                plain_log_labels(ax.yaxis)
+        figure.supxlabel("run length, n")
+        legend_above(figure, axes[0])
+        cycles = cells[band_key("coverage", *SETTINGS[0])].replications
+        caption = (
+            "The printed coverage and mean half-width of five batch means (nominal 90%), against "
+            "what a study of 200 runs gives with a sound generator, and on one cycle of "
+            f"{SHORTEST:,} to {LONGEST:,} random numbers ({cycles:,} such cycles). Bands are the "
+            "mean ± 2 standard deviations."
+        )
+        return "cycles", caption, render(figure, style, rows)
+
+
+def _band_rows(cells: Cells) -> Iterator[dict[str, Any]]:
+    def shown(statistic: str, values: NDArray) -> NDArray:
+        return values.clip(0, 1) if statistic == "coverage" else np.exp(values)
+
+    for statistic in STATISTICS:
+        columns = {"published": shown(statistic, printed_figures()[statistic])}
+        for source, band in ("sound", sound_band), ("cycle", short_cycle_band):
+            centre, reach = band(cells, statistic)
+            columns[f"{source}_low"] = shown(statistic, centre - reach)
+            columns[f"{source}_high"] = shown(statistic, centre + reach)
+        for i, (rho, n, k) in enumerate(SETTINGS):
+            if k == 5:
+                setting = {"statistic": statistic.removeprefix("log_"), "rho": rho, "n": n, "k": k}
+                yield setting | {name: values[i] for name, values in columns.items()}
+
+
+def _draw_bands(ax: Axes, rows: list[dict[str, Any]]) -> None:
+    def column(name: str) -> list[float]:
+        return [row[name] for row in rows]
+
+    cycle = column("cycle_low"), column("cycle_high")
+    sound = column("sound_low"), column("sound_high")
+    ax.fill_between(LENGTHS, *cycle, color="#FBE3CF", linewidth=0, label="short cycles")
+    ax.fill_between(LENGTHS, *sound, color="#56A0D3", linewidth=0, label="sound generator")
+    ax.plot(LENGTHS, column("published"), "o-", color="black", label="published")
+    log_ticks(ax, LENGTHS)

@@ -1,63 +1,91 @@
-"""M/M/1 delays from Lee and Azadivar's own generator: X' = (5^15 X + 1) mod 35846594356784.
+"""Lee and Azadivar's generator, X' = (5^15 X + 1) mod 35846594356784, in floating point.
 
-The paper does not say in what arithmetic it ran, so there are three. Its increment is printed as
-"I" and taken to be 1.
+The paper does not say in what arithmetic it ran. Its increment is printed as "I" and taken to be 1.
+The product needs 80 bits. If the remainder is taken as p − int(p/m)·m, with every operation
+rounded, it keeps only the product's few coarse bits, and few states are left to visit.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from ...._runtime.jit import inline, kernel
-from ...._runtime.simd import fma
-from ....processes.streams import Streams
-from ....processes.variates import log
-
-ARITHMETICS = "exact", "double", "single"
 MULTIPLIER, MODULUS = 5**15, 35846594356784
+STARTS = [i * MODULUS // 21 + i for i in range(1, 21)]
+SEARCHED = 20_000
+
+_GUARD_BITS = 80
 
 
-def uniforms(streams: Streams, n: int, arithmetic: str) -> NDArray[np.float64]:
-    """Shape (n, replications); each replication has its own X_0."""
-    u = np.empty((n, len(streams)))
-    starts = streams.states()[0, : len(streams)] % np.uint64(MODULUS)
-    _congruential(starts.astype(float), ARITHMETICS.index(arithmetic), u)
-    return u
+@dataclass(frozen=True)
+class Arithmetic:
+    """A floating-point format. Every value here is whole, so integers emulate it exactly."""
+
+    bits: int
+    digit_bits: int
+    rounding: str
+    """To the nearest with ties to "even" or "up", or towards zero: "chop"."""
+
+    def rounded(self, value: int) -> int:
+        length = math.ceil(value.bit_length() / self.digit_bits) * self.digit_bits
+        unit = 1 << max(0, length - self.bits)
+        kept, lost = divmod(value, unit)
+        if self.rounding == "chop" or 2 * lost < unit:
+            return kept * unit
+        stays_even = self.rounding == "even" and 2 * lost == unit and kept % 2 == 0
+        return (kept if stays_even else kept + 1) * unit
+
+    def step(self, x: int) -> int:
+        product = self.rounded(self.rounded(MULTIPLIER * x) + 1)
+        quotient = self.rounded((product << _GUARD_BITS) // MODULUS) >> _GUARD_BITS
+        return product - self.rounded(quotient * MODULUS)
 
 
-def delays(u: NDArray[np.float64], rho: float) -> NDArray[np.float64]:
-    """From an empty start, taking a service time and an interarrival time in turn."""
-    return _lindley(u, rho).T
+def exact_remainder(x: int) -> int:
+    """The product is rounded to an IEEE double, and its remainder is exact, as C's fmod is."""
+    return int(math.fmod(MULTIPLIER * float(x) + 1, MODULUS))
 
 
-@inline
-def _remainder(product: float, rest: float, modulus: float) -> float:
-    """Exact: the remainder is a whole number below 2^53, and fma rounds only once."""
-    x = fma(-np.floor(product / modulus), modulus, product) + rest
-    return x - np.floor(x / modulus) * modulus
+def whole_numbers(x: int) -> int:
+    return (MULTIPLIER * x + 1) % MODULUS
 
 
-@kernel
-def _congruential(x: NDArray, arithmetic: int, u: NDArray) -> None:
-    a, m = float(MULTIPLIER), float(MODULUS)
-    if arithmetic == 2:
-        a, m = np.float64(np.float32(a)), np.float64(np.float32(m))
-    for step in range(len(u)):
-        for row in range(len(x)):
-            product = a * x[row]
-            if arithmetic == 0:
-                x[row] = _remainder(product, fma(a, x[row], -product) + 1, m)
-            elif arithmetic == 1:
-                x[row] = _remainder(product + 1, 0.0, m)
-            else:
-                x[row] = _remainder(np.float64(np.float32(product) + np.float32(1)), 0.0, m)
-            u[step, row] = max(x[row], 1.0) / m
+Step = Callable[[int], int]
+ROUNDED: dict[str, Step] = {
+    "ieee": Arithmetic(53, 1, "even").step,
+    "ibm": Arithmetic(56, 4, "chop").step,
+    "vax": Arithmetic(56, 1, "up").step,
+}
+EXACT: dict[str, Step] = {"exact-remainder": exact_remainder, "integers": whole_numbers}
 
 
-@kernel
-def _lindley(u: NDArray, rho: float) -> NDArray:
-    out = np.zeros((len(u) // 2, u.shape[1]))
-    for i in range(1, len(out)):
-        before, now, service, gap = out[i - 1], out[i], u[2 * i - 2], u[2 * i - 1]
-        for row in range(u.shape[1]):
-            now[row] = max(0.0, before[row] - rho * log(service[row]) + log(gap[row]))
-    return out
+class Cycle(NamedTuple):
+    states: list[int]
+    """From the smallest, in order."""
+    starts: int
+    """How many of the starts fall into it."""
+
+
+def cycles(step: Step) -> list[Cycle]:
+    """Those that the starts reach within `SEARCHED` numbers, the commonest first."""
+    found: list[list[int]] = []
+    reached: list[int] = []
+    leads_to: dict[int, int] = {}
+    for x in STARTS:
+        path: dict[int, int] = {}
+        while x not in path and x not in leads_to and len(path) < SEARCHED:
+            path[x] = len(path)
+            x = step(x)
+        if x in path:
+            leads_to[x] = len(found)
+            found.append(_from_smallest(list(path)[path[x] :]))
+        if x in leads_to:
+            reached.append(leads_to[x])
+            leads_to |= dict.fromkeys(path, leads_to[x])
+    counted = [Cycle(states, reached.count(i)) for i, states in enumerate(found)]
+    return sorted(counted, key=lambda cycle: -cycle.starts)
+
+
+def _from_smallest(states: list[int]) -> list[int]:
+    first = states.index(min(states))
+    return states[first:] + states[:first]

@@ -1,60 +1,67 @@
+"""Matejcik's examples as range plots, and our study of coverage."""
+
 from ....presentation.plots import plot_coverage, plot_intervals
-from ....presentation.style import GREY, TWO_COLUMNS, journal_figure, legend_above, render
+from ....presentation.style import (
+    GREY,
+    Drawing,
+    FigureStyle,
+    journal_panels,
+    legend_above,
+    reference_line,
+    render,
+)
 from ..cells import Cells
-from ..drawing import Drawings, agreement
-from .study import EXAMPLE, GOALS, LEVEL, PROCEDURES, STRUCTURES, SYSTEMS, example
+from ..drawing import Drawings, rows_of
+from .example import EXAMPLE, EXTREMES, GOALS, LEVEL, comparison
+from .experiments import BONFERRONI, LARGE_K, STRUCTURES, SYSTEMS, Procedure, Setting, study_key
+
+_LINES = {
+    Procedure("best", "max"): "k systems, one stage",
+    BONFERRONI: "k systems, two stages",
+    LARGE_K: "large k",
+}
+_SPHERICITY = {"yes": "spherical", "no": "not spherical"}
 
 
-def figures(cells: Cells, seed: int) -> Drawings:
-    with journal_figure(TWO_COLUMNS, 1.6) as figure:
-        for ax, best in zip(figure.subplots(1, 2), GOALS, strict=True):
-            result = example(best)
-            plot_intervals(
-                list(EXAMPLE),
-                result.estimate,
-                result.low,
-                result.high,
-                highlight=result.candidates,
-                ax=ax,
-            )
+def figures(cells: Cells, seed: int, style: FigureStyle) -> Drawings:
+    yield _intervals(cells, style)
+    yield _coverage(cells, style)
+
+
+def _intervals(cells: Cells, style: FigureStyle) -> Drawing:
+    with journal_panels(2, 2, 1.2, style) as (figure, axes):
+        for ax, best in zip(axes, GOALS, strict=True):
+            result = comparison(best)
+            ends = result.estimate, result.low, result.high
+            plot_intervals(list(EXAMPLE), *ends, highlight=result.candidates, ax=ax)
             ax.axvline(0, color=GREY, linewidth=0.6, zorder=0)
-            ax.set_xlabel(
-                f"mean minus the {'largest' if best == 'max' else 'smallest'} of the others"
-            )
+            ax.set_xlabel(f"mean minus the {EXTREMES[best]} of the others")
         caption = (
-            "Tables 2 and 3: simultaneous 95% intervals. The heavy ones belong to systems that "
-            "may be the best."
+            "Matejcik's worked example: simultaneous 95% intervals from ten replications. The "
+            "heavy ones belong to systems that may be the best."
         )
-        yield "intervals", caption, render(figure)
+        data = rows_of(cells.where(tables=GOALS.values()))
+        return "intervals", caption, render(figure, style, data)
 
-    with journal_figure(TWO_COLUMNS, 2.6) as figure:
-        axes = figure.subplots(1, len(STRUCTURES), sharey=True)
+
+def _coverage(cells: Cells, style: FigureStyle) -> Drawing:
+    shown = []
+    with journal_panels(4, 4, 2.1, style, narrow_columns=2, sharey=True) as (figure, axes):
         for ax, (variances, sphericity) in zip(axes, STRUCTURES, strict=True):
-            for index, name in enumerate(["best", "best-two-stage", "spherical"]):
-                found = cells.where(
-                    "coverage",
-                    variances=variances,
-                    sphericity=sphericity,
-                    procedure=name,
-                    best="max",
-                )
-                values, errors = [c.value for c in found], [c.se for c in found]
-                plot_coverage(
-                    SYSTEMS, values, errors, label=PROCEDURES[name], style=index, level=LEVEL, ax=ax
-                )
-            ax.set(
-                xlabel="systems, k",
-                title=f"{variances} variances,\n{'not ' * (sphericity == 'no')}spherical",
-            )
+            settings = [Setting(variances, sphericity, k) for k in SYSTEMS]
+            for index, (procedure, name) in enumerate(_LINES.items()):
+                found = [cells[study_key("coverage", setting, procedure)] for setting in settings]
+                values = [cell.value for cell in found]
+                errors = [cell.se for cell in found]
+                plot_coverage(SYSTEMS, values, errors, label=name, style=index, ax=ax)
+                shown += found
+            reference_line(ax, LEVEL)
+            ax.set(title=f"{variances} variances,\n{_SPHERICITY[sphericity]}")
+            ax.set(xlabel="systems, k", xticks=SYSTEMS[::2])
             ax.label_outer()
         legend_above(figure, axes[0])
         caption = (
-            "Coverage when seeking the largest mean, with bars of two standard errors; the "
-            "dashed level is nominal."
+            "Coverage of nominal 95% intervals (dashed level) when seeking the largest mean, from "
+            f"{shown[0].replications:,} replications, with bars of two standard errors."
         )
-        yield "coverage", caption, render(figure)
-
-    examples = ["mean_difference", "sd_difference", "difference", "lower", "upper"]
-    yield agreement(
-        cells, {"worked examples": (examples, "linear"), "t quantiles": (["t_quantile"], "linear")}
-    )
+        return "coverage", caption, render(figure, style, rows_of(shown))

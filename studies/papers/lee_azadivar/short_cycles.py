@@ -1,0 +1,130 @@
+"""What the paper's batch-means cells would be, had its random numbers run in a short cycle."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from ...._runtime.jit import kernel
+from ....processes import MM1
+from ....processes.streams import Streams
+from ..design import Experiment, Measurements
+from ..keys import Exact, Key, key
+from ..printed import read_published
+from . import generator
+from .experiments import BATCHES, LENGTHS, LEVEL, RUNS, SETTINGS, TABLES, grid_key
+
+SHORTEST, LONGEST = 1000, 3300
+"""The range of the generator's own cycles."""
+
+STATISTICS = "coverage", "log_half_width"
+_FINEST_BATCH = min(LENGTHS) // max(BATCHES)
+
+Figures = Mapping[str, NDArray]
+"""For each statistic, its value in each of `SETTINGS`."""
+
+
+def band_key(statistic: str, rho: float, n: int, k: int) -> Key:
+    return key("cycles", statistic, rho=rho, n=n, k=k)
+
+
+def misfit_key(statistic: str, source: str) -> Key:
+    return key("generator", f"misfit_{statistic}", source=source)
+
+
+def figures_from(cycle: NDArray) -> Figures:
+    """The paper's 200 runs, one after the other, on uniforms that repeat `cycle`."""
+    loads = np.array(list(TABLES))
+    totals = _running_totals(-np.log(cycle), loads, RUNS, max(LENGTHS), _FINEST_BATCH)
+    truths = np.array([MM1(rho).mean for rho in TABLES])
+    coverage = np.empty((len(TABLES), len(LENGTHS), len(BATCHES)))
+    half_width = np.empty_like(coverage)
+    for (i, n), (j, k) in product(enumerate(LENGTHS), enumerate(BATCHES)):
+        size = n // k
+        means = np.diff(totals[:: size // _FINEST_BATCH][: k + 1], axis=0) / size
+        widths = stdtrit(k - 1, (1 + LEVEL) / 2) * means.std(axis=0, ddof=1) / np.sqrt(k)
+        coverage[:, i, j] = (np.abs(means.mean(axis=0) - truths) <= widths).mean(axis=0)
+        half_width[:, i, j] = widths.mean(axis=0)
+    return {"coverage": coverage.ravel(), "log_half_width": np.log(half_width).ravel()}
+
+
+@kernel
+def _running_totals(
+    exponentials: NDArray, loads: NDArray, runs: int, n: int, every: int
+) -> NDArray:
+    """Total delay after each `every` customers; shape (n / every + 1, runs, loads).
+
+    Each run starts empty, and takes a service time and an interarrival time in turn.
+    """
+    period = len(exponentials)
+    repeated = np.concatenate((exponentials, exponentials[np.arange(2 * n) % period]))
+    totals = np.zeros((n // every + 1, runs, len(loads)))
+    for run in range(runs):
+        draws = repeated[2 * n * run % period :]
+        delays = np.zeros(len(loads))
+        for batch in range(n // every):
+            for load in range(len(loads)):
+                delay = delays[load]
+                total = totals[batch, run, load]
+                for i in range(batch * every, (batch + 1) * every):
+                    total += delay
+                    delay = max(0.0, delay + (loads[load] * draws[2 * i] - draws[2 * i + 1]))
+                delays[load] = delay
+                totals[batch + 1, run, load] = total
+    return totals
+
+
+@cache
+def printed_figures() -> Figures:
+    published = read_published("lee-azadivar")
+
+    def printed(statistic: str) -> NDArray:
+        return np.array([published[grid_key(statistic, *each, "bm")].value for each in SETTINGS])
+
+    return {"coverage": printed("coverage"), "log_half_width": np.log(printed("half_width"))}
+
+
+def misfits(figures: Figures) -> dict[str, float]:
+    """The root mean square distance from the printed values."""
+    return {
+        statistic: float(np.sqrt(np.mean((figures[statistic] - printed) ** 2)))
+        for statistic, printed in printed_figures().items()
+    }
+
+
+def random_cycles(streams: Streams) -> Measurements:
+    """A replication is one cycle of good random numbers, and the whole study run on it."""
+    studies = [
+        figures_from(1 - rng.random(rng.integers(SHORTEST, LONGEST, endpoint=True)))
+        for rng in streams.generators()
+    ]
+    distances = list(map(misfits, studies))
+    for statistic in STATISTICS:
+        values = np.array([study[statistic] for study in studies])
+        for setting, column in zip(SETTINGS, values.T, strict=True):
+            yield band_key(statistic, *setting), column
+        yield misfit_key(statistic, "random"), np.array([each[statistic] for each in distances])
+
+
+def own_cycles() -> Iterator[tuple[Key, Exact]]:
+    """Each cycle of the paper's generator: its length, its share of the starts, and its misfit."""
+    for arithmetic, step in (generator.ROUNDED | generator.EXACT).items():
+        cycles = generator.cycles(step)
+        yield key("generator", "cycles_found", source=arithmetic), Exact(len(cycles))
+        for number, cycle in enumerate(cycles, 1):
+            source = f"{arithmetic}-{number}"
+            yield key("generator", "cycle_length", source=source), Exact(len(cycle.states))
+            yield key("generator", "starts", source=source), Exact(cycle.starts)
+            figures = figures_from(np.array(cycle.states) / generator.MODULUS)
+            for statistic, distance in misfits(figures).items():
+                yield misfit_key(statistic, source), Exact(distance)
+
+
+def exact() -> dict[Key, Exact]:
+    return dict(own_cycles())
+
+
+EXPERIMENT = Experiment("short cycles", random_cycles, 100, 2000, 6000)

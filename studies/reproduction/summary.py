@@ -1,0 +1,105 @@
+"""summary.json: all that the combined pages need to know of one paper."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ...presentation.tables import Table
+from ..papers.keys import Check, Key
+
+if TYPE_CHECKING:
+    from ..papers.design import Paper
+
+Summary = Mapping[str, Any]
+
+FORMAT_VERSION = 1
+COLUMNS = "paper,table,cell,statistic,value,se,replications,published,z,verdict".split(",")  # noqa: SIM905
+_CHECKS = {
+    Check.INDEPENDENT: "independent checks",
+    Check.FITTED: "that rest on a fitted value",
+    Check.LOOKUP: "table look-ups",
+}
+
+
+def summarise(
+    name: str,
+    paper: "Paper",
+    settings: Mapping[str, Any],
+    *,
+    rows: Sequence[Sequence[str]],
+    tables: Mapping[str, Table],
+    figures: Mapping[str, str],
+    conclusions: Sequence[Mapping[str, Any]] = (),
+    notice: str = "",
+) -> dict[str, Any]:
+    """`settings` has the size, seed, scale and versions; `figures` maps labels to captions."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": name,
+        **{setting: settings[setting] for setting in ("size", "seed", "scale", "versions")},
+        "authors": paper.citation.authors,
+        "title": paper.citation.title,
+        "citation": str(paper.citation),
+        "bibtex": paper.citation.bibtex(name),
+        "fitted": paper.fitted,
+        "differences": paper.differences,
+        "notice": notice,
+        "counts": _counts(paper, rows),
+        "conclusions": list(conclusions),
+        "tables": {label: table.html() for label, table in tables.items()},
+        "figures": dict(figures),
+        "rows": list(rows),
+    }
+
+
+def summary_file(summary: Summary) -> dict[str, bytes]:
+    return {f"{summary['name']}/summary.json": (json.dumps(summary) + "\n").encode()}
+
+
+def _counts(paper: "Paper", rows: Sequence[Sequence[str]]) -> dict[str, dict[str, int]]:
+    counts = {str(check): {"agrees": 0, "differs": 0} for check in Check}
+    for _, table, cell, statistic, *_, verdict in rows:
+        if verdict in ("agrees", "differs"):
+            counts[paper.check(Key(table, cell, statistic))][verdict] += 1
+    return counts
+
+
+def is_judged(size: str) -> bool:
+    return size != "quick"
+
+
+def agreeing(summary: Summary, check: Check) -> str:
+    """Such as "72 of 72"; empty if the paper has no check of this kind."""
+    counts = summary["counts"][check]
+    total = counts["agrees"] + counts["differs"]
+    return f"{counts['agrees']} of {total}" if total else ""
+
+
+def papers_verdicts(summary: Summary) -> list[str]:
+    """Of the paper's own conclusions, without ours."""
+    return [each["verdict"] for each in summary["conclusions"] if not each["ours"]]
+
+
+def score(summary: Summary) -> str:
+    """The verdicts on one paper, in a line."""
+    if not is_judged(summary["size"]):
+        return f"{len(summary['rows'])} numbers computed; a quick run is too small for any verdict"
+    counts = [
+        f"{agreeing(summary, check)} {words}"
+        for check, words in _CHECKS.items()
+        if agreeing(summary, check)
+    ]
+    parts = [f"agreement in {', '.join(counts)}" if counts else "no published numbers"]
+    if verdicts := papers_verdicts(summary):
+        parts.append(
+            f"its conclusions: {verdicts.count('holds')} shown to hold, "
+            f"{verdicts.count('fails')} to fail, {verdicts.count('undecided')} undecided"
+        )
+    return "; ".join(parts)
+
+
+def command(summary: Summary) -> str:
+    words = (
+        f"simcover reproduce {summary['name']} --size {summary['size']} --seed {summary['seed']}"
+    )
+    return words if summary["scale"] == 1 else f"{words} --scale {summary['scale']}"

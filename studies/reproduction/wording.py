@@ -1,0 +1,88 @@
+"""What the HTML, Markdown and LaTeX pages all say. It is plain text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...presentation.tables import Table
+from ..papers.keys import Check
+from .summary import Summary, agreeing, command, is_judged, papers_verdicts, score
+
+TITLE = "Papers on simulation output analysis, reproduced"
+VERDICTS = (
+    "A number differs if its gap from the published one, beyond the printed rounding, is too large "
+    "for the Monte Carlo error of both sides, at a false discovery rate of 1% in each paper. "
+    "Agreement shows less where our number rests on a value that was fitted or chosen to match, "
+    "or is an entry of a standard table, so those are counted apart. A conclusion is tested on our "
+    "results, not the paper's: it holds or fails by a one-sided test at 0.5%, and is otherwise "
+    "undecided at this size. The published numbers were model-transcribed from scans."
+)
+QUICK = "This is a quick run, with too few replications to judge anything by."
+FITTED, DIFFERENCES = "What was fitted", "Why numbers differ"
+_BY_CHANCE = (
+    "No cause is known. A correct reproduction shows some difference at about one seed in a "
+    "hundred."
+)
+
+
+def overview(summaries: Sequence[Summary]) -> Table:
+    columns = [
+        "paper",
+        "size",
+        "seed",
+        *(("numbers that agree", str(check)) for check in Check),
+        *(("the paper's conclusions", verdict) for verdict in ("hold", "fail", "undecided")),
+    ]
+    caption = "What each reproduction shows, and its size and seed"
+    note = "A quick run is too small for any verdict." if any(map(_is_quick, summaries)) else ""
+    return Table(caption, columns, list(map(_overview_row, summaries)), labels=2, note=note)
+
+
+def _is_quick(summary: Summary) -> bool:
+    return not is_judged(summary["size"])
+
+
+def _overview_row(summary: Summary) -> list[str]:
+    size = summary["size"] if summary["scale"] == 1 else f"{summary['size']} × {summary['scale']}"
+    verdicts = papers_verdicts(summary)
+    return [
+        summary["authors"],
+        size,
+        str(summary["seed"]),
+        *(agreeing(summary, check) for check in Check),
+        *(str(verdicts.count(v)) if verdicts else "" for v in ("holds", "fails", "undecided")),
+    ]
+
+
+def headline(summary: Summary) -> str:
+    line = score(summary)
+    return f"{line[0].upper()}{line[1:]}."
+
+
+def claim(conclusion: Mapping[str, Any]) -> str:
+    if conclusion["ours"]:
+        return f"Ours, not the paper's: {conclusion['claim']}"
+    return conclusion["claim"]
+
+
+def differences(summary: Summary) -> str:
+    if summary["differences"]:
+        return summary["differences"]
+    if _is_quick(summary):
+        return "A quick run does not say whether any does."
+    any_differs = any(counts["differs"] for counts in summary["counts"].values())
+    return _BY_CHANCE if any_differs else "None does in this run."
+
+
+def origin(summary: Summary) -> str:
+    versions = ", ".join(f"{name} {number}" for name, number in summary["versions"].items())
+    return f"Made by “{command(summary)}” with {versions}."
+
+
+def numbered(kind: str, label: str, caption: str) -> str:
+    """For a page that numbers tables and figures as the paper does."""
+    return f"{kind} {label}. {caption}" if label.isdigit() else caption
+
+
+def credited(kind: str, label: str, caption: str, authors: str) -> str:
+    """For a document that numbers them itself."""
+    return f"{caption} After {kind} {label} of {authors}." if label.isdigit() else caption
