@@ -1,6 +1,5 @@
 """Rows that sum up the data, or remark on them."""
 
-import re
 from collections import Counter
 
 import numpy as np
@@ -9,13 +8,9 @@ import pandas as pd
 from ..._runtime.checks import InputError
 from .cells import mixed_columns
 from .hints import Hints, listed
+from .labels import is_summary
 from .transposing import replication_columns
 
-_SUMMARY = re.compile(
-    r"(grand |sub)?totals?|sum|mean|average|avg|median|std|std\.? ?dev\w*|sd|variance|min(imum)?|"
-    r"max(imum)?|half.?width|overall|summe|gesamt|mittelwert|moyenne|somme|promedio|totale?",
-    re.IGNORECASE,
-)
 _FOOTER_ROWS = 8
 
 
@@ -43,15 +38,11 @@ def _retyped(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{name: table[name].infer_objects() for name in numeric})
 
 
-def _is_summary(cell: object) -> bool:
-    return isinstance(cell, str) and bool(_SUMMARY.fullmatch(cell.strip(" :.").split(":")[0]))
-
-
 def _without_subtotals(table: pd.DataFrame, hints: Hints) -> pd.DataFrame:
     """Rows amid the data that say "Mean" or the like where the others have their number."""
     for name, positions in mixed_columns(table).items():
         cells = table[name].to_numpy()
-        summaries = [at for at in positions if _is_summary(cells[at])]
+        summaries = [at for at in positions if is_summary(cells[at])]
         is_footer = len(summaries) == 0 or summaries[0] + len(summaries) == len(table)
         if not is_footer and len(summaries) == len(positions) < len(table) / 2:
             places = table.index[summaries]
@@ -99,7 +90,7 @@ def _labelled_footer(table: pd.DataFrame) -> tuple[int, str] | None:
         return None
     # In a long table it may name a measure, and then it recurs.
     tail = table.tail(_FOOTER_ROWS + 40).to_numpy(object)
-    counts = Counter(found for row in tail for found in enumerate(row) if _is_summary(found[1]))
+    counts = Counter(found for row in tail for found in enumerate(row) if is_summary(found[1]))
     footer = tail[-_FOOTER_ROWS:]
     for at, row in enumerate(footer):
         for column, cell in enumerate(row):

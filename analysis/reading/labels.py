@@ -16,6 +16,11 @@ _NAME = re.compile(
     r"|(.*[ _.])?(versi[oó]n|label|name|id|code)",
     re.IGNORECASE,
 )
+_SUMMARY = re.compile(
+    r"(grand |sub)?totals?|sum|mean|average|avg|median|std|std\.? ?dev\w*|sd|variance|min(imum)?|"
+    r"max(imum)?|half.?width|overall|summe|gesamt|mittelwert|moyenne|somme|promedio|totale?",
+    re.IGNORECASE,
+)
 _PADDED = re.compile(r"0\d+|\d+\.\d+0")
 
 
@@ -23,13 +28,16 @@ def is_label_name(name: str) -> bool:
     return bool(_NAME.fullmatch(name))
 
 
+def is_summary(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_SUMMARY.fullmatch(cell.strip(" :.").split(":")[0]))
+
+
 def holds_labels(name: str, cells: Sequence[str], hints: Hints) -> bool:
     """Judged from the name, and from cells in their order that are spread over the file."""
     counts = Counter(filter(None, cells))
     if is_label_name(name):
-        return any(not is_number(cell) or _PADDED.fullmatch(cell) for cell in counts) or bool(
-            _spelt_twice(counts)
-        )
+        is_worded = any(not is_number(cell) or _PADDED.fullmatch(cell) for cell in counts)
+        return is_worded or _spelt_twice(counts) is not None
     if _is_mostly_words(counts):
         return True
     if not 1 < len(counts) <= min(_MOST_LABELS, len(cells) / 2):
@@ -49,13 +57,15 @@ def holds_labels(name: str, cells: Sequence[str], hints: Hints) -> bool:
 
 
 def _is_word(cell: str) -> bool:
-    return cell.lower() not in GAPS and not is_number(cell) and not is_failure(cell)
+    return not (cell.lower() in GAPS or is_number(cell) or is_failure(cell) or is_summary(cell))
 
 
 def _is_mostly_words(counts: Counter[str]) -> bool:
     """Such a column has no gaps but its empty cells: "none" and "NA" are labels like the rest."""
     common = counts.most_common(_MOST_LABELS)
     words = sum(count for cell, count in common if is_text(cell) and not is_failure(cell))
+    if words == 0:
+        return False
     numbers = sum(count for cell, count in common if is_number(cell))
     return words > numbers
 
@@ -77,7 +87,6 @@ def _follows_a_design(cells: Sequence[str]) -> bool:
     blocks = [(cell, len(list(rows))) for cell, rows in groupby(cells)]
     period = len(set(cells))
     if len(blocks) == period:
-        return sum(length == 1 for _, length in blocks) <= 1 < period - 1 or all(
-            length > 1 for _, length in blocks
-        )
+        lone = sum(length == 1 for _, length in blocks)
+        return lone == 0 or (lone == 1 and period > 2)
     return len(blocks) >= 2 * period and blocks[period:] == blocks[:-period]

@@ -45,10 +45,20 @@ def _check_limits(metadata: Any, packed_size: int) -> None:
     limits.check_expansion(size, packed_size)
 
 
+def _counted_index(stored: Any) -> dict[str, np.ndarray]:
+    """pandas stores an index that only counts as its start and step, and not as a column."""
+    described = (stored.schema.pandas_metadata or {}).get("index_columns", [])
+    return {
+        str(index["name"]): index["start"] + index["step"] * np.arange(stored.num_rows)
+        for index in described
+        if isinstance(index, dict) and index["name"] is not None
+    }
+
+
 def _columns(stored: Any, source: Source) -> dict[str, np.ndarray]:
     import pyarrow
 
-    columns = {}
+    columns = _counted_index(stored)
     nested = []
     for name, column in zip(distinct_names(stored.column_names), stored.columns, strict=True):
         if pyarrow.types.is_nested(column.type):

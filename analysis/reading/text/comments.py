@@ -107,7 +107,7 @@ def _has_the_shape(cells: list[str], layout: Layout, numeric: list[int]) -> bool
 
 
 def report(comments: Iterable[Line], layout: Layout, last_line: int, hints: Hints) -> None:
-    """Of those below the header: any that could be a row, and any others amid the data."""
+    """Below the header, only one that is outside the data and has no digit passes in silence."""
     doubtful = []
     others = []
     for number, text in comments:
@@ -115,14 +115,16 @@ def report(comments: Iterable[Line], layout: Layout, last_line: int, hints: Hint
             continue
         if _could_be_a_row(text, layout):
             doubtful.append(number)
-        elif layout.rows[0].number < number < last_line:
-            others.append(number)
+        elif layout.header or number > layout.rows[0].number:
+            is_amid = layout.rows[0].number < number < last_line
+            if is_amid or re.search(r"\d", text):
+                others.append(number)
     if doubtful:
         hints.warnings.append(
             f"what begins with # was left out, though it could be data: {listed('line', doubtful)}"
         )
     if others:
-        hints.notes.append(f"Comments amid the data were left out: {listed('line', others)}.")
+        hints.notes.append(f"Left out as comments: {listed('line', others)}.")
 
 
 def _could_be_a_row(text: str, layout: Layout) -> bool:

@@ -22,7 +22,8 @@ def read_delimited(text: Text, options: Options, hints: Hints) -> pd.DataFrame:
     data, comments = commenting.without_comments(data)
     data, comments, layout = _with_rows_restored(data, comments, options)
     if layout.skipped:
-        hints.notes.append(f"Left out above the data: {listed('line', layout.skipped)}.")
+        names = f"; the names are from line {layout.header}" if layout.header else ""
+        hints.notes.append(f"Left out above the data: {listed('line', layout.skipped)}{names}.")
     table = read_body(replace(text, data=data), layout, options, hints)
     if table.empty:
         return table

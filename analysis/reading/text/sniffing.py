@@ -23,6 +23,7 @@ class _Plausibility(NamedTuple):
     divides: bool
     explains_the_top: bool
     fits: bool
+    no_row_too_long: bool
     share_of_numbers: float
 
 
@@ -93,5 +94,6 @@ def _plausibility(layout: Layout) -> _Plausibility:
         explains_the_top=bool(layout.names) or not layout.skipped,
         # Unlike commas and spaces, these never occur inside a number.
         fits=header_fits or layout.delimiter in "\t;|",
+        no_row_too_long=layout.widest <= max(layout.width, len(layout.names)),
         share_of_numbers=round(share, 1),
     )
