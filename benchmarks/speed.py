@@ -11,13 +11,14 @@ import generators
 import whole_studies
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("--only", choices=["generators", "estimators", "studies"])
+parser.add_argument("--only", choices=["generators", "estimators", "growth", "studies"])
 parser.add_argument("--precise", action="store_true", help="also time --size precise")
 args = parser.parse_args()
 warnings.simplefilter("ignore")
 for name, measure in {
     "generators": generators.measure,
     "estimators": estimator_speed.measure,
+    "growth": estimator_speed.measure_growth,
     "studies": lambda: whole_studies.measure(args.precise),
 }.items():
     if args.only in (None, name):

@@ -39,7 +39,7 @@ class Cost(NamedTuple):
 
 @dataclass(frozen=True)
 class Runner:
-    """Runs commands in `folder`, with a cache of its own, and with simcover from `source` if given."""
+    """Runs commands in `folder`, with a cache of its own. `source` holds another simcover."""
 
     folder: Path
     source: Path | None = None
