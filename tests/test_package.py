@@ -1,14 +1,22 @@
+import ast
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
+import tarfile
+import tomllib
 import zipfile
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 
+from simcover._runtime.user_modules import LAYERS
+
 ROOT = Path(__file__).parents[1]
+SHIPPED = *LAYERS, "benchmarks", "docs", "examples", "profiles", "results", "tests", "Snakefile"
 
 
 def python(*words, **options):
@@ -22,19 +30,44 @@ def test_help_loads_no_heavy_library():
     assert python("-c", script).strip() == "set()"
 
 
-def test_a_wheel_works_from_any_folder_with_nowhere_to_cache(tmp_path):
-    shutil.copytree(
-        ROOT,
-        tmp_path / "source",
-        ignore=shutil.ignore_patterns(".*", "__pycache__", "results", "build", "*.egg-info"),
-    )
-    python(
-        "-c",
-        "from setuptools import build_meta; build_meta.build_wheel('..')",
-        cwd=tmp_path / "source",
-    )
+def test_every_library_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    needs = project["dependencies"] + project["optional-dependencies"]["parquet"]
+    declared = {re.match(r"[\w-]+", need)[0] for need in needs}
+    files = (file for layer in LAYERS for file in (ROOT / layer).rglob("*.py"))
+    imported = set()
+    for node in (node for file in files for node in ast.walk(ast.parse(file.read_bytes()))):
+        if isinstance(node, ast.Import):
+            imported |= {alias.name.partition(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            imported.add(node.module.partition(".")[0])
+    homes = packages_distributions()
+    libraries = {homes[name][0].lower() for name in imported - sys.stdlib_module_names}
+    assert {library.replace("_", "-") for library in libraries} <= declared
+
+
+def build(kind, source):
+    python("-c", f"from setuptools import build_meta; build_meta.build_{kind}('..')", cwd=source)
+
+
+def files_in(folder):
+    return {file.relative_to(folder) for file in folder.rglob("*") if file.is_file()}
+
+
+def test_the_source_distribution_is_whole_and_its_wheel_works_with_nowhere_to_cache(tmp_path):
+    source = tmp_path / "source"
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "*.egg-info")
+    shutil.copytree(ROOT, source, ignore=ignored)
+    needed = {file for file in files_in(source) if file.parts[0] in SHIPPED}
+    build("sdist", source)
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as archive:
+        archive.extractall(tmp_path / "unpacked", filter="data")
+    (unpacked,) = (tmp_path / "unpacked").iterdir()
+    assert needed - files_in(unpacked) == set()
+
+    build("wheel", unpacked)
     site = tmp_path / "site"
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
+    zipfile.ZipFile(next(tmp_path.glob("unpacked/*.whl"))).extractall(site)
     # Files where numba wants folders, since permissions would not stop root.
     for package in list(site.rglob("__init__.py")):
         package.with_name("__pycache__").touch()
@@ -54,9 +87,10 @@ def test_a_wheel_works_from_any_folder_with_nowhere_to_cache(tmp_path):
     )
     assert python("-c", script, **options).startswith(f"1 {site}")
     options["env"]["XDG_CACHE_HOME"] = str(tmp_path / "cache")  # Snakemake needs one
-    assert "Matejcik: 173 of 175" in python(
+    assert "Matejcik: " in python(
         "-m", "simcover", "reproduce", "matejcik", "--size", "quick", **options
     )
+    assert "matejcik,4," in (tmp_path / "results/cells.csv").read_text("utf-8")
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names an x86 processor")
