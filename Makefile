@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: reproduce test lint leaderboard speed
+.PHONY: reproduce test lint docs leaderboard speed
 
 # Pass options on, as in: make reproduce ARGS="--size precise --out precise"
 reproduce: $(VENV)/base
@@ -18,6 +18,11 @@ lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright --pythonpath $(BIN)/python
+
+docs: $(VENV)/dev
+	$(BIN)/python docs/method_tables.py
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
+	@echo "The manual: build/site/docs/index.html"
 
 speed: $(VENV)/dev
 	$(BIN)/python benchmarks/speed.py $(ARGS)
