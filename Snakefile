@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 
 from simcover._runtime import storage
+from simcover.studies.reproduction import folder
 from simcover.studies.reproduction.plan import Plan, paper_names
-from simcover.studies.reproduction.shards import shards
+from simcover.studies.reproduction.simulation import jobs
 
 plan = Plan.of(config)
 wanted = paper_names(config.get("papers", ""))
@@ -16,44 +17,48 @@ wanted = paper_names(config.get("papers", ""))
 workdir: os.path.join(str(config.get("out", "results")), storage.WORK)
 
 
+out = Path.cwd().parent
 if workflow.is_main_process:
-    claim = storage.lock(Path.cwd().parent)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if not config.get("claimed"):  # `simcover reproduce` holds the lock itself
+        claim = storage.lock(out)
+        folder.require_room(out, plan, wanted)
 
 python = sys.executable
 # Ctrl-C would give a traceback while Python starts, so a job ignores it until its first line.
 start = "trap '' INT;" if os.name == "posix" else ""
-job = f"-m simcover.studies.reproduction {plan.size} {plan.seed} {plan.scale} {plan.digest}"
-
+settings = ",".join(f"{name}={value}" for name, value in plan.config.items())
+step = f"-m simcover.studies.reproduction {settings} {plan.digest}"
+listed = ",".join(wanted)
 bundles = [plan.bundle_file(paper) for paper in wanted]
 
 # The results are not declared as outputs, which Snakemake would delete before remaking them.
-if plan.is_published(Path.cwd().parent, wanted):
+if folder.is_published(out, plan, wanted):
 
     rule all:
-        input: bundles
+        input: []
 
 else:
 
     rule all:
         input: bundles
         localrule: True
-        shell: "{start} {python:q} {job} publish .."
+        shell: "{start} {python:q} {step} publish {listed}"
 
 
 rule assemble:
-    input: lambda w: [plan.shard_file(w.paper, i) for i in range(len(shards(w.paper, plan)))]
+    input: lambda w: [plan.receipt_file(w.paper, job) for job in range(len(jobs(w.paper, plan)))]
     output: plan.bundle_file("{paper}")
-    shell: "{start} {python:q} {job} assemble {wildcards.paper}"
+    shell: "{start} {python:q} {step} assemble {wildcards.paper}"
 
 
 rule simulate:
-    output: plan.shard_file("{paper}", "{shard}")
+    output: plan.receipt_file("{paper}", "{job}")
     priority: 1
-    shell: "{start} {python:q} {job} simulate {wildcards.paper} {wildcards.shard}"
+    shell: "{start} {python:q} {step} simulate {wildcards.paper} {wildcards.job}"
 
 
-# It keeps its own shards, and does nothing if they are complete.
+# A benchmark keeps its own shards, and simulates nothing if they are complete.
 rule leaderboard:
     threads: 8
     shell: "{python:q} -m simcover benchmark --seed {plan.seed} --cores {threads} --out ../leaderboard"

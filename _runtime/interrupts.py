@@ -7,6 +7,14 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_pressed = False
+
+
+def raise_if_interrupted() -> None:
+    """Inside `interrupts_watched`, after a library has turned a Ctrl-C into something else."""
+    if _pressed:
+        raise KeyboardInterrupt from None
+
 
 def reraise_if_interrupt(error: BaseException) -> None:
     """Numba turns a Ctrl-C into a SystemError, which must not count as the failure of a user's
@@ -21,7 +29,8 @@ def reraise_if_interrupt(error: BaseException) -> None:
 @contextmanager
 def interrupts_held() -> Iterator[None]:
     """Put Ctrl-C off until the block ends. Processes started inside it begin with it blocked."""
-    handler, presses = signal.getsignal(signal.SIGINT), []
+    handler = signal.getsignal(signal.SIGINT)
+    presses = []
     # The mask covers this thread alone, and Python handles here what any other thread receives.
     swap = callable(handler) and threading.current_thread() is threading.main_thread()
     if swap:
@@ -49,11 +58,12 @@ def on_interrupt(handler: "signal._HANDLER") -> None:
 @contextmanager
 def interrupts_watched() -> Iterator[None]:
     """Any error after a Ctrl-C, whatever a library made of it, leaves as KeyboardInterrupt."""
-    pressed, report = False, sys.unraisablehook
+    global _pressed
+    report = sys.unraisablehook
 
     def interrupt(*_: object) -> None:
-        nonlocal pressed
-        pressed = True
+        global _pressed
+        _pressed = True
         raise KeyboardInterrupt
 
     def press_again(lost: "sys.UnraisableHookArgs") -> None:
@@ -70,9 +80,9 @@ def interrupts_watched() -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit):
-        if pressed:
-            raise KeyboardInterrupt from None
+        raise_if_interrupted()
         raise
     finally:
+        _pressed = False
         sys.unraisablehook = report
         signal.signal(signal.SIGINT, before)

@@ -74,14 +74,23 @@ def locked(folder: Path, name: str = "lock") -> Iterator[None]:
 
 def read_manifest(folder: Path) -> dict[str, Any]:
     """The manifest of a folder of results; empty if it has none of ours."""
+    return _manifest_in(folder / MANIFEST)
+
+
+def last_manifest(folder: Path) -> dict[str, Any]:
+    """As `read_manifest`; but if publishing was cut short, the manifest from before it."""
+    return read_manifest(folder) or _manifest_in(folder / WORK / MANIFEST)
+
+
+def _manifest_in(file: Path) -> dict[str, Any]:
     try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
+        manifest = json.loads(file.read_bytes())
     except (OSError, ValueError):
         return {}
     if not isinstance(manifest, dict) or "simcover" not in manifest.get("versions", ()):
         return {}
     if manifest["format_version"] > FORMAT_VERSION:
-        raise InputError(f"{folder} was written by a newer simcover; upgrade to use it")
+        raise InputError(f"{file.parent} was written by a newer simcover; upgrade to use it")
     return manifest
 
 
@@ -137,7 +146,8 @@ def publish(
     # but never passes for a finished one.
     ledger = folder / WORK / "ledger.json"
     write_atomically(ledger, json.dumps(sorted({*before, *contents, MANIFEST})))
-    (folder / MANIFEST).unlink(missing_ok=True)
+    with suppress(FileNotFoundError):
+        (folder / MANIFEST).replace(folder / WORK / MANIFEST)
     for name, data in contents.items():
         write_atomically(folder / name, data, ledger.parent)
     for name in before - {*contents, MANIFEST}:
@@ -145,6 +155,7 @@ def publish(
         with suppress(OSError):
             (folder / name).parent.rmdir()
     write_atomically(folder / MANIFEST, json.dumps(manifest, indent=1) + "\n", ledger.parent)
+    (folder / WORK / MANIFEST).unlink(missing_ok=True)
     ledger.unlink()
 
 

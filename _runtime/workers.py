@@ -12,6 +12,7 @@ from multiprocessing import resource_tracker
 from typing import Any, NamedTuple, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
+from joblib.parallel import get_active_backend
 
 from .checks import InputError
 from .interrupts import interrupts_held, on_interrupt, reraise_if_interrupt
@@ -25,6 +26,11 @@ class _Undelivered(NamedTuple):
 
     position: int
     reason: str
+
+
+def usual_jobs() -> int:
+    """As joblib has been configured, or else the whole machine."""
+    return get_active_backend()[1] or -1
 
 
 @contextmanager

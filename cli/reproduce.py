@@ -1,13 +1,24 @@
 """simcover reproduce"""
 
 import argparse
+import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from .._runtime import storage
 from .._runtime.checks import count
+from .._runtime.interrupts import raise_if_interrupted
+from .._runtime.terminal import terminal
 from ..studies import papers
+from ..studies.reproduction import folder
 from ..studies.reproduction.plan import DEFAULT_SEED, SIZES, Plan, paper_names
-from ..studies.reproduction.report import TOP_FILES
+from .figure_flags import add_figure_flags, figure_style
+from .output import say
+from .workflow_log import logged
+
+_ROOT = Path(__file__).parent.parent
+_LOG = "snakemake.log"
+_DRAWING_SECONDS = 3.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,24 +40,77 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     add("--seed", type=int, default=DEFAULT_SEED, metavar="N", help="default: %(default)s")
     add("--cores", type=int, metavar="N", help="default: all")
+    add("--verbose", action="store_true", help="show Snakemake's log in place of a progress bar")
+    add_figure_flags(parser)
     parser.set_defaults(passed_on=[])
 
 
 def run(args: argparse.Namespace) -> int:
-    config = {"size": args.size, "seed": args.seed, "scale": args.scale}
-    Plan.of(config)
-    config["papers"] = ",".join(paper_names(",".join(args.papers).lower()))
-    cores = "all" if args.cores is None else str(count("--cores", args.cores))
-    storage.require_room(args.out, "reproduce", TOP_FILES)
+    plan = Plan.of(Plan(args.size, args.seed, args.scale, figure_style(args)).config)
+    wanted = paper_names(",".join(args.papers).lower())
     work = args.out.resolve() / storage.WORK
-    work.mkdir(parents=True, exist_ok=True)
-    root = Path(__file__).parent.parent
-    config["out"] = ".."  # a cluster's job starts in the work folder, but is not given --directory
-    settings = [f"{name}={value}" for name, value in config.items()]
-    command = ["--config", *settings]
-    command += ["--snakefile", str(root / "Snakefile"), "--directory", str(work)]
-    command += ["--workflow-profile", str(root / "profiles" / "default"), "--cores", cores]
-    # In this process, so that there is no middleman for a signal to stop while the work goes on.
-    from snakemake.cli import main as snakemake
+    command = _command(plan, wanted, work, args.cores) + args.passed_on
+    folder.require_room(args.out, plan, wanted)  # before a lock is left in a stranger's folder
+    with storage.locked(args.out):
+        folder.require_room(args.out, plan, wanted)  # a run that it waited for may have changed it
+        if args.verbose or args.passed_on:
+            return _snakemake(command)
+        if folder.is_published(args.out, plan, wanted):
+            say("Nothing to be done: the results are up to date.", to_stderr=True)
+        elif status := _run_quietly(command, work / _LOG, _progress(plan, wanted, work)):
+            return status
+        print("\n".join(map(terminal, folder.verdicts(args.out, wanted))))
+    return 0
 
-    return snakemake(command + args.passed_on)
+
+def _command(plan: Plan, wanted: list[str], work: Path, cores: int | None) -> list[str]:
+    # A cluster's job starts in the work folder, but is not given --directory.
+    config = plan.config | {"papers": ",".join(wanted), "out": "..", "claimed": 1}
+    return [
+        *("--config", *(f"{name}={value}" for name, value in config.items())),
+        *("--snakefile", str(_ROOT / "Snakefile")),
+        *("--directory", str(work)),
+        *("--workflow-profile", str(_ROOT / "profiles" / "default")),
+        *("--cores", "all" if cores is None else str(count("--cores", cores))),
+    ]
+
+
+def _snakemake(command: list[str]) -> int:
+    """In this process, so that there is no middleman for a signal to stop while work goes on."""
+    from snakemake.cli import main
+
+    try:
+        return main(command) or 0
+    except SystemExit as ending:
+        if ending.code:
+            raise
+        return 0
+
+
+def _run_quietly(command: list[str], log: Path, share_done: Callable[[], float]) -> int:
+    try:
+        with logged(log, share_done):
+            return _snakemake(command)
+    except SystemExit:
+        raise_if_interrupted()
+        sys.stderr.write(log.read_text(encoding="utf-8", errors="replace"))
+        say(f"simcover reproduce: error: the workflow failed; its log is {log}", to_stderr=True)
+        return 1
+
+
+def _progress(plan: Plan, wanted: list[str], work: Path) -> Callable[[], float]:
+    """A function that gives the share of the work that is stored, by its rough cost."""
+    from ..studies.engine import Store
+    from ..studies.reproduction.simulation import STORE, shards
+
+    store = Store(work / STORE.folder)
+    listed = [shard for paper in wanted for shard in shards(paper, plan)]
+    bundles = [work / plan.bundle_file(paper) for paper in wanted]
+    total = sum(shard.seconds for shard in listed) + _DRAWING_SECONDS * len(bundles)
+
+    def share_done() -> float:
+        simulated = sum(shard.seconds for shard in listed if store.has(shard))
+        drawn = _DRAWING_SECONDS * sum(bundle.exists() for bundle in bundles)
+        return (simulated + drawn) / total
+
+    return share_done

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from joblib.parallel import get_active_backend
-
 from ..._runtime import user_cache
-from ..._runtime.workers import in_parallel
+from ..._runtime.workers import in_parallel, usual_jobs
 from .experiments import Shard
 from .store import Store
 
@@ -32,7 +30,7 @@ def complete(
     report(len(found.reused), len(shards))
     if not found.run:
         return found
-    jobs = cores or get_active_backend()[1] or -1
+    jobs = cores or usual_jobs()
     with in_parallel(_numbered_record, enumerate(found.run), jobs, ordered=False) as records:
         for done, (index, record) in enumerate(records, len(found.reused) + 1):
             store.write(found.run[index], record)

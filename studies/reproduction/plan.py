@@ -1,8 +1,7 @@
 """The settings of a run, and where its pieces live inside the work folder."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 from ..._runtime import storage
@@ -12,6 +11,7 @@ from .. import papers
 
 SIZES = "quick", "paper", "precise"
 DEFAULT_SEED = 1
+_WORKFLOW_SETTINGS = {"papers", "out", "claimed"}
 
 
 @dataclass(frozen=True)
@@ -23,42 +23,49 @@ class Plan:
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "Plan":
-        if unknown := config.keys() - {"size", "seed", "scale", "papers", "out"}:
+        """From the workflow's settings; those left out take their defaults."""
+        defaults = cls().config
+        if unknown := config.keys() - defaults.keys() - _WORKFLOW_SETTINGS:
             raise InputError(f"unknown setting {unknown.pop()!r}")
+        given = defaults | dict(config)
         return cls(
-            choice("size", config.get("size", cls.size), SIZES),
-            count("seed", config.get("seed", cls.seed), 0),
-            count("scale", config.get("scale", cls.scale), 1, 1000),
+            choice("size", given["size"], SIZES),
+            count("seed", given["seed"], 0),
+            count("scale", given["scale"], 1, 1000),
+            FigureStyle(given["figure_width"], bool(given["serif"]), bool(given["svg"])),
         )
 
     @property
+    def config(self) -> dict[str, Any]:
+        """What `of` takes."""
+        return {
+            "size": self.size,
+            "seed": self.seed,
+            "scale": self.scale,
+            "figure_width": self.style.width,
+            "serif": int(self.style.serif),
+            "svg": int(self.style.svg),
+        }
+
+    @property
     def digest(self) -> str:
-        """Names the run's folder, so that other settings or sources never meet its shards."""
+        """Names the run's folder, so that other settings or sources never meet its pieces."""
         return storage.digest(repr(self), storage.source_digest())
 
     @property
     def settings(self) -> dict[str, Any]:
-        return asdict(self) | {"run": self.digest}
+        """For the manifest."""
+        return {"size": self.size, "seed": self.seed, "scale": self.scale, "run": self.digest}
 
-    def shard_file(self, paper: str, shard: int | str) -> str:
-        return f"{self.digest}/{paper}/{shard}.json"
+    def receipt_file(self, paper: str, job: int | str) -> str:
+        """Written when a job's shards are all stored."""
+        return f"{self.digest}/{paper}/{job}.done"
 
     def bundle_file(self, paper: str) -> str:
         return f"{self.digest}/{paper}.zip"
 
-    def assembled(self, out: Path) -> list[str]:
-        return [
-            name for name in papers.NAMES if (out / storage.WORK / self.bundle_file(name)).exists()
-        ]
-
-    def is_published(self, out: Path, wanted: list[str]) -> bool:
-        manifest, assembled = storage.read_manifest(out), self.assembled(out)
-        current = manifest.get("run") == self.digest and manifest["papers"] == assembled
-        return current and set(wanted) <= set(assembled) and storage.is_intact(out)
-
 
 def paper_names(listed: str) -> list[str]:
-    """From a list with commas; all five if it is empty."""
-    return [choice("a paper", name, papers.NAMES) for name in listed.split(",") if name] or list(
-        papers.NAMES
-    )
+    """From a list with commas; every paper if it is empty."""
+    names = {choice("a paper", name, papers.NAMES) for name in listed.split(",") if name}
+    return [name for name in papers.NAMES if name in names or not names]

@@ -1,55 +1,45 @@
 """One job of the workflow. It runs in the work folder, whose parent is the output folder."""
 
-import io
-import json
 import sys
-import zipfile
 from pathlib import Path
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError
-from .plan import Plan
+from . import folder
+from .plan import Plan, paper_names
+
+# Each step imports only what it needs, since every job pays for its imports.
 
 
-def simulate(plan: Plan, paper: str, shard: str) -> None:
-    from . import shards
+def simulate(plan: Plan, paper: str, job: str) -> None:
+    from ..engine import complete
+    from .simulation import STORE, jobs
 
-    tallies = shards.simulate(paper, shards.shards(paper, plan)[int(shard)], plan.seed)
-    storage.write_atomically(Path(plan.shard_file(paper, shard)), shards.encode(tallies))
+    complete(jobs(paper, plan)[int(job)], STORE, cores=1)
+    storage.write_atomically(Path(plan.receipt_file(paper, job)), "")
 
 
 def assemble(plan: Plan, paper: str) -> None:
-    from . import bundle, shards
+    from . import bundle
+    from .simulation import STORE, shards, tallies
 
-    files = (Path(plan.shard_file(paper, i)) for i in range(len(shards.shards(paper, plan))))
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for file, data in bundle.assemble(paper, shards.read_merged(files), plan).items():
-            archive.writestr(file, data)
-    storage.write_atomically(Path(plan.bundle_file(paper)), packed.getvalue())
+    merged = tallies(map(STORE.read, shards(paper, plan)))
+    files = bundle.assemble(paper, merged, plan)
+    storage.write_atomically(Path(plan.bundle_file(paper)), folder.packed(files))
 
 
-def publish(plan: Plan, folder: str) -> None:
-    """Papers finished earlier under the same settings stay in the results."""
-    from . import report
-
-    out = Path(folder).resolve()
-    names, summaries, files = plan.assembled(out), [], {}
-    for name in names:
-        with zipfile.ZipFile(plan.bundle_file(name)) as archive:
-            files |= {file: archive.read(file) for file in archive.namelist()}
-        summaries.append(json.loads(files[f"{name}/summary.json"]))
-    files |= report.top_files(summaries, files)
+def publish(plan: Plan, listed: str) -> None:
+    out = Path.cwd().parent
     # A job can outlive a killed workflow, so this step has a lock of its own.
     with storage.locked(out, "publishing"):
-        storage.publish(out, "reproduce", files, plan.settings | {"papers": names})
-    for summary in summaries:
-        print(f"{summary['authors']}: {report.score(summary)}")
-    print(f"Report: {out / 'report.html'}")
+        folder.publish(out, plan, paper_names(listed))
+    print(*folder.verdicts(out, paper_names(listed)), sep="\n")
 
 
-def main(size: str, seed: str, scale: str, digest: str, step: str, *arguments: str) -> None:
-    plan = Plan(size, int(seed), int(scale))
+def main(settings: str, digest: str, step: str, *arguments: str) -> None:
+    """`settings` are NAME=VALUE, with commas between."""
+    pairs = (pair.split("=") for pair in settings.split(","))
+    plan = Plan.of({name: int(value) if value.isdecimal() else value for name, value in pairs})
     try:
         if plan.digest != digest:
             raise InputError("the source or a library changed during the run; start it again")

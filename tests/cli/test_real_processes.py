@@ -62,13 +62,15 @@ def wait_for(process, out, pattern):
 def reference(request, tmp_path_factory):
     out = tmp_path_factory.mktemp("reference") / "out"
     finish(start([*request.param, "--cores", "1"], out))
-    shards = ".simcover/*/law/*.json" if request.param is REPRODUCE else ".simcover/shards/*/*.shard"
+    shards = ".simcover/shards/*/*.shard"
     return [*request.param, "--cores", "2"], results(out), shards
 
 
 def test_every_published_number_is_reproduced_and_a_second_run_does_nothing(tmp_path):
     out, words = tmp_path / "an {odd} folder; 'quoted'", ["reproduce", "--size", "quick"]
-    assert "steps" in finish(start(words, out))
+    output = finish(start(words, out))
+    assert len(output.splitlines()) == len(papers.NAMES) + 1, output
+    assert "steps" in (out / ".simcover/snakemake.log").read_text()
     with (out / "cells.csv").open(encoding="utf-8") as file:
         rows = {
             (r["paper"], r["table"], r["cell"], r["statistic"]): r for r in csv.DictReader(file)
@@ -78,10 +80,8 @@ def test_every_published_number_is_reproduced_and_a_second_run_does_nothing(tmp_
     }
     assert len(published) == 1031
     for key, printed in published.items():
-        assert (rows[key]["published"], rows[key]["verdict"] == "new") == (
-            printed.text,
-            not printed.text,
-        )
+        assert rows[key]["published"] == printed.text
+        assert (rows[key]["verdict"] == "new") == (not printed.text)
     assert all(abs(float(row["value"])) + float(row["se"]) < 1e6 for row in rows.values())
     assert not re.search(r"(src|href)=\"(?!data:|#)", (out / "report.html").read_text("utf-8"))
 
@@ -95,7 +95,8 @@ def test_every_published_number_is_reproduced_and_a_second_run_does_nothing(tmp_
     assert results(out) == before
     finish(start([*REPRODUCE, "--seed", "2"], out))
     assert results(out)["law/table-1.tex"] != before["law/table-1.tex"]
-    assert not (out / "matejcik").exists()
+    others = {name: data for name, data in before.items() if re.match("(?!law).*/", name)}
+    assert others.items() <= results(out).items()
 
 
 @posix

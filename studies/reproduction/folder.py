@@ -1,0 +1,113 @@
+"""The folder of results. A run replaces the papers that it was asked for, and no others."""
+
+import io
+import json
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..._runtime import storage
+from ..._runtime.checks import InputError
+from .. import papers
+from . import report
+from .plan import SIZES, Plan
+
+Settings = Mapping[str, Any]
+_SUMMARY = "summary.json"
+
+
+def stored_papers(out: Path) -> dict[str, Settings]:
+    """The papers that `out` holds, with the size, seed and scale of each."""
+    manifest = storage.last_manifest(out)
+    common = {key: manifest.get(key) for key in ("size", "seed", "scale", "run")}
+    own = manifest.get("runs", {})  # before 0.2.0, all papers had the same settings
+    present = [name for name in manifest.get("papers", ()) if (out / name).is_dir()]
+    return {name: own.get(name, common) for name in present}
+
+
+def require_room(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
+    """Refuse a run that would cost the user a file, or results that took long to make."""
+    storage.require_room(out, "reproduce", report.TOP_FILES)
+    for name, stored in stored_papers(out).items():
+        if name not in wanted:
+            _require_whole(out, name)
+        elif _is_costly(stored) and not _contains(plan, stored):
+            raise InputError(
+                f"{out} holds {name} at size {stored['size']}, seed {stored['seed']} and scale "
+                f"{stored['scale']}, which this run would replace; choose another --out"
+            )
+
+
+def is_published(out: Path, plan: Plan, wanted: Sequence[str]) -> bool:
+    stored = stored_papers(out)
+    current = all(stored.get(name) == plan.settings for name in wanted)
+    return current and storage.is_intact(out)
+
+
+def publish(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
+    """Write the assembled papers beside those that are kept, and the pages that combine them."""
+    runs = stored_papers(out) | dict.fromkeys(wanted, plan.settings)
+    names = [name for name in papers.NAMES if name in runs]
+    files: dict[str, bytes] = {}
+    for name in names:
+        if name in wanted:
+            files |= _unpacked(out / storage.WORK / plan.bundle_file(name))
+        else:
+            files |= _kept_files(out, name)
+    summaries = [json.loads(files[f"{name}/{_SUMMARY}"]) for name in names]
+    settings = plan.settings | {"papers": names, "runs": {name: runs[name] for name in names}}
+    storage.publish(out, "reproduce", files | report.top_files(summaries, files), settings)
+
+
+def verdicts(out: Path, names: Sequence[str]) -> list[str]:
+    """A line for each of the papers, and the path of the report."""
+    summaries = [json.loads((out / name / _SUMMARY).read_bytes()) for name in names]
+    lines = [f"{summary['authors']}: {report.score(summary)}" for summary in summaries]
+    return [*lines, f"Report: {out / 'report.html'}"]
+
+
+def packed(files: Mapping[str, bytes]) -> bytes:
+    """A paper's files in one, which waits in the work folder until all papers are ready."""
+    contents = io.BytesIO()
+    with zipfile.ZipFile(contents, "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return contents.getvalue()
+
+
+def _unpacked(bundle: Path) -> dict[str, bytes]:
+    with zipfile.ZipFile(bundle) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _is_costly(stored: Settings) -> bool:
+    return stored["size"] == "precise" or stored["scale"] > 1
+
+
+def _contains(plan: Plan, stored: Settings) -> bool:
+    """Whether the plan's replications include the stored ones."""
+    as_large = SIZES.index(plan.size) >= SIZES.index(stored["size"])
+    return as_large and plan.scale >= stored["scale"] and plan.seed == stored["seed"]
+
+
+def _listed_files(out: Path, name: str) -> list[str]:
+    listed = storage.last_manifest(out)["files"]
+    return [file for file in listed if Path(file).parent == Path(name)]
+
+
+def _require_whole(out: Path, name: str) -> None:
+    for file in _listed_files(out, name):
+        if not (out / file).is_file():
+            raise InputError(
+                f"{out / file} is missing; reproduce {name} too, or choose another --out"
+            )
+
+
+def _kept_files(out: Path, name: str) -> dict[str, bytes]:
+    files = {file: (out / file).read_bytes() for file in _listed_files(out, name)}
+    summary = out / name / _SUMMARY
+    if summary.exists():
+        return files | {f"{name}/{_SUMMARY}": summary.read_bytes()}
+    recovered = report.released_summary(out, name, storage.last_manifest(out))
+    return files | report.summary_file(recovered)

@@ -1,0 +1,70 @@
+"""A paper's experiments as the engine takes them, and the tallies that come back."""
+
+import json
+import math
+import warnings
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from ..._runtime import storage
+from ...estimators import IntervalWarning
+from ...processes.streams import Streams
+from .. import engine, papers
+from ..papers.design import Experiment, gathered
+from ..papers.keys import Key
+from ..tally import Tally, merge
+from .plan import Plan
+
+STORE = engine.Store(Path("shards"))
+"""Inside the work folder, where the workflow's jobs run."""
+
+# A job pays a second or two to start, so jobs are as long as still keeps the cores level.
+_JOB_SECONDS = {"quick": 60, "paper": 7, "precise": 20}
+_SHARD_SECONDS, _LARGEST_SHARD = 0.5, 8192
+
+
+def replications(experiment: Experiment, plan: Plan) -> int:
+    quick = max(2, min(experiment.replications // 10, 200))
+    sizes = {"quick": quick, "paper": experiment.replications, "precise": experiment.precise}
+    return plan.scale * sizes[plan.size]
+
+
+def shards(paper: str, plan: Plan) -> list[engine.Shard]:
+    experiments = [
+        engine.Experiment(
+            f"{paper}/{experiment.name}",
+            partial(_record, experiment),
+            depends_on=storage.source_digest(),
+            seed=plan.seed,
+            replications=replications(experiment, plan),
+            shard_size=_shard_size(experiment),
+            seconds_each=experiment.microseconds / 1e6,
+        )
+        for experiment in papers.load(paper).experiments
+    ]
+    return [shard for experiment in experiments for shard in experiment.shards()]
+
+
+def jobs(paper: str, plan: Plan) -> list[list[engine.Shard]]:
+    """Work for separate jobs. What would make only one is left to the job that assembles it."""
+    dealt = engine.deal(shards(paper, plan), _JOB_SECONDS[plan.size])
+    return dealt if len(dealt) > 1 else []
+
+
+def tallies(records: Iterable[bytes]) -> dict[Key, Tally]:
+    rows = (row for record in records for row in json.loads(record))
+    return merge((Key(*cell), Tally.from_json(stored)) for cell, stored in rows)
+
+
+def _shard_size(experiment: Experiment) -> int:
+    """Tallies are rounded shard by shard, so this depends on the experiment alone."""
+    size = min(_LARGEST_SHARD, math.ceil(_SHARD_SECONDS * 1e6 / experiment.microseconds))
+    return size - size % 8 if size > 8 else size
+
+
+def _record(experiment: Experiment, streams: Streams) -> bytes:
+    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
+        measured = gathered(experiment.measure(streams))
+    rows = [[cell, Tally.of(values).to_json()] for cell, values in measured.items()]
+    return json.dumps(rows).encode()
