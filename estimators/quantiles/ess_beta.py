@@ -42,7 +42,7 @@ def split_effective_size(runs: Floats) -> Floats:
     """The effective size of each row, from its two halves, by Geyer's initial monotone sequence."""
     half = runs.shape[1] // 2
     correlations, varies = _split_correlations(np.stack([runs[:, :half], runs[:, -half:]], axis=1))
-    last_pair = max((half - 4) // 2, 0)
+    last_pair = (half - 3) // 2
     even = correlations[:, 0 : 2 * last_pair + 1 : 2]
     pairs = even + correlations[:, 1 : 2 * last_pair + 2 : 2]
     ends = pairs <= 0
@@ -50,7 +50,9 @@ def split_effective_size(runs: Floats) -> Floats:
     stop = ends.argmax(axis=1)
     summed = np.arange(last_pair + 1) < stop[:, None]
     total = np.minimum.accumulate(pairs, axis=1).sum(axis=1, where=summed)
-    time = 2 * total - 1 + even[np.arange(len(runs)), stop].clip(0)
+    last = np.arange(len(runs)), stop
+    remainder = np.where(pairs[last] >= 0, even[last], even[last].clip(0))
+    time = 2 * total - 1 + remainder
     size = 2 * half / np.maximum(time, 1 / np.log10(2 * half))
     return np.where(varies, size, 2 * half)
 
