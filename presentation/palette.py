@@ -17,7 +17,7 @@ _OTHER_MARKERS = "PX*d"
 
 # The methods that can meet in one figure, the likeliest first. Append only: a place is a look.
 _RIVALS = (
-    """mean_interval batch_means_20 lugsail geyer n_skart batch_means_5 ar_spectrum gamma_method
+    """mean_interval batch_means_20 lugsail geyer n_skart batch_means_5 gamma_method ar_spectrum
     cosine overlapping_batch_means heidelberger_welch ar2_batch_means autocorrelation_batch_means
     area area_f2 overlapping_area_f2 cramer_von_mises cramer_von_mises_g2
     overlapping_cramer_von_mises_g2 lp_area lp_sup share_interval confirmed_mser+mean_interval
