@@ -16,7 +16,8 @@ _MARKS = {
 def glimpse(start: bytes) -> str:
     """The start of a file, decoded well enough to tell its format."""
     text = start.decode(_wide_encoding(start) or "utf-8", "replace")
-    return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", ""))
+    text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", ""))
+    return re.sub(r"\A```\w*", "", text)
 
 
 def is_utf8(data: bytes) -> bool:
@@ -42,6 +43,8 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         raise InputError(f"it is not text: line {line} has a zero byte")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if data.startswith(b"```"):  # copied from a chat or a page, with its fence
+        data = re.sub(rb"(?m)^```\w*$", b"", data)
     return data
 
 

@@ -35,7 +35,10 @@ def _retyped(table: pd.DataFrame) -> pd.DataFrame:
     """Columns that have lost their only words are numbers again."""
     worded = table.columns[table.dtypes == np.dtype(object)]
     numeric = [name for name in worded if pd.api.types.infer_dtype(table[name]) != "string"]
-    return table.assign(**{name: table[name].infer_objects() for name in numeric})
+    retyped = table.copy(deep=False)
+    for name in numeric:
+        retyped[name] = table[name].infer_objects()
+    return retyped
 
 
 def _without_subtotals(table: pd.DataFrame, hints: Hints) -> pd.DataFrame:

@@ -154,7 +154,9 @@ SAME = {
     "lammps": LAMMPS,
     "netlogo": NETLOGO,
     "jaamsim": JAAMSIM,
+    "jaamsim, saved again": JAAMSIM.lower().replace("\t", " ; "),
     "simmer": SIMMER,
+    "fenced": f"```csv\n{CSV.decode()}```\n",
 }
 
 
@@ -246,6 +248,7 @@ def test_a_matrix_is_read_by_columns_and_says_so(read):
         ('{"x": 1}\n{"x": 2}\n{"x": 3', "line 3: it is not valid JSON"),
         ("[{'x': 1}, {'x': 2}]", "not valid JSON"),
         ("<?xml version='1.0'?>\n<a>\n1\n2\n</a>", "XML"),
+        ('started\n{"x": 1, "y": 2}\n{"x": 3, "y": 2}\n', "JSON amid"),
         ("<html>\n1\n2", "HTML"),
         ("seed: 1\nwait: 2.5\ncost: 7\n", "YAML"),
         ("[run]\nseed = 1\nwait = 2.5\n", "TOML"),

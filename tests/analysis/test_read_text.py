@@ -185,8 +185,13 @@ def test_formulas_count_only_once_calculated(read):
         read(workbook([["y"], ["=1+1"], ["=1+2"]]))
 
 
+def test_a_workbook_may_hold_numbers_as_text(read):
+    assert read(workbook([["x"], ["1,5"], [1.234], [7]]))["x"].tolist() == [1.5, 1.234, 7]
+
+
 def test_a_workbook_keeps_labels_with_a_hash(read):
     rows = [["scenario", "x"], ["a", 1.5], ["#3 nurses", 2.5], ["b", 4.25]]
+    rows = [[None, *row] for row in rows]
     assert read(workbook(rows))["scenario"].tolist() == ["a", "#3 nurses", "b"]
 
 

@@ -22,7 +22,8 @@ from . import (
 
 
 class Format(Protocol):
-    NAME: str
+    @property
+    def NAME(self) -> str: ...
 
     def recognises(self, source: Source) -> bool:
         """From `source.start` or `source.opening` alone."""

@@ -27,6 +27,7 @@ _TEXT = {
     r"\{\\rtf": "a rich-text document; save it as plain text",
     r"(ITEM: (UNITS|TIME)\n.*\n)*ITEM: TIMESTEP": "a LAMMPS dump of atoms; give the log instead",
     r"%YAML|---\n\s*(- )?[\w ]+:": f"YAML; {_EXPORT} or JSON",
+    r'(.*+\n){1,50}?[ \t]*+\[?\{ *"[^"\n]*+" *:': "JSON amid other text; keep only the JSON",
     r"run,type,module,name,attrname": "an OMNeT++ CSV-R export; give the .sca or .vec files",
 }
 _SETTING = re.compile(r"\s*(?:- )?([^\W\d][\w .-]*+)[:=](?:[^,;\t]*|\s*\[.*\]\s*)")

@@ -1,6 +1,5 @@
 """JaamSim's run outputs. After each scenario comes a row of means and half-widths."""
 
-import re
 from dataclasses import replace
 
 import pandas as pd
@@ -8,37 +7,41 @@ import pandas as pd
 from ..hints import listed
 from ..source import Source
 from ..text.delimited import read_delimited
+from ..text.lines import Row, split
 
 NAME = "JaamSim"
-_HEADER = re.compile(r'^"?Scenario"?([\t,;])"?Replication"?\1.*', re.MULTILINE)
 
 
 def recognises(source: Source) -> bool:
+    return _header(source) is not None
+
+
+def _header(source: Source) -> Row | None:
     """The half-widths' columns have no names, and the outputs' names are like [Queue].Length."""
-    header = _HEADER.search(source.opening)
-    if header is None:
-        return False
-    return "]." in header[0] or header[1] * 2 in header[0] or header[0].endswith(header[1])
+    for number, line in enumerate(source.opening.lower().split("\n")[:20], 1):
+        for delimiter in "\t,;" if "replication" in line else "":
+            names = split(line, delimiter)
+            if {"scenario", "replication"} <= set(names) and ("" in names[1:] or "]." in line):
+                return Row(number, names)
+    return None
 
 
 def parse(source: Source) -> pd.DataFrame:
-    header = _HEADER.search(source.opening)
+    header = _header(source)
     assert header is not None
-    line = source.opening.count("\n", 0, header.start()) + 1
     hints = source.hints
-    if source.opening[: header.start()].strip():
-        hints.notes.append(f"Left out: all above the header, which is line {line}.")
-    options = replace(source.options, delimiter=header[1], header=line)
-    table = read_delimited(source.text(), options, hints)
-    if "Replication" not in table:
+    if any(source.opening.split("\n")[: header.number - 1]):
+        hints.notes.append(f"Left out: all above the header, which is line {header.number}.")
+    table = read_delimited(source.text(), replace(source.options, header=header.number), hints)
+    names = {name.lower(): name for name in table.columns}
+    if "replication" not in names or "scenario" not in names:
         return table
-    is_summary = table["Replication"].isna()
+    hints.run = names["replication"]
+    hints.systems = [names["scenario"]]
+    is_summary = table[hints.run].isna()
     if is_summary.any():
         lines = listed("line", table.index[is_summary].tolist())
-        hints.notes.append(f"JaamSim's means of each scenario were left out: {lines}.")
-    table = table[~is_summary]
+        hints.notes.append(f"Left out as a scenario's means, with no replication: {lines}.")
+    table = table.loc[~is_summary]
     unnamed = table.filter(regex=r"^unnamed \d+$")
-    table = table.drop(columns=unnamed.columns[unnamed.isna().all()])
-    hints.run = "Replication"
-    hints.systems = ["Scenario"]
-    return table
+    return table.drop(columns=unnamed.columns[unnamed.isna().all()])

@@ -1,6 +1,7 @@
 """The shapes in which JSON holds a table: records, rows, columns, and those of pandas."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from ...._runtime.checks import InputError
@@ -58,7 +59,7 @@ def _from_parts(whole: dict[str, Any], hints: Hints) -> Columns:
     return columns_of(part, hints)
 
 
-def _are_numbered(keys: dict[str, Any]) -> bool:
+def _are_numbered(keys: Iterable[str]) -> bool:
     return all(map(_NUMBERED.fullmatch, keys))
 
 

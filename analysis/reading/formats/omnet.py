@@ -21,21 +21,30 @@ def recognises(source: Source) -> bool:
     return bool(_START.match(source.opening))
 
 
-def parse(source: Source) -> pd.DataFrame:
+def _results(source: Source) -> Results:
     results = Results()
-    *lines, unfinished = source.utf8().decode().split("\n")
-    if unfinished.strip():
-        source.hints.warnings.append(
-            f"the last line, line {len(lines) + 1}, has no end and may be cut off; it was left out"
-        )
+    lines = source.utf8().decode().split("\n")
+    outcome = "kept"
     for number, line in enumerate(map(str.strip, lines), 1):
         try:
             if line and not line.startswith("#"):
                 results.add(number, line)
         except (ValueError, LookupError, TypeError):
+            if number == len(lines):
+                outcome = "left out"
+                break
             raise InputError(
                 f"line {number}: {line[:60]!r} is no valid entry of an OMNeT++ result file"
             ) from None
+    if lines[-1].strip():  # OMNeT++ ends every line
+        source.hints.warnings.append(
+            f"the last line, line {len(lines)}, may be cut off and was {outcome}"
+        )
+    return results
+
+
+def parse(source: Source) -> pd.DataFrame:
+    results = _results(source)
     if any(vector.rows for vector in results.vectors):
         return _vectors(results, source)
     if not any(run.scalars for run in results.runs):

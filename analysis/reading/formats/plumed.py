@@ -6,6 +6,7 @@ import re
 import pandas as pd
 
 from ...._runtime.checks import InputError
+from ..hints import listed
 from ..numerals import value
 from ..source import Source
 from ..text.delimited import read_columns
@@ -41,6 +42,8 @@ def parse(source: Source) -> pd.DataFrame:
     for name in table.columns:
         if ("min", name) in bounds and ("max", name) in bounds:
             hints.periodic[name] = [bounds["min", name], bounds["max", name]]
+    if hints.periodic:
+        hints.notes.append(f"Declared periodic: {listed('column', [*map(repr, hints.periodic)])}.")
     return table
 
 

@@ -13,8 +13,8 @@ _ARRIVALS = {"name", "start_time", "end_time", "activity_time"}
 
 
 def recognises(source: Source) -> bool:
-    names = set(re.findall(r"\w+", source.opening.lstrip().partition("\n")[0]))
-    return names >= _RESOURCES or names >= _ARRIVALS
+    lines = (set(re.findall(r"\w+", line)) for line in source.opening.split("\n")[:10])
+    return any(names >= _RESOURCES or names >= _ARRIVALS for names in lines)
 
 
 def parse(source: Source) -> pd.DataFrame:

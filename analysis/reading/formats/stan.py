@@ -19,7 +19,7 @@ _END_OF_WARMUP = re.compile(rb'^"?# *Adaptation terminated', re.MULTILINE)
 
 def recognises(source: Source) -> bool:
     has_settings = re.search(r'^"?# *(stan_version_major|save_warmup) *=', source.opening, re.M)
-    return bool(has_settings or (_HEADER.search(source.opening) and "#" in source.opening))
+    return bool(has_settings or _HEADER.search(source.opening))
 
 
 def parse(source: Source) -> pd.DataFrame:
@@ -32,6 +32,8 @@ def parse(source: Source) -> pd.DataFrame:
     hints = source.hints
     hints.rows = "series"
     hints.weight = "rows"
+    hints.run = next((name for name in ("chain__", ".chain", "chain") if name in table), None)
+    hints.settings = [name for name in (".iteration", ".draw") if name in table]
     hints.diagnostics = [name for name in table.columns if name.endswith("__")]
     if method in ("variational", "pathfinder", "laplace"):
         hints.warnings.append(f"the draws are from Stan's {method} approximation, not a posterior")

@@ -13,7 +13,7 @@ import pandas as pd
 from ...._runtime.checks import InputError, choice
 from .. import limits
 from ..hints import listed
-from ..numerals import UNCALCULATED
+from ..numerals import UNCALCULATED, shown_mark
 from ..source import Source
 from ..text.delimited import read_delimited
 from ..text.streaming import Text
@@ -30,16 +30,21 @@ def recognises(source: Source) -> bool:
 def parse(source: Source) -> pd.DataFrame:
     try:
         with warnings.catch_warnings(action="ignore"):
-            rows = _rows(source)
+            values = _rows(source)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no one error for a damaged file
         raise InputError(f"it is a zip file, but not a readable .xlsx workbook ({error})") from None
+    texts = (value for row in values for value in row if isinstance(value, str))
+    mark = source.options.decimal or shown_mark(texts)
+    rows = [[_text(value, mark or ".") for value in row] for row in values]
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
+        row if any(row) else [] for row in rows
+    )
     lines = [number for number, row in enumerate(rows, 1) if UNCALCULATED in row]
     complaint = f"formulas were never calculated ({listed('line', lines)}); {_RECALCULATE}"
-    options = replace(source.options, delimiter="\t", decimal=source.options.decimal or ".")
+    options = replace(source.options, delimiter="\t", decimal=mark)
     try:
         table = read_delimited(Text(text.getvalue().encode()), options, source.hints)
     except InputError as error:
@@ -49,17 +54,17 @@ def parse(source: Source) -> pd.DataFrame:
     return table
 
 
-def _rows(source: Source) -> list[list[str]]:
+def _rows(source: Source) -> list[list[Any]]:
     import openpyxl
 
     has_formulas = _inspect(source)
     book = openpyxl.load_workbook(source.file, read_only=True, data_only=True)
     name = _chosen_sheet(book, source.options.sheet)
-    rows = [[_text(cell) for cell in row] for row in _cells(book[name])]
+    rows = [[cell.value for cell in row] for row in _cells(book[name])]
     if has_formulas:
         written = openpyxl.load_workbook(source.file, read_only=True)
         _mark_uncalculated(rows, book, written[name])
-    return [row if any(row) else [] for row in rows]
+    return rows
 
 
 def _inspect(source: Source) -> bool:
@@ -105,11 +110,14 @@ def _has_numbers(sheet: Any) -> bool:
     return any(isinstance(cell.value, int | float) for row in _cells(sheet) for cell in row)
 
 
-def _text(cell: Any) -> str:
-    return "" if cell.value is None else " ".join(str(cell.value).splitlines())
+def _text(value: Any, mark: str) -> str:
+    """Numbers get the decimal mark of the cells that hold numbers as text."""
+    if isinstance(value, float):
+        return str(value).replace(".", mark)
+    return "" if value is None else " ".join(str(value).splitlines())
 
 
-def _mark_uncalculated(rows: list[list[str]], book: Any, written: Any) -> None:
+def _mark_uncalculated(rows: list[list[Any]], book: Any, written: Any) -> None:
     """Libraries that write formulas store no result for them, or a zero for every one."""
     results = {
         (row, column): result

@@ -38,7 +38,7 @@ class _Plan:
 
 def read_body(text: Text, layout: Layout, options: Options, hints: Hints) -> pd.DataFrame:
     limits.check_shape(text.newlines(), layout.widest)
-    if layout.widest == 1:  # as pandas writes a gap, which must not pass for a blank line
+    if layout.widest == 1 and b'""' in text.data:  # pandas' gap, which is no blank line
         text = replace(text, data=re.sub(rb'(?m)^""$', b"NA", text.data))
     plan = _plan(text, layout, options, hints)
     parsed = _parse(text, layout, plan)
@@ -51,8 +51,10 @@ def read_body(text: Text, layout: Layout, options: Options, hints: Hints) -> pd.
     if drops_last_line(text, layout, index[-1], options.skip_footer is None, hints):
         kept[-1] = False
     if not kept.all():
-        index = index[kept]
-        columns = [column[kept] for column in columns]
+        count = kept.sum()
+        rows = slice(count) if kept[:count].all() else kept  # a slice copies nothing
+        index = index[rows]
+        columns = [column[rows] for column in columns]
     _check_fields(columns, index, layout)
     names = _names(columns, layout)
     named = {name: columns[at] for at, name in names.items()}
@@ -94,7 +96,7 @@ def _parse(text: Text, layout: Layout, plan: _Plan) -> pd.DataFrame:
     try:
         with warnings.catch_warnings(action="ignore"):
             table = pd.read_csv(
-                text.from_line(first),  # pyright: ignore[reportArgumentType]
+                text.from_line(first),
                 sep=r"\s+" if layout.delimiter == WHITESPACE else layout.delimiter,
                 names=range(layout.widest),
                 decimal=plan.decimal or ".",

@@ -9,7 +9,8 @@ from ..labels import is_label_name
 from ..numerals import FAILURE, is_failure, is_number, is_text
 from .lines import WHITESPACE, Layout, Line, numeric_columns, split
 
-_START = re.compile(rb'[ \t]*"?#')
+# After a tab it may begin the second cell.
+_START = re.compile(rb' *"?#|[ \t]*#+( |$)')
 _NUMBER_AT_END = re.compile(rb"(?:^|[,;|\t ])[-+.,\deE]*\d(?:\.? +|\.?\t+)?$")
 _SPACED = re.compile(r'\s*"?#+(\s|$)')
 

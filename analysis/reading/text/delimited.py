@@ -71,7 +71,7 @@ def _with_rows_restored(
 def _note_blank_lines(lines: pd.Index, comments: list[Line], hints: Hints) -> None:
     if lines[-1] - lines[0] < len(lines):
         return
-    used = [*lines, *(comment.number for comment in comments)]
+    used = np.append(lines, [comment.number for comment in comments])
     blank = np.setdiff1d(np.arange(lines[0], lines[-1]), used)
     if len(blank):
         hints.notes.append(

@@ -131,6 +131,8 @@ def _block(file: IO[bytes]) -> bytes:
 def _is_plain(block: bytes) -> bool:
     if b"#" in block or b"\0" in block or b"\x1a" in block or has_open_quotes(block):
         return False
+    if b'"' in block and (block.startswith(b'""') or b'\n""' in block):
+        return False
     if b"\r" in block and block.count(b"\r") != block.count(b"\r\n"):
         return False
     return block.isascii() or (is_utf8(block) and codecs.BOM_UTF8 not in block)
