@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._runtime.checks import InputError
 from .extraction import Extraction
 from .measurements import Measurement, titled
+from .names import RUN, is_called
 from .options import Note, Options
 from .reading import joined_replications
 
@@ -17,7 +19,7 @@ Contest = dict[str, Measurement]
 
 def contests(data: Any, options: Options, note: Note) -> dict[str, Contest]:
     """By the measurement's title, which is empty if the systems are the columns of one table."""
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping) and not _is_one_table(data, options):
         tables = {str(name): table for name, table in data.items()}
         frames = all(isinstance(table, pd.DataFrame) for table in tables.values())
         joined = joined_replications(tables) if frames and tables else None
@@ -38,6 +40,13 @@ def contests(data: Any, options: Options, note: Note) -> dict[str, Contest]:
         else:
             found.setdefault("", {})[measurement.name] = measurement
     return _complete(found, note)
+
+
+def _is_one_table(data: Mapping, options: Options) -> bool:
+    """Whether some key is plainly a column of a table, and not a system."""
+    columns = {options.by, options.clock, options.per, *options.system}
+    keys = [key for key, values in data.items() if isinstance(values, list | range | np.ndarray)]
+    return any(key in columns or is_called(str(key), RUN) for key in keys)
 
 
 def _with_system(options: Options, system: list[str]) -> Options:

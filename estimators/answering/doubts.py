@@ -7,13 +7,13 @@ from ..._runtime.checks import InputError
 from ..choice import recommended
 from ..dependence import correlation, exact_repeats
 from ..entry import MethodEntry
-from ..estimands import Mean
 from ..independent.student import t_interval
 from ..inputs import Floats
 from ..interval import Flag, Interval, describe
 from ..runs import Runs
 from ..series import Series
-from ..several_runs.diagnostics import one_is_stuck
+from ..several_runs.common_warmup import common_warmup
+from ..several_runs.diagnostics import diagnose, one_is_stuck
 from .cutting import evenly_spaced, first_runs
 from .question import Question
 
@@ -21,7 +21,9 @@ _MOST_RUNS_EXAMINED = 300
 _HEADS = 0.02, 0.1, 0.25
 _FALSE_ALARMS = 0.01
 # A bias counts from this share of the half-width. That of a run's head alone is a lower bound.
-_BIAS, _BIAS_OF_A_HEAD = 0.25, 0.04
+# Both were chosen on the development half of the pipeline study.
+_BIAS = 0.25
+_BIAS_OF_A_HEAD = 0.15
 
 
 def of_replications(values: Floats, method: MethodEntry | None = None) -> list[str]:
@@ -60,22 +62,42 @@ def of_copied_runs(runs: Runs) -> list[str]:
 
 def of_whole_runs(runs: Runs, question: Question) -> list[str]:
     """Whether the runs start away from where they settle, disagree, or hold one that is stuck."""
-    examined = first_runs(runs, _MOST_RUNS_EXAMINED)
-    series, _ = evenly_spaced(examined)
+    series, _ = evenly_spaced(first_runs(runs, _MOST_RUNS_EXAMINED))
     means = np.array([run.mean() for run in series])
     # The half-width of the mean sets the scale, whatever the estimand.
     scale = 2 * means.std(ddof=1) / np.sqrt(runs.count)
-    settled = _steady_state(examined, Question(Mean(), question.level))
-    flags = Flag.STUCK_RUN if one_is_stuck(series) else Flag(0)
-    biased = _head_differs(series, scale)
-    if settled is not None:
-        flags |= Flag(settled.flags) & Flag.RUNS_DISAGREE
-        shift = abs(settled.estimate - float(Mean().estimate(examined)))
-        biased = biased or (settled.dropped > 0 and shift > _BIAS * scale)
+    cut = common_warmup(series).cut
+    lasting = [run for run in series if len(run) > cut]
+    diagnosis = diagnose([run[cut:] for run in lasting])
+    short = bool(diagnosis & Flag.RUNS_TOO_SHORT)
+    biased = _warmup_matters(lasting, cut, scale) or _head_differs(series, scale, short)
+    flags = diagnosis & Flag.RUNS_DISAGREE
+    if biased and short:  # such runs cannot show their own fluctuations
+        flags = Flag(0)
+    if one_is_stuck(series):
+        flags |= Flag.STUCK_RUN
     doubts = list(describe(flags.value))
     if biased:
         doubts.append(_transient_in_words(_steady_state(runs, question)))
     return doubts
+
+
+def _warmup_matters(series: list[Floats], cut: int, scale: float) -> bool:
+    """MSER often cuts far more than a slight transient needs, and the means then move by chance."""
+    if cut == 0 or len(series) < 2:
+        return False
+    kept = np.array([run[cut:].mean() for run in series])
+    shifts = np.array([run.mean() for run in series]) - kept
+    shift = abs(shifts.mean())
+    if shift > scale or np.sqrt(np.mean(shifts**2)) > kept.std(ddof=1):
+        return True
+    return shift > _BIAS * scale and _is_clear(shifts, _FALSE_ALARMS)
+
+
+def _is_clear(gaps: Floats, significance: float) -> bool:
+    """The two-sided t test that their mean is 0."""
+    critical = -stdtrit(len(gaps) - 1, significance / 2)
+    return bool(abs(gaps.mean()) > critical * gaps.std(ddof=1) / np.sqrt(len(gaps)))
 
 
 def _steady_state(runs: Runs, question: Question) -> Interval | None:
@@ -85,18 +107,20 @@ def _steady_state(runs: Runs, question: Question) -> Interval | None:
         return None
 
 
-def _head_differs(series: list[Floats], scale: float) -> bool:
-    """Paired t tests of each run's head against its second half. Many short runs pass MSER."""
+def _head_differs(series: list[Floats], scale: float, short: bool) -> bool:
+    """Paired t tests of each run's head against its second half. Many short runs pass MSER.
+
+    In runs that are `short` for their memory a start lasts, so weaker evidence of it is enough.
+    """
     series = [run for run in series if len(run) >= 4]
     if len(series) < 3:
         return False
     late = np.array([run[len(run) // 2 :].mean() for run in series])
-    critical = -stdtrit(len(series) - 1, _FALSE_ALARMS / len(_HEADS) / 2)
+    significance = 5 * _FALSE_ALARMS if short else _FALSE_ALARMS
     for share in _HEADS:
         gaps = np.array([run[: max(1, int(share * len(run)))].mean() for run in series]) - late
-        gap = abs(gaps.mean())
-        clear = gap > critical * gaps.std(ddof=1) / np.sqrt(len(gaps))
-        if clear and share * gap > _BIAS_OF_A_HEAD * scale:
+        matters = short or share * abs(gaps.mean()) > _BIAS_OF_A_HEAD * scale
+        if matters and _is_clear(gaps, significance / len(_HEADS)):
             return True
     return False
 

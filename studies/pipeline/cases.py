@@ -1,0 +1,133 @@
+"""An input shape with a known truth, and what is recorded of each replication."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._runtime.checks import InputError
+from ...analysis import Analysis, analyze, compare
+from ...estimators.runs import Runs
+from ...processes.streams import Streams
+from ..benchmarking.scenario import Scenario
+from . import shapes
+from .shapes import Columns
+
+LEVEL = 0.90
+_LONGEST_FOLLOW_UP = 2_000_000
+Record = dict[str, float]
+_REFUSAL = {"covered": 0.0, "warned": 1.0, "refused": 1.0}
+
+
+@dataclass(frozen=True)
+class Case:
+    """A table for `analyze`. Of several systems, the answer for the last is scored."""
+
+    name: str
+    systems: Sequence[Scenario]
+    _: KW_ONLY
+    write: Callable[[Runs], Columns] = shapes.bare
+    join: Callable[[str, Sequence[Columns]], Columns] = shapes.one_below_another
+    key: str = "k"
+    arguments: dict[str, Any] = field(default_factory=dict)
+    expect: str = "enough"
+    """"healthy" (long: no warning is due), "enough" (it should cover) or "warning"."""
+
+    command = "analyze"
+
+    def records(self, streams: Streams) -> Iterator[Record]:
+        truths = np.array([system.truth for system in self.systems])
+        for block in streams.blocks(sum(system.size for system in self.systems)):
+            drawn = self._draw(block)
+            for row in range(len(block)):
+                table = self._table([runs.experiment((row,)) for runs in drawn])
+                try:
+                    yield self._score(table, truths, block[row : row + 1])
+                except InputError:
+                    yield _REFUSAL
+
+    def _draw(self, streams: Streams) -> list[Runs]:
+        return [system.draw(streams.child(number)) for number, system in enumerate(self.systems)]
+
+    def _table(self, systems: list[Runs]) -> Columns:
+        tables = [self.write(runs) for runs in systems]
+        return tables[0] if len(tables) == 1 else self.join(self.key, tables)
+
+    def _arguments(self) -> dict[str, Any]:
+        asked = self.systems[0]
+        return {"level": LEVEL, "quantile": asked.quantile, "above": asked.above} | self.arguments
+
+    def _analysis(self, table: Columns) -> Analysis:
+        return analyze(table, **self._arguments())[-1]
+
+    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Record:
+        found = self._analysis(table)
+        return {
+            "covered": found.low <= truths[-1] <= found.high,
+            "warned": bool(found.warnings),
+            "half_width": (found.high - found.low) / 2,
+            "error": abs(found.estimate - truths[-1]),
+        }
+
+
+@dataclass(frozen=True)
+class AdviceCase(Case):
+    """The advice for a precision is followed, and the larger table is analysed."""
+
+    command = "advice"
+
+    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Record:
+        first = self._analysis(table)
+        (system,) = self.systems
+        size = math.ceil(system.n * (first.length_factor or 1)) + (first.more_replications or 0)
+        if size > _LONGEST_FOLLOW_UP:
+            return _REFUSAL | {"enough": 0.0}
+        larger = replace(system, n=size).draw(streams.child(0)).experiment((0,))
+        second = self._analysis(self._table([larger]))
+        goal = self.arguments["precision"] * abs(second.estimate)
+        half_width = (second.high - second.low) / 2
+        return {
+            "covered": second.low <= truths[0] <= second.high,
+            "warned": bool(second.warnings),
+            "enough": half_width <= goal,
+            "share_of_goal": half_width / goal,
+        }
+
+
+@dataclass(frozen=True)
+class CompareCase(Case):
+    """A table for `compare`, in which the smallest is best."""
+
+    shifts: Sequence[float] = ()
+    """Added to each system's values."""
+    common: float = 0.0
+    """With this weight, the first system's noise is added to the others: common random numbers."""
+
+    command = "compare"
+
+    def _draw(self, streams: Streams) -> list[Runs]:
+        drawn = super()._draw(streams)
+        if self.common:
+            noise = self.common * (drawn[0].values - self.systems[0].truth)
+            drawn[1:] = [runs.with_values(runs.values + noise) for runs in drawn[1:]]
+        shifts = self.shifts or [0] * len(drawn)
+        return [runs.with_values(runs.values + by) for runs, by in zip(drawn, shifts, strict=True)]
+
+    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Record:
+        ranking = compare(pd.DataFrame(table), best="min", **self._arguments())[-1]
+        truths = truths + (self.shifts or 0)
+        gaps = np.array([truth - np.delete(truths, i).min() for i, truth in enumerate(truths)])
+        systems = ranking.systems
+        if len(systems) != len(truths):
+            return {"covered": 0.0, "warned": bool(ranking.warnings)}
+        best = set(systems["system"].to_numpy()[gaps <= 0])
+        holds = (systems["low"].to_numpy() <= gaps) & (gaps <= systems["high"].to_numpy())
+        return {
+            "covered": holds.all(),
+            "warned": bool(ranking.warnings),
+            "right_choice": ranking.best in best,
+            "wrong_choice": ranking.best is not None and ranking.best not in best,
+        }

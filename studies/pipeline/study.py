@@ -1,0 +1,113 @@
+"""Running the cases through the engine, and writing their table."""
+
+import json
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..._runtime import storage
+from ..._runtime.checks import count
+from ...presentation.tables import Entry, Table
+from ...processes.streams import Streams
+from ..engine import Experiment, Store, complete
+from .cases import LEVEL, Case
+from .scoring import Measure, measures, shortfalls
+from .suites import HALVES
+
+_KIND = "pipeline"
+_SHARD_SIZE = 200
+_SHOWN = {
+    "analyze": ("coverage", "width", "silent_misses", "warned"),
+    "compare": ("coverage", "silent_misses", "warned", "right_choice", "wrong_choice"),
+    "advice": ("enough", "share_of_goal", "coverage", "silent_misses", "refused"),
+}
+
+
+class Scored(NamedTuple):
+    half: str
+    case: Case
+    found: dict[str, Measure]
+
+
+def run(
+    out: Path,
+    *,
+    replications: int = 400,
+    seed: int = 1,
+    cores: int | None = None,
+    halves: Sequence[str] = tuple(HALVES),
+) -> list[Table]:
+    """Score the cases, and write scores.csv and table.md to `out`. Stored shards are reused."""
+    count("replications", replications, 10, 10**6)
+    storage.require_room(out, _KIND, ["scores.csv", "table.md"])
+    cases = [(half, case) for half in halves for case in HALVES[half]()]
+    experiments = [_experiment(half, case, replications, seed) for half, case in cases]
+    with storage.locked(out):
+        store = Store(out / storage.WORK / "shards")
+        complete([shard for each in experiments for shard in each.shards()], store, cores)
+        scored = [
+            Scored(half, case, _measured(experiment, store))
+            for (half, case), experiment in zip(cases, experiments, strict=True)
+        ]
+        tables = [_table(half, command, scored) for half in halves for command in _SHOWN]
+        files = {"scores.csv": _csv(scored), "table.md": "\n".join(t.markdown() for t in tables)}
+        settings = {"seed": seed, "replications": replications, "level": LEVEL}
+        storage.publish(out, _KIND, files, settings)
+    return tables
+
+
+def _experiment(half: str, case: Case, replications: int, seed: int) -> Experiment:
+    return Experiment(
+        f"pipeline, {half}, {case.command}: {case.name}",
+        partial(_record, case),
+        depends_on=storage.source_digest(),
+        seed=seed,
+        replications=replications,
+        shard_size=_SHARD_SIZE,
+    )
+
+
+def _record(case: Case, streams: Streams) -> bytes:
+    records = [{key: float(value) for key, value in r.items()} for r in case.records(streams)]
+    return json.dumps(records).encode()
+
+
+def _measured(experiment: Experiment, store: Store) -> dict[str, Measure]:
+    records = [record for shard in experiment.shards() for record in json.loads(store.read(shard))]
+    return {found.measure: found for found in measures(pd.DataFrame(records))}
+
+
+def _csv(scored: list[Scored]) -> str:
+    rows = [
+        {"half": half, "command": case.command, "case": case.name, "expect": case.expect}
+        | measure._asdict()
+        for half, case, found in scored
+        for measure in found.values()
+    ]
+    return pd.DataFrame(rows).to_csv(index=False, float_format="%.4f", lineterminator="\n")
+
+
+def _table(half: str, command: str, scored: list[Scored]) -> Table:
+    shown = _SHOWN[command]
+    rows = [
+        [
+            case.name,
+            case.expect,
+            *(_entry(found.get(name)) for name in shown),
+            ", ".join(shortfalls(case, found)),
+        ]
+        for own_half, case, found in scored
+        if (own_half, case.command) == (half, command)
+    ]
+    columns = ["input", "expected", *(name.replace("_", " ") for name in shown), "falls short in"]
+    caption = f"{command}, {half} half, at nominal {LEVEL:.2f} (standard errors in brackets)"
+    return Table(caption, columns, rows)
+
+
+def _entry(found: Measure | None) -> Entry:
+    return Entry(
+        "0" if found is None else f"{found.estimate:.3f}", f"{found.se:.3f}" if found else ""
+    )
