@@ -9,7 +9,7 @@ from typing import NamedTuple
 Heading = tuple[str, ...]
 """A column's heading, outermost level first."""
 
-_NUMBER = re.compile(r"[-+−<>≤≥]? ?\d[\d,]*(.*)")
+_NUMBER = re.compile(r"[-+−<>≤≥]? ?\d[\d,]*((?:[.e%].*)?)")
 
 
 @dataclass(frozen=True)

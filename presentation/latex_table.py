@@ -10,10 +10,15 @@ from typing import NamedTuple
 from . import text
 from .grid import Entry, Heading, Row, Span, decimal_padding, grouped_rows, header_rows
 
-# Sizes in digits of 9 pt type, for a text block of 7 by 9 inches.
-_PAGE_WIDTH, _COLUMN_WIDTH, _PAGE_LINES = 104, 50, 50
+# Sizes in digits of 9 pt type, for a text block of 7 by 9 inches, with room for a bad guess.
+_PAGE_WIDTH, _COLUMN_WIDTH, _PAGE_LINES = 101, 50, 50
 _COLUMN_GAP = 1.8
 _LONGEST_LABEL, _SHORTEST_HEADING = 56, 9
+_SIGN_WIDTHS = {
+    **dict.fromkeys(" .,:;'ijlf-", 0.62),
+    **dict.fromkeys("rst()", 0.8),
+    **dict.fromkeys("mw%&+=−±×≤≥<>", 1.6),
+}
 
 
 class _Column(NamedTuple):
@@ -29,7 +34,7 @@ class _Column(NamedTuple):
     @property
     def body_width(self) -> float:
         if self.is_label:
-            longest = max((len(entry.joined) for entry in self.entries), default=0)
+            longest = max((_width(entry.joined) for entry in self.entries), default=0)
             return min(longest, _LONGEST_LABEL)
         width = _aligned_width([entry.value for entry in self.entries])
         if any(entry.marked for entry in self.entries):
@@ -45,13 +50,13 @@ class _Column(NamedTuple):
 
     @property
     def width(self) -> float:
-        return max([self.body_width, *map(len, self.heading_lines)]) + _COLUMN_GAP
+        return max([self.body_width, *map(_width, self.heading_lines)]) + _COLUMN_GAP
 
     @property
     def specification(self) -> str:
         if not self.is_label:
             return r"r@{\,}r" if self.has_asides else "r"
-        if any(len(entry.joined) > _LONGEST_LABEL for entry in self.entries):
+        if any(_width(entry.joined) > _LONGEST_LABEL for entry in self.entries):
             return f"p{{{_LONGEST_LABEL / 2}em}}"
         return "l"
 
@@ -193,11 +198,20 @@ def _aligned(values: list[str], form: str) -> list[str]:
 
 def _aligned_width(values: list[str]) -> float:
     padded = map("".join, zip(values, decimal_padding(values), strict=True))
-    return max((len(value) - 0.45 * value.count(".") for value in padded), default=0)
+    return max(map(_width, padded), default=0)
+
+
+def _width(words: str) -> float:
+    """Roughly, in Computer Modern."""
+    return sum(
+        _SIGN_WIDTHS.get(sign, 1.5 if sign.isupper() else 1.03) for sign in text.terminal(words)
+    )
 
 
 def _wrapped(heading: str, room: int) -> list[str]:
-    return textwrap.wrap(text.terminal(heading), max(1, room), break_long_words=False)
+    return textwrap.wrap(
+        text.terminal(heading), max(1, room), break_long_words=False, break_on_hyphens=False
+    )
 
 
 def _stacked(lines: list[str], alignment: str) -> str:

@@ -22,6 +22,12 @@ class FigureStyle:
         Set the text in a face like Times.
     svg : bool
         Write SVG as well as PDF and PNG.
+
+    Examples
+    --------
+    >>> from simcover.studies.figures import FigureStyle
+    >>> FigureStyle("one-column", serif=True).inches(7.0)
+    3.4
     """
 
     width: str = "auto"
@@ -32,7 +38,18 @@ class FigureStyle:
         choice("the figures' width", self.width, WIDTHS)
 
     def inches(self, natural: float) -> float:
-        """The width of a figure that ``"auto"`` would make `natural` inches wide."""
+        """The width of a figure that ``"auto"`` would make `natural` inches wide.
+
+        Parameters
+        ----------
+        natural : float
+            The width that suits the figure, in inches.
+
+        Returns
+        -------
+        float
+            The width to draw it at, in inches.
+        """
         return _INCHES.get(self.width, natural)
 
     @property

@@ -18,9 +18,9 @@ _OTHER_MARKERS = "PX*d"
 # The methods that can meet in one figure, the likeliest first. Append only: a place is a look.
 _RIVALS = (
     """mean_interval batch_means_20 lugsail geyer n_skart batch_means_5 gamma_method ar_spectrum
-    cosine overlapping_batch_means heidelberger_welch ar2_batch_means autocorrelation_batch_means
-    area area_f2 overlapping_area_f2 cramer_von_mises cramer_von_mises_g2
-    overlapping_cramer_von_mises_g2 lp_area lp_sup share_interval confirmed_mser+mean_interval
+    cosine overlapping_batch_means autocorrelation_batch_means ar2_batch_means heidelberger_welch
+    area area_f2 overlapping_area_f2 lp_area cramer_von_mises_g2 overlapping_cramer_von_mises_g2
+    cramer_von_mises lp_sup share_interval confirmed_mser+mean_interval
     mser5+mean_interval mser5+batch_means_20 confirmed_mser+batch_means_20 schruben+mean_interval
     schruben+batch_means_20 f_test+mean_interval f_test+batch_means_20""",
     """replication_interval t_interval willink bootstrap_t bca wilson confidence_sequence

@@ -37,6 +37,7 @@ __all__ = [
 Drawing = tuple[str, str, dict[str, bytes]]
 """A label, a caption, and what `render` gave."""
 
+_DPI = 200
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
@@ -108,7 +109,7 @@ def journal_panels(
         yield figure, axes[:count]
 
 
-def png(figure: Figure, dpi: int = 200) -> bytes:
+def png(figure: Figure, dpi: int = _DPI) -> bytes:
     """With a palette of 256 colours, a third of the size and no different to the eye."""
     raw, packed = io.BytesIO(), io.BytesIO()
     figure.savefig(raw, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
@@ -126,14 +127,21 @@ def render(
 
     There is always a "png" and a "pdf"; an "svg" if `style` asks; a "csv" of the rows in `data`.
     """
-    files = {"png": png(figure)}
-    figure.set_layout_engine("none")  # the layout is settled, and is half the cost of drawing
-    files["pdf"] = _saved(figure, "pdf", {"CreationDate": None})
+    _settle_layout(figure)
+    files = {"png": png(figure), "pdf": _saved(figure, "pdf", {"CreationDate": None})}
     if style.svg:
         files["svg"] = _saved(figure, "svg", {"Date": None})
     if data is not None:
         files["csv"] = csv_text(data).encode()
     return files
+
+
+def _settle_layout(figure: Figure) -> None:
+    """With any layout engine left, even "none", matplotlib draws twice for every file."""
+    if engine := figure.get_layout_engine():
+        figure.set_dpi(_DPI)
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def _saved(figure: Figure, extension: str, metadata: dict[str, Any]) -> bytes:

@@ -1,6 +1,7 @@
 """Plotting functions. Each draws on the Axes given as `ax`, and changes no matplotlib setting."""
 
 from ..exploration.plots import plot_snapshot
+from ..presentation.options import FigureStyle
 from ..presentation.plots import plot_agreement, plot_coverage, plot_intervals
 from .benchmarking.plots import (
     plot_coverage_against_length,
@@ -11,6 +12,7 @@ from .benchmarking.plots import (
 )
 
 __all__ = [
+    "FigureStyle",
     "plot_agreement",
     "plot_coverage",
     "plot_coverage_against_length",

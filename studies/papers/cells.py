@@ -32,8 +32,9 @@ class Cell:
 
     def entry(self, decimals: int = 3) -> Entry:
         """With as many decimals as were printed, if it was."""
-        if self.printed and "." in self.printed.text and self.printed.value != 1:
-            decimals = self.printed.decimals
+        if self.printed and "." in self.printed.text:
+            is_full_coverage = self.key.statistic == "coverage" and self.printed.value == 1
+            decimals = decimals if is_full_coverage else self.printed.decimals
         tooltip = f"standard error {self.se:.2g}" if self.replications else "exact"
         if self.z is not None:
             tooltip += f", z = {self.z:.1f}"

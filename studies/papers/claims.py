@@ -1,6 +1,7 @@
 """A conclusion as inequalities, and the test by which it holds, fails or stays undecided."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
@@ -80,7 +81,7 @@ class Claim:
         else:
             verdict = "undecided"
         weakest = min(tests, key=lambda test: (-test.p_holds, test.p_fails, test.margin))
-        margin = f"{weakest.margin:+.3g}, standard error {weakest.se:.2g}".replace("-", "−")
+        margin = f"{weakest.margin:+.3g}, standard error {weakest.se:.2g}"
         if len(tests) == 1:
             margin = f"Margin {margin}."
         else:
@@ -89,7 +90,7 @@ class Claim:
                 f"the weakest has margin {margin}."
             )
         values = self.evidence.format(*(contrast.value(tallies) for contrast in self.shown))
-        evidence = f"{values} {margin}".strip()
+        evidence = re.sub(r"(?<= )-(?=\d)", "−", f"{values} {margin}".strip())
         return Conclusion(self.text, verdict, evidence, self.ours, weakest.margin, weakest.se)
 
 

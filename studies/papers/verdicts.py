@@ -17,7 +17,7 @@ correctly throughout, the chance that there is any."""
 
 def critical_z(scores: Collection[float]) -> float:
     """The size from which a z differs, by Benjamini and Hochberg's step-up rule."""
-    if not scores:
+    if not len(scores):
         return math.inf
     sizes = np.sort(np.abs(list(scores)))[::-1]
     bounds = -ndtri(FALSE_ALARM * np.arange(1, len(sizes) + 1) / (2 * len(sizes)))

@@ -9,7 +9,7 @@ from ...presentation import document, text
 from ...presentation.page import page, picture
 from . import wording
 from .released import released_summary
-from .summary import COLUMNS, Summary, score, summary_file
+from .summary import COLUMNS, Summary, command, score, summary_file
 
 __all__ = ["TOP_FILES", "Summary", "released_summary", "score", "summary_file", "top_files"]
 
@@ -84,13 +84,14 @@ def _index(summaries: Sequence[Summary]) -> str:
     citations = [
         f"- [{text.markdown(summary['authors'])}]({summary['name']}/README.md): "
         + text.markdown(f"{summary['citation']} {summary['notice']}".strip())
+        + f" Made by `{command(summary)}`."
         for summary in summaries
     ]
     parts = [
         f"# {wording.TITLE}",
         wording.overview(summaries).markdown().strip(),
         wording.VERDICTS,
-        "Each paper's page says what was fitted, why numbers differ, and how the run was made.",
+        "Each paper's page says what was fitted and why numbers differ.",
         "\n".join(citations),
         "[cells.csv](cells.csv) has every number. [report.html](report.html) has everything on "
         "one page (download it to view it), and so has [paper.tex](paper.tex), for pdflatex. "

@@ -33,7 +33,7 @@ def plots():
     }
 
 
-@pytest.mark.parametrize("name", figures.__all__)
+@pytest.mark.parametrize("name", [name for name in figures.__all__ if name.startswith("plot_")])
 def test_a_plot_draws_on_the_given_axes_and_changes_no_setting(plots, name):
     before = mpl.rcParams.copy()
     for arguments in plots[name]:

@@ -18,7 +18,6 @@ from ....presentation.style import (
     method_style,
     reference_line,
     render,
-    series_style,
 )
 from ..cells import Cell, Cells
 from ..drawing import Drawings, rows_of
@@ -27,9 +26,10 @@ from .experiments import BATCHES, LENGTHS, LEVEL, SETTINGS, TABLES, grid_key
 from .short_cycles import LONGEST, SHORTEST, STATISTICS, band_key, printed_figures
 
 _AR, _AC = "ar2_batch_means", "autocorrelation_batch_means"
+_UNCENTRED = {"markerfacecolor": "white", "linestyle": "-"}
 _LINES = {
     "bm": ("Batch means", method_style("batch_means_20")),
-    "ar": (f"{METHODS[_AR].display_name}, uncentred", series_style(2)),
+    "ar": (f"{METHODS[_AR].display_name}, uncentred", method_style(_AR) | _UNCENTRED),
     "ar-centred": (METHODS[_AR].display_name, method_style(_AR)),
     "ac": (METHODS[_AC].display_name, method_style(_AC)),
 }
@@ -112,7 +112,8 @@ def _cycles_figure(cells: Cells, style: FigureStyle) -> Drawing:
             "The printed coverage and mean half-width of five batch means (nominal 90%), against "
             "what a study of 200 runs gives with a sound generator, and on one cycle of "
             f"{SHORTEST:,} to {LONGEST:,} random numbers ({cycles:,} such cycles). Bands are the "
-            "mean ± 2 standard deviations."
+            "mean ± 2 standard deviations. The coverage printed for ρ = 0.8, n = 640 is probably "
+            "a misprint."
         )
         return "cycles", caption, render(figure, style, rows)
 

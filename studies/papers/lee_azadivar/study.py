@@ -102,7 +102,8 @@ PAPER = Paper(
     "five batches, coverage falls to 0.23 as the run grows, when it must tend to 0.90. The likely "
     "cause is the paper's generator. In double precision, with the remainder taken as "
     "p − int(p/m)·m, it falls into a cycle of one to three thousand numbers, and studies run on "
-    "such cycles stray as far as the printed one does. But no arithmetic that we emulated gives "
-    "the printed values themselves, and the paper does not name its computer. A short cycle is "
-    "consistent with the tables, and not proved. Nothing was tuned to make them agree.",
+    "such cycles stray as far as the printed one does. But they stray so widely that most tables "
+    "would fit, no arithmetic that we emulated gives the printed values themselves, and the paper "
+    "does not name its computer. A short cycle is consistent with the tables, and not proved. "
+    "Nothing was tuned to make them agree.",
 )

@@ -33,13 +33,13 @@ def tables(cells: Cells) -> dict[str, Table]:
 
 
 def _grid(cells: Cells, rho: float) -> Table:
-    columns = list(product(BATCHES, _MEASURES))
+    columns = list(product(_MEASURES, BATCHES))
     return Table(
         "Coverage and mean half-width of nominal 90% intervals from k batches of n delays, in the "
         f"M/M/1 queue with ρ = {rho}. {cells.sampling(TABLES[rho])}",
-        ["n", "method", *((f"k = {k}", _MEASURES[measure]) for k, measure in columns)],
+        ["n", "method", *((_MEASURES[measure], f"k = {k}") for measure, k in columns)],
         [
-            [str(n), label, *(cells[grid_key(s, rho, n, k, method)].entry() for k, s in columns)]
+            [str(n), label, *(cells[grid_key(s, rho, n, k, method)].entry() for s, k in columns)]
             for n, (method, label) in product(LENGTHS, LABELS.items())
         ],
         labels=2,

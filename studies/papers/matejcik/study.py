@@ -41,10 +41,12 @@ def claims() -> list[Claim]:
             sphericity=["yes", "no"],
         ),
         keeps_level(
-            "Under sphericity, so does the large-k procedure.", ["spherical"], sphericity=["yes"]
+            "Under sphericity the large-k procedure reaches 95%, to within a point.",
+            ["spherical"],
+            sphericity=["yes"],
         ),
         keeps_level(
-            "It does so without sphericity too, if no covariance is negative.",
+            "The large-k procedure does so without sphericity too, if no covariance is negative.",
             ["spherical"],
             sphericity=["no"],
         ),
