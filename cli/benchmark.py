@@ -18,16 +18,18 @@ from .._runtime.checks import InputError, choice
 from .._runtime.terminal import terminal
 from ..processes.streams import Streams
 from ..studies import engine
-from ..studies.benchmarking import BenchmarkResult, benchmark, from_table, sweep
+from ..studies.benchmarking import BenchmarkResult, benchmark, export_paths, from_table, sweep
 from ..studies.benchmarking.calling import Caller
 from ..studies.benchmarking.design import Design
+from ..studies.benchmarking.exporting import FORMATS
 from ..studies.benchmarking.layout import paired_table
 from ..studies.benchmarking.methods import Method, named
 from ..studies.benchmarking.ranking import RANKINGS
-from ..studies.benchmarking.study import checked_levels
+from ..studies.benchmarking.study import checked_levels, replications_for
 from ..studies.benchmarking.suites import SUITES, SuiteLike
 from ..studies.benchmarking.tabled import Tabled
 from ..studies.benchmarking.trials import Block
+from .figure_flags import add_figure_flags, figure_style
 from .user_code import load_object
 
 _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]*\))")
@@ -89,6 +91,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar=("SCENARIO", "REPLICATION"),
         help="run one replication, and show its result or traceback",
     )
+    add(
+        "--export",
+        type=Path,
+        metavar="DIR",
+        help="write the suite's paths there, for a method in another language, and score nothing",
+    )
+    add(
+        "--export-format",
+        choices=FORMATS,
+        default=FORMATS[0],
+        help="8 bytes a value, or text (default: %(default)s)",
+    )
+    add_figure_flags(parser)
 
 
 def levels(text: str) -> list[float]:
@@ -98,6 +113,8 @@ def levels(text: str) -> list[float]:
 def run(args: argparse.Namespace) -> int:
     methods = _methods(args)
     suite = load_object(args.suite) if args.suite and ":" in args.suite else args.suite
+    if args.export:
+        return _export(methods, suite, args)
     if args.replay:
         return _replay(methods, suite, args)
     with _progress_bar() as progress, warnings.catch_warnings(action="ignore"):
@@ -113,6 +130,7 @@ def run(args: argparse.Namespace) -> int:
             out=args.out,
             progress=progress,
             rank=args.rank,
+            figure_style=figure_style(args),
         )
     _show(result, methods)
     print(terminal(f"Report: {args.out / 'report.html'}"))
@@ -161,13 +179,33 @@ def _progress_bar() -> Iterator[engine.Progress]:
 
 def _show(result: BenchmarkResult, methods: list[Method]) -> None:
     if methods and len(result.paired):
-        print(paired_table(result).plain())
+        print(paired_table(result, terminal=True).plain())
     print(result)
     functions = [method.name for method in methods if not isinstance(method, Tabled)]
     own = result.failures.loc[result.failures["estimator"].isin(functions)]
     for first in own.head(1).to_dict("records"):
         flags = shlex.join(["--replay", first["scenario"], str(first["replication"])])
         print(terminal(f"To see it again, add: {flags}"))
+
+
+def _export(methods: list[Method], suite: SuiteLike | None, args: argparse.Namespace) -> int:
+    if methods:
+        raise InputError("--export only writes paths; score estimators in another command")
+    replications = replications_for(args.replications, args.target_se)
+    index = export_paths(
+        args.export,
+        suite="steady-state" if suite is None else suite,
+        replications=replications,
+        seed=args.seed,
+        format=args.export_format,
+    )
+    words = ["simcover", "benchmark", "INTERVALS.csv", "--replications", str(replications)]
+    words += ["--seed", str(args.seed)]
+    if args.suite:
+        words += ["--suite", args.suite]
+    print(terminal(f"{index} lists the paths. Score their intervals with:"))
+    print(terminal(shlex.join(words)))
+    return 0
 
 
 def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Namespace) -> int:

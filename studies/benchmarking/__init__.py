@@ -1,5 +1,6 @@
 """Rank estimators against the baselines, on processes whose truth is known."""
 
+from .exporting import export_paths
 from .loading import load
 from .methods import Method, sweep, vectorised
 from .result import BenchmarkResult
@@ -12,6 +13,7 @@ __all__ = [
     "Method",
     "Scenario",
     "benchmark",
+    "export_paths",
     "from_table",
     "load",
     "sweep",

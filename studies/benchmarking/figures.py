@@ -1,89 +1,172 @@
-"""The figures of a benchmark's report."""
+"""The figures of a benchmark's report, each with its caption and its data."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from ...presentation.plots import plain_log_labels
 from ...presentation.style import (
     ONE_COLUMN,
     TWO_COLUMNS,
     Drawing,
+    FigureStyle,
     journal_figure,
+    journal_panels,
     legend_above,
     render,
 )
 from . import plots
 from .findings import Findings
-from .layout import featured
+from .plots.by_scenario import draw_nested_loop
+from .plots.focus import focus_of, zip_rows
+from .plots.series import series, wrapped
+from .plots.summaries import cost_of, frontier, name_width, with_lowest_error
+from .plots.sweeps import swept_rows
+from .scoring import CURVE_REPLICATIONS
+from .wording import display_names, featured, setting
 
 _BARS = "Bars are two standard errors."
+_TALLEST = 8.2  # inches, which leaves a page room for the caption
 
 
-def figures(result: Findings) -> Iterator[Drawing]:
-    kind = result.settings["estimator_kind"]
-    if kind != "variance":
-        yield from _coverage_figures(result)
-    with journal_figure(TWO_COLUMNS, 3.4) as figure:
-        ax = figure.subplots()
-        plots.plot_nested_loop(
-            result, measure="relative_score" if kind == "variance" else "coverage", ax=ax
-        )
-        if kind == "variance":
-            ax.set(yscale="log", ylabel="mean squared error / σ⁴")
-            plain_log_labels(ax.yaxis)
-        legend_above(figure, ax)
-        yield (
-            "nested-loop",
-            f"Every scenario; within a process, the runs lengthen from left to right. {_BARS}",
-            render(figure),
-        )
-
-
-def _coverage_figures(result: Findings) -> Iterator[Drawing]:
-    with journal_figure(ONE_COLUMN, 3.0) as figure:
-        plots.plot_coverage_against_width(result, ax=figure.subplots())
-        caption = (
-            "Coverage against its cost, averaged over the scenarios. Grey points are the other "
-            f"estimators, by rank. {_BARS}"
-        )
-        yield "coverage-width", caption, render(figure)
-
-    processes = result.scores["process"].unique()[:24]
-    columns = min(4 if len(processes) > 9 else 3, len(processes))
-    rows = math.ceil(len(processes) / columns)
-    with journal_figure(TWO_COLUMNS, 0.9 + 1.45 * rows) as figure:
-        axes = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
-        for index, ax in enumerate(axes):
-            if index >= len(processes):
-                ax.set_axis_off()
-                continue
-            plots.plot_coverage_against_length(result, processes[index], ax=ax)
-            ax.tick_params(axis="x", labelsize=6)
-            ax.set_ylabel("" if index % columns else "coverage")
-        legend_above(figure, axes[0])
-        yield (
-            "coverage-length",
-            f"Coverage in each process; the dashed level is nominal. {_BARS}",
-            render(figure),
-        )
-
+def figures(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
+    has_coverage = result.settings["estimator_kind"] != "variance"
+    if has_coverage:
+        yield _coverage_against_width(result, style)
+    if len(swept_rows(result)):
+        yield _sweep(result, style)
+    if has_coverage:
+        yield from _coverage_against_length(result, style)
     if len(result.coverage_function):
-        with journal_figure(ONE_COLUMN, 3.4) as figure:
-            legend_above(figure, plots.plot_coverage_function(result, ax=figure.subplots()), 2)
-            yield (
-                "coverage-function",
-                f"The coverage function: a valid method follows the diagonal. {_BARS}",
-                render(figure),
-            )
+        yield _coverage_function(result, style)
+    if has_coverage and "intervals" not in result.absent:
+        yield _zip(result, style)
+    yield from _nested_loop(result, style)
 
-    names = featured(result, 3)[:4]
-    with journal_figure(TWO_COLUMNS, 2.6) as figure:
-        for ax, name in zip(
-            figure.subplots(1, len(names), sharex=True, squeeze=False)[0], names, strict=True
-        ):
-            plots.plot_zip(result, name, ax=ax).label_outer()
-        caption = (
-            f"Zip plots for {result.focus.name}: intervals ranked by how near they came to "
-            "missing the truth. Misses are dark, and should begin at the dashed line."
-        )
-        yield "zip", caption, render(figure)
+
+def _coverage_against_width(result: Findings, style: FigureStyle) -> Drawing:
+    cost = cost_of(result)
+    board = with_lowest_error(result)
+    width = style.inches(TWO_COLUMNS if len(board) > 6 else ONE_COLUMN)
+    labels = [wrapped(name, name_width(width)) for name in display_names(result).values()]
+    lines = sum(label.count("\n") + 1.2 for label in labels)
+    height = min(_TALLEST, 0.6 + 2 * max(1.7, 0.125 * lines))
+    data = board[["estimator", cost, f"{cost}_se"]].copy()
+    for coverage in "coverage", "lowest_coverage":
+        data[[coverage, f"{coverage}_se"]] = board[[coverage, f"{coverage}_se"]]
+        data[f"on_{coverage}_frontier"] = board.index.isin(frontier(board, cost, coverage).index)
+    caption = (
+        "Coverage against its cost, in each method's worst scenario (top) and on average over "
+        f"the scenarios (bottom): {setting(result)}. The steps are the frontier: no ranked method "
+        f"is both cheaper and better covering than one on it. The dashed line is nominal. {_BARS}"
+    )
+    with journal_figure(width, height, style) as figure:
+        top, bottom = figure.subplots(2, sharex=True)
+        plots.plot_coverage_against_width(result, worst=True, ax=top).set_xlabel("")
+        plots.plot_coverage_against_width(result, ax=bottom)
+        return "coverage-width", caption, render(figure, style, _rows(data))
+
+
+def _sweep(result: Findings, style: FigureStyle) -> Drawing:
+    measures = ["calibrated_width", "score"]
+    if result.settings["estimator_kind"] != "variance":
+        measures = ["calibrated_width", "lowest_coverage", cost_of(result)]
+    with journal_panels(len(measures), 3, 1.9, style) as (figure, axes):
+        for ax, measure in zip(axes, measures, strict=True):
+            plots.plot_sweep(result, measure=measure, ax=ax)
+        legend_above(figure, axes[0])
+        caption = f"The effect of the parameter, over all scenarios: {setting(result)}. {_BARS}"
+        return "sweep", caption, render(figure, style, _rows(swept_rows(result)))
+
+
+def _coverage_against_length(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
+    caption = f"Coverage in each process: {setting(result)}. The dashed line is nominal. {_BARS}"
+    for name, groups in _parts(result, "coverage-length", 4 if style.narrow else 12):
+        columns = 3 if len(groups) > 8 else 2
+        with journal_panels(len(groups), columns, 1.85, style, extra_height=0.6) as (figure, axes):
+            for ax, group in zip(axes, groups, strict=True):
+                plots.plot_coverage_against_length(result, group, ax=ax)
+                if not ax.get_subplotspec().is_first_col():  # pyright: ignore[reportOptionalMemberAccess]
+                    ax.set_ylabel("")
+            legend_above(figure, axes[0], 5)
+            yield name, caption, render(figure, style, _scores(result, "coverage", groups))
+
+
+def _coverage_function(result: Findings, style: FigureStyle) -> Drawing:
+    points = result.coverage_function
+    replications = min(result.settings["replications"], CURVE_REPLICATIONS)
+    caption = (
+        f"The coverage function for {focus_of(result)['display_name']}, from {replications:,} "
+        f"replications. A valid method follows the diagonal. {_BARS}"
+    )
+    data = _rows(points.loc[points["estimator"].isin(featured(result))])
+    with journal_figure(ONE_COLUMN, 3.6, style) as figure:
+        legend_above(figure, plots.plot_coverage_function(result, ax=figure.subplots()))
+        return "coverage-function", caption, render(figure, style, data)
+
+
+def _zip(result: Findings, style: FigureStyle) -> Drawing:
+    focus = focus_of(result)
+    entered = set(result.scores.loc[result.scores["scenario"] == focus["scenario"], "estimator"])
+    names = [name for name in featured(result, 4) if name in entered][:4] or sorted(entered)[:4]
+    rows = [zip_rows(result, name) for name in names]
+    caption = (
+        f"Zip plots for {focus['display_name']}: the first {len(rows[0])} intervals at nominal "
+        f"level {result.settings['level']:g}, ranked by how near they came to missing the truth "
+        "(vertical line). Misses are dark, and should begin at the dashed line."
+    )
+    if any((one["outcome"] == "failed").any() for one in rows):
+        caption += " Failures are hatched."
+    sharing = {"sharey": True, "sharex": _are_alike_in_scale(rows)}
+    with journal_panels(len(names), 4, 2.2, style, narrow_columns=2, **sharing) as (figure, axes):
+        for ax, name in zip(axes, names, strict=True):
+            plots.plot_zip(result, name, ax=ax)
+            if not ax.get_subplotspec().is_first_col():  # pyright: ignore[reportOptionalMemberAccess]
+                ax.set_ylabel("")
+        return "zip", caption, render(figure, style, _rows(pd.concat(rows)))
+
+
+def _are_alike_in_scale(tables: Sequence[pd.DataFrame]) -> bool:
+    ends = [table[["low", "high"]].to_numpy(float) for table in tables]
+    spans = [np.ptp(one[np.isfinite(one)]) for one in ends if np.isfinite(one).any()]
+    return bool(max(spans, default=0) <= 8 * min(spans, default=0))
+
+
+def _nested_loop(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
+    is_variance = result.settings["estimator_kind"] == "variance"
+    measure = "relative_score" if is_variance else "coverage"
+    caption = (
+        f"{'The error of σ²' if is_variance else 'Coverage'} in every scenario: {setting(result)}. "
+        f"Each band is a process, and the steps on top tell its scenarios apart. {_BARS}"
+    )
+    for name, groups in _parts(result, "nested-loop", 12 if style.narrow else 24):
+        steps = result.scenarios.loc[result.scenarios["group"].isin(groups), "design"].nunique()
+        height = 3.4 + 0.13 * min(steps, 12) + 0.045 * min(50, max(map(len, groups)))
+        with journal_figure(TWO_COLUMNS, height, style) as figure:
+            ax = draw_nested_loop(result, groups, measure, series(result, None), figure.subplots())
+            if is_variance:
+                ax.set(yscale="log", ylabel="mean squared error / σ⁴")
+                plain_log_labels(ax.yaxis)
+            legend_above(figure, ax, 5)
+            yield name, caption, render(figure, style, _scores(result, measure, groups))
+
+
+def _parts(result: Findings, name: str, most: int) -> Iterator[tuple[str, list[str]]]:
+    """The groups of scenarios, shared evenly among as many figures as they need."""
+    groups = result.scenarios["group"].unique().tolist()
+    count = -(-len(groups) // most)
+    for number, part in enumerate(np.array_split(np.array(groups, object), count), 1):
+        yield name if number == 1 else f"{name}-{number}", part.tolist()
+
+
+def _scores(result: Findings, measure: str, groups: Sequence[str]) -> list[dict[Any, Any]]:
+    scores = result.scores
+    shown = result.scenarios.loc[result.scenarios["group"].isin(groups), "scenario"]
+    chosen = scores["scenario"].isin(shown) & scores["estimator"].isin(featured(result))
+    return _rows(scores.loc[chosen & (scores["measure"] == measure)])
+
+
+def _rows(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    return table.to_dict("records")

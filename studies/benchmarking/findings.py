@@ -69,13 +69,32 @@ def scenario_frame(suite: Suite) -> pd.DataFrame:
             scenario.name,
             scenario.label,
             scenario.display_name,
-            scenario.display_label or scenario.label,
+            _group(scenario),
+            _design(scenario),
+            len(scenario.lengths),
             scenario.truth,
             index == suite.focus,
         )
         for index, scenario in enumerate(suite.scenarios)
     ]
     return frame("scenarios", rows)
+
+
+def _group(scenario: Scenario) -> str:
+    """What the scenarios of one panel share."""
+    process = scenario.display_label or scenario.label
+    if scenario.quantile is None and scenario.above is None:
+        return process
+    return f"{process}, {scenario.estimand.words}"
+
+
+def _design(scenario: Scenario) -> str:
+    """What tells them apart."""
+    if scenario.precision:
+        return f"{scenario.precision:g}"
+    runs, shortest = len(scenario.lengths), min(scenario.lengths)
+    length = f"{scenario.n:,}" if shortest == scenario.n else f"{shortest:,}–{scenario.n:,}"
+    return length if runs == 1 else f"{runs} × {length}"
 
 
 def method_frame(methods: Iterable[Method]) -> pd.DataFrame:

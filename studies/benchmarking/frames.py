@@ -1,9 +1,12 @@
 """The tables of a benchmark's result: their columns, and which of them hold text."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
+
+from ...presentation.text import spreadsheet
 
 _COLUMNS = {
     "scores": "scenario process n precision estimator measure value se",
@@ -15,14 +18,15 @@ _COLUMNS = {
     "calibration": "scenario estimator measure value se",
     "calibrated": "estimator calibrated_width calibrated_width_se stretch stretch_se",
     "calibrated_differences": "estimator baseline difference se",
-    "scenarios": "scenario process display_name display_process truth focus",
+    "scenarios": "scenario process display_name group design runs truth focus",
     "methods": "estimator display_name style family parameter setting",
 }
 NAMES = tuple(_COLUMNS)
 TEXT_COLUMNS = (
     *("scenario", "process", "estimator", "baseline", "measure", "reason"),
-    *("display_name", "display_process", "style", "family", "parameter", "setting"),
+    *("display_name", "group", "design", "style", "family", "parameter", "setting"),
 )
+_GUARD_AGAINST_FORMULAS = re.compile(r"^'(?=\s*[=+\-@])")
 
 
 def frame(name: str, rows: Iterable[Sequence[Any]] = ()) -> pd.DataFrame:
@@ -36,3 +40,17 @@ def file_of(name: str) -> str:
 def folder_of(level: float) -> str:
     """Where the files of a further level go."""
     return f"level-{level!r}/"
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    """Text that a spreadsheet would run as a formula is guarded by an apostrophe."""
+    guarded = {
+        column: table[column].map({text: spreadsheet(text) for text in table[column].unique()})
+        for column in TEXT_COLUMNS
+        if column in table
+    }
+    return table.assign(**guarded).to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def unguarded(text: str) -> str:
+    return _GUARD_AGAINST_FORMULAS.sub("", text)

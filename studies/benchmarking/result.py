@@ -1,6 +1,5 @@
 """What `benchmark` and `load` return."""
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,10 +7,12 @@ from typing import Any
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError, choice
+from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ...processes.streams import Streams
 from .findings import Findings, suite_of
-from .layout import leaderboard_table, notices
+from .layout import leaderboard_table
 from .ranking import RANKINGS
+from .wording import notices
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -125,33 +126,41 @@ class BenchmarkResult(Findings):
         by_name = {one.name: one for one in suite_of(self).scenarios}
         found = by_name[choice("scenario", scenario, by_name)]
         runs = found.draw(Streams.of([replication], self.settings["seed"], scenario))
-        data = copy.deepcopy(found.estimand.arguments(runs.experiment((0,))))
+        data = found.estimand.arguments(runs.experiment((0,)))
         return data[0] if len(data) == 1 else data
 
-    def save(self, folder: str | Path) -> None:
+    def save(self, folder: str | Path, *, figure_style: FigureStyle = DEFAULT_STYLE) -> None:
         """Write the scores, LaTeX tables, figures, paper.tex and report.html.
 
         Parameters
         ----------
         folder : path
             An earlier benchmark's results there are replaced.
+        figure_style : FigureStyle, optional
+            The figures' width, typeface and formats.
         """
-        if self.absent and storage.read_manifest(Path(folder)):
+        if self.absent and "figures/zip.pdf" in storage.read_manifest(Path(folder)).get(
+            "files", ()
+        ):
             raise InputError(
                 f"{folder} holds figures that this result cannot redraw; choose another folder"
             )
         with storage.locked(Path(folder)):
-            self._publish(Path(folder))
+            self._publish(Path(folder), figure_style)
 
-    def _publish(self, folder: Path) -> None:
+    def _publish(self, folder: Path, style: FigureStyle) -> None:
         from .report import files  # matplotlib is slow to load, and a notebook may not need it
 
-        noted = {"levels": self.levels, "warnings": list(self.warnings)}
-        made = files([self, *self._other_levels])
+        noted = {
+            "levels": self.levels,
+            "warnings": list(self.warnings),
+            "absent": list(self.absent),
+        }
+        made = files([self, *self._other_levels], style)
         storage.publish(folder, "benchmark", made, {**self.settings, **noted})
 
     def __repr__(self) -> str:
         parts = []
         for one in (self, *self._other_levels):
-            parts += [leaderboard_table(one, timed=True).plain(), *notices(one)]
+            parts += [leaderboard_table(one, terminal=True).plain(), *notices(one)]
         return "\n".join(filter(None, [*parts, self.reused]))

@@ -16,6 +16,7 @@ from .resampling import Resamples, with_error
 from .sheets import Sheet
 from .yardsticks import Yardstick
 
+CURVE_REPLICATIONS = 1000
 ZIP_REPLICATIONS = 200
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError, choice, confidence_level, count, number
+from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ..engine import Progress, Store
 from . import scoring
 from .design import Design
@@ -27,7 +28,6 @@ DEFAULT_REPLICATIONS = 1000
 MOST_REPLICATIONS = 10**7
 TOP_FILES = "scores.csv", "report.html", "README.md", "paper.tex"
 _CURVE_LEVELS = 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99
-_CURVE_REPLICATIONS = 1000
 
 
 def benchmark(
@@ -42,6 +42,7 @@ def benchmark(
     out: str | Path | None = None,
     progress: Progress | None = None,
     rank: str = "calibrated",
+    figure_style: FigureStyle = DEFAULT_STYLE,
 ) -> BenchmarkResult:
     """Score estimators and the baselines on the same paths, of processes whose truth is known.
 
@@ -71,6 +72,8 @@ def benchmark(
         Called as ``progress(done, total)`` when shards finish.
     rank : {"calibrated", "score"}, optional
         Order the leaderboard by calibrated width, or by the interval score.
+    figure_style : FigureStyle, optional
+        The width, typeface and formats of the figures in `out`.
 
     Returns
     -------
@@ -115,7 +118,7 @@ def benchmark(
         main, *others = _results(design, by_level, curve, store, rank)
         result = replace(main, warnings=notes, reused=_in_words(reuse), _other_levels=others)
         if out is not None:
-            result._publish(Path(out))
+            result._publish(Path(out), figure_style)
     return result
 
 
@@ -155,7 +158,7 @@ def _curve(focus: Sheet, levels: Sequence[float]) -> list[Sheet]:
             focus,
             level=level,
             entrants=focus.entrants if level in levels else functions,
-            replications=min(focus.replications, _CURVE_REPLICATIONS),
+            replications=min(focus.replications, scoring.CURVE_REPLICATIONS),
         )
         for level in sorted({*levels, *_CURVE_LEVELS})
     ]

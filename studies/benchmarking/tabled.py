@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..._runtime.checks import InputError
 from ...estimators.inputs import Floats
+from .frames import unguarded
 from .methods import Method
 from .records import ESTIMATE, FLAGS, HIGH, LOW
 
@@ -118,7 +119,7 @@ def _checked(given: pd.DataFrame, name: str) -> pd.DataFrame:
     for column in (*_REQUIRED, *_OPTIONAL):
         if columns.count(column) > 1 or (column in _REQUIRED and column not in columns):
             raise InputError(f"the table {name} needs one column {column!r}; it has {columns}")
-    checked = pd.DataFrame({"scenario": [str(value) for value in given["scenario"]]})
+    checked = pd.DataFrame({"scenario": [unguarded(str(value)) for value in given["scenario"]]})
     for column in filter(columns.__contains__, (*_REQUIRED[1:], *_OPTIONAL)):
         read = _whole_number if column in ("replication", "flags", "seed") else _number
         try:

@@ -1,0 +1,130 @@
+"""Coverage against its cost, with a point for each method."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ....presentation.plots import plain_log_labels
+from ....presentation.style import GREY, given_or_new, reference_line
+from ..findings import Findings
+from .series import Series, require_intervals, series, wrapped
+
+AXIS_LABELS = {
+    "calibrated_width": "calibrated width",
+    "stretch": "stretch",
+    "score": "score",
+    "coverage": "mean coverage",
+    "lowest_coverage": "lowest coverage",
+    "width": "mean half-width / ideal",
+    "relative_size": "sample size / needed",
+    "sample_size": "mean sample size",
+}
+_LIGHT_GREY = "#BBBBBB"
+_NARROW_INCHES = 4.5
+
+
+def plot_coverage_against_width(
+    result: Findings,
+    *,
+    estimators: Sequence[str] | None = None,
+    ax: Axes | None = None,
+    worst: bool = False,
+) -> Axes:
+    """Draw each method's coverage against its cost, with its name and the frontier.
+
+    The cost is the mean relative width; for a sequential procedure, the sample size. No ranked
+    method is both cheaper and better covering than one on the frontier.
+
+    Parameters
+    ----------
+    result : BenchmarkResult
+        From `simcover.benchmark` or `simcover.load`.
+    estimators : sequence of str, optional
+        Those in colour; by default yours and the leading baselines.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+    worst : bool, optional
+        Show the lowest coverage over the scenarios, in place of the mean.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on. The names stand to their right, so use a constrained layout.
+
+    Examples
+    --------
+    >>> import simcover
+    >>> from matplotlib.figure import Figure
+    >>> from simcover.processes import Normal
+    >>> from simcover.studies.benchmarking import Scenario
+    >>> from simcover.studies.figures import plot_coverage_against_width
+    >>> suite = [Scenario(Normal(), n, label="normal") for n in (10, 40)]
+    >>> result = simcover.benchmark(suite=suite, baselines=["t"], replications=50, cores=1)
+    >>> plot_coverage_against_width(result, worst=True, ax=Figure().subplots()).get_ylabel()
+    'lowest coverage'
+    """
+    require_intervals(result)
+    ax = given_or_new(ax)
+    cost = cost_of(result)
+    coverage = "lowest_coverage" if worst else "coverage"
+    board = with_lowest_error(result).dropna(subset=[cost]).sort_values(coverage, kind="stable")
+    coloured = {one.name for one in series(result, estimators)}
+    lines = series(result, board["estimator"].tolist()) if len(board) else []
+    for one, row in zip(lines, board.to_dict("records"), strict=True):
+        colour = one.look["color"] if one.name in coloured else GREY
+        look = one.look | {"color": colour, "linestyle": "none", "elinewidth": 0.5}
+        errors = 2 * row[f"{coverage}_se"], 2 * row[f"{cost}_se"]
+        size = 5 if one.name in coloured else 3
+        ax.errorbar(row[cost], row[coverage], *errors, markersize=size, zorder=size, **look)
+    _name_points(ax, lines, board[[cost, coverage]].to_numpy(), coloured)
+    edge = frontier(board, cost, coverage)
+    ax.step(edge[cost], edge[coverage], where="post", color="black", linewidth=0.7, zorder=1)
+    reference_line(ax, result.settings["level"])
+    if 0 < 20 * board[cost].min() < board[cost].max():
+        ax.set_xscale("log")
+        plain_log_labels(ax.xaxis)
+    ax.set(xlabel=AXIS_LABELS[cost], ylabel=AXIS_LABELS[coverage])
+    return ax
+
+
+def cost_of(result: Findings) -> str:
+    return next(
+        one for one in ("width", "relative_size", "sample_size") if one in result.leaderboard
+    )
+
+
+def with_lowest_error(result: Findings) -> pd.DataFrame:
+    """The leaderboard, with the standard error of coverage in each method's worst scenario."""
+    board = result.leaderboard
+    if "lowest_coverage" not in board:
+        return board
+    lowest = board["lowest_coverage"]
+    variance = lowest * (1 - lowest) / (result.settings["replications"] - 1)
+    return board.assign(lowest_coverage_se=np.sqrt(variance))
+
+
+def frontier(board: pd.DataFrame, cost: str, coverage: str) -> pd.DataFrame:
+    ranked = board.dropna(subset=["rank"]).sort_values([cost, coverage], ascending=[True, False])
+    return ranked.loc[ranked[coverage] > ranked[coverage].cummax().shift(fill_value=-1)]
+
+
+def name_width(inches: float) -> int:
+    """In characters."""
+    return 20 if inches < _NARROW_INCHES else 40
+
+
+def _name_points(ax: Axes, lines: Sequence[Series], points: np.ndarray, coloured: set[str]) -> None:
+    """In a column, in the points' order from the bottom, so that names never overlap."""
+    width = name_width(ax.figure.bbox.width / ax.figure.dpi)
+    labels = [wrapped(one.display_name, width) for one in lines]
+    room = np.array([label.count("\n") + 1.2 for label in labels])
+    heights = (room.cumsum() - room / 2) / room.sum()
+    leader = {"arrowstyle": "-", "color": _LIGHT_GREY, "linewidth": 0.4, "shrinkA": 0}
+    for one, label, point, height in zip(lines, labels, points, heights, strict=True):
+        colour = "black" if one.name in coloured else GREY
+        ax.text(1.02, height, label, transform=ax.transAxes, va="center", color=colour)
+        end = 1.01, height
+        line = ax.annotate("", tuple(point), end, textcoords="axes fraction", arrowprops=leader)
+        line.set(zorder=0.5, in_layout=False)
