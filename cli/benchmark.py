@@ -21,8 +21,8 @@ from ..studies import engine
 from ..studies.benchmarking import BenchmarkResult, benchmark, export_paths, from_table, sweep
 from ..studies.benchmarking.calling import Caller
 from ..studies.benchmarking.design import Design
+from ..studies.benchmarking.differences import paired_table
 from ..studies.benchmarking.exporting import FORMATS
-from ..studies.benchmarking.layout import paired_table
 from ..studies.benchmarking.methods import Method, named
 from ..studies.benchmarking.ranking import RANKINGS
 from ..studies.benchmarking.study import checked_levels, replications_for

@@ -62,6 +62,10 @@ def _coverage_against_width(result: Findings, style: FigureStyle) -> Drawing:
         f"the scenarios (bottom): {setting(result)}. The steps are the frontier: no ranked method "
         f"is both cheaper and better covering than one on it. The dashed line is nominal. {_BARS}"
     )
+    if board["rank"].isna().any():
+        caption += " A method in brackets sat out some scenarios."
+    if "unbounded" in board:
+        caption += " Widths leave out intervals with an infinite end."
     with journal_figure(width, height, style) as figure:
         top, bottom = figure.subplots(2, sharex=True)
         plots.plot_coverage_against_width(result, worst=True, ax=top).set_xlabel("")

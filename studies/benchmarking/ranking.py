@@ -53,7 +53,8 @@ def leaderboard(rows: list[Row], scenarios: int, ranking: str) -> pd.DataFrame:
     if "unbounded" in board:
         board["unbounded"] = board["unbounded"].fillna(0)
     board.insert(0, "rank", pd.Series(range(1, len(ranked) + 1), dtype="Int64"))
-    return board
+    by_score = board["score"].where(board["rank"].notna()).rank(method="first")
+    return board.assign(score_rank=by_score.astype("Int64"))
 
 
 def _by_score(rows: list[Row]) -> list[Row]:

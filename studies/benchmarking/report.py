@@ -13,9 +13,10 @@ from ...presentation.page import page, picture
 from ...presentation.style import Drawing
 from ...presentation.tables import Table
 from . import frames
+from .differences import paired_table
 from .figures import figures
 from .findings import Findings
-from .layout import leaderboard_table, levels_table, paired_table, scenario_table
+from .layout import leaderboard_table, levels_table, scenario_table
 from .wording import display_names, notices
 
 _BY_SCENARIO = {
@@ -127,7 +128,7 @@ def _paper(chapters: Sequence[_Chapter]) -> str:
             document.figure(f"{chapter.folder}figures/{name}.pdf", caption, chapter.label(name))
             for name, caption, _ in chapter.drawings
         ]
-        parts += [first, *drawn, *rest]
+        parts += [first, *drawn, document.section("In detail"), *rest]
     return document.document("Benchmark", parts)
 
 
@@ -143,6 +144,4 @@ def _key(result: Findings) -> Table:
 def _origin(result: Findings) -> str:
     versions = result.settings.get("computed_with") or storage.versions()
     in_words = ", ".join(f"{name} {number}" for name, number in versions.items())
-    return (
-        f"Seed {result.settings['seed']}; {in_words}. scores.csv has all measures."
-    )
+    return f"Seed {result.settings['seed']}; {in_words}. scores.csv has all measures."

@@ -127,7 +127,7 @@ def draw_nested_loop(
         look = one.look | {"markersize": 3, "linewidth": 0.7, "elinewidth": 0.4}
         values, errors = _broken(found["value"], edges), _broken(2 * found["se"], edges)
         label = plot_label(one.display_name)
-        ax.errorbar(x, values, errors, label=label, drawstyle="steps-mid", **look)
+        ax.errorbar(x, values, errors, label=label, **look)
     if measure == "coverage":
         reference_line(ax, result.settings["level"])
     is_crowded = ax.bbox.width / ax.figure.dpi < 0.3 * len(groups)
@@ -156,7 +156,7 @@ def _draw_key(ax: Axes, design: pd.DataFrame, varied: str) -> Axes:
     key.stairs(heights, np.arange(len(heights) + 1) - 0.5, baseline=None, color=GREY)
     key.set_yticks(labelled, [steps[step] for step in labelled])
     key.set(xlim=ax.get_xlim(), ylim=(-0.5, len(steps) - 0.5), xticks=[])
-    key.set_title(varied, loc="left", pad=2)
+    key.set_ylabel(varied.replace(" ", "\n", 1))
     key.spines["bottom"].set_visible(False)
     return key
 

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import ConnectionPatch
+from matplotlib.transforms import offset_copy
 
 from ....presentation.plots import plain_log_labels
 from ....presentation.style import GREY, given_or_new, reference_line
@@ -70,15 +73,11 @@ def plot_coverage_against_width(
     cost = cost_of(result)
     coverage = "lowest_coverage" if worst else "coverage"
     board = with_lowest_error(result).dropna(subset=[cost]).sort_values(coverage, kind="stable")
-    coloured = {one.name for one in series(result, estimators)}
-    lines = series(result, board["estimator"].tolist()) if len(board) else []
-    for one, row in zip(lines, board.to_dict("records"), strict=True):
-        colour = one.look["color"] if one.name in coloured else GREY
-        look = one.look | {"color": colour, "linestyle": "none", "elinewidth": 0.5}
+    points = _points(result, board, estimators)
+    for point, row in zip(points, board.to_dict("records"), strict=True):
         errors = 2 * row[f"{coverage}_se"], 2 * row[f"{cost}_se"]
-        size = 5 if one.name in coloured else 3
-        ax.errorbar(row[cost], row[coverage], *errors, markersize=size, zorder=size, **look)
-    _name_points(ax, lines, board[[cost, coverage]].to_numpy(), coloured)
+        ax.errorbar(row[cost], row[coverage], *errors, elinewidth=0.5, **point.look)
+    _name_points(ax, points, board[[cost, coverage]].to_numpy())
     edge = frontier(board, cost, coverage)
     ax.step(edge[cost], edge[coverage], where="post", color="black", linewidth=0.7, zorder=1)
     reference_line(ax, result.settings["level"])
@@ -115,16 +114,32 @@ def name_width(inches: float) -> int:
     return 20 if inches < _NARROW_INCHES else 40
 
 
-def _name_points(ax: Axes, lines: Sequence[Series], points: np.ndarray, coloured: set[str]) -> None:
+def _points(result: Findings, board: pd.DataFrame, asked: Sequence[str] | None) -> list[Series]:
+    """Those not asked for are small and grey, and those without a rank are in brackets."""
+    coloured = {one.name for one in series(result, asked)}
+    unranked = set(board.loc[board["rank"].isna(), "estimator"])
+    points = []
+    for one in series(result, board["estimator"].tolist()) if len(board) else []:
+        look = one.look | {"linestyle": "none", "markersize": 5, "zorder": 4}
+        if one.name not in coloured:
+            look |= {"color": GREY, "markersize": 3, "zorder": 3}
+        name = f"({one.display_name})" if one.name in unranked else one.display_name
+        points.append(Series(one.name, name, look))
+    return points
+
+
+def _name_points(ax: Axes, points: Sequence[Series], places: np.ndarray) -> None:
     """In a column, in the points' order from the bottom, so that names never overlap."""
     width = name_width(ax.figure.bbox.width / ax.figure.dpi)
-    labels = [wrapped(one.display_name, width) for one in lines]
+    labels = [wrapped(point.display_name, width) for point in points]
     room = np.array([label.count("\n") + 1.2 for label in labels])
     heights = (room.cumsum() - room / 2) / room.sum()
-    leader = {"arrowstyle": "-", "color": _LIGHT_GREY, "linewidth": 0.4, "shrinkA": 0}
-    for one, label, point, height in zip(lines, labels, points, heights, strict=True):
-        colour = "black" if one.name in coloured else GREY
-        ax.text(1.02, height, label, transform=ax.transAxes, va="center", color=colour)
-        end = 1.01, height
-        line = ax.annotate("", tuple(point), end, textcoords="axes fraction", arrowprops=leader)
-        line.set(zorder=0.5, in_layout=False)
+    beside = offset_copy(ax.transAxes, ax.get_figure(root=True), x=6, units="points")
+    for point, label, place, height in zip(points, labels, places, heights, strict=True):
+        is_grey = point.look["color"] == GREY
+        colour = _LIGHT_GREY if is_grey else point.look["color"]
+        ends = tuple(place), (1, height), ax.transData, ax.transAxes
+        ax.add_artist(ConnectionPatch(*ends, color=colour, linewidth=0.4, in_layout=False))
+        marker = Line2D([1], [height], transform=ax.transAxes, clip_on=False, **point.look)
+        ax.add_artist(marker).set_in_layout(False)
+        ax.text(1, height, label, transform=beside, va="center", color=GREY if is_grey else "black")
