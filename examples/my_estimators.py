@@ -9,11 +9,24 @@ from simcover.processes import CustomProcess
 from simcover.studies.benchmarking import Scenario, vectorised
 
 
-def my_interval(x: np.ndarray, level: float) -> tuple[float, float]:
-    """The t interval on ten batch means."""
-    means = x[len(x) % 10 :].reshape(10, -1).mean(axis=1)
-    half = stdtrit(9, (1 + level) / 2) * means.std(ddof=1) / np.sqrt(10)
+def my_interval(x: np.ndarray, level: float, batches: int = 10) -> tuple[float, float]:
+    """The t interval on batch means. Try also: --sweep batches=2,5,10,30"""
+    means = x[len(x) % batches :].reshape(batches, -1).mean(axis=1)
+    half = stdtrit(batches - 1, (1 + level) / 2) * means.std(ddof=1) / np.sqrt(batches)
     return means.mean() - half, means.mean() + half
+
+
+def my_bootstrap(x: np.ndarray, level: float, rng: np.random.Generator) -> tuple[float, float]:
+    """A percentile bootstrap of 20 batch means. With `rng`, every replication can be replayed."""
+    means = x[len(x) % 20 :].reshape(20, -1).mean(axis=1)
+    resampled = rng.choice(means, (999, 20)).mean(axis=1)
+    low, high = np.quantile(resampled, [(1 - level) / 2, (1 + level) / 2])
+    return low, high
+
+
+def my_quantile(x: np.ndarray, p: float, level: float) -> tuple[float, float]:
+    """The t interval on the quantiles of ten batches, for --suite quantiles."""
+    return my_interval(np.quantile(x[len(x) % 10 :].reshape(10, -1), p, axis=1), level)
 
 
 @vectorised

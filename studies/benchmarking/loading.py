@@ -113,5 +113,7 @@ def _read(file: Path, digest: str) -> pd.DataFrame:
     # Git may have changed the line endings.
     if digest not in (storage.digest(contents), storage.digest(contents.replace(b"\r\n", b"\n"))):
         raise InputError(f"{file} has been changed or damaged since the benchmark wrote it")
-    converters = dict.fromkeys(frames.TEXT_COLUMNS, frames.unguarded)
-    return pd.read_csv(file, converters=converters, float_precision="round_trip")
+    header = contents.splitlines()[0].decode().split(",")
+    converters = {name: frames.unguarded for name in header if name in frames.TEXT_COLUMNS}
+    empty_numbers = {name: [""] for name in header if name not in converters}
+    return pd.read_csv(file, converters=converters, keep_default_na=False, na_values=empty_numbers)

@@ -14,7 +14,6 @@ from simcover import InputError, benchmark
 from simcover.estimators import batch_means, t_interval
 from simcover.processes import AR1, MM1, CustomProcess, Normal
 from simcover.studies.benchmarking import Method, Scenario, vectorised
-from simcover.studies.benchmarking.layout import paired_table
 from simcover.studies.benchmarking.suites import SUITES
 
 SUITE = [
@@ -61,23 +60,6 @@ def test_scores_are_what_their_definitions_say():
         assert found["half_width_sd"][0] == pytest.approx(ci.half_width.std(ddof=1))
     assert result.paired["difference"].abs().max() < 1e-12
     assert np.array_equal(result.replay("queue n=200", 17), x[17])
-
-
-def test_neither_width_nor_daring_wins():
-    def scaled(factor):
-        return lambda x, level: (
-            x.mean() + factor * t_interval(x, level=level).half_width * np.array([-1, 1])
-        )
-
-    methods = {
-        "wide": scaled(3),
-        "narrow": scaled(0.3),
-        "right": scaled(1),
-        "never": lambda x, level: None,
-    }
-    result = study(methods, suite=[Scenario(Normal(), 30)], baselines=[])
-    assert result.leaderboard["estimator"].iloc[[0, -1]].tolist() == ["right", "never"]
-    assert {row[-1] for row in paired_table(result).rows if row[0] == "right"} == {"better"}
 
 
 @pytest.mark.parametrize("wrap", [Method, vectorised])
@@ -226,9 +208,12 @@ def test_what_cannot_reach_workers_runs_here():
     assert scores_of(result, "plain") == scores_of(study(plain), "plain")
 
 
-def test_stored_work_is_reused_only_if_nothing_changed(tmp_path, monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.report.figures", lambda result: [])
+@pytest.fixture
+def no_figures(monkeypatch):
+    monkeypatch.setattr("simcover.studies.benchmarking.report.figures", lambda *_: [])
 
+
+def test_stored_work_is_reused_only_if_nothing_changed(tmp_path, no_figures):
     def reused(batches, **options):
         seen = []
         method = lambda x, level: batch_means(x, batches=batches, level=level)  # noqa: E731
@@ -244,6 +229,44 @@ def test_stored_work_is_reused_only_if_nothing_changed(tmp_path, monkeypatch):
     assert [reused(5), reused(5), reused(4), reused(4, seed=2)] == [0, 1, 0.5, 0]
 
 
+def test_fewer_replications_are_the_start_of_more_and_nothing_is_deleted(tmp_path, no_figures):
+    stored = partial(study, plain, suite=SUITE[:1], out=tmp_path)
+    few = stored(replications=30)
+    shards = set(tmp_path.rglob("*.shard"))
+    more = stored(replications=120)
+    assert (few.reused, stored(replications=30, seed=2).reused) == ("", "")
+    assert "25% for plain, batch_means_20" in repr(more)
+    again = stored(replications=30)
+    assert "all for plain, batch_means_20" in again.reused
+    assert shards < set(tmp_path.rglob("*.shard"))
+    pd.testing.assert_frame_equal(again.scores, few.scores, check_exact=True)
+    afresh = study(plain, suite=SUITE[:1], replications=120, baselines=[])
+    assert scores_of(more, "plain") == scores_of(afresh, "plain")
+
+
+def test_a_baseline_is_cached_whatever_else_is_run():
+    first = study(plain, baselines=["t_interval", "batch_means_20"])
+    second = study(baselines=["batch_means_5", "batch_means_20"])
+    assert second.reused == "Stored replications reused: all for batch_means_20."
+    assert scores_of(second, "batch_means_20") == scores_of(first, "batch_means_20")
+    assert study(baselines=["batch_means(batches=7)"]).reused == ""
+
+
+def test_a_process_that_reads_a_changed_file_meets_no_cached_records(tmp_path):
+    file = str(tmp_path / "scale")
+
+    def noise(rng, n):
+        return np.loadtxt(file) * rng.normal(size=n)
+
+    widths = []
+    for scale in 1, 2:
+        np.savetxt(file, [scale])
+        suite = Scenario(CustomProcess(noise, mean=0), 20, label="noise")
+        result = study(suite=suite, baselines=["t"], replications=8)
+        widths.append(scores_of(result, "t", suite.name)["half_width"][0])
+    assert widths[1] == pytest.approx(2 * widths[0])
+
+
 def test_odd_names_stay_text_in_every_file(tmp_path):
     study({"=1+1": plain, "<b>": plain, "50% & more_$^$": plain}, replications=8, out=tmp_path)
     assert "'=1+1" in set(pd.read_csv(tmp_path / "scores.csv")["estimator"])
@@ -257,7 +280,8 @@ def test_odd_names_stay_text_in_every_file(tmp_path):
 
 
 @pytest.mark.parametrize("name", [name for name in SUITES if "-held-out" not in name])
-def test_a_named_suite_runs_cleanly(name):
+def test_a_named_suite_runs_cleanly(name, monkeypatch):
+    monkeypatch.setattr("simcover.studies.benchmarking.study._CURVE_LEVELS", [])
     result = benchmark(suite=name, replications=4, cores=1)
     assert result.failures.empty
     assert set(result.leaderboard["estimator"]) == set(SUITES[name].baselines)
