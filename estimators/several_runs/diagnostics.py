@@ -7,6 +7,7 @@ from ..inputs import Floats
 from ..interval import Flag
 from ..recommended.mean import MINIMUM_LENGTH, mean_interval
 from .common_warmup import typical_length
+from .stacking import each_interval
 
 _FALSE_ALARMS = 0.005
 # A run's own variance is worth about as much as that of ten batches.
@@ -16,33 +17,33 @@ _STRETCHES = 10
 _STILL = 0.01
 
 
-def diagnose(runs: list[Floats]) -> Flag:
-    """From runs without their warm-up. Those too short to be judged are left aside."""
-    judged = [run for run in runs if len(run) >= MINIMUM_LENGTH]
+def diagnose(experiments: list[list[Floats]]) -> list[Flag]:
+    """For each, from its runs without their warm-up."""
+    judged = [_long_enough(runs) for runs in experiments]
+    alone = iter(each_interval(mean_interval, [(run,) for runs in judged for run in runs]))
+    return [_flags(runs, np.array([next(alone).se for _ in runs])) for runs in judged]
+
+
+def _long_enough(runs: list[Floats]) -> list[Floats]:
+    """The runs that can be judged, on a unit scale; none, if a typical run cannot."""
     if typical_length(runs) < MINIMUM_LENGTH:
-        return Flag.RUNS_TOO_SHORT
+        return []
+    judged = [run for run in runs if len(run) >= MINIMUM_LENGTH]
     anchor = judged[0][-1]
-    scale = max(np.abs(run - anchor).max() for run in judged)
-    if scale == 0:
-        return Flag(0)
-    judged = [(run - anchor) / scale for run in judged]
-    errors = _standard_errors(judged)
+    scale = max(np.abs(run - anchor).max() for run in judged) or 1.0
+    return [(run - anchor) / scale for run in judged]
+
+
+def _flags(runs: list[Floats], errors: Floats) -> Flag:
+    """`errors` are those of the runs' means, each from that run alone."""
+    if not runs:
+        return Flag.RUNS_TOO_SHORT
     flags = Flag(0)
-    if _disagree(judged, errors):
+    if _disagree(runs, errors):
         flags |= Flag.RUNS_DISAGREE
-    if _too_short(judged, errors):
+    if _too_short(runs, errors):
         flags |= Flag.RUNS_TOO_SHORT
     return flags
-
-
-def _standard_errors(runs: list[Floats]) -> Floats:
-    """Of each run's mean, from that run alone."""
-    lengths = np.array([len(run) for run in runs])
-    errors = np.empty(len(runs))
-    for length in np.unique(lengths):
-        alike = np.flatnonzero(lengths == length)
-        errors[alike] = mean_interval(np.stack([runs[index] for index in alike])).se
-    return errors
 
 
 def _disagree(runs: list[Floats], errors: Floats) -> bool:
@@ -51,18 +52,18 @@ def _disagree(runs: list[Floats], errors: Floats) -> bool:
         return False
     lengths = np.array([len(run) for run in runs])
     means = np.array([run.mean() for run in runs])
-    deviations = means - np.average(means, weights=lengths)
+    deviations = means - lengths @ means / lengths.sum()
     between = np.sum(lengths * deviations**2) / (len(runs) - 1)
-    within = np.average(lengths * errors**2, weights=lengths)
+    within = lengths**2 @ errors**2 / lengths.sum()
     critical = fdtri(len(runs) - 1, _DEGREES_PER_RUN * len(runs), 1 - _FALSE_ALARMS)
     return bool(between > critical * within)
 
 
 def _too_short(runs: list[Floats], errors: Floats) -> bool:
     """Whether a run is worth too few independent values to have forgotten its start."""
-    weights = [len(run) ** 2 for run in runs]
-    variance = np.average([run.var() for run in runs], weights=weights)
-    return bool(variance < _TRUSTED_EFFECTIVE_SIZE * np.average(errors**2, weights=weights))
+    weights = np.array([len(run) for run in runs], float) ** 2
+    variances = np.array([run.var() for run in runs])
+    return bool(weights @ variances < _TRUSTED_EFFECTIVE_SIZE * (weights @ errors**2))
 
 
 def one_is_stuck(runs: list[Floats]) -> bool:
@@ -76,6 +77,8 @@ def one_is_stuck(runs: list[Floats]) -> bool:
     long_enough = [run for run in runs if len(run) >= size * _STRETCHES // 2]
     ranges = [np.ptp(run[len(run) % size :].reshape(-1, size), axis=1) for run in long_enough]
     pooled = np.concatenate(ranges)
+    if np.sum(pooled <= _STILL * pooled.max()) < _STRETCHES // 2:  # the usual case, cheaply
+        return False
     usual = np.quantile(pooled, 0.75)
     still = np.array([np.sum(stretches <= _STILL * usual) for stretches in ranges])
     return bool(still.max() >= _STRETCHES // 2 and np.mean(still == 0) >= 0.5)

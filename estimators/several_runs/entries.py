@@ -25,7 +25,7 @@ ENTRIES = (
         "replication_deletion",
         replication_deletion,
         display_name="Replication and deletion",
-        citation="Law",
+        citation="standard method",
         takes=Layout.SEVERAL_RUNS,
         least_length=2,
     ),

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._runtime.checks import confidence_level
 from ..estimands import Estimand, Quantile, Ratio
@@ -17,22 +18,25 @@ from ..inputs import Floats
 from ..interval import Flag, Interval, checked_interval, quietly
 from ..recommended.mean import MINIMUM_LENGTH
 from ..runs import Runs
-from .common_warmup import Warmup, common_warmup
+from .common_warmup import Warmup, common_warmups
 from .diagnostics import diagnose, one_is_stuck
 from .spacing import after, bin_width, equally_spaced, joined
+from .stacking import each_interval
 from .widening import exposure, widened
 
 # Extreme values, which a quantile ignores, must not hide its warm-up.
 _CLIPPED_SHARE = 0.005
+_VALUES_AT_ONCE = 2**21
 
 
-class _Answer(NamedTuple):
-    estimate: float
-    low: float
-    high: float
+class _Trimmed(NamedTuple):
+    """One experiment without its warm-up."""
+
+    runs: list[Runs]
     dropped: int
-    flags: int
-    se: float | None
+    settled: bool
+    width: float
+    """The step at which its runs are compared."""
 
 
 def pooled_interval(
@@ -41,42 +45,64 @@ def pooled_interval(
     """`method` on what follows the runs' common warm-up. Each experiment has its own."""
     level = confidence_level(level)
     shape = runs[0].values.shape[:-1]
+    experiments = [[run.experiment(place) for run in runs] for place in np.ndindex(shape)]
+    block = max(1, _VALUES_AT_ONCE // _size(runs))
+    results = []
     with quietly():
-        answers = [
-            _answer([run.experiment(place) for run in runs], estimand, method, level)
-            for place in np.ndindex(shape)
-        ]
-    estimate, low, high, dropped, flags, se = (
-        np.reshape(part, shape) for part in zip(*answers, strict=True)
-    )
+        for start in range(0, len(experiments), block):
+            results += _intervals(experiments[start : start + block], estimand, method, level)
+
+    def field(name: str) -> NDArray:
+        return np.reshape([getattr(result, name) for result in results], shape)
+
+    dropped = field("dropped")
+    se = None if results[0].se is None else field("se")
+    estimate, low, high = map(field, ("estimate", "low", "high"))
     n = _size(runs) - dropped
-    known_se = None if answers[0].se is None else se
-    return checked_interval(estimate, low, high, level, n, dropped, flags, known_se)
+    return checked_interval(estimate, low, high, level, n, dropped, field("flags"), se)
 
 
-def _answer(
-    runs: list[Runs], estimand: Estimand, method: Callable[..., Interval], level: float
-) -> _Answer:
-    width = bin_width(runs)
-    warmup = common_warmup(equally_spaced(_levels(runs, estimand), width))
-    kept = after(runs, warmup.cut * width)
+def _intervals(
+    experiments: list[list[Runs]], estimand: Estimand, method: Callable[..., Interval], level: float
+) -> list[Interval]:
+    trimmed = _without_warmup(experiments, estimand)
+    calls = [estimand.arguments(joined(kept.runs)) for kept in trimmed]
+    results = each_interval(method, calls, level)
+    scores = [
+        equally_spaced(_scores(kept.runs, estimand, result.estimate), kept.width)
+        for kept, result in zip(trimmed, results, strict=True)
+    ]
+    return [
+        widened(_flagged(result, kept, diagnosis), kept.runs, estimand)
+        for result, kept, diagnosis in zip(results, trimmed, diagnose(scores), strict=True)
+    ]
+
+
+def _without_warmup(experiments: list[list[Runs]], estimand: Estimand) -> list[_Trimmed]:
+    widths = [bin_width(runs) for runs in experiments]
+    levels = [_levels(runs, estimand) for runs in experiments]
+    warmups = common_warmups(list(map(equally_spaced, levels, widths)))
+    return list(map(_trimmed, experiments, warmups, widths))
+
+
+def _trimmed(runs: list[Runs], warmup: Warmup, width: float) -> _Trimmed:
+    kept = after(runs, warmup.cut * width) if warmup.cut else runs
     if _size(kept) < MINIMUM_LENGTH:  # step functions that all but stop changing
-        kept = runs
-        warmup = Warmup(0, settled=False)
-    result = method(*estimand.arguments(joined(kept)), level=level)
+        return _Trimmed(runs, dropped=0, settled=False, width=width)
+    return _Trimmed(kept, _size(runs) - _size(kept), warmup.settled, width)
 
+
+def _flagged(result: Interval, kept: _Trimmed, diagnosis: Flag) -> Interval:
+    """The joined runs' `result`, with the cut and the flags that belong to several runs."""
     # The seams would hide a drift, or feign one: the warm-up's search is the judge of that.
-    flags = Flag(result.flags) & ~(Flag.DRIFTING | Flag.TOO_SHORT)
+    flags = diagnosis | (Flag(result.flags) & ~(Flag.DRIFTING | Flag.TOO_SHORT))
     if result.flags & Flag.TOO_SHORT:
         flags |= Flag.RUNS_TOO_SHORT
-    if not warmup.settled:
+    if not kept.settled:
         flags |= Flag.DRIFTING
-    flags |= diagnose(equally_spaced(_scores(kept, estimand, result.estimate), width))
-    if one_is_stuck(equally_spaced(kept, width)):
+    if one_is_stuck(equally_spaced(kept.runs, kept.width)):
         flags |= Flag.STUCK_RUN
-    dropped = _size(runs) - _size(kept)
-    result = widened(replace(result, dropped=dropped, flags=flags), kept, estimand)
-    return _Answer(result.estimate, result.low, result.high, dropped, int(flags), result.se)
+    return replace(result, dropped=kept.dropped, flags=flags.value)
 
 
 def _size(runs: list[Runs]) -> int:

@@ -130,12 +130,12 @@ def runs_time_quantile_interval(
 
 
 def _mean_or_share(x: Floats, *, level: float) -> Interval:
-    method = share_interval if is_binary(x) else mean_interval
+    method = share_interval if is_binary(x).all() else mean_interval
     return method(x, level=level)
 
 
 def _time_average_or_share(x: Floats, times: Floats, *, level: float) -> Interval:
-    method = time_share_interval if is_binary(x) else time_average_interval
+    method = time_share_interval if is_binary(x).all() else time_average_interval
     return method(x, times, level=level)
 
 
