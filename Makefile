@@ -9,7 +9,7 @@ reproduce: $(VENV)/base
 	$(BIN)/simcover reproduce $(ARGS)
 
 leaderboard: $(VENV)/base
-	$(BIN)/simcover reproduce $(ARGS) -- leaderboard
+	$(BIN)/simcover reproduce $(ARGS) -- leaderboard leaderboards
 
 test: $(VENV)/test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)

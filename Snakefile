@@ -54,6 +54,7 @@ rule assemble:
 
 rule simulate:
     output: plan.receipt_file("{paper}", "{job}")
+    wildcard_constraints: job=r"\d+"
     priority: 1
     shell: "{start} {python:q} {step} simulate {wildcards.paper} {wildcards.job}"
 
@@ -62,3 +63,19 @@ rule simulate:
 rule leaderboard:
     threads: 8
     shell: "{python:q} -m simcover benchmark --seed {plan.seed} --cores {threads} --out ../leaderboard"
+
+
+def suite_receipts(wildcards):
+    from simcover.studies.benchmarking.suites import SUITES  # only this target needs them
+
+    # The default suite has the rule above.
+    return [plan.receipt_file("leaderboards", name) for name in SUITES if name != "steady-state-v1"]
+
+
+rule leaderboards:
+    input: suite_receipts
+
+
+rule suite:
+    output: plan.receipt_file("leaderboards", "{suite}")
+    shell: "{start} {python:q} {step} leaderboard {wildcards.suite}"

@@ -11,3 +11,4 @@ set-resources:
   simulate: {mem_mb: 1000, runtime: 10}
   assemble: {mem_mb: 1000, runtime: 10}
   leaderboard: {mem_mb: 4000, runtime: 20}
+  suite: {mem_mb: 2000, runtime: 20}

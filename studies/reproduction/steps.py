@@ -36,6 +36,16 @@ def publish(plan: Plan, listed: str) -> None:
     print(*folder.verdicts(out, paper_names(listed)), sep="\n")
 
 
+def leaderboard(plan: Plan, suite: str) -> None:
+    from . import leaderboards
+
+    leaderboards.publish(suite, plan.seed, Path.cwd().parent / "leaderboards" / suite)
+    storage.write_atomically(Path(plan.receipt_file("leaderboards", suite)), "")
+
+
+_STEPS = {step.__name__: step for step in (simulate, assemble, publish, leaderboard)}
+
+
 def main(settings: str, digest: str, step: str, *arguments: str) -> None:
     """`settings` are NAME=VALUE, with commas between."""
     pairs = (pair.split("=") for pair in settings.split(","))
@@ -43,6 +53,6 @@ def main(settings: str, digest: str, step: str, *arguments: str) -> None:
     try:
         if plan.digest != digest:
             raise InputError("the source or a library changed during the run; start it again")
-        {"simulate": simulate, "assemble": assemble, "publish": publish}[step](plan, *arguments)
+        _STEPS[step](plan, *arguments)
     except (InputError, OSError) as error:
         sys.exit(f"simcover reproduce: error: {error}")
