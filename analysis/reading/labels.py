@@ -44,6 +44,10 @@ def holds_labels(name: str, cells: Sequence[str], hints: Hints) -> bool:
         return False
     if any(map(_is_word, counts)) and _follows_a_design(cells):
         return True
+    # Programs write None or NULL for a gap; "none" is a person's word for a level.
+    if "none" in counts and min(counts.values()) > 1:
+        hints.notes.append(f"Column {name!r} was read as labels, of which 'none' is one.")
+        return True
     pair = _spelt_twice(counts)
     if pair is None or min(counts[cell] for cell in pair) < 2:
         return False

@@ -13,7 +13,7 @@ TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 """A thousand, or one and a bit."""
 UNCALCULATED = "#FORMULA-NEVER-CALCULATED!"
 FAILURE = re.compile(
-    r"#[¡¿]?[^\W\da-z][^\sa-z#,;|]{0,30}[!?]|#\w{1,4}/\w{1,3}|#NV|#{3,}|Err:\d{3}"
+    r"#[¡¿]?[^\W\da-z][^\sa-z#,;|]{0,30}[!?]|#\w{1,4}/\w{1,3}|#NV|#{2,}|Err:\d{3}"
     r"|[-+]?1[.,]#[A-Z]+\d*(e[-+]\d+)?"
 )
 """A spreadsheet's error in any language, a column too narrow to show, or Microsoft C's 1.#INF."""

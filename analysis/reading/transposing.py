@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._runtime.checks import InputError
+from .formats import array, json_tables
 from .hints import Hints
 
 _REPLICATION = re.compile(
@@ -52,7 +53,7 @@ def _is_one_series(table: pd.DataFrame, hints: Hints) -> bool:
         return False
     if rows == 1 < columns:
         return True
-    if hints.format == "NumPy":
+    if hints.format in (array.NAME, json_tables.NAME):
         _describe_matrix(rows, columns, hints)
     elif columns > max(10, rows):
         raise InputError(

@@ -102,6 +102,12 @@ def test_numbers_are_not_taken_for_labels(read):
     assert [dtype.kind for dtype in table.dtypes] == ["f", "f"]
 
 
+def test_none_is_a_level_in_any_order(read):
+    levels = ["none", "1", "1", "none", "2", "none", "2", "1"]
+    table = read("plan,x\n" + "".join(f"{level},{i * i}\n" for i, level in enumerate(levels)))
+    assert table["plan"].tolist() == levels
+
+
 def test_two_forms_of_an_accent_are_one_label(read):
     table = read(scenarios(["Café", unicodedata.normalize("NFD", "Café")]))
     assert set(table["scenario"]) == {"Café"}
@@ -122,6 +128,8 @@ def test_a_row_that_is_commented_out_is_reported(read, line):
         '"wait"\n"1",7.277\n"2",2.497\n',
         "rep,wait\n1,7.277\n2,NA\n3,2.497\n",
         "rep\twait\n1\t7.277\n2\tNA\n3\t2.497\n",
+        "| rep | wait |\n|---|---:|\n| 1 | 7.277 |\n| 2 | 2.497 |\n",
+        "wait\n7.277 ## odd\n2.497\n",
         "wait,limit\n7.277,Inf\n2.497,Inf\n",
         'rep,"wait\n#(min)"\n1,7.277\n2,2.497\n',
         'note,wait\n"two\nlines",7.277\n5" pipe,2.497\n',

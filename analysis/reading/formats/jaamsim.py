@@ -38,7 +38,8 @@ def parse(source: Source) -> pd.DataFrame:
         return table
     hints.run = names["replication"]
     hints.systems = [names["scenario"]]
-    is_summary = table[hints.run].isna()
+    scenarios = table[names["scenario"]]
+    is_summary = table[hints.run].isna() & (scenarios != scenarios.shift(-1))
     if is_summary.any():
         lines = listed("line", table.index[is_summary].tolist())
         hints.notes.append(f"Left out as a scenario's means, with no replication: {lines}.")

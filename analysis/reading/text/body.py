@@ -21,6 +21,7 @@ from .streaming import Text
 
 _SAMPLED_ROWS = 2000
 _SAMPLED_CELLS = 40_000
+_MANY_COLUMNS = 200
 _USUAL_GAPS = ["", "NA", "NaN", "nan"]
 _TINY = re.compile(r"0000000[1-9]")
 
@@ -85,7 +86,8 @@ def _plan(text: Text, layout: Layout, options: Options, hints: Hints) -> _Plan:
 
 def _parses_gaps(text: Text, layout: Layout) -> bool:
     """pandas finds the usual gaps far faster, but then they look like cells that are absent."""
-    return text.is_large and layout.widest > 1 and layout.delimiter != WHITESPACE
+    is_slow = layout.widest > _MANY_COLUMNS or (text.is_large and layout.widest > 1)
+    return is_slow and layout.delimiter != WHITESPACE
 
 
 def _parse(text: Text, layout: Layout, plan: _Plan) -> pd.DataFrame:

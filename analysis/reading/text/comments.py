@@ -45,7 +45,9 @@ def _without_remark(line: bytes) -> bytes:
     before, _, after = line.partition(b"#")
     if not _NUMBER_AT_END.search(before[-60:]) or before.count(b'"') % 2:
         return line
-    if after[:1].isdigit() or FAILURE.match("#" + after[:60].decode(errors="ignore")):
+    is_prose = re.match(rb"#* +[^\W\d]", after)
+    is_failed = FAILURE.match("#" + after[:60].decode(errors="ignore")) and not is_prose
+    if after[:1].isdigit() or is_failed:
         return line
     # Between tabs it begins a cell, and after a word it is part of a label.
     cell = re.split(rb"[,;|\t]", before)[-1]
@@ -131,7 +133,7 @@ def report(comments: Iterable[Line], layout: Layout, last_line: int, hints: Hint
 def _could_be_a_row(text: str, layout: Layout) -> bool:
     cells = split(re.sub(r'^\s*("?)[# ]+', r"\1", text), layout.delimiter)
     if layout.widest == 1:
-        is_one_word = len(text.split()) == 1 and text.strip("# ").isupper()
+        is_one_word = len(text.split()) == 1 and bool(text.strip("# "))
         return is_one_word or any(map(is_number, cells))
     if layout.delimiter == WHITESPACE and sum(map(is_number, cells)) <= len(cells) / 2:
         return False

@@ -32,6 +32,8 @@ def layout_with(
     if found is None:
         return None
     at, start = found
+    if start < len(rows) - 1 and _is_rule([*filter(None, rows[start].cells)]):
+        start += 1
     if start < len(rows) - 1 and (at is not None or comments) and _is_units(rows[start].cells):
         start += 1
     data = rows[start:]
@@ -93,11 +95,15 @@ def _is_clean(row: Row, numeric: list[int], width: int) -> bool:
 
 def _last_row_of_words(rows: list[Row], candidates: list[int], numeric: list[int]) -> int | None:
     tested = {at: _cells_in(rows[at], numeric) for at in candidates}
-    named = [at for at, cells in tested.items() if not _is_damaged(cells)]
+    named = [at for at, cells in tested.items() if not _is_damaged(cells) and not _is_rule(cells)]
     worded = [at for at in named if not any(map(is_number, tested[at]))] or named
     if len(worded) > 1 and _is_units(rows[worded[-1]].cells):
         worded.pop()
     return worded[-1] if worded else None
+
+
+def _is_rule(cells: list[str]) -> bool:
+    return all(re.fullmatch(r"[-=:+]{3,}", cell) for cell in cells)
 
 
 def _is_units(cells: list[str]) -> bool:
