@@ -21,7 +21,7 @@ def _header(source: Source) -> Row | None:
     for number, line in enumerate(source.opening.lower().split("\n")[:20], 1):
         for delimiter in "\t,;" if "replication" in line else "":
             names = split(line, delimiter)
-            if {"scenario", "replication"} <= set(names) and ("" in names[1:] or "]." in line):
+            if {"scenario", "replication"} <= set(names) and ("" in names or "]." in line):
                 return Row(number, names)
     return None
 
