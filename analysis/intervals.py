@@ -63,7 +63,7 @@ def analyze(
     method : str, optional
         A method's name, such as "t". No warm-up is then removed unasked.
     warmup : int, optional
-        Remove this many values from the start of each run, and seek no other warm-up.
+        Remove this many values from the start of each run. Only `steady_state` removes more.
     level : float
         The confidence level of each interval.
     missing : {"error", "drop"}
@@ -185,8 +185,7 @@ def ask(
     level: float,
 ) -> Answer:
     seek = not options.warmup_is_given
-    steady_state = options.steady_state and seek
-    question = Question(arranged.weighted(estimand), level, method, seek, steady_state)
+    question = Question(arranged.weighted(estimand), level, method, seek, options.steady_state)
     return answer(arranged.runs, question)
 
 
@@ -229,7 +228,7 @@ def _on_runs(arranged: Arranged, estimand: Estimand, options: Options, method: M
         return ""
     if method.takes is Layout.ONE_RUN:
         return "; for this method they were laid end to end"
-    if method.removes_warmup or (options.steady_state and not options.warmup_is_given):
+    if method.removes_warmup or options.steady_state:
         return "; the answer is for the steady state"
     if isinstance(estimand, Mean) and method.takes is Layout.REPLICATIONS:
         return "; each run's mean counts once"

@@ -1,42 +1,36 @@
 """From one measurement of several systems to their `Ranking`."""
 
 import math
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import compress
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._runtime.checks import InputError, count
 from ..estimators.answering.advice import DEGREES_OF_A_RUN, growth
-from ..estimators.answering.decision import without_common_warmup
 from ..estimators.answering.question import Answer
-from ..estimators.answering.scores import scores
 from ..estimators.comparisons import pairwise
 from ..estimators.comparisons.best import pooled_half_width
 from ..estimators.dependence import SIGNIFICANCE, correlation
 from ..estimators.estimands import Estimand, Quantile
 from ..estimators.inputs import Floats
-from ..estimators.interval import Flag, describe, quietly
-from ..estimators.runs import Layout
+from ..estimators.interval import Flag, describe
 from ..estimators.sequential.two_stage import stein_size
 from .contenders import Contest
+from .evidence import Evidence, from_intervals, from_replications
 from .intervals import ask, in_words, on_other_weighting
 from .measurements import Arranged, Measurement, arrange
 from .options import Options
-from .pairing import Sample, pair
 from .results import Ranking
 
 MOST_SYSTEMS = 1000
 
 
-@dataclass
-class _Evidence:
-    estimates: Floats
-    sizes: list[int]
-    reach: Floats
-    reason: str
-    paired_values: Floats | None = None
-    remarks: list[str] = field(default_factory=list)
+Given = TypeVar("Given")
+Made = TypeVar("Made")
 
 
 def rank(
@@ -51,34 +45,31 @@ def rank(
     contest, remarks = _with_enough_data(contest)
     options = replace(options, assume=options.assume or _common_kind(contest, options, paired))
     contest = _weighted_alike(contest)
-    level = pairwise.level_of_each(options.level, len(contest))
-    arranged = {}
-    answers = {}
-    for name, measurement in contest.items():
-        try:
-            arranged[name] = arrange(measurement, options, None)
-            answers[name] = ask(arranged[name], estimand, options, None, level)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-    remarks += _doubts(contest, arranged, answers, estimand, options)
+    arranged = _for_each(contest, lambda own: arrange(own, options, None))
     long_runs = any(own.kind == "long-run" for own in arranged.values())
-    if long_runs or isinstance(estimand, Quantile):
-        evidence = _from_intervals(answers, long_runs, paired)
+    one_by_one = long_runs or isinstance(estimand, Quantile)
+    level = pairwise.level_of_each(options.level, len(contest)) if one_by_one else options.level
+    answers = _for_each(arranged, lambda own: ask(own, estimand, options, None, level))
+    if one_by_one:
+        evidence = from_intervals(answers, long_runs, paired)
     else:
-        evidence = _from_replications(contest, arranged, estimand, options, paired)
-    first = next(iter(arranged.values()))
-    weighting = next(iter(contest.values())).weighting
-    if weighting and first.kind != "replications":
-        evidence.reason += (
-            f"; weighted by {'time' if weighting.by_time else 'rows'}, as {weighting.reason}"
-        )
-    with np.errstate(invalid="ignore"):
-        standing = pairwise.standing(evidence.estimates, evidence.reach, best)
-    half_width = float(evidence.reach[~np.eye(len(contest), dtype=bool)].max())
+        evidence = from_replications(contest, arranged, estimand, options, paired)
+    evidence.remarks[:0] = [*remarks, *_doubts(contest, arranged, answers, estimand, options)]
+    evidence.reason += _on_weights(next(iter(contest.values())))
+    words = in_words(next(iter(arranged.values())), estimand, options)
+    return _ranking(title, list(contest), evidence, words, options, best)
+
+
+def _ranking(
+    title: str, names: list[str], evidence: Evidence, estimand: str, options: Options, best: str
+) -> Ranking:
+    standing = pairwise.standing(evidence.estimates, evidence.reach, best)
+    half_width = float(evidence.reach[~np.eye(len(names), dtype=bool)].max())
+    remarks = list(evidence.remarks)
     if half_width == 0:
         remarks += describe(Flag.NO_VARIATION.value)
     systems = {
-        "system": list(contest),
+        "system": names,
         "n": evidence.sizes,
         "mean": evidence.estimates,
         "difference": standing.difference,
@@ -87,8 +78,8 @@ def rank(
     }
     leader = evidence.estimates.min() if best == "min" else evidence.estimates.max()
     goal = options.goal(leader)
-    systems |= _advice(half_width, goal, evidence.sizes, long_runs)
-    candidates = tuple(np.array(list(contest), object)[standing.candidates])
+    systems |= _advice(half_width, goal, evidence)
+    candidates = tuple(compress(names, standing.candidates))
     return Ranking(
         column=title,
         best=candidates[0] if len(candidates) == 1 else None,
@@ -99,10 +90,28 @@ def rank(
         paired=evidence.paired_values is not None,
         reason=evidence.reason,
         more_if_spherical=_more_if_spherical(evidence.paired_values, goal, options.level),
-        warnings=(*remarks, *evidence.remarks),
-        estimand=in_words(first, estimand, options),
+        warnings=tuple(dict.fromkeys(remarks)),
+        estimand=estimand,
         direction=best,
     )
+
+
+def _for_each(systems: dict[str, Given], step: Callable[[Given], Made]) -> dict[str, Made]:
+    """An error names its system."""
+    made = {}
+    for name, given in systems.items():
+        try:
+            made[name] = step(given)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return made
+
+
+def _on_weights(measurement: Measurement) -> str:
+    if measurement.weighting is None:
+        return ""
+    weight = "time" if measurement.by_time else "rows"
+    return f"; weighted by {weight}, as {measurement.weighting.reason}"
 
 
 def _with_enough_data(contest: Contest) -> tuple[Contest, list[str]]:
@@ -154,68 +163,16 @@ def _doubts(
         for remark in (*arranged[name].remarks, *found.doubts, *weights):
             concerned.setdefault(remark, []).append(name)
     return [
-        remark if len(names) == len(contest) else f"{', '.join(names)}: {remark}"
+        remark if len(names) == len(contest) else f"in {', '.join(names)}, {remark}"
         for remark, names in concerned.items()
     ]
 
 
-def _from_intervals(answers: dict[str, Answer], long_runs: bool, paired: bool | None) -> _Evidence:
-    what = "long runs" if long_runs else "quantiles"
-    if paired:
-        raise InputError(f"{what} cannot be paired; leave out --paired")
-    intervals = [found.interval for found in answers.values()]
-    reason = f"{what} are compared by each system's own interval"
-    if removed := sum(found.removed for found in answers.values()):
-        reason += f"; {removed:,} values were removed as warm-up"
-    estimates = np.array([interval.estimate for interval in intervals])
-    sizes = [int(interval.n) for interval in intervals]
-    return _Evidence(estimates, sizes, pairwise.combined_reach(intervals), reason)
-
-
-def _from_replications(
-    contest: Contest,
-    arranged: dict[str, Arranged],
-    estimand: Estimand,
-    options: Options,
-    paired: bool | None,
-) -> _Evidence:
-    samples = {name: _sample(contest[name], arranged[name], estimand, options) for name in contest}
-    pairing = pair(samples, paired)
-    values = [sample.values for sample in samples.values()]
-    paired_values = None
-    if pairing.positions is None:
-        reach = pairwise.welch_reach(values, options.level)
-    else:
-        values = [own[shared] for own, shared in zip(values, pairing.positions, strict=True)]
-        paired_values = np.array(values)
-        reach = pairwise.paired_reach(paired_values, options.level)
-    reason = pairing.reason
-    if options.steady_state and not options.warmup_is_given:
-        reason += "; each system's warm-up was removed"
-    estimates = np.array([own.mean() for own in values])
-    sizes = [len(own) for own in values]
-    return _Evidence(estimates, sizes, reach, reason, paired_values, list(pairing.remarks))
-
-
-def _sample(
-    measurement: Measurement, arranged: Arranged, estimand: Estimand, options: Options
-) -> Sample:
-    runs = arranged.runs
-    if runs.layout is Layout.SEVERAL_RUNS and options.steady_state and not options.warmup_is_given:
-        with quietly():
-            runs, _ = without_common_warmup(runs)
-    values = scores(runs, estimand)
-    labelled = measurement.rows.count > 1 and len(measurement.run_labels) >= len(values)
-    labels = measurement.run_labels
-    if len(labels) < len(values):
-        labels = np.arange(len(values))
-    return Sample(values, labels[-len(values) :], labelled)
-
-
-def _advice(half_width: float, goal: float | None, sizes: list[int], long_runs: bool) -> dict:
+def _advice(half_width: float, goal: float | None, evidence: Evidence) -> dict:
     if goal is None:
         return {}
-    if long_runs:
+    sizes = evidence.sizes
+    if evidence.long_runs:
         return {"length_factor": [growth(half_width, goal, DEGREES_OF_A_RUN)] * len(sizes)}
     return {"more_replications": [_more(half_width, goal, n) for n in sizes]}
 

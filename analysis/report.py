@@ -21,7 +21,7 @@ _NAMES = "report.html", "table.csv", "table.md", "table.tex"
 def write_analyses(
     folder: Path, results: Sequence[Analysis], notes: Sequence[str], source: str
 ) -> None:
-    table = wording.analysis_table(results)
+    table = wording.analysis_table(results, answer_first=True)
     sections = [table.html(), *_remarks(wording.analysis_remarks(results), notes)]
     with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
         sections += _figures("Intervals", pictures.of_intervals(results, _MOST_PICTURES))

@@ -65,7 +65,7 @@ class Roles:
     def weighting(self, name: str, called: str) -> Weighting:
         """For a column beside a clock with uneven steps."""
         if self._moves_by_one(name):
-            return Weighting(True, "it moves up and down by one, as a count of things present does")
+            return Weighting(True, "it moves up and down by one like a count")
         if entity := self._entity:
             return Weighting(False, f"column {entity!r} shows a row for each one")
         if mentions(called, names.DURATION):

@@ -65,7 +65,8 @@ def _finite(record: dict[str, Any]) -> dict[str, Any]:
     return record | dict.fromkeys(unbounded)
 
 
-def analysis_table(results: Sequence[Analysis]) -> Table:
+def analysis_table(results: Sequence[Analysis], answer_first: bool = False) -> Table:
+    """With `answer_first`, the method comes last, so that a narrow screen shows the numbers."""
     estimands = list(dict.fromkeys(result.estimand for result in results))
     columns = {"column": [result.column for result in results]}
     caption = f"{100 * results[0].level:g}% confidence intervals"
@@ -83,6 +84,10 @@ def analysis_table(results: Sequence[Analysis]) -> Table:
         columns["long enough"] = [_VERDICTS[result.long_enough] for result in results]
     if any(advice := [_advice(r.more_replications, r.length_factor) for r in results]):
         columns["the goal needs"] = advice
+    if answer_first:
+        columns["n"] = columns.pop("n")
+        columns["method"] = columns.pop("method")
+        labels -= 1
     return Table(caption, list(columns), list(zip(*columns.values(), strict=True)), labels)
 
 

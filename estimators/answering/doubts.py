@@ -18,6 +18,7 @@ from .cutting import evenly_spaced, first_runs
 from .question import Question
 
 _MOST_RUNS_EXAMINED = 300
+_MOST_RANKED = 10_000
 _HEADS = 0.02, 0.1, 0.25
 _FALSE_ALARMS = 0.01
 # A bias counts from this share of the half-width. That of a run's head alone is a lower bound.
@@ -33,7 +34,7 @@ def of_replications(values: Floats, method: MethodEntry | None = None) -> list[s
             f"{repeats:,} of the {len(values):,} replications repeat others exactly, as when a "
             "seed is used twice; copies make the interval too narrow"
         )
-    elif evidence := correlation(values):
+    elif evidence := correlation(_ranks(values)):
         doubts.append(f"{evidence}, so an interval for independent values may mislead")
     if method is not None and method.function is t_interval:
         n = len(values)
@@ -44,6 +45,14 @@ def of_replications(values: Floats, method: MethodEntry | None = None) -> list[s
                 "--method"
             )
     return doubts
+
+
+def _ranks(values: Floats) -> Floats:
+    """Two large values side by side would otherwise pass for correlation in a skewed sample."""
+    if len(values) > _MOST_RANKED:
+        return values
+    ordered = np.sort(values)
+    return (np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right")) / 2
 
 
 def of_copied_runs(runs: Runs) -> list[str]:
@@ -68,7 +77,7 @@ def of_whole_runs(runs: Runs, question: Question) -> list[str]:
     scale = 2 * means.std(ddof=1) / np.sqrt(runs.count)
     cut = common_warmup(series).cut
     lasting = [run for run in series if len(run) > cut]
-    diagnosis = diagnose([run[cut:] for run in lasting])
+    (diagnosis,) = diagnose([[run[cut:] for run in lasting]])
     short = bool(diagnosis & Flag.RUNS_TOO_SHORT)
     biased = _warmup_matters(lasting, cut, scale) or _head_differs(series, scale, short)
     flags = diagnosis & Flag.RUNS_DISAGREE

@@ -10,7 +10,38 @@ from ..._runtime.checks import confidence_level, count, number
 
 
 def multivariate_t_quantile(level: float, *, dimension: int, df: float) -> float:
-    """The g with P(max T_i ≤ g) = `level`; `df` may be infinite."""
+    """Dunnett's one-sided constant: the g with P(max T_i ≤ g) = `level`.
+
+    Parameters
+    ----------
+    level : float
+        The probability.
+    dimension : int
+        How many t variables there are.
+    df : float
+        Their degrees of freedom; it may be infinite.
+
+    Returns
+    -------
+    float
+        The quantile.
+
+    Notes
+    -----
+    With independent standard normal ``Z``, and ``S²`` a chi-square over its `df`, ::
+
+        T[i] = (Z[i] - Z[0]) / (√2 S)
+
+    References
+    ----------
+    Dunnett (1955), Journal of the American Statistical Association 50, cited at second hand.
+
+    Examples
+    --------
+    >>> from simcover.estimators import multivariate_t_quantile
+    >>> round(multivariate_t_quantile(0.95, dimension=3, df=20), 2)
+    2.19
+    """
     df = df if df == math.inf else number("df", df, above=0.999)
     return _quantile(confidence_level(level), count("dimension", dimension), df)
 
@@ -28,9 +59,13 @@ def _quantile(level: float, dimension: int, df: float) -> float:
         s_weights = np.exp(df * (log_s - (s * s - 1) / 2))
     weights = np.outer(s_weights / s_weights.sum(), z_weights / z_weights.sum())
 
-    low, high = stdtrit(df, level), stdtrit(df, 1 - (1 - level) / dimension)
+    low = stdtrit(df, level)
+    high = stdtrit(df, 1 - (1 - level) / dimension)
     for _ in range(36):
         middle = (low + high) / 2
         below = (weights * ndtr(z + math.sqrt(2) * middle * s[:, None]) ** dimension).sum()
-        low, high = (middle, high) if below < level else (low, middle)
+        if below < level:
+            low = middle
+        else:
+            high = middle
     return float(low + high) / 2
