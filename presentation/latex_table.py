@@ -4,8 +4,9 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
 
 from . import text
 from .grid import Entry, Heading, Row, Span, decimal_padding, grouped_rows, header_rows
@@ -21,7 +22,8 @@ _SIGN_WIDTHS = {
 }
 
 
-class _Column(NamedTuple):
+@dataclass(frozen=True)
+class _Column:
     heading: Heading
     entries: list[Entry]
     is_label: bool
@@ -31,7 +33,7 @@ class _Column(NamedTuple):
         """If so it is set as two columns, each aligned on its own decimal point."""
         return not self.is_label and any(entry.aside for entry in self.entries)
 
-    @property
+    @cached_property
     def body_width(self) -> float:
         if self.is_label:
             longest = max((_width(entry.joined) for entry in self.entries), default=0)
@@ -122,7 +124,7 @@ def _pages(panels: list[list[_Column]], row_count: int) -> Iterator[list[str]]:
             if page and used + header + step > _PAGE_LINES:
                 yield page
                 page, used = [], 0
-            page.append(_tabular([c._replace(entries=c.entries[rows]) for c in columns]))
+            page.append(_tabular([replace(c, entries=c.entries[rows]) for c in columns]))
             used += header + step
     yield page
 

@@ -20,12 +20,14 @@ from ...presentation.style import (
 from .cells import Cell, Cells
 from .keys import Check, Key
 
-_LOOKS: dict[Check, dict[str, Any]] = {
-    Check.INDEPENDENT: {"markerfacecolor": None},
-    Check.FITTED: {"marker": "^"},
-    Check.LOOKUP: {"marker": "s"},
+_LOOKS: dict[tuple[Check, str], dict[str, Any]] = {
+    (Check.INDEPENDENT, "agrees"): {"markerfacecolor": None},
+    (Check.INDEPENDENT, "differs"): {"marker": "x"},
+    (Check.FITTED, "agrees"): {"marker": "^"},
+    (Check.FITTED, "differs"): {"marker": "+"},
+    (Check.LOOKUP, "agrees"): {"marker": "s"},
+    (Check.LOOKUP, "differs"): {"marker": "1"},
 }
-_DIFFERING_MARKERS = {Check.INDEPENDENT: "x", Check.FITTED: "+", Check.LOOKUP: "1"}
 
 
 class _Point(NamedTuple):
@@ -82,15 +84,15 @@ def _draw_points(ax: Axes, points: Sequence[_Point], limit: float) -> None:
                 for i, point in enumerate(points)
                 if point.check is check and point.cell.verdict == verdict
             ]
-            own = _LOOKS[check] if verdict == "agrees" else {"marker": _DIFFERING_MARKERS[check]}
             if chosen:
                 label = f"{check}, {verdict} ({len(chosen)})"
-                ax.plot(chosen, differences[chosen], label=label, **look | own)
+                ax.plot(chosen, differences[chosen], label=label, **look | _LOOKS[check, verdict])
     if np.abs(differences).max() > 5 * limit:
         ax.set_yscale("symlog", linthresh=limit)
         ticks = [tick for size in (3, 10, 30, 100, 300) for tick in (-size, size)]
         low, high = ax.get_ylim()
         ticks = [tick for tick in (0, *ticks) if low <= tick <= high]
+        ax.minorticks_off()
         ax.set_yticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
 
 

@@ -88,7 +88,7 @@ class Cells:
 
     def sampling(self, table: int | str, **factors: object) -> str:
         """The replications and standard errors of a table, as a sentence for its caption."""
-        return sampling(self.where(tables=[table], **factors))
+        return sampling(self.where(None, tables=[table], **factors))
 
     def rows(self) -> list[list[str]]:
         """For cells.csv. Ten digits hide last-bit differences between math libraries."""

@@ -1,7 +1,6 @@
 """MacNair and Welch's experiment: sequential 95% intervals of a given relative width."""
 
 from functools import partial
-from itertools import product
 
 from ....estimators import relative_width
 from ....processes import Normal
@@ -29,7 +28,8 @@ def coverage(cv: float, streams: Streams) -> Measurements:
             relative_width, precision=accuracy, initial=n0, multiplier=multiplier, level=LEVEL
         )
         for multiplier, starts in STARTS.items()
-        for n0, accuracy in product(starts, ACCURACIES)
+        for n0 in starts
+        for accuracy in ACCURACIES
     }
     outputs = Normal(mu=1, sigma=cv)
     length = round(7500 * cv**2) + 50

@@ -42,7 +42,8 @@ def _coverage(cells: Cells, multiplier: str) -> Table:
         [
             [str(n0), str(cv)]
             + [cells[coverage_key(multiplier, n0, cv, c)].entry() for c in ACCURACIES]
-            for n0, cv in product(STARTS[multiplier], VARIATIONS)
+            for n0 in STARTS[multiplier]
+            for cv in VARIATIONS
         ],
         labels=2,
         note=note,

@@ -20,7 +20,8 @@ from .example import GOALS
 SYSTEMS = range(2, 11)
 INITIAL = 10
 HALF_WIDTH = 0.4
-STRUCTURES = list(product(("equal", "unequal"), ("yes", "no")))
+SPHERICITY = {"yes": "spherical", "no": "not spherical"}
+STRUCTURES = list(product(("equal", "unequal"), SPHERICITY))
 
 
 class Setting(NamedTuple):

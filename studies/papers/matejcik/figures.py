@@ -13,14 +13,22 @@ from ....presentation.style import (
 from ..cells import Cells
 from ..drawing import Drawings, rows_of
 from .example import EXAMPLE, EXTREMES, GOALS, LEVEL, comparison
-from .experiments import BONFERRONI, LARGE_K, STRUCTURES, SYSTEMS, Procedure, Setting, study_key
+from .experiments import (
+    BONFERRONI,
+    LARGE_K,
+    SPHERICITY,
+    STRUCTURES,
+    SYSTEMS,
+    Procedure,
+    Setting,
+    study_key,
+)
 
 _LINES = {
     Procedure("best", "max"): "k systems, one stage",
     BONFERRONI: "k systems, two stages",
     LARGE_K: "large k",
 }
-_SPHERICITY = {"yes": "spherical", "no": "not spherical"}
 
 
 def figures(cells: Cells, seed: int, style: FigureStyle) -> Drawings:
@@ -56,7 +64,7 @@ def _coverage(cells: Cells, style: FigureStyle) -> Drawing:
                 plot_coverage(SYSTEMS, values, errors, label=name, style=index, ax=ax)
                 shown += found
             reference_line(ax, LEVEL)
-            ax.set(title=f"{variances} variances,\n{_SPHERICITY[sphericity]}")
+            ax.set(title=f"{variances} variances,\n{SPHERICITY[sphericity]}")
             ax.set(xlabel="systems, k", xticks=SYSTEMS[::2])
             ax.label_outer()
         legend_above(figure, axes[0])

@@ -1,9 +1,23 @@
 """Matejcik's Tables 1 to 4, and our study of coverage."""
 
-from ....presentation.tables import Table
-from ..cells import MARKS, Cells
+from itertools import product
+
+from ....presentation.tables import Entry, Table
+from ..cells import MARKS, Cells, sampling
 from .example import DIFFERENCES, EXAMPLE, EXTREMES, FREEDOMS, GOALS
-from .experiments import BONFERRONI, HALF_WIDTH, INITIAL, LARGE_K, SETTINGS, Procedure, study_key
+from .experiments import (
+    BONFERRONI,
+    HALF_WIDTH,
+    INITIAL,
+    LARGE_K,
+    SETTINGS,
+    SPHERICITY,
+    STRUCTURES,
+    SYSTEMS,
+    Procedure,
+    Setting,
+    study_key,
+)
 
 _COVERAGES = {
     Procedure("mean"): ("mean", "2 stages"),
@@ -13,7 +27,7 @@ _COVERAGES = {
     **{Procedure("best-two-stage", best): ("k, 2 stages", best) for best in GOALS},
     **{Procedure("spherical", best): ("large k", best) for best in GOALS},
 }
-_SIZES = {BONFERRONI: ("mean N", "k"), LARGE_K: ("mean N", "large k")}
+_SIZES = {BONFERRONI: "k, 2 stages", LARGE_K: "large k"}
 
 
 def tables(cells: Cells) -> dict[str, Table]:
@@ -22,6 +36,7 @@ def tables(cells: Cells) -> dict[str, Table]:
         **{str(number): _comparison(cells, best) for best, number in GOALS.items()},
         "4": _quantiles(cells),
         "study": _study(cells),
+        "sizes": _sizes(cells),
     }
 
 
@@ -67,13 +82,13 @@ def _quantiles(cells: Cells) -> Table:
 
 def _study(cells: Cells) -> Table:
     return Table(
-        f"Coverage of Matejcik's six procedures at nominal 95%. {cells.sampling('study')}",
-        ["variances", "spherical", "k", *_COVERAGES.values(), *_SIZES.values()],
+        "Coverage of Matejcik's six procedures at nominal 95%. "
+        + sampling(cells.where("coverage")),
+        ["variances", "spherical", "k", *_COVERAGES.values()],
         [
             [
                 *map(str, setting),
                 *(cells[study_key("coverage", setting, each)].entry() for each in _COVERAGES),
-                *(cells[study_key("sample_size", setting, each)].entry(1) for each in _SIZES),
             ]
             for setting in SETTINGS
         ],
@@ -81,4 +96,26 @@ def _study(cells: Cells) -> Table:
         note=f"Not in the paper. Normal systems with means far apart; a first stage of {INITIAL}, "
         f"a half-width of {HALF_WIDTH}. Without sphericity, systems i and j have correlation 0.8 "
         "to the power |i − j|.",
+    )
+
+
+def _sizes(cells: Cells) -> Table:
+    columns = list(product(STRUCTURES, _SIZES))
+    headings = [
+        (f"{variances} variances", SPHERICITY[sphericity], _SIZES[procedure])
+        for (variances, sphericity), procedure in columns
+    ]
+
+    def row(k: int) -> list[Entry]:
+        keys = (
+            study_key("sample_size", Setting(*each, k), procedure) for each, procedure in columns
+        )
+        return [Entry(str(k)), *(cells[key].entry(1) for key in keys)]
+
+    return Table(
+        "Mean sample size of the two-stage 95% procedures that seek the largest of k means. "
+        + sampling(cells.where("sample_size")),
+        ["k", *headings],
+        list(map(row, SYSTEMS)),
+        note="Not in the paper. The systems are those of the study of coverage.",
     )
