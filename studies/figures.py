@@ -8,6 +8,7 @@ from .benchmarking.plots import (
     plot_coverage_against_width,
     plot_coverage_function,
     plot_nested_loop,
+    plot_sweep,
     plot_zip,
 )
 
@@ -21,5 +22,6 @@ __all__ = [
     "plot_intervals",
     "plot_nested_loop",
     "plot_snapshot",
+    "plot_sweep",
     "plot_zip",
 ]
