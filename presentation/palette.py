@@ -34,6 +34,7 @@ _RIVALS = (
     "runs_quantile_interval t_on_run_quantiles runs_time_quantile_interval",
     "runs_time_average_interval t_on_run_time_averages",
     "runs_ratio_interval delta_on_totals",
+    "sequential_mean_interval law_carson relative_width modified_edelman nadas",
 )
 _PLACES = {name: place for group in _RIVALS for place, name in enumerate(group.split())}
 

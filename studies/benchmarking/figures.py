@@ -1,10 +1,12 @@
 """The figures of a benchmark's report, each with its caption and its data."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from ...presentation.plots import plain_log_labels
 from ...presentation.style import (
@@ -49,7 +51,7 @@ def figures(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
 def _coverage_against_width(result: Findings, style: FigureStyle) -> Drawing:
     cost = cost_of(result)
     board = with_lowest_error(result)
-    width = style.inches(TWO_COLUMNS if len(board) > 6 else ONE_COLUMN)
+    width = style.inches(TWO_COLUMNS if len(board) > 4 else ONE_COLUMN)
     labels = [wrapped(name, name_width(width)) for name in display_names(result).values()]
     lines = sum(label.count("\n") + 1.2 for label in labels)
     height = min(_TALLEST, 0.6 + 2 * max(1.7, 0.125 * lines))
@@ -60,7 +62,8 @@ def _coverage_against_width(result: Findings, style: FigureStyle) -> Drawing:
     caption = (
         "Coverage against its cost, in each method's worst scenario (top) and on average over "
         f"the scenarios (bottom): {setting(result)}. The steps are the frontier: no ranked method "
-        f"is both cheaper and better covering than one on it. The dashed line is nominal. {_BARS}"
+        f"is both cheaper and better covering than one on it. Faint lines lead to the names; the "
+        f"dashed line is nominal. {_BARS}"
     )
     if board["rank"].isna().any():
         caption += " A method in brackets sat out some scenarios."
@@ -86,14 +89,18 @@ def _sweep(result: Findings, style: FigureStyle) -> Drawing:
 
 
 def _coverage_against_length(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
-    caption = f"Coverage in each process: {setting(result)}. The dashed line is nominal. {_BARS}"
-    for name, groups in _parts(result, "coverage-length", 4 if style.narrow else 12):
+    caption = (
+        f"Coverage in each process that has several scenarios: {setting(result)}. The dashed line "
+        f"is nominal. {_BARS}"
+    )
+    grouped = result.scenarios["group"]
+    with_several_lengths = grouped[grouped.duplicated(keep=False)]
+    for name, groups in _parts(with_several_lengths, "coverage-length", 4 if style.narrow else 12):
         columns = 3 if len(groups) > 8 else 2
         with journal_panels(len(groups), columns, 1.85, style, extra_height=0.6) as (figure, axes):
             for ax, group in zip(axes, groups, strict=True):
                 plots.plot_coverage_against_length(result, group, ax=ax)
-                if not ax.get_subplotspec().is_first_col():  # pyright: ignore[reportOptionalMemberAccess]
-                    ax.set_ylabel("")
+            _label_left_edge_only(axes)
             legend_above(figure, axes[0], 5)
             yield name, caption, render(figure, style, _scores(result, "coverage", groups))
 
@@ -123,12 +130,13 @@ def _zip(result: Findings, style: FigureStyle) -> Drawing:
     )
     if any((one["outcome"] == "failed").any() for one in rows):
         caption += " Failures are hatched."
+    if any(np.isinf(one[["low", "high"]].to_numpy(float)).any() for one in rows):
+        caption += " An infinite end runs off the plot."
     sharing = {"sharey": True, "sharex": _are_alike_in_scale(rows)}
     with journal_panels(len(names), 4, 2.2, style, narrow_columns=2, **sharing) as (figure, axes):
         for ax, name in zip(axes, names, strict=True):
             plots.plot_zip(result, name, ax=ax)
-            if not ax.get_subplotspec().is_first_col():  # pyright: ignore[reportOptionalMemberAccess]
-                ax.set_ylabel("")
+        _label_left_edge_only(axes)
         return "zip", caption, render(figure, style, _rows(pd.concat(rows)))
 
 
@@ -145,7 +153,9 @@ def _nested_loop(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
         f"{'The error of σ²' if is_variance else 'Coverage'} in every scenario: {setting(result)}. "
         f"Each band is a process, and the steps on top tell its scenarios apart. {_BARS}"
     )
-    for name, groups in _parts(result, "nested-loop", 12 if style.narrow else 24):
+    for name, groups in _parts(
+        result.scenarios["group"], "nested-loop", 12 if style.narrow else 24
+    ):
         steps = result.scenarios.loc[result.scenarios["group"].isin(groups), "design"].nunique()
         height = 3.4 + 0.13 * min(steps, 12) + 0.045 * min(50, max(map(len, groups)))
         with journal_figure(TWO_COLUMNS, height, style) as figure:
@@ -157,12 +167,20 @@ def _nested_loop(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
             yield name, caption, render(figure, style, _scores(result, measure, groups))
 
 
-def _parts(result: Findings, name: str, most: int) -> Iterator[tuple[str, list[str]]]:
+def _parts(grouped: pd.Series, name: str, most: int) -> Iterator[tuple[str, list[str]]]:
     """The groups of scenarios, shared evenly among as many figures as they need."""
-    groups = result.scenarios["group"].unique().tolist()
-    count = -(-len(groups) // most)
-    for number, part in enumerate(np.array_split(np.array(groups, object), count), 1):
-        yield name if number == 1 else f"{name}-{number}", part.tolist()
+    groups = grouped.unique().tolist()
+    count = math.ceil(len(groups) / most)
+    for index in range(count):
+        part = groups[index * len(groups) // count : (index + 1) * len(groups) // count]
+        yield f"{name}-{index + 1}" if index else name, part
+
+
+def _label_left_edge_only(axes: Sequence[Axes]) -> None:
+    for ax in axes:
+        place = ax.get_subplotspec()
+        if place and not place.is_first_col():
+            ax.set_ylabel("")
 
 
 def _scores(result: Findings, measure: str, groups: Sequence[str]) -> list[dict[Any, Any]]:

@@ -1,5 +1,6 @@
 """What a benchmark found at one level: data alone, which tables and figures only read."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, partial
@@ -8,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..._runtime.checks import InputError
+from ...estimators.registry import METHODS, PROCEDURES
 from . import ranking
 from .baselines import Baseline
 from .frames import frame
@@ -37,6 +39,13 @@ class Findings:
     methods: pd.DataFrame = field(default_factory=partial(frame, "methods"))
     absent: Sequence[str] = ()
 
+    def __post_init__(self) -> None:
+        if self.scenarios.empty:
+            found = _scenario_frame(self._suite) if self._suite else _named_scenarios(self.scores)
+            object.__setattr__(self, "scenarios", found)
+        if self.methods.empty:
+            object.__setattr__(self, "methods", _named_methods(self.scores, self.settings))
+
     @cached_property
     def leaderboard(self) -> pd.DataFrame:
         """Means over the scenarios, best first; a method that sat some out has no rank."""
@@ -63,7 +72,7 @@ def suite_of(findings: Findings) -> Suite:
     return findings._suite
 
 
-def scenario_frame(suite: Suite) -> pd.DataFrame:
+def _scenario_frame(suite: Suite) -> pd.DataFrame:
     rows = [
         (
             scenario.name,
@@ -108,4 +117,25 @@ def method_frame(methods: Iterable[Method]) -> pd.DataFrame:
         if isinstance(method, Swept):
             sweep = method.family, method.parameter, str(method.value)
         rows.append((method.name, method.display_name or method.name, style, *sweep))
+    return frame("methods", rows)
+
+
+def _named_scenarios(scores: pd.DataFrame) -> pd.DataFrame:
+    """Where the scores are all that is known of them."""
+    rows = []
+    for index, row in enumerate(scores.drop_duplicates("scenario").to_dict("records")):
+        name, process = row["scenario"], row["process"]
+        design = f"{row['n']:,}" if pd.isna(row["precision"]) else f"{row['precision']:g}"
+        rows.append((name, process, name, process, design, 1, math.nan, index == 0))
+    return frame("scenarios", rows)
+
+
+def _named_methods(scores: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """Where only their names are known."""
+    entries = PROCEDURES if settings["estimator_kind"] == "sequential" else METHODS
+    rows = []
+    for name in scores["estimator"].unique():
+        entry = None if name in settings["estimators"] else entries.get(name)
+        shown = (entry.display_name, entry.name) if entry else (name, "")
+        rows.append((name, *shown, "", "", ""))
     return frame("methods", rows)

@@ -72,7 +72,7 @@ def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
 
 def _is_shown(key: str, result: Findings) -> bool:
     if key == "sample_size":
-        return result.settings["estimator_kind"] == "sequential"
+        return result.settings["estimator_kind"] == "sequential" and result.calibration.empty
     if key == "score_rank":
         return ranked_by(result) != "score"
     if key == "failures":
@@ -107,9 +107,11 @@ def scenario_table(result: Findings, scores: pd.DataFrame, title: str, form: str
         (scenario, name): Entry(number(value, form), number(se, form))
         for scenario, name, value, se in scores[["scenario", "estimator", "value", "se"]].to_numpy()
     }
+    by_group = result.scenarios.groupby("group", sort=False)[["scenario", "design"]]
     rows = [
-        [group, design, *(found.get((scenario, name), NONE) for name in chosen)]
-        for scenario, group, design in result.scenarios[["scenario", "group", "design"]].to_numpy()
+        [str(group), design, *(found.get((scenario, name), NONE) for name in chosen)]
+        for group, members in by_group
+        for scenario, design in members.to_numpy()
     ]
     varied = "precision" if result.settings["estimator_kind"] == "sequential" else "n"
     return Table(

@@ -1,6 +1,5 @@
 """A stored benchmark, of any release, as a result again."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,13 +8,11 @@ import pandas as pd
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError
-from ...estimators.registry import METHODS, PROCEDURES
 from . import frames
-from .findings import scenario_frame
 from .result import BenchmarkResult
 from .suites import SUITES, Suite, SuiteLike, as_suite
 
-_NOT_SETTINGS = "format_version", "kind", "versions", "files", "levels", "warnings", "absent"
+_NOT_SETTINGS = "format_version", "kind", "versions", "files", "levels", "warnings"
 
 
 def load(folder: str | Path, *, suite: SuiteLike | None = None) -> BenchmarkResult:
@@ -73,36 +70,10 @@ def _at_level(
     settings = {key: value for key, value in manifest.items() if key not in _NOT_SETTINGS}
     settings.setdefault("computed_with", manifest["versions"])
     tables: dict[str, Any] = {name: frames.frame(name) for name in frames.NAMES} | stored
-    if "scenarios" not in stored:
-        tables["scenarios"] = scenario_frame(suite) if suite else _named_scenarios(scores)
-        tables["methods"] = _named_methods(scores, settings)
-    absent = manifest.get("absent") or [
-        name for name in frames.NAMES if name not in stored and tables[name].empty
-    ]
+    absent = [name for name in frames.NAMES if name not in (*stored, "scenarios", "methods")]
     return BenchmarkResult(
         **tables, warnings=[], settings=settings | {"level": level}, _suite=suite, absent=absent
     )
-
-
-def _named_scenarios(scores: pd.DataFrame) -> pd.DataFrame:
-    """Of a user's suite in a folder that stored neither display names nor truths."""
-    rows = []
-    for index, row in enumerate(scores.drop_duplicates("scenario").to_dict("records")):
-        name, process = row["scenario"], row["process"]
-        design = f"{row['n']:,}" if pd.isna(row["precision"]) else f"{row['precision']:g}"
-        rows.append((name, process, name, process, design, 1, math.nan, index == 0))
-    return frames.frame("scenarios", rows)
-
-
-def _named_methods(scores: pd.DataFrame, settings: dict[str, Any]) -> pd.DataFrame:
-    """Of a folder that stored only their names."""
-    entries = PROCEDURES if settings["estimator_kind"] == "sequential" else METHODS
-    rows = []
-    for name in scores["estimator"].unique():
-        entry = None if name in settings["estimators"] else entries.get(name)
-        shown = (entry.display_name, entry.name) if entry else (name, "")
-        rows.append((name, *shown, "", "", ""))
-    return frames.frame("methods", rows)
 
 
 def _read(file: Path, digest: str) -> pd.DataFrame:

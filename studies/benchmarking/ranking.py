@@ -63,7 +63,9 @@ def _by_score(rows: list[Row]) -> list[Row]:
 
 def _by_calibrated_width(rows: list[Row]) -> list[Row]:
     """Then those that no stretch makes useful, and last those that mostly give no usable answer."""
-    useful, beyond_repair, idle = [], [], []
+    useful: list[Row] = []
+    beyond_repair: list[Row] = []
+    idle: list[Row] = []
     for row in rows:
         if row["forfeited"] > 0.5 or row.get("lowest_goal_met", 1) < 0.5:
             idle.append(row)
@@ -71,7 +73,7 @@ def _by_calibrated_width(rows: list[Row]) -> list[Row]:
             beyond_repair.append(row)
         else:
             useful.append(row)
-    ordered = []
+    ordered: list[Row] = []
     while useful:
         narrowest = min(useful, key=lambda row: row["calibrated_width"])
         tied = [row for row in useful if _ties_with(row, narrowest)]
@@ -95,9 +97,9 @@ Measures = dict[str, np.ndarray]
 
 def _by_estimator(table: pd.DataFrame) -> dict[str, Measures]:
     numbers = table[["value", "se"]].to_numpy(float)
-    places = table.groupby(["estimator", "measure"], sort=False).indices
+    places: Any = table.groupby(["estimator", "measure"], sort=False).indices
     found: dict[str, Measures] = {name: {} for name in table["estimator"].unique()}
-    for (name, measure), rows in places.items():  # pyright: ignore[reportGeneralTypeIssues]
+    for (name, measure), rows in places.items():
         found[name][measure] = numbers[rows].T
     return found
 

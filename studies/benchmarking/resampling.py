@@ -32,7 +32,7 @@ class Resamples:
         n = len(values)
         reach = 6 * math.sqrt(n * p * (1 - p)) + 5  # no resample's quantile lies more ranks away
         first = max(0, int(p * n - reach))
-        order = np.argsort(values, kind="stable")
+        order = np.argsort(values)
         near = order[first : int(p * n + reach)]
         below = np.zeros(n)
         below[order[:first]] = 1
@@ -41,7 +41,7 @@ class Resamples:
         return values[near[np.minimum(ranks, len(near) - 1)]]
 
     def _totals(self, values: Floats) -> Floats:
-        return np.einsum("g,gr->r", np.bincount(self._group, values), self._weights)
+        return np.dot(np.bincount(self._group, values), self._weights)
 
 
 def with_error(statistic: Floats) -> tuple[float, float]:

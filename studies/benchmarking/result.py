@@ -139,9 +139,8 @@ class BenchmarkResult(Findings):
         figure_style : FigureStyle, optional
             The figures' width, typeface and formats.
         """
-        if self.absent and "figures/zip.pdf" in storage.read_manifest(Path(folder)).get(
-            "files", ()
-        ):
+        there = storage.read_manifest(Path(folder)).get("files", ())
+        if "intervals" in self.absent and "figures/zip.pdf" in there:
             raise InputError(
                 f"{folder} holds figures that this result cannot redraw; choose another folder"
             )
@@ -151,11 +150,7 @@ class BenchmarkResult(Findings):
     def _publish(self, folder: Path, style: FigureStyle) -> None:
         from .report import files  # matplotlib is slow to load, and a notebook may not need it
 
-        noted = {
-            "levels": self.levels,
-            "warnings": list(self.warnings),
-            "absent": list(self.absent),
-        }
+        noted = {"levels": self.levels, "warnings": list(self.warnings)}
         made = files([self, *self._other_levels], style)
         storage.publish(folder, "benchmark", made, {**self.settings, **noted})
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError, choice, confidence_level, count, number
@@ -15,7 +16,7 @@ from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ..engine import Progress, Store
 from . import scoring
 from .design import Design
-from .findings import method_frame, scenario_frame
+from .findings import method_frame
 from .methods import Plugin
 from .probes import probe
 from .ranking import RANKINGS
@@ -134,8 +135,7 @@ def replications_for(given: int | None, target_se: float | None) -> int:
 
 
 def checked_levels(level: float | Sequence[float]) -> list[float]:
-    several = isinstance(level, Iterable) and not isinstance(level, str)
-    listed = list(level) if several else [level]  # pyright: ignore[reportArgumentType]
+    listed = list(level) if isinstance(level, Iterable) and not isinstance(level, str) else [level]
     if not listed:
         raise InputError("give at least one level")
     return list(dict.fromkeys(confidence_level(one) for one in listed))
@@ -194,12 +194,11 @@ def _results(
             "seed": focus.seed,
             "rank": rank,
         }
-        tables = scoring.score(sheets, store, len(design.plugins))
+        tables: dict[str, Any] = scoring.score(sheets, store, len(design.plugins))
         yield BenchmarkResult(
-            **tables,  # pyright: ignore[reportArgumentType]
+            **tables,
             coverage_function=coverage_function,
             intervals=scoring.first_intervals(focus, store),
-            scenarios=scenario_frame(design.suite),
             methods=method_frame([*design.plugins, *design.baselines]),
             warnings=[],
             settings=settings,
@@ -213,8 +212,8 @@ def _in_words(reuse: Mapping[str, Reuse]) -> str:
         if found:
             share = "all" if found == of else f"{min(max(found / of, 0.01), 0.99):.0%}"
             by_share[share].append(name)
-    parts = [
-        f"{share} for {', '.join(names) if len(names) < 4 else f'{len(names)} methods'}"
-        for share, names in by_share.items()
-    ]
+    parts = []
+    for share, names in by_share.items():
+        whose = ", ".join(names) if len(names) < 4 else f"{len(names)} methods"
+        parts.append(f"{share} for {whose}")
     return f"Stored replications reused: {'; '.join(parts)}." if parts else ""

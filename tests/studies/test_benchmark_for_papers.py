@@ -19,6 +19,7 @@ from simcover.studies.benchmarking import (
     Method,
     Scenario,
     export_paths,
+    figures,
     from_table,
     plots,
     sweep,
@@ -122,7 +123,7 @@ def exported_intervals(folder):
     return pd.DataFrame(rows, columns=["scenario", "replication", "low", "high"])
 
 
-def test_a_table_is_scored_as_its_function_is_and_missing_rows_fail(tmp_path):
+def test_a_table_is_scored_as_its_function_is_and_missing_rows_fail(tmp_path, no_figures):
     table = exported_intervals(tmp_path / "paths").sample(frac=1, random_state=0)
     table.to_csv(tmp_path / "whole.csv", index=False)
     holed = from_table(table.query("replication >= 10"), "holed")
@@ -130,6 +131,9 @@ def test_a_table_is_scored_as_its_function_is_and_missing_rows_fail(tmp_path):
     assert values_of(result, "whole") == values_of(result, "batched")
     assert result.leaderboard.set_index("estimator")["failures"]["holed"] == 0.25
     assert set(result.failures["reason"]) == {"has no row in its table"}
+    for rows in 80, 60:
+        edited = study(from_table(table.head(rows)), baselines=[], out=tmp_path / "out")
+        assert edited.leaderboard["failures"][0] == pytest.approx(1 - rows / 80)
     with pytest.raises(InputError, match="is in use"):
         export_paths(tmp_path / "paths", suite=SUITE)
 
@@ -229,6 +233,16 @@ def test_the_paper_holds_every_table_and_figure_and_compiles(stored, tmp_path):
     command = ["pdflatex", "-halt-on-error", f"-output-directory={tmp_path}", "paper.tex"]
     log = subprocess.run(command, cwd=out, capture_output=True, check=True).stdout
     assert b"Overfull" not in log
+
+
+@pytest.mark.parametrize("answer", [None, (-1e50, 1e50), -1.0])
+def test_a_report_is_drawn_of_a_plug_in_that_is_never_of_use(answer, monkeypatch):
+    monkeypatch.setattr(figures, "render", lambda figure, *_: figure.draw_without_rendering())
+    kind = "variance" if answer == -1.0 else "interval"
+    useless = sweep(Method(lambda x, level=0.9, k="": answer, kind=kind), k=["a"])
+    result = study(useless, suite=SUITE[:1], baselines=[], replications=4)
+    assert "sweep" in [name for name, *_ in figures.figures(result, FigureStyle())]
+    assert "nan" not in repr(result)
 
 
 def test_a_folder_of_the_first_release_opens_and_says_what_it_lacks(tmp_path, no_figures):

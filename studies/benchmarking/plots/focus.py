@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from ...._runtime.checks import InputError
 from ....presentation.plots import plot_coverage
@@ -101,11 +102,7 @@ def plot_zip(result: Findings, estimator: str, *, ax: Axes | None = None) -> Axe
     truth = focus_of(result)["truth"]
     ax = given_or_new(ax)
     answered = rows.loc[rows["outcome"] != "failed"]
-    ends = answered[["low", "high"]].to_numpy(float)
-    finite = np.append(ends[np.isfinite(ends)], truth)
-    low, high = ends.clip(finite.min(), finite.max()).T
-    colours = answered["outcome"].map(_COLOURS).tolist()
-    ax.hlines(answered["share"], low, high, colors=colours, linewidth=0.6)
+    _draw_intervals(ax, answered, truth)
     if len(answered) < len(rows):
         start = len(answered) / len(rows)
         ax.axhspan(start, 1, facecolor="none", edgecolor=GREY, hatch="////", linewidth=0.4)
@@ -115,6 +112,20 @@ def plot_zip(result: Findings, estimator: str, *, ax: Axes | None = None) -> Axe
     title = wrapped(method.display_name, 24)
     ax.set(title=title, xlabel="interval", ylabel="share of replications", ylim=(0, 1.01))
     return ax
+
+
+def _draw_intervals(ax: Axes, answered: pd.DataFrame, truth: float) -> None:
+    """An infinite end runs off the plot, whose limits the finite ones set."""
+    ends = answered[["low", "high"]].to_numpy(float)
+    finite = np.append(ends[np.isfinite(ends)], truth)
+    far = 100 * (np.ptp(finite) or 1)
+    x = ends.clip(truth - far, truth + far)
+    y = answered[["share", "share"]].to_numpy(float)
+    colours = answered["outcome"].map(_COLOURS).tolist()
+    lines = LineCollection(list(np.stack([x, y], axis=-1)), colors=colours, linewidth=0.6)
+    ax.add_collection(lines, autolim=False)
+    ax.update_datalim([(finite.min(), 0), (finite.max(), 1)])
+    ax.autoscale(axis="x")
 
 
 def _name_band(ax: Axes, start: float) -> None:

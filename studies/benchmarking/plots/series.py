@@ -31,7 +31,9 @@ def series(result: Findings, names: Sequence[str] | None) -> list[Series]:
 
 
 def wrapped(text: str, width: int) -> str:
-    return "\n".join(plot_label(line) for line in textwrap.wrap(text, width))
+    """An equation stays on one line."""
+    lines = textwrap.wrap(text.replace(" = ", "\0=\0"), width)
+    return "\n".join(plot_label(line.replace("\0=\0", " = ")) for line in lines)
 
 
 def require_stored(result: Findings, table: str) -> None:

@@ -74,10 +74,12 @@ def plot_coverage_against_width(
     coverage = "lowest_coverage" if worst else "coverage"
     board = with_lowest_error(result).dropna(subset=[cost]).sort_values(coverage, kind="stable")
     points = _points(result, board, estimators)
-    for point, row in zip(points, board.to_dict("records"), strict=True):
-        errors = 2 * row[f"{coverage}_se"], 2 * row[f"{cost}_se"]
-        ax.errorbar(row[cost], row[coverage], *errors, elinewidth=0.5, **point.look)
-    _name_points(ax, points, board[[cost, coverage]].to_numpy())
+    places = board[[cost, coverage]].to_numpy(float)
+    errors = 2 * board[[f"{coverage}_se", f"{cost}_se"]].to_numpy(float)
+    ax.errorbar(*places.T, *errors.T, fmt="none", ecolor=GREY, elinewidth=0.5)
+    for point, place in zip(points, places, strict=True):
+        ax.plot(*place, **point.look)
+    _name_points(ax, points, places)
     edge = frontier(board, cost, coverage)
     ax.step(edge[cost], edge[coverage], where="post", color="black", linewidth=0.7, zorder=1)
     reference_line(ax, result.settings["level"])
@@ -134,12 +136,13 @@ def _name_points(ax: Axes, points: Sequence[Series], places: np.ndarray) -> None
     labels = [wrapped(point.display_name, width) for point in points]
     room = np.array([label.count("\n") + 1.2 for label in labels])
     heights = (room.cumsum() - room / 2) / room.sum()
-    beside = offset_copy(ax.transAxes, ax.get_figure(root=True), x=6, units="points")
+    figure = ax.get_figure(root=True)
+    for_marker = offset_copy(ax.transAxes, figure, x=6, units="points")
+    for_name = offset_copy(ax.transAxes, figure, x=12, units="points")
     for point, label, place, height in zip(points, labels, places, heights, strict=True):
-        is_grey = point.look["color"] == GREY
-        colour = _LIGHT_GREY if is_grey else point.look["color"]
         ends = tuple(place), (1, height), ax.transData, ax.transAxes
-        ax.add_artist(ConnectionPatch(*ends, color=colour, linewidth=0.4, in_layout=False))
-        marker = Line2D([1], [height], transform=ax.transAxes, clip_on=False, **point.look)
+        ax.add_artist(ConnectionPatch(*ends, color=_LIGHT_GREY, linewidth=0.4, in_layout=False))
+        marker = Line2D([1], [height], transform=for_marker, clip_on=False, **point.look)
         ax.add_artist(marker).set_in_layout(False)
-        ax.text(1, height, label, transform=beside, va="center", color=GREY if is_grey else "black")
+        colour = GREY if point.look["color"] == GREY else "black"
+        ax.text(1, height, label, transform=for_name, va="center", color=colour)

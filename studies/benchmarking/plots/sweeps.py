@@ -59,13 +59,14 @@ def plot_sweep(
     rows = rows.assign(x=_places(ax, rows["setting"])).sort_values("x", kind="stable")
     for family, members in rows.groupby("family", sort=False):
         finite: Any = members.replace(np.inf, np.nan)
-        look = series(result, [members["estimator"].iloc[0]])[0].look | {"elinewidth": 0.6}
+        look = series(result, [members["estimator"].iloc[0]])[0].look
         errors = 2 * finite[f"{measure}_se"]
-        ax.errorbar(finite["x"], finite[measure], errors, label=plot_label(str(family)), **look)
+        label = plot_label(str(family))
+        ax.errorbar(finite["x"], finite[measure], errors, elinewidth=0.6, label=label, **look)
     rivals = [name for name in featured(result) if name not in result.settings["estimators"]]
     for one in series(result, rivals[:1]) if rivals else []:
         value = result.leaderboard.set_index("estimator")[measure][one.name]
-        ax.axhline(value, label=plot_label(one.display_name), **one.look | {"marker": ""})
+        ax.axhline(value, label=plot_label(one.display_name), **one.look).set_marker("")
     if measure.endswith("coverage"):
         reference_line(ax, result.settings["level"])
     parameters = plot_label(", ".join(rows["parameter"].unique()))
