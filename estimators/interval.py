@@ -1,6 +1,7 @@
 """What an interval estimator returns."""
 
 import inspect
+import os
 import warnings
 from dataclasses import dataclass
 from enum import IntFlag
@@ -15,6 +16,8 @@ from .inputs import unwrapped
 
 # A Python scalar for one series; an array with one entry for each series otherwise.
 PerSeries = Any
+
+_ESTIMATORS = f"{Path(__file__).parent}{os.sep}"
 
 
 class IntervalWarning(UserWarning):
@@ -204,7 +207,7 @@ def _depth_of_caller() -> int:
     """How many frames lie between here and the first one outside the estimators."""
     depth = 0
     frame = inspect.currentframe()
-    while frame and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
+    while frame and frame.f_code.co_filename.startswith(_ESTIMATORS):
         depth += 1
         frame = frame.f_back
     return depth

@@ -1,13 +1,14 @@
 """Intervals for the share of 1s among independent 0s and 1s."""
 
+from bisect import bisect_left
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import betaincinv, ndtri
-from scipy.stats import binom
+from scipy.special import betainc, betaincc, betaincinv, ndtri
 
 from ..._runtime.checks import InputError, confidence_level
 from ..inputs import Floats
-from ..interval import Flag, Interval, checked_interval, flag_where
+from ..interval import Flag, Interval, PerSeries, checked_interval, flag_where
 from ..series import Series
 
 _BISECTIONS = 50
@@ -16,6 +17,16 @@ _BISECTIONS = 50
 def is_binary(values: Floats) -> NDArray[np.bool_]:
     """Whether each series holds nothing but 0s and 1s."""
     return np.all((values == 0) | (values == 1), axis=-1)
+
+
+def binomial_quantile(chance: float, n: int, share: float) -> int:
+    """The least k with P(X ≤ k) ≥ `chance`. Importing scipy.stats for it would slow every start."""
+    return bisect_left(range(n), chance, key=lambda k: float(_at_most(k, n, share)))
+
+
+def _at_most(k: PerSeries, n: int, share: PerSeries) -> Floats:
+    """P(X ≤ k), for k from -1 to n - 1."""
+    return np.where(k < 0, 0.0, betaincc(np.maximum(k, 0) + 1, n - k, share))
 
 
 def wilson(x: ArrayLike, *, level: float = 0.95) -> Interval:
@@ -53,11 +64,11 @@ def _blaker_low(events: Floats, n: int, alpha: float) -> Floats:
     some = np.maximum(events, 1)
     rejected = betaincinv(some, n - some + 1, alpha / 2)
     accepted = some / n
-    next_count = binom.ppf(alpha / 2, n, rejected)
+    next_count = np.array([binomial_quantile(alpha / 2, n, share) for share in rejected])
     for _ in range(_BISECTIONS):
         share = (rejected + accepted) / 2
-        upper_tail = binom.sf(some - 1, n, share)
-        opposite, grown = binom.cdf([next_count - 1, next_count], n, share)
+        upper_tail = betainc(some, n - some + 1, share)
+        opposite, grown = _at_most(np.stack([next_count - 1, next_count]), n, share)
         accepts = (upper_tail + opposite > alpha) | (grown <= upper_tail)
         accepted = np.where(accepts, share, accepted)
         rejected = np.where(accepts, rejected, share)

@@ -2,12 +2,12 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import binom
 
 from ..._runtime.checks import confidence_level
 from ..inputs import Floats
 from ..interval import Flag, Interval, checked_interval, flag_where
 from ..series import Series
+from .binomial import binomial_quantile
 
 
 def order_statistic_interval(x: ArrayLike, p: float, *, level: float = 0.95) -> Interval:
@@ -48,8 +48,8 @@ def order_statistic_interval(x: ArrayLike, p: float, *, level: float = 0.95) -> 
     tail = (1 - confidence_level(level)) / 2
     series = Series.of(x, minimum=2, method="order_statistic_interval")
     values = series.values.reshape(*series.shape, series.n)
-    low = _order_statistic(values, int(binom.ppf(tail, series.n, p)))
-    high = _order_statistic(values, int(binom.isf(tail, series.n, p)) + 1)
+    low = _order_statistic(values, binomial_quantile(tail, series.n, p))
+    high = _order_statistic(values, binomial_quantile(1 - tail, series.n, p) + 1)
     estimate = np.quantile(values, p, axis=-1, method="inverted_cdf")
     flags = flag_where(np.isinf(low) | np.isinf(high), Flag.UNSEEN_TAIL)
     flags |= flag_where(series.constant.reshape(series.shape), Flag.NO_VARIATION)
