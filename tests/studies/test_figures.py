@@ -3,11 +3,12 @@ import pytest
 from matplotlib.figure import Figure
 
 from simcover import benchmark
+from simcover.estimators import batch_means
 from simcover.exploration import Explorer, estimate, fit_response
 from simcover.presentation.style import journal_figure, render
 from simcover.processes import AR1
 from simcover.studies import figures
-from simcover.studies.benchmarking import Scenario
+from simcover.studies.benchmarking import Scenario, sweep
 
 
 @pytest.fixture(scope="module")
@@ -18,6 +19,13 @@ def plots():
         Scenario(AR1(0), 300, label="b"),
     ]
     result = benchmark(suite=suite, baselines=["geyer", "lugsail"], replications=16, cores=1)
+    swept = benchmark(
+        sweep(batch_means, batches=[5, 10]),
+        suite=suite,
+        baselines=["geyer"],
+        replications=16,
+        cores=1,
+    )
     *_, estimated = estimate(Explorer("normal"), precision=0.5)
     *_, surface = fit_response(Explorer("normal"), {"mean": (5, 6), "sd": (1, 2)}, precision=0.5)
     return {
@@ -29,6 +37,7 @@ def plots():
         "plot_coverage_against_width": [(result,)],
         "plot_coverage_function": [(result,)],
         "plot_nested_loop": [(result,)],
+        "plot_sweep": [(swept,)],
         "plot_zip": [(result, "geyer")],
     }
 
