@@ -28,7 +28,9 @@ Figures = Mapping[str, NDArray]
 
 
 def band_key(statistic: str, rho: float, n: int, k: int) -> Key:
-    return key("cycles", statistic, rho=rho, n=n, k=k)
+    """Its coverages are no method's, and vary with the cycle, so they are filed as shares."""
+    name = "share_covering" if statistic == "coverage" else statistic
+    return key("cycles", name, rho=rho, n=n, k=k)
 
 
 def misfit_key(statistic: str, source: str) -> Key:
