@@ -1,6 +1,7 @@
 """Finding the systems that `compare` ranks, in a table or in several."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,12 +25,12 @@ def contests(data: Any, options: Options, note: Note) -> dict[str, Contest]:
         frames = all(isinstance(table, pd.DataFrame) for table in tables.values())
         joined = joined_replications(tables) if frames and tables else None
         if joined is None:
-            return _complete(_of_several_tables(tables, options, note), note)
+            return _complete(_of_several_tables(tables, options, note), options, note)
         data = joined
-    table = Extraction(data, options, note)
+    table = Extraction(data, options, note, constants=True)
     design = table.division.design
     if not design.systems and not design.labels and len(design.pooled) == 1:
-        return contests(data, _with_system(options, design.pooled), note)
+        return contests(data, replace(options, system=design.pooled), note)
     found: dict[str, Contest] = {}
     for measurement in table:
         if measurement.systems:
@@ -39,7 +40,7 @@ def contests(data: Any, options: Options, note: Note) -> dict[str, Contest]:
             found.setdefault(measurement.name, {})[_name(measurement.labels)] = measurement
         else:
             found.setdefault("", {})[measurement.name] = measurement
-    return _complete(found, note)
+    return _complete(found, options, note)
 
 
 def _is_one_table(data: Mapping, options: Options) -> bool:
@@ -47,10 +48,6 @@ def _is_one_table(data: Mapping, options: Options) -> bool:
     columns = {options.by, options.clock, options.per, *options.system}
     keys = [key for key, values in data.items() if isinstance(values, list | range | np.ndarray)]
     return any(key in columns or is_called(str(key), RUN) for key in keys)
-
-
-def _with_system(options: Options, system: list[str]) -> Options:
-    return Options(**(vars(options) | {"system": system}))
 
 
 def _name(keys: dict[str, str]) -> str:
@@ -64,7 +61,7 @@ def _of_several_tables(tables: dict[str, Any], options: Options, note: Note) -> 
     widths = set()
     for name, table in tables.items():
         try:
-            extraction = Extraction(table, options, note)
+            extraction = Extraction(table, options, note, constants=True)
             measured[name] = list(extraction)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
@@ -80,7 +77,16 @@ def _of_several_tables(tables: dict[str, Any], options: Options, note: Note) -> 
     return found
 
 
-def _complete(found: dict[str, Contest], note: Note) -> dict[str, Contest]:
+def _never_varies(contest: Contest) -> bool:
+    return all(np.ptp(measurement.rows.values) == 0 for measurement in contest.values())
+
+
+def _complete(found: dict[str, Contest], options: Options, note: Note) -> dict[str, Contest]:
+    """Without the measurements that some system lacks, and without settings."""
+    settings = [title for title, contest in found.items() if _never_varies(contest)]
+    if settings and len(settings) < len(found) and not options.column:
+        note(f"Skipped {', '.join(settings)} (constant).")
+        found = {title: contest for title, contest in found.items() if title not in settings}
     systems = {system for contest in found.values() for system in contest}
     partial = [title for title, contest in found.items() if len(contest) < len(systems)]
     if len(partial) == len(found):

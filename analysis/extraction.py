@@ -21,9 +21,10 @@ from .tables import as_table
 
 
 class Extraction:
-    """Iterate over it for the measurements."""
+    """Iterate over it for the measurements; with `constants`, also for those that never vary."""
 
-    def __init__(self, data: Any, options: Options, note: Note) -> None:
+    def __init__(self, data: Any, options: Options, note: Note, constants: bool = False) -> None:
+        self.constants = constants
         table, self.hints = as_table(data)
         self.options = options
         self.note = note
@@ -56,9 +57,7 @@ class Extraction:
     def _roles(self) -> Roles:
         division = self.division
         starts = division.group_starts if division.numbered else division.run_starts
-        return Roles(
-            self.sheet, starts, division.numbered, len(starts) > len(division.group_starts)
-        )
+        return Roles(self.sheet, starts, division.group_starts, division.numbered)
 
     def _named(self, name: str | None) -> str | None:
         return None if name is None else names.find(name, self.sheet.names)
@@ -108,7 +107,9 @@ class Extraction:
             return "a setting"
         if name in self.hints.diagnostics:
             return "the sampler's own"
-        return self.roles.why_skipped(name)
+        reason = self.roles.why_skipped(name)
+        wanted = self.constants and reason == roles.CONSTANT and np.isfinite(self.sheet[name]).all()
+        return "" if wanted else reason
 
     def _report_skipped(self, reasons: dict[str, str]) -> None:
         if self.sheet.index.name == "field":  # a transposed file never had this column
@@ -122,8 +123,17 @@ class Extraction:
                     f"column {name!r} is fixed within each run but differs between them; if it is "
                     "a setting, different systems were pooled: see --system"
                 )
+            if reason in (roles.CLOCK, roles.COUNTER) and self._may_be_swept(name):
+                self.remarks.append(
+                    f"column {name!r} only rises, and was taken for {reason}; if it is a setting, "
+                    "different systems were pooled: see --system"
+                )
         if reasons:
             self.note(f"Skipped {', '.join(f'{name} ({why})' for name, why in reasons.items())}.")
+
+    def _may_be_swept(self, name: str) -> bool:
+        stated = name in (self.hints.clock, self._named(self.options.clock))
+        return not stated and self.roles.may_be_swept(name)
 
     def _describe_division(self) -> None:
         design = self.division.design
@@ -229,7 +239,7 @@ class Extraction:
             return Weighting(stated == "time", "the file's format says")
         own = self.roles
         if self.division.measure:
-            own = Roles(group.sheet, group.starts, numbered=False, stacked=len(group.starts) > 1)
+            own = Roles(group.sheet, group.starts, group.starts[:1], numbered=False)
         return own.weighting(column, name)
 
 

@@ -87,6 +87,12 @@ def arrange(measurement: Measurement, options: Options, method: MethodEntry | No
         remarks.append(
             f"column {measurement.run!r} shows several runs, which were taken as one; see --by"
         )
+    in_order = measurement.stated == "series" or measurement.clock is not None
+    if kind == "replications" and in_order and not options.assume and method is None:
+        remarks.append(
+            "the rows follow each other in time, but are too few to allow for their correlation, "
+            "so the interval may be too narrow"
+        )
     if kind != "runs" and runs.layout is Layout.REPLICATIONS:
         runs = end_to_end(runs)
     kept = _without_warmup(runs, measurement, options)

@@ -18,8 +18,9 @@ SYSTEM = re.compile(
     rf"szenario|variante|escenario|cenario)({_NUMBER}| name)"
 )
 LABEL = re.compile(
-    r"(.* )?(node|station|resource|priority|class|type|category|group|module|stage|site|knoten|"
-    rf"ressource|prioritat|klasse|nodo|estacion|recurso|prioridad|priorite)({_NUMBER}| name)|"
+    r"(.* )?(node|station|resource|priority|prio|class|type|category|group|module|stage|site|"
+    r"knoten|ressource|prioritat|klasse|"
+    rf"nodo|estacion|recurso|prioridad|priorite)({_NUMBER}| name)|"
     r"(server|queue|machine) (id|no|nr|name)"
 )
 MEASURE = re.compile(r"(variable|measure|metric|statistic|response|output|kpi|name|key)( name)?")
@@ -32,7 +33,8 @@ ENTITY = re.compile(
 )
 CLOCK = re.compile(
     r"(sim |simulation |event |env )?(t|time|simtime|now|step|timestep|tick|ticks|clock|iteration|"
-    r"iter|draw|cycle|period|day|time ?stamp|zeit|temps|tiempo|tempo|tijd|schritt)"
+    r"iter|draw|cycle|period|day|hour|week|month|year|"
+    r"time ?stamp|zeit|temps|tiempo|tempo|tijd|schritt)"
     r"( (s|sec|ms|ps|ns|fs|min|h))?"
 )
 CLOCK_WORD = re.compile(r"\b(time|timestamp|clock|date|step|arrival|departure|start|end)\b")

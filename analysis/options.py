@@ -1,8 +1,7 @@
 """The arguments that `analyze` and `compare` share, checked."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Real
 
 from .._runtime.checks import InputError, choice, confidence_level, count, number
 from ..estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove
@@ -85,4 +84,4 @@ def listed(given: Names | Numbers) -> list:
     """One value or several, as a list."""
     if given is None:
         return []
-    return [given] if isinstance(given, str | Real) else list(given)
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]

@@ -1,7 +1,7 @@
 """The figures of a report."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -96,7 +96,7 @@ def _welch(name: str, runs: Runs) -> Picture:
     return Picture(image, f"{caption} The dashed line ends the warm-up found." if cut else caption)
 
 
-def _thinned(ax: Axes, origin: float, step: float, curve: Floats, **style: object) -> None:
+def _thinned(ax: Axes, origin: float, step: float, curve: Floats, **style: Any) -> None:
     shown = np.unique(np.linspace(0, len(curve) - 1, _POINTS).astype(int))
     ax.plot(origin + step * shown, curve[shown], **style)
 

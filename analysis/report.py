@@ -15,7 +15,6 @@ from .results import Analysis, Ranking
 
 _MOST_PICTURES = 12
 _KIND = "analysis"
-_NAMES = "report.html", "table.csv", "table.md", "table.tex"
 
 
 def write_analyses(
@@ -74,7 +73,12 @@ def _csv(records: list[dict]) -> str:
 def _write(folder: Path, html: str, tables: list[Table], records: list[dict]) -> None:
     markdown = "\n".join(table.markdown() for table in tables)
     latex = "\n".join(table.latex() for table in tables)
-    files = dict(zip(_NAMES, (html, _csv(records), markdown, latex), strict=True))
+    files = {
+        "report.html": html,
+        "table.csv": _csv(records),
+        "table.md": markdown,
+        "table.tex": latex,
+    }
     storage.require_room(folder, _KIND, files)
     with storage.locked(folder):
         storage.publish(folder, _KIND, files, {})

@@ -12,7 +12,10 @@ from .names import is_called, mentions
 from .sheet import Codes, Sheet
 
 _GLANCE = 20_000
-CLOCK, CONSTANT, INFINITE = "a clock", "constant", "infinite in places"
+CLOCK = "a clock"
+COUNTER = "a counter"
+CONSTANT = "constant"
+INFINITE = "infinite in places"
 FIXED_IN_RUNS = "fixed within each run"
 
 
@@ -25,11 +28,11 @@ class Weighting(NamedTuple):
 class Roles:
     """Of a sheet whose runs, or groups of replications, lie together and begin at `starts`."""
 
-    def __init__(self, sheet: Sheet, starts: Codes, numbered: bool, stacked: bool) -> None:
+    def __init__(self, sheet: Sheet, starts: Codes, group_starts: Codes, numbered: bool) -> None:
         self.sheet = sheet
         self.starts = starts
         self.numbered = numbered
-        self.stacked = stacked
+        self.group_starts = group_starts
         self._within = np.ones(min(len(sheet), _GLANCE) - 1, bool)
         self._within[starts[(starts > 0) & (starts <= len(self._within))] - 1] = False
 
@@ -48,7 +51,7 @@ class Roles:
         if self._is_clock(name):
             return CLOCK
         if self._counts_up(name):
-            return "a counter"
+            return COUNTER
         if gaps.any() and gaps.mean() > 0.5 and gaps[: np.flatnonzero(~gaps)[-1]].any():
             return "mostly empty"
         if reason := self._why_a_setting(name):
@@ -80,6 +83,14 @@ class Roles:
             return Weighting(True, "its name is that of a state", settled=False)
         return Weighting(False, "nothing shows that it is a state", settled=False)
 
+    def may_be_swept(self, name: str) -> bool:
+        """Of a column that only rises: whether nothing tells it from a setting with few values."""
+        if not self.sheet.is_plain(name) or name in self.sheet.dates:
+            return False
+        named = is_called(name, names.CLOCK, names.UNNAMED) or mentions(name, names.CLOCK_WORD)
+        counts_by_one = np.isin(self._steps(name), (0, 1)).all()
+        return not named and not counts_by_one and len(np.unique(self._glance(name))) <= 50
+
     def _glance(self, name: str) -> Floats:
         return self.sheet[name][:_GLANCE].astype(float)
 
@@ -104,7 +115,7 @@ class Roles:
         steps = self._steps(name)
         if len(steps) < fewest or np.mean(steps > 0) <= 0.3:
             return False
-        return np.sum(steps < 0) <= (restarts * len(steps))
+        return bool(np.sum(steps < 0) <= (restarts * len(steps)))
 
     def _is_clock(self, name: str) -> bool:
         """A service time is not a clock, whatever its name, as it goes back too often."""
@@ -119,8 +130,8 @@ class Roles:
         steps = self._steps(name)
         leads = name == self.sheet.names[0]
         if steps.min() < 0:
-            return leads and np.mean(steps > 0) > 0.9
-        return bool(np.any(steps % 1)) or (leads and np.ptp(steps) > 1)
+            return bool(leads and np.mean(steps > 0) > 0.9)
+        return bool(bool(np.any(steps % 1)) or (leads and np.ptp(steps) > 1))
 
     def _follows_the_rows(self, name: str) -> bool:
         """As arrival times do in a log that is written at departures."""
@@ -142,7 +153,7 @@ class Roles:
         if len(steps) >= 8 and steps.min() > 0 and np.ptp(steps) <= 1e-9 * steps.min():
             return True
         # Numbered replications may have been sorted by a measurement.
-        return not self.numbered and len(steps) >= 12 and np.count_nonzero(steps) >= 10
+        return bool(not self.numbered and len(steps) >= 12 and np.count_nonzero(steps) >= 10)
 
     def _why_a_setting(self, name: str) -> str:
         """A column of zeros is no setting: it may count an event that has not yet happened."""
@@ -154,7 +165,7 @@ class Roles:
         changes = np.flatnonzero(cells[1:] != cells[:-1]) + 1
         if not np.isin(changes, self.starts).all() or len(self.sheet) < 3 * len(self.starts):
             return ""
-        return FIXED_IN_RUNS if self.stacked else ""
+        return CONSTANT if np.isin(changes, self.group_starts).all() else FIXED_IN_RUNS
 
     @cached_property
     def _entity(self) -> str | None:

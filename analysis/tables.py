@@ -26,7 +26,7 @@ def as_table(data: Any) -> tuple[pd.DataFrame, Hints]:
             f"the data must be a list, an array, a mapping or a pandas object: {error}"
         ) from None
     table.attrs = {}
-    table.columns = [_heading(name) for name in table.columns]
+    table.columns = pd.Index([_heading(name) for name in table.columns])
     if table.empty:
         raise InputError("there are no data")
     if not table.columns.is_unique:

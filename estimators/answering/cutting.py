@@ -9,6 +9,7 @@ from ..._runtime.checks import InputError
 from ..estimands import Estimand, Ratio, ShareAbove
 from ..inputs import Floats
 from ..runs import Runs
+from ..several_runs.spacing import equally_spaced, one_run
 
 _MOST_BINS = 5000
 
@@ -77,19 +78,13 @@ def evenly_spaced(runs: Runs) -> tuple[list[Floats], float]:
     cuts = starts(runs)[1:]
     if runs.times is None:
         return np.split(runs.values, cuts), 1.0
-    weights = runs.weights
-    longest = float(totals(runs, weights).max())
+    pairs = zip(np.split(runs.values, cuts), np.split(runs.times, cuts), strict=True)
+    each = [one_run(values, times - times[0]) for values, times in pairs]
+    longest = float(totals(runs, runs.weights).max())
     if longest == 0:
         raise InputError("no time passes, so there is no time average")
     step = longest / min(runs.lengths.max(), _MOST_BINS)
-    series = []
-    for times, areas in zip(
-        np.split(runs.times, cuts), np.split(runs.values * weights, cuts), strict=True
-    ):
-        bins = max(1, int((times[-1] - times[0]) / step + 1e-6))
-        integral = np.interp(times[0] + step * np.arange(bins + 1), times, np.cumsum(areas) - areas)
-        series.append(np.diff(integral) / step)
-    return series, step
+    return [series for series in equally_spaced(each, step) if len(series)], step
 
 
 def without_steps(runs: Runs, steps: int, step: float) -> Runs:

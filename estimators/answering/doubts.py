@@ -72,6 +72,11 @@ def of_copied_runs(runs: Runs) -> list[str]:
 def of_whole_runs(runs: Runs, question: Question) -> list[str]:
     """Whether the runs start away from where they settle, disagree, or hold one that is stuck."""
     series, _ = evenly_spaced(first_runs(runs, _MOST_RUNS_EXAMINED))
+    if len(series) < 2:
+        return []
+    size = max(max(run.max(), -run.min()) for run in series)
+    if 0 < size < 1e-100 or size > 1e100:  # squares would leave the range of floats
+        series = [run / size for run in series]
     means = np.array([run.mean() for run in series])
     # The half-width of the mean sets the scale, whatever the estimand.
     scale = 2 * means.std(ddof=1) / np.sqrt(runs.count)

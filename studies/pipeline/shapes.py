@@ -12,7 +12,7 @@ Columns = dict[str, np.ndarray]
 
 def bare(runs: Runs) -> Columns:
     """The values with their times or denominators, and a run column if there are several."""
-    table = {"y": runs.values}
+    table: Columns = {"y": runs.values}
     if runs.times is not None:
         table = {"time": runs.times} | table
     if runs.denominators is not None:

@@ -6,6 +6,7 @@ from ...processes.transient import StartedAR1
 from ..benchmarking.scenario import Scenario
 from . import shapes
 from .cases import AdviceCase, Case, CompareCase
+from .shapes import numbered
 
 _STEADY = {"steady_state": True}
 
@@ -14,8 +15,8 @@ def _law(distribution: str, *parameters: float) -> p.Process:
     return p.WithMarginal(p.Normal(), distribution, parameters)
 
 
-def _replications(process: p.Process, n: int, **asked: float) -> Scenario:
-    return Scenario(process, n, independent=True, **asked)
+def _replications(process: p.Process, n: int, quantile: float | None = None) -> Scenario:
+    return Scenario(process, n, independent=True, quantile=quantile)
 
 
 def _analyses(
@@ -29,45 +30,57 @@ def _analyses(
     pairs: p.Process,
 ) -> list[Case]:
     """Every input shape, for one choice of models."""
-    numbered = {"write": shapes.numbered}
-    healthy = {"expect": "healthy"}
-    warning = {"expect": "warning"}
     tail = queue.quantile(0.9)
     return [
-        Case("100 symmetric values", [_replications(symmetric, 100)], **healthy),
-        Case("15 skewed replications", [_replications(skewed, 15)], **numbered),
-        Case("100 skewed replications", [_replications(skewed, 100)], **numbered, **healthy),
-        Case("median of 60 replications", [_replications(skewed, 60, quantile=0.5)], **numbered),
+        Case("100 symmetric values", [_replications(symmetric, 100)], expect="healthy"),
+        Case("15 skewed replications", [_replications(skewed, 15)], write=numbered),
+        Case(
+            "100 skewed replications",
+            [_replications(skewed, 100)],
+            write=numbered,
+            expect="healthy",
+        ),
+        Case(
+            "median of 60 replications", [_replications(skewed, 60, quantile=0.5)], write=numbered
+        ),
         Case(
             "ratio of 30 replications",
             [_replications(pairs, 30)],
-            **numbered,
+            write=numbered,
             arguments={"per": "x"},
         ),
         Case("40 correlated values", [Scenario(mild, 40)]),
-        Case("a run of 20,000", [Scenario(queue, 20_000)], **healthy),
-        Case("0.9-quantile of a run of 20,000", [Scenario(queue, 20_000, quantile=0.9)], **healthy),
-        Case("share of a run of 20,000", [Scenario(queue, 20_000, above=tail)], **healthy),
-        Case("a slow run of 500", [Scenario(slow, 500)], **warning),
+        Case("a run of 20,000", [Scenario(queue, 20_000)], expect="healthy"),
+        Case(
+            "0.9-quantile of a run of 20,000",
+            [Scenario(queue, 20_000, quantile=0.9)],
+            expect="healthy",
+        ),
+        Case("share of a run of 20,000", [Scenario(queue, 20_000, above=tail)], expect="healthy"),
+        Case("a slow run of 500", [Scenario(slow, 500)], expect="warning"),
         Case("a run that starts far off", [Scenario(far, 2000)]),
         Case("customers with time stamps", [Scenario(queue, 5000)], write=shapes.stamped),
-        Case("a state log of 20,000", [Scenario(log, 20_000)], **healthy),
+        Case("a state log of 20,000", [Scenario(log, 20_000)], expect="healthy"),
         Case("a state log of 1,500", [Scenario(log, 1500)]),
-        Case("five state logs", [Scenario(log, 4000, runs=5)], **healthy),
-        Case("five runs of 4,000", [Scenario(queue, 4000, runs=5)], **healthy),
-        Case("0.9-quantile of ten runs", [Scenario(queue, 2000, runs=10, quantile=0.9)], **healthy),
-        Case("four runs from far off", [Scenario(far, 1000, runs=4)], **warning),
+        Case("five state logs", [Scenario(log, 4000, runs=5)], expect="healthy"),
+        Case("five runs of 4,000", [Scenario(queue, 4000, runs=5)], expect="healthy"),
+        Case(
+            "0.9-quantile of ten runs",
+            [Scenario(queue, 2000, runs=10, quantile=0.9)],
+            expect="healthy",
+        ),
+        Case("four runs from far off", [Scenario(far, 1000, runs=4)], expect="warning"),
         Case(
             "four runs from far off, steady state", [Scenario(far, 1000, runs=4)], arguments=_STEADY
         ),
-        Case("thirty slow runs of 500", [Scenario(slow, 500, runs=30)], **warning),
+        Case("thirty slow runs of 500", [Scenario(slow, 500, runs=30)], expect="warning"),
         Case(
             "thirty slow runs of 500, steady state",
             [Scenario(slow, 500, runs=30)],
             arguments=_STEADY,
-            **warning,
+            expect="warning",
         ),
-        Case("a sweep", [_replications(law, 12) for law in (skewed, symmetric)], **numbered),
+        Case("a sweep", [_replications(law, 12) for law in (skewed, symmetric)], write=numbered),
         Case(
             "two stations, interleaved",
             [Scenario(model, 2000) for model in (queue, mild)],
@@ -76,13 +89,13 @@ def _analyses(
         AdviceCase(
             "10% from 20 skewed replications",
             [_replications(skewed, 20)],
-            **numbered,
+            write=numbered,
             arguments={"precision": 0.1},
         ),
         AdviceCase(
             "5% from 10 symmetric replications",
             [_replications(symmetric, 10)],
-            **numbered,
+            write=numbered,
             arguments={"precision": 0.05},
         ),
         AdviceCase(
@@ -99,22 +112,25 @@ def _comparisons(
     far: p.Process,
     logs: list[p.Process],
 ) -> list[Case]:
-    numbered = {"write": shapes.numbered}
     close = _replications(symmetric, 15)
     return [
         CompareCase(
             "two close, one far and noisy",
             [close, close, _replications(noisy, 15)],
             shifts=[0, 1.5, 40],
-            **numbered,
+            write=numbered,
         ),
-        CompareCase("five nearly equal", [close] * 5, shifts=[0, 0.1, 0.1, 0.1, 0.1], **numbered),
-        CompareCase("common random numbers", [close] * 3, shifts=[0, 1, 2], common=1, **numbered),
+        CompareCase(
+            "five nearly equal", [close] * 5, shifts=[0, 0.1, 0.1, 0.1, 0.1], write=numbered
+        ),
+        CompareCase(
+            "common random numbers", [close] * 3, shifts=[0, 1, 2], common=1, write=numbered
+        ),
         CompareCase(
             "skewed against symmetric",
             [_replications(skewed, 15), _replications(symmetric, 30)],
             shifts=[symmetric.mean - skewed.mean + 0.3, 0],
-            **numbered,
+            write=numbered,
         ),
         CompareCase("a long run of each", [Scenario(queue, 5000)] * 3, shifts=[0, 0.5, 1]),
         CompareCase(

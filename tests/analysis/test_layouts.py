@@ -158,3 +158,22 @@ def test_the_callers_table_is_left_as_it_was():
     before = table.copy()
     analyze(table)
     pd.testing.assert_frame_equal(table, before)
+
+
+def test_interleaved_logs_are_told_apart_by_their_steps():
+    logs = [state_log(seed=pool).assign(pool=pool) for pool in (1, 2)]
+    found = estimates(pd.concat(logs).sort_values("Uhr", kind="stable"), warmup=0)
+    assert list(found.values()) == pytest.approx([time_average(log) for log in logs])
+
+
+def test_numbers_that_may_be_labels_are_named_if_they_matter():
+    kind = np.random.default_rng(2).integers(1, 4, 300)
+    assert "'Art' were pooled" in warnings_of({"Art": kind, "y": 5 * kind + noise(300)})
+    assert "pooled" not in warnings_of({"Art": kind, "y": noise(300)})
+    assert "'c' were pooled" in warnings_of({"c": [1] * 10 + [2] * 20, "y": noise(30)})
+    assert "'c' only rises" in warnings_of({"c": np.linspace(0.1, 0.9, 9), "y": noise(9)})
+
+
+def test_a_short_series_is_not_passed_off_as_replications():
+    assert "too few" in warnings_of({"time": np.arange(9), "y": noise(9)})
+    assert warnings_of({"rep": np.arange(9), "y": noise(9)}) == ""

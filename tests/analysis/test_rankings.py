@@ -80,11 +80,11 @@ def test_state_logs_are_compared_by_time():
     holding = np.random.default_rng(1).exponential(size=(2, 1000))
     state = np.tile([0, 1], 500)
     logs = {
-        "mostly idle": {"time": np.cumsum(holding[0] * (1 + 9 * state)), "busy": state},
+        "idle": {"time": np.cumsum(holding[0] * (1 + 9 * state)), "busy": state},
         "even": {"time": np.cumsum(holding[1]), "busy": state},
     }
     ranking = only(logs)
-    assert (ranking.best, ranking.estimand) == ("mostly idle", "time average")
+    assert (ranking.best, ranking.estimand) == ("idle", "time average")
 
 
 def test_stations_are_ranked_apart_and_ratios_by_their_totals():
@@ -95,3 +95,7 @@ def test_stations_are_ranked_apart_and_ratios_by_their_totals():
     assert [ranking.column for ranking in rankings] == ["cost [station=in]", "cost [station=out]"]
     wanted = table["cost"][:9].sum() / table["served"][:9].sum()
     assert rankings[0].systems["mean"][0] == pytest.approx(wanted)
+
+
+def test_a_system_that_never_varies_still_competes():
+    assert only(pd.DataFrame({"a": NOISE[0], "b": -9.0, "c": NOISE[1]})).best == "b"
