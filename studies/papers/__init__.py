@@ -1,4 +1,4 @@
-"""The papers, a folder each. A folder with a `study.py` is a paper; docs/reproduce.md says more."""
+"""The papers, a folder each. A folder with a `study.py` is a paper; docs/extending.md says more."""
 
 from importlib import import_module
 from pathlib import Path

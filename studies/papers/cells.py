@@ -60,10 +60,9 @@ class Cells:
         self.critical_z = verdicts.critical_z(scores.values())
         found = _cells(tallies, exact)
         for cell, z in scores.items():
-            found[cell] = replace(found[cell], printed=legible[cell], verdict="unjudged")
-            if judged:
-                verdict = "differs" if abs(z) >= self.critical_z else "agrees"
-                found[cell] = replace(found[cell], z=z + 0.0, verdict=verdict)
+            verdict = "differs" if abs(z) >= self.critical_z else "agrees"
+            verdict = verdict if judged else "unjudged"
+            found[cell] = replace(found[cell], printed=legible[cell], z=z + 0.0, verdict=verdict)
         self._cells = {cell: found[cell] for cell in [*published, *found]}
         self._factors = {cell: cell.factors for cell in self._cells}
 
