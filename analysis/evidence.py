@@ -1,6 +1,7 @@
 """The estimates of several systems, and the half-width of each pair."""
 
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from .._runtime.checks import InputError
 from ..estimators.answering.decision import without_common_warmup
 from ..estimators.answering.question import Answer
 from ..estimators.answering.scores import scores
-from ..estimators.comparisons import pairwise
+from ..estimators.comparisons import pairwise, skew
 from ..estimators.estimands import Estimand
 from ..estimators.inputs import Floats
 from ..estimators.interval import quietly
@@ -62,7 +63,11 @@ def from_replications(
         values = [own[shared] for own, shared in zip(values, pairing.positions, strict=True)]
         paired_values = np.array(values)
         reach = pairwise.paired_reach(paired_values, options.level)
+    skewed = [skew.is_skewed(own, len(values)) for own in values]
     reason = pairing.reason
+    if any(skewed):
+        reach = reach * skew.stretches(values, skewed, paired_values is not None, options.level)
+        reason += f"; half-widths allow for the skew of {', '.join(compress(samples, skewed))}"
     if options.steady_state:
         reason += "; each system's warm-up was removed"
     estimates = np.array([own.mean() for own in values])

@@ -4,7 +4,7 @@ import pytest
 
 from simcover import compare
 from simcover.estimators import compare_independent, compare_with_best
-from simcover.estimators.comparisons import pairwise
+from simcover.estimators.comparisons import pairwise, skew
 from simcover.processes import AR1, Normal
 
 NOISE = Normal().sample(3, 12, seed=1)
@@ -99,3 +99,14 @@ def test_stations_are_ranked_apart_and_ratios_by_their_totals():
 
 def test_a_system_that_never_varies_still_competes():
     assert only(pd.DataFrame({"a": NOISE[0], "b": -9.0, "c": NOISE[1]})).best == "b"
+
+
+def test_skew_is_seen_as_rarely_as_promised_and_lengthens_the_arm_on_its_side():
+    normal = Normal().sample(2000, 15, seed=1)
+    alarms = np.mean([skew.is_skewed(sample, 2) for sample in normal])
+    assert alarms == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / 2000))
+    assert np.mean([skew.is_skewed(sample, 2) for sample in np.exp(normal[:200])]) > 0.5
+    samples = [np.exp(2 * normal[0]), normal[1]]
+    for paired in True, False:
+        factors = skew.stretches(samples, [True, False], paired, 0.9)
+        assert factors[0, 1] > factors[1, 0] == pytest.approx(1)
