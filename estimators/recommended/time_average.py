@@ -29,6 +29,7 @@ def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95
     -------
     Interval
         About the average from the first time to the last. Its `n` is the number of rows.
+        Booleans give a share of time, which gets a bound even if they never change.
 
     Notes
     -----
@@ -56,7 +57,10 @@ def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95
     0.7
     """
     steps = Steps.of(x, times, minimum=MINIMUM_LENGTH, method="time_average_interval")
-    return _interval(steps, level)
+    found = _interval(steps, level)
+    if np.asarray(x).dtype == bool:
+        return allow_for_unseen(found, steps.n)
+    return found
 
 
 def time_share_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) -> Interval:

@@ -80,6 +80,7 @@ def test_a_state_never_seen_gets_an_upper_bound():
     found = time_share_interval(np.zeros(400), np.arange(400))
     assert found.low == 0 < found.high < 1
     assert found.flags & Flag.NO_VARIATION
+    assert time_average_interval(np.zeros(400, bool), np.arange(400)) == found
 
 
 @pytest.mark.parametrize(
