@@ -1,7 +1,7 @@
 """The measurements behind docs/mean-interval.md: python benchmarks/interval_study.py
 
-Writes results/mean-interval/, in a few minutes on one core. The seed differs from the one that the
-constants were fitted on.
+Writes results/mean-interval/, in about six minutes on one core. The seed differs from the one that
+the constants were fitted on.
 """
 
 from collections.abc import Iterator, Sequence
