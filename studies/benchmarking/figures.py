@@ -91,7 +91,7 @@ def _sweep(result: Findings, style: FigureStyle) -> Drawing:
 def _coverage_against_length(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
     caption = (
         f"Coverage in each process that has several scenarios: {setting(result)}. The dashed line "
-        f"is nominal. {_BARS}"
+        f"is nominal, and each panel has its own scale. {_BARS}"
     )
     grouped = result.scenarios["group"]
     with_several_lengths = grouped[grouped.duplicated(keep=False)]

@@ -50,7 +50,7 @@ _COLUMNS = (
 
 def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
     board, plugins = result.leaderboard, result.settings["estimators"]
-    columns = [column for column in _COLUMNS if _is_shown(column.key, result)]
+    columns = [column for column in _COLUMNS if _is_shown(column.key, result, terminal)]
     names = method_names(result, terminal)
     microseconds = result.timings.groupby("estimator")["seconds"].mean() * 1e6
     rows = []
@@ -60,7 +60,7 @@ def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
         cells = [number(row["rank"], "d"), label, *(column.entry(row) for column in columns)]
         rows.append([*cells, f"{microseconds[name]:,.0f}"] if terminal else cells)
     headings = [column.heading for column in columns]
-    note = leaderboard_note(result)
+    note = leaderboard_note(result, [column.key for column in columns])
     if terminal:
         headings = [*(column.short_heading for column in columns), "µs"]
     if terminal and plugins:
@@ -70,7 +70,9 @@ def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
     return Table(caption, ["rank", "method", *headings], rows, labels=2, note=note)
 
 
-def _is_shown(key: str, result: Findings) -> bool:
+def _is_shown(key: str, result: Findings, terminal: bool) -> bool:
+    if key == "scenarios_short" and not terminal:  # a page has no room for it
+        return False
     if key == "sample_size":
         return result.settings["estimator_kind"] == "sequential" and result.calibration.empty
     if key == "score_rank":

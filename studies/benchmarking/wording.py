@@ -1,7 +1,7 @@
 """What a benchmark's tables and figures call things, and say about them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ..._runtime.terminal import terminal
 from ...estimators.registry import METHODS, PROCEDURES
@@ -63,7 +63,7 @@ def setting(result: Findings, level: bool = True) -> str:
     return ", ".join(parts)
 
 
-def leaderboard_note(result: Findings) -> str:
+def leaderboard_note(result: Findings, columns: Collection[str]) -> str:
     board, kind = result.leaderboard, result.settings["estimator_kind"]
     sentences = ["Means over the scenarios, with standard errors in brackets."]
     if "stretch" in board:
@@ -72,7 +72,7 @@ def leaderboard_note(result: Findings) -> str:
             f"level in every scenario. Calibrated width: {_CALIBRATED_WIDTH[kind]}."
         ]
     sentences.append(f"Score: {_SCORE[kind]}. Lower is better.")
-    sentences += [note for column, note in _COLUMN_NOTES.items() if column in board]
+    sentences += [note for column, note in _COLUMN_NOTES.items() if column in columns]
     if "forfeited" in board and board["forfeited"].any():
         lack = "missed goal" if kind == "sequential" else "infinite end"
         sentences.append(f"Each failure or {lack} is charged {FORFEIT:g} times the ideal.")

@@ -25,6 +25,8 @@ def series(result: Findings, names: Sequence[str] | None) -> list[Series]:
         for name, style in result.methods[["estimator", "style"]].to_numpy()
     }
     looks = method_styles(keys.values())
+    for name in result.settings["estimators"]:  # hollow, so that it is no baseline's lookalike
+        looks[keys[name]] |= {"markerfacecolor": "white"}
     asked = [names] if isinstance(names, str) else names or featured(result)
     chosen = [choice("an estimator", name, shown) for name in asked]
     return [Series(name, shown[name], looks[keys[name]]) for name in chosen]
