@@ -87,10 +87,10 @@ def _interval(
     se = np.hypot.reduce(deviations, axis=1) / math.sqrt(batches * df)
     half = t_multiplier(level, df) * se
     flags = flag_where(series.constant, Flag.NO_VARIATION)
-    centre, half, flags, se = (part.reshape(series.shape) for part in (centre, half, flags, se))
+    parts: list[NDArray] = [centre, centre - half, centre + half, flags, se]
+    estimate, low, high, raised, error = (part.reshape(series.shape) for part in parts)
     dropped = series.n % batches if drops else 0
-    kept = series.n - dropped
-    return checked_interval(centre, centre - half, centre + half, level, kept, dropped, flags, se)
+    return checked_interval(estimate, low, high, level, series.n - dropped, dropped, raised, error)
 
 
 @kernel
