@@ -1,17 +1,16 @@
 """A benchmark as experiments of the study engine: one for each method, scenario and level."""
 
-import io
 import shutil
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError
 from ...processes.streams import Streams
-from ..engine import Experiment, Progress, Shard, Store, complete
+from ..engine import Experiment, Progress, Store, complete
 from .baselines import Baseline
 from .methods import Method
 from .records import PLAIN, Record
@@ -20,7 +19,6 @@ from .trials import Trial, run_trials
 
 _VALUES_A_SHARD = 4_000_000
 _MOST_ROWS = 10_000
-_LENGTH_BYTES = 8
 _TYPICAL_SEQUENTIAL_SIZE = 40_000
 
 
@@ -58,6 +56,7 @@ class Sheet:
                 shard_size=min(_MOST_ROWS, max(1, _VALUES_A_SHARD // each // 8) * 8),
                 divisible=True,
                 shared=isinstance(method, Baseline),
+                together=_on_the_same_paths,
             )
             for method, digest in self.entrants
         }
@@ -78,30 +77,17 @@ class Reuse(NamedTuple):
 def complete_sheets(
     sheets: Sequence[Sheet], store: Store, cores: int | None, progress: Progress | None
 ) -> dict[str, Reuse]:
-    """Run what the store lacks. Methods that lack the same replications share one draw of them."""
+    """Run what the store lacks, and say for each method what it had."""
     reuse: dict[str, Reuse] = defaultdict(lambda: Reuse(0, 0))
-    missing: dict[tuple[str, range], list[Shard]] = defaultdict(list)
-    stored = 0
+    shards = []
     for sheet in sheets:
         for name, experiment in sheet.experiments.items():
-            found = 0
-            for shard in store.shards(experiment):
-                if store.has(shard):
-                    stored += 1
-                    found += min(shard.numbers.stop, sheet.replications) - shard.numbers.start
-                else:
-                    missing[experiment.name, shard.numbers].append(shard)
+            own = store.shards(experiment)
+            found = sheet.replications - sum(len(one.numbers) for one in own if not store.has(one))
             reuse[name] = Reuse(reuse[name].found + found, reuse[name].of + sheet.replications)
-    bundles = [_Bundle.of(shards) for shards in missing.values()]
-    _require_disk(bundles, store)
-    unbundling = _Unbundling(store.folder, [])
-    total = stored + sum(len(bundle.members) for bundle in bundles)
-
-    def report(*_: int) -> None:
-        if progress:
-            progress(stored + len(unbundling.written), total)
-
-    complete(bundles, unbundling, cores, report)
+            shards += own
+    _require_disk(sum(each.of - each.found for each in reuse.values()), store)
+    complete(shards, store, cores, progress)
     return dict(reuse)
 
 
@@ -111,49 +97,16 @@ class _Measure:
     trial: Trial
 
     def __call__(self, streams: Streams) -> bytes:
-        [record] = run_trials(self.scenario, [self.trial], streams)
-        return record.to_bytes()
+        return _on_the_same_paths([self], streams)[0]
 
 
-@dataclass(frozen=True)
-class _Bundle(Shard):
-    """Shards of the same replications of one scenario, run as one."""
-
-    members: Sequence[Shard]
-
-    @classmethod
-    def of(cls, members: Sequence[Shard]) -> "_Bundle":
-        shared = any(member.experiment.shared for member in members)
-        return cls(replace(members[0].experiment, shared=shared), members[0].numbers, members)
-
-    def run(self) -> bytes:
-        """Its members' records, each behind its length."""
-        measures = [cast(_Measure, member.experiment.measure) for member in self.members]
-        streams = Streams.of(self.numbers, self.experiment.seed, self.experiment.name)
-        records = run_trials(measures[0].scenario, [one.trial for one in measures], streams)
-        parts = [record.to_bytes() for record in records]
-        return b"".join(len(part).to_bytes(_LENGTH_BYTES) + part for part in parts)
+def _on_the_same_paths(measures: Sequence[_Measure], streams: Streams) -> list[bytes]:
+    records = run_trials(measures[0].scenario, [measure.trial for measure in measures], streams)
+    return [record.to_bytes() for record in records]
 
 
-@dataclass(frozen=True)
-class _Unbundling(Store):
-    """It stores the members of a bundle apart, so that each can be reused alone."""
-
-    written: list[Shard]
-
-    def has(self, shard: Shard) -> bool:
-        return False
-
-    def write(self, shard: Shard, record: bytes) -> None:
-        parts = io.BytesIO(record)
-        for member in cast(_Bundle, shard).members:
-            length = int.from_bytes(parts.read(_LENGTH_BYTES))
-            super().write(member, parts.read(length))
-            self.written.append(member)
-
-
-def _require_disk(bundles: Sequence[_Bundle], store: Store) -> None:
-    needed = 8 * (PLAIN + 1) * sum(len(one.numbers) * len(one.members) for one in bundles)
+def _require_disk(records: int, store: Store) -> None:
+    needed = 8 * (PLAIN + 1) * records
     store.folder.mkdir(parents=True, exist_ok=True)
     free = shutil.disk_usage(store.folder).free
     if needed > free:

@@ -1,7 +1,7 @@
 """The one engine: experiments are cut into shards, which are run, stored and resumed."""
 
 from .experiments import Experiment, Shard, deal
-from .running import Completion, Progress, complete
+from .running import Progress, complete
 from .store import Store
 
-__all__ = ["Completion", "Experiment", "Progress", "Shard", "Store", "complete", "deal"]
+__all__ = ["Experiment", "Progress", "Shard", "Store", "complete", "deal"]

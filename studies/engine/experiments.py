@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import Any
 
 from ..._runtime import storage
 from ...processes.streams import Streams
@@ -29,6 +30,8 @@ class Experiment:
     """Its records keep replications apart, so shards with any boundaries can be joined and cut."""
     shared: bool = False
     """Its records are of use to other studies, and are kept in the user's cache too."""
+    together: Callable[[Sequence[Any], Streams], list[bytes]] | None = None
+    """If given, experiments of one name and seed share one draw: it takes their `measure`s."""
 
     @cached_property
     def identity(self) -> str:
@@ -53,9 +56,12 @@ class Shard:
     def seconds(self) -> float:
         return self.experiment.seconds_each * len(self.numbers)
 
+    @property
+    def streams(self) -> Streams:
+        return Streams.of(self.numbers, self.experiment.seed, self.experiment.name)
+
     def run(self) -> bytes:
-        experiment = self.experiment
-        return experiment.measure(Streams.of(self.numbers, experiment.seed, experiment.name))
+        return self.experiment.measure(self.streams)
 
 
 def deal(shards: Sequence[Shard], seconds: float) -> list[list[Shard]]:

@@ -1,7 +1,7 @@
 """Running the shards that a store lacks, on joblib's workers."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from ..._runtime import user_cache
 from ..._runtime.workers import in_parallel, usual_jobs
@@ -12,33 +12,40 @@ Progress = Callable[[int, int], None]
 """Told how many shards are done, and of how many."""
 
 
-class Completion(NamedTuple):
-    """The shards that were found stored, and those that had to be run."""
-
-    reused: list[Shard]
-    run: list[Shard]
-
-
 def complete(
     shards: Sequence[Shard], store: Store, cores: int | None, progress: Progress | None = None
-) -> Completion:
+) -> None:
     """Store each of `shards`. Without `cores`, joblib's setting holds, or the whole machine."""
     report = progress or (lambda done, total: None)
-    found = Completion([], [])
-    for shard in shards:
-        (found.reused if store.has(shard) else found.run).append(shard)
-    report(len(found.reused), len(shards))
-    if not found.run:
-        return found
+    missing = [shard for shard in shards if not store.has(shard)]
+    done = len(shards) - len(missing)
+    report(done, len(shards))
+    if not missing:
+        return
+    groups = _sharing_a_draw(missing)
     jobs = cores or usual_jobs()
-    with in_parallel(_numbered_record, enumerate(found.run), jobs, ordered=False) as records:
-        for done, (index, record) in enumerate(records, len(found.reused) + 1):
-            store.write(found.run[index], record)
+    with in_parallel(_numbered_records, enumerate(groups), jobs, ordered=False) as results:
+        for index, records in results:
+            for shard, record in zip(groups[index], records, strict=True):
+                store.write(shard, record)
+            done += len(records)
             report(done, len(shards))
-    if any(shard.experiment.shared for shard in found.run):
+    if any(shard.experiment.shared for shard in missing):
         user_cache.trim()
-    return found
 
 
-def _numbered_record(index: int, shard: Shard) -> tuple[int, bytes]:
-    return index, shard.run()
+def _sharing_a_draw(shards: Sequence[Shard]) -> list[list[Shard]]:
+    groups = defaultdict(list)
+    for shard in shards:
+        experiment = shard.experiment
+        company = experiment.together or experiment
+        groups[company, experiment.name, experiment.seed, shard.numbers].append(shard)
+    return list(groups.values())
+
+
+def _numbered_records(index: int, group: Sequence[Shard]) -> tuple[int, list[bytes]]:
+    first = group[0]
+    if first.experiment.together is None:
+        return index, [shard.run() for shard in group]
+    measures = [shard.experiment.measure for shard in group]
+    return index, first.experiment.together(measures, first.streams)

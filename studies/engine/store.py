@@ -51,7 +51,7 @@ class Store:
     def write(self, shard: Shard, record: bytes) -> None:
         own, *cached = self._files(shard)
         contents = storage.digest(record).encode() + b"\n" + record
-        storage.write_atomically(own, contents)
+        storage.write_atomically(own, contents, durable=False)  # the checksum guards it
         for file in cached:
             user_cache.keep(file, contents)
 

@@ -33,8 +33,7 @@ WORKER = "--process-name" in sys.orig_argv
 JOB = "simcover.studies.reproduction" in sys.orig_argv
 """
 PLUG_INS = """
-import time
-import sitecustomize as hooks
+import sys, time
 from sitecustomize import press, press_for_this_process
 
 def interval(x, level):
@@ -45,12 +44,12 @@ def slow_model(rng):
     return rng.normal()
 
 def pressing(x, level):
-    if hooks.WORKER:
+    if "--process-name" in sys.orig_argv:
         press()
     return 0, 1
 
 def pressed_alone(x, level):
-    if hooks.WORKER:
+    if "--process-name" in sys.orig_argv:
         press_for_this_process()
     return 0, 1
 
@@ -121,7 +120,7 @@ def simcover(tmp_path):
     [
         (f"benchmark mine.py:interval {SMALL} --cores 2", "if WORKER: press()"),
         (f"benchmark mine.py:pressing {SMALL} --cores 2", ""),
-        (f"benchmark mine.py:interval {SMALL} --cores 2", "if not WORKER: os.fsync = press"),
+        (f"benchmark mine.py:interval {SMALL} --cores 2", "if not WORKER: os.replace = press"),
         (f"benchmark mine.py:swallowing {SMALL} --cores 1", ""),
         (f"benchmark mine.py:disguising {SMALL} --cores 1", ""),
         ("explore mine.py:slow_model --precision 1e-6 --cores 2", "if WORKER: press()"),

@@ -25,7 +25,9 @@ SHARED = replace(EXPERIMENT, shared=True)
 def study(store, experiment):
     """The replications that had to be run, after checking that all come back in order."""
     shards = store.shards(experiment)
-    run = complete(shards, store, cores=1).run
+    run = [shard for shard in shards if not store.has(shard)]
+    complete(shards, store, cores=1)
+    assert all(map(store.has, shards))
     read = np.frombuffer(b"".join(map(store.read, shards)), np.int64).tolist()
     assert read[: experiment.replications] == list(range(experiment.replications))
     return [number for shard in run for number in shard.numbers]
