@@ -13,7 +13,7 @@ import numba
 
 from .checks import InputError
 
-if numba.config.DISABLE_JIT:  # pyright: ignore[reportAttributeAccessIssue]
+if numba.config.DISABLE_JIT:  # pyright: ignore
     raise InputError(
         "NUMBA_DISABLE_JIT is set, but simcover's kernels use vector instructions and cannot run "
         "uncompiled; unset it. To debug a jitted function of your own, use its .py_func"

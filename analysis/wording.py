@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..presentation.tables import Table
+from ..presentation.text import to_width
 from .results import Analysis, Ranking
 
 _KINDS = {
@@ -38,18 +39,6 @@ def paragraphs(sentences: Iterable[str]) -> str:
         kind = ' class="warning"' if text.startswith(WARNING) else ""
         found.append(f"<p{kind}>{html.escape(text)}</p>")
     return "\n".join(found)
-
-
-def to_width(value: float, half_width: float) -> str:
-    """With the digits that an interval of this half-width justifies: three of the half-width."""
-    if not math.isfinite(value + half_width):
-        return f"{value:.4g}"
-    if not (half_width > 0 and value):
-        return f"{value:.10g}"
-    last = math.floor(math.log10(half_width)) - 2
-    if -9 <= last <= 6:
-        return f"{value:.{max(0, -last)}f}"
-    return f"{value:.{min(17, max(3, math.floor(math.log10(abs(value))) - last + 1))}g}"
 
 
 def as_record(result: Analysis | Ranking) -> dict[str, Any]:

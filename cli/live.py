@@ -14,7 +14,8 @@ from .._runtime.interrupts import interrupts_held
 from .._runtime.terminal import terminal
 from ..exploration import Snapshot
 from ..presentation.tables import Table
-from .output import figure_kind, to_width
+from ..presentation.text import to_width
+from .output import figure_kind
 
 _REDRAW_SECONDS, _PICTURE_SECONDS, _LOG_SECONDS = 0.1, 3.0, 5.0
 

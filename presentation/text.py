@@ -100,3 +100,15 @@ def plot_label(text: str) -> str:
     """Not read as mathematics by matplotlib, nor hidden from a legend by a leading underscore."""
     label = terminal(text).replace("$", r"\$")
     return " " + label if label.startswith("_") else label
+
+
+def to_width(value: float, half_width: float) -> str:
+    """With the digits that an interval of this half-width justifies: three of the half-width."""
+    if not math.isfinite(value + half_width):
+        return f"{value:.4g}"
+    if not (half_width > 0 and value):
+        return f"{value:.10g}"
+    last = math.floor(math.log10(half_width)) - 2
+    if -9 <= last <= 6:
+        return f"{value:.{max(0, -last)}f}"
+    return f"{value:.{min(17, max(3, math.floor(math.log10(abs(value))) - last + 1))}g}"

@@ -1,14 +1,17 @@
 import re
+import runpy
+import shutil
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+RUN_ELSEWHERE = {"README.md", "estimators.md", "explore.md", "processes.md", "tutorial.md"}
 
 
 def run_blocks(name):
-    names = {}
+    names = {"__name__": "manual"}
     for block in re.findall(r"```python\n(.*?)```", PAGES[name].read_text("utf-8"), re.DOTALL):
         exec(block, names)
     return names
@@ -26,6 +29,25 @@ def test_the_other_examples_do_what_they_say():
     assert run_blocks("estimators.md")["result"].reached
     assert run_blocks("explore.md")["snapshot"].message == "Best: servers=3."
     assert run_blocks("README.md")["ci"].low.shape == (1000,)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        name
+        for name, page in PAGES.items()
+        if name not in RUN_ELSEWHERE and "```python" in page.read_text("utf-8")
+    ],
+)
+def test_a_pages_python_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    run_blocks(name)
+
+
+def test_the_table_of_methods_is_current():
+    page = runpy.run_path(str(ROOT / "docs/method_tables.py"))["page"]()
+    assert PAGES["methods.md"].read_text("utf-8") == page, "run make docs"
 
 
 @pytest.mark.parametrize("name", PAGES)
