@@ -23,7 +23,8 @@ def answer(runs: Runs, question: Question) -> Answer:
     """The interval that `analyze` gives for one experiment."""
     if question.method and not question.method.answers(question.estimand):
         raise InputError(
-            f"method {question.method.name} does not estimate the {question.estimand.words}"
+            f"method {question.method.name} does not estimate the {question.estimand.words}; "
+            "leave it out to get one that does"
         )
     with quietly():
         if runs.layout is Layout.REPLICATIONS:

@@ -13,6 +13,7 @@ GROWTH = 1.6
 
 # Exponential values have skewness 2 and L-skewness 1/3.
 _SKEWNESS_PER_L_SKEWNESS = 6
+_FULL_WEIGHT_FROM = 5
 
 
 def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
@@ -40,7 +41,8 @@ def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
         s (k c + √(k² c² + 4 k)) / 2,   k = t² / n,   c = 1.6 max(0, (g + 6 τ) / 2)
 
     and the lower arm is its mirror image. Neither is shorter than the t interval's. The factor 1.6
-    is fitted. Values that are all 0 or 1 get Blaker's exact binomial interval instead.
+    is fitted. Below 5 values, ``c`` is multiplied by ``(n - 2) / 3``. Values that are all 0 or 1
+    get Blaker's exact binomial interval instead.
 
     References
     ----------
@@ -56,7 +58,7 @@ def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     0.65 in [0.15, 2.12]
     """
     series = Series.of(x, minimum=2, method="replication_interval")
-    below, above = skewed_arms(series, level)
+    below, above = skewed_arms(series, level, growth_for(series.n))
     se = np.sqrt(series.moments()[0] / series.n)
     binary = is_binary(series.values)
     if not binary.any():
@@ -73,6 +75,11 @@ def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     estimate[shares] = events / series.n
     flags = general.flags
     return checked_interval(estimate, low, high, level, series.n, 0, flags, np.array(general.se))
+
+
+def growth_for(n: int) -> float:
+    """The skewness of three or four values is mostly noise, and would make an arm far too long."""
+    return GROWTH * min(1, (n - 2) / (_FULL_WEIGHT_FROM - 2))
 
 
 def skewed_arms(series: Series, level: float, growth: float = GROWTH) -> tuple[Floats, Floats]:

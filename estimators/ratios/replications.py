@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..independent.skewed import skewed_arms
+from ..independent.skewed import growth_for, skewed_arms
 from ..interval import Interval, quietly
 from ..series import Series
 from .classical import denominator_doubt, pseudo_values
@@ -58,7 +58,8 @@ def ratio_interval(
     series = Series.of(values, minimum=2, method="ratio_interval")
     doubt = denominator_doubt(pairs, level)
     # A ratio errs by the mean residual over the mean denominator, which is uncertain too.
-    below, above = np.multiply(skewed_arms(series, level), 1 + np.minimum(doubt, 1) ** 2)
+    arms = skewed_arms(series, level, growth_for(series.n))
+    below, above = np.multiply(arms, 1 + np.minimum(doubt, 1) ** 2)
     se = np.sqrt(series.moments()[0] / series.n)
     with quietly():
         residual = series.interval(below, above, se=se, level=level)

@@ -125,3 +125,12 @@ def test_bootstrap_t_follows_its_definition():
 
 def test_bootstrap_t_says_when_resamples_are_constant():
     assert bootstrap_t(np.arange(10) == 0).flags == Flag.FALLBACK
+
+
+@pytest.mark.parametrize("n", [3, 4, 5])
+def test_a_few_symmetric_values_are_not_taken_for_very_skewed_ones(n):
+    x = np.random.default_rng(1).normal(size=(4000, n))
+    ours = replication_interval(x, level=0.9).half_width
+    students = t_interval(x, level=0.9).half_width
+    assert (ours >= students * (1 - 1e-12)).all()
+    assert ours.mean() / students.mean() < 1.6  # 2.9 at n = 3 with the skewness at full weight
