@@ -30,6 +30,7 @@ def program() -> NoReturn:
     finally:
         # All is written by now, and Ctrl-C could only keep joblib from dismissing its workers.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
+        gc.freeze()  # or shutting down would spend a tenth of a short run on collecting
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,13 +1,19 @@
 import re
 import runpy
-import shutil
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-RUN_ELSEWHERE = {"README.md", "estimators.md", "explore.md", "processes.md", "tutorial.md"}
+RUN_ELSEWHERE = {
+    "clinic.md",
+    "README.md",
+    "estimators.md",
+    "explore.md",
+    "processes.md",
+    "tutorial.md",
+}
 
 
 def run_blocks(name):
@@ -21,6 +27,15 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "my_interval" in set(run_blocks("tutorial.md")["result"].leaderboard["estimator"])
     assert (tmp_path / "comparison/report.html").exists()
+
+
+def test_the_clinic_gives_the_answer_that_its_page_states(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(ROOT / "examples/clinic_logs.py"), run_name="__main__")
+    found = run_blocks("clinic.md")["result"]
+    ends = f"between {found.low:.1f} and {found.high:.1f}"
+    stated = f"{found.estimate:.1f} minutes, and at 95% confidence {ends}"
+    assert stated in PAGES["clinic.md"].read_text("utf-8")
 
 
 def test_the_other_examples_do_what_they_say():
@@ -41,7 +56,6 @@ def test_the_other_examples_do_what_they_say():
 )
 def test_a_pages_python_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "examples", "examples")
     run_blocks(name)
 
 

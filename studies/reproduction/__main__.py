@@ -9,3 +9,4 @@ gc.set_threshold(50_000)  # the collector would otherwise take a fifth of the im
 from .steps import main  # noqa: E402
 
 main(*sys.argv[1:])
+gc.freeze()  # so that shutting down collects nothing

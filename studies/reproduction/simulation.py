@@ -20,7 +20,7 @@ STORE = engine.Store(Path("shards"))
 """Inside the work folder, where the workflow's jobs run."""
 
 # A job pays a second or two to start, so jobs are as long as still keeps the cores level.
-_JOB_SECONDS = {"quick": 60, "paper": 7, "precise": 20}
+_JOB_SECONDS = {"quick": 60, "paper": 9, "precise": 20}
 _SHARD_SECONDS, _LARGEST_SHARD = 0.5, 8192
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from matplotlib.text import Text
 
 from simcover import InputError
-from simcover.estimators.registry import METHODS
+from simcover.estimators.registry import METHODS, PROCEDURES
 from simcover.presentation import document, palette, text
 from simcover.presentation.grid import decimal_padding
 from simcover.presentation.options import FigureStyle
@@ -30,7 +30,7 @@ def in_grey(look):
 def test_rivals_are_registered_and_differ_in_grey():
     for group in palette._RIVALS:
         names = group.split()
-        assert set(names) <= METHODS.keys()
+        assert set(names) <= METHODS.keys() | PROCEDURES.keys()
         assert len({in_grey(palette.method_style(name)) for name in names}) == len(names)
 
 
