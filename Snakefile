@@ -7,7 +7,7 @@ from pathlib import Path
 from simcover._runtime import storage
 from simcover.studies.reproduction import folder
 from simcover.studies.reproduction.plan import Plan, paper_names
-from simcover.studies.reproduction.simulation import assembly_seconds, jobs
+from simcover.studies.reproduction.simulation import jobs
 
 plan = Plan.of(config)
 wanted = paper_names(config.get("papers", ""))
@@ -49,14 +49,13 @@ else:
 rule assemble:
     input: lambda w: [plan.receipt_file(w.paper, job) for job in range(len(jobs(w.paper, plan)))]
     output: plan.bundle_file("{paper}")
-    priority: lambda w: round(10 * assembly_seconds(w.paper, plan))
     shell: "{start} {python:q} {step} assemble {wildcards.paper}"
 
 
 rule simulate:
     output: plan.receipt_file("{paper}", "{job}")
     wildcard_constraints: job=r"\d+"
-    priority: 10_000
+    priority: 1
     shell: "{start} {python:q} {step} simulate {wildcards.paper} {wildcards.job}"
 
 

@@ -2,9 +2,10 @@
 
 import io
 import subprocess
+import sys
 import tarfile
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,6 @@ from simcover.processes import MM1
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "bdc2f88"
-ROUNDS = 2
 PLUG_IN = """import numpy as np
 from scipy.special import stdtrit
 
@@ -33,6 +33,7 @@ Row = list[str]
 
 
 def row(work: str, ours: Cost, rival: str, theirs: Cost) -> Row:
+    print(work, ours, theirs, file=sys.stderr)
     return [
         work,
         f"{ours.seconds:.1f}",
@@ -44,7 +45,7 @@ def row(work: str, ours: Cost, rival: str, theirs: Cost) -> Row:
 
 
 def analyses(here: Runner) -> Iterator[Row]:
-    for rows, runs, repeats in (500, 1, 5), (5 * 10**6, 10, 3), (10**7, 10, 2):
+    for rows, runs, repeats in (500, 1, 5), (5 * 10**6, 10, 2), (10**7, 10, 1):
         waits = MM1(0.9).sample(runs, rows // runs, seed=1).ravel().round(6)
         table = pd.DataFrame({"run": np.repeat(np.arange(runs), rows // runs), "wait": waits})
         table.iloc[:, 0 if runs > 1 else 1 :].to_csv(here.folder / "data.csv", index=False)
@@ -55,39 +56,24 @@ def analyses(here: Runner) -> Iterator[Row]:
         yield row(f"analyze, {rows:,} rows", ours, "Python and pandas.read_csv", theirs)
 
 
-def best_in_turn(*works: Callable[[int], Cost]) -> list[Cost]:
-    """Each takes the round's number. They take turns, since a shared machine's speed drifts."""
-    rounds = [[work(number) for work in works] for number in range(ROUNDS)]
-    return [min(costs) for costs in zip(*rounds, strict=True)]
-
-
 def benchmarks(here: Runner, release: Runner) -> Iterator[Row]:
-    def run(runner: Runner, batches: int, seed: int, *flags: str) -> Cost:
+    def run(runner: Runner, batches: int, *flags: str) -> Cost:
         (runner.folder / "plug_in.py").write_text(PLUG_IN.format(batches=batches))
-        return runner.study("benchmark", "plug_in.py:mine", "--seed", seed, *flags)
+        return runner.study("benchmark", "plug_in.py:mine", *flags)
 
     for runner in here, release:
-        run(runner, 4, ROUNDS, "--replications", "8")  # to compile
-    first, released, again, alone = best_in_turn(
-        lambda seed: run(here, 10, seed),
-        lambda seed: run(release, 10, seed),
-        lambda seed: run(here, 12, seed),
-        lambda seed: run(here, 12, seed, "--baselines", "none"),
-    )
-    yield row("the first default benchmark", first, "0.1.0", released)
-    yield row("again after an edit, in a new folder", again, "with no baselines", alone)
+        run(runner, 4, "--replications", "8", "--seed", "2")  # to compile
+    yield row("the first default benchmark", run(here, 10), "0.1.0", run(release, 10))
+    alone = run(here, 12, "--baselines", "none")
+    yield row("again after an edit, in a new folder", run(here, 14), "with no baselines", alone)
 
 
 def reproductions(here: Runner, release: Runner, precise: bool) -> Iterator[Row]:
     for runner in here, release:
         runner.study("reproduce", "--size", "quick")  # to compile
-    two, released, one = best_in_turn(
-        lambda _: here.study("reproduce", "--cores", 2),
-        lambda _: release.study("reproduce", "--cores", 2),
-        lambda _: here.study("reproduce", "--cores", 1),
-    )
-    yield row("reproduce, 2 cores", two, "0.1.0", released)
-    yield row("reproduce, 2 cores", two, "1 core", one)
+    two = here.study("reproduce", "--cores", 2)
+    yield row("reproduce, 2 cores", two, "0.1.0", release.study("reproduce", "--cores", 2))
+    yield row("reproduce, 2 cores", two, "1 core", here.study("reproduce", "--cores", 1))
     if precise:
         cost = here.study("reproduce", "--size", "precise", "--cores", 2)
         yield row("reproduce --size precise, 2 cores", cost, "size paper", two)

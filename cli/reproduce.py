@@ -18,6 +18,7 @@ from .workflow_log import logged
 
 _ROOT = Path(__file__).parent.parent
 _LOG = "snakemake.log"
+_DRAWING_SECONDS = 3.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -104,12 +105,12 @@ def _progress(plan: Plan, wanted: list[str], work: Path) -> Callable[[], float]:
 
     store = Store(work / STORE.folder)
     listed = [shard for paper in wanted for shard in shards(paper, plan)]
-    bundles = {work / plan.bundle_file(name): papers.load(name).drawing_seconds for name in wanted}
-    total = sum(shard.seconds for shard in listed) + sum(bundles.values())
+    bundles = [work / plan.bundle_file(paper) for paper in wanted]
+    total = sum(shard.seconds for shard in listed) + _DRAWING_SECONDS * len(bundles)
 
     def share_done() -> float:
         simulated = sum(shard.seconds for shard in listed if store.has(shard))
-        drawn = sum(seconds for bundle, seconds in bundles.items() if bundle.exists())
+        drawn = _DRAWING_SECONDS * sum(bundle.exists() for bundle in bundles)
         return (simulated + drawn) / total
 
     return share_done

@@ -53,8 +53,6 @@ class Paper:
     """What was fitted, chosen or assumed because the paper does not give it."""
     differences: str = ""
     """Why numbers differ at every seed, if any do."""
-    drawing_seconds: float = 2.0
-    """The rough cost of its tables and figures, so that the longest jobs can start first."""
 
 
 def gathered(measurements: Measurements) -> dict[Key, NDArray]:

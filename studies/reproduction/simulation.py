@@ -52,12 +52,6 @@ def jobs(paper: str, plan: Plan) -> list[list[engine.Shard]]:
     return dealt if len(dealt) > 1 else []
 
 
-def assembly_seconds(paper: str, plan: Plan) -> float:
-    """The rough cost of the job that assembles the paper."""
-    left_to_it = [] if jobs(paper, plan) else shards(paper, plan)
-    return papers.load(paper).drawing_seconds + sum(shard.seconds for shard in left_to_it)
-
-
 def tallies(records: Iterable[bytes]) -> dict[Key, Tally]:
     rows = (row for record in records for row in json.loads(record))
     return merge((Key(*cell), Tally.from_json(stored)) for cell, stored in rows)

@@ -106,5 +106,4 @@ PAPER = Paper(
     "would fit, no arithmetic that we emulated gives the printed values themselves, and the paper "
     "does not name its computer. A short cycle is consistent with the tables, and not proved. "
     "Nothing was tuned to make them agree.",
-    drawing_seconds=5,
 )

@@ -98,5 +98,4 @@ PAPER = Paper(
     fitted="The paper does not give the size of its transient. We fit one number for each process, "
     "by least squares, to the printed batch-means cells at n = 16384. Every number with a "
     "transient rests on it; those without are independent checks.",
-    drawing_seconds=3,
 )
