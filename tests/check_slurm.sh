@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the workflow on a real one-node Slurm, and compares cells.csv with a local run's.
+# Runs the workflow on a real one-node Slurm, and compares its results with a local run's.
 # Needs root, Debian's slurm-wlm, munge and iproute2, and simcover[slurm] on the PATH.
 # Usage: tests/check_slurm.sh [quick|paper|precise]
 set -euo pipefail
@@ -55,11 +55,17 @@ for _ in $(seq 30); do
 done
 sinfo
 
+suite=replication-shares-v1
+receipt=$(python -c "from simcover.studies.reproduction.plan import Plan
+print(Plan('$size').receipt_file('leaderboards', '$suite'))")
+
 # This cluster has no accounting database, so jobs are watched through squeue.
-simcover reproduce --size "$size" --out cluster -- --profile "$profile" \
+export SIMCOVER_CACHE=$scratch/cluster-cache
+simcover reproduce --size "$size" --out cluster -- all "$receipt" --profile "$profile" \
    --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5
-simcover reproduce --size "$size" --out local
+SIMCOVER_CACHE=$scratch/local-cache simcover reproduce --size "$size" --out local -- all "$receipt"
 
 completed=$(grep -c JobState=COMPLETED jobs.log)
 cmp cluster/cells.csv local/cells.csv
-echo "Slurm completed $completed jobs, and cells.csv equals the local run's."
+cmp {cluster,local}/leaderboards/$suite/scores.csv
+echo "Slurm completed $completed jobs, and the results equal the local run's."
