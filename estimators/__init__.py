@@ -4,12 +4,10 @@ from .comparisons.best import (
     Comparison,
     compare_independent,
     compare_with_best,
-    paired_interval,
-    two_stage_best,
-    two_stage_paired,
-    two_stage_spherical,
 )
 from .comparisons.multivariate_t import multivariate_t_quantile
+from .comparisons.paired import paired_interval, two_stage_paired
+from .comparisons.two_stage import two_stage_best, two_stage_spherical
 from .independent.beyond_t import confidence_sequence, willink
 from .independent.order_statistics import order_statistic_interval
 from .independent.skewed import replication_interval
