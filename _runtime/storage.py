@@ -188,8 +188,8 @@ def versions() -> dict[str, str]:
     }
 
 
-def versions_in_words() -> str:
-    return ", ".join(f"{name} {number}" for name, number in versions().items())
+def versions_in_words(numbers: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} {number}" for name, number in numbers.items())
 
 
 @cache

@@ -143,5 +143,5 @@ def _key(result: Findings) -> Table:
 
 def _origin(result: Findings) -> str:
     versions = result.settings.get("computed_with") or storage.versions()
-    in_words = ", ".join(f"{name} {number}" for name, number in versions.items())
+    in_words = storage.versions_in_words(versions)
     return f"Seed {result.settings['seed']}; {in_words}. scores.csv has all measures."

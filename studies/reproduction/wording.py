@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..._runtime.storage import versions_in_words
 from ...presentation.tables import Table
 from ..papers.keys import Check
 from .summary import Summary, agreeing, command, is_judged, papers_verdicts, score
@@ -74,7 +75,7 @@ def differences(summary: Summary) -> str:
 
 
 def origin(summary: Summary) -> str:
-    versions = ", ".join(f"{name} {number}" for name, number in summary["versions"].items())
+    versions = versions_in_words(summary["versions"])
     return f"Made by “{command(summary)}” with {versions}."
 
 
