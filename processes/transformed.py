@@ -12,7 +12,7 @@ from scipy.special import ndtr
 from .._runtime.checks import InputError, number
 from .base import Process, paths, require_plain
 from .distributions import Discrete
-from .gaussian import normal_sd
+from .gaussian import Normal, normal_sd
 from .streams import Streams
 
 
@@ -134,3 +134,8 @@ class WithMarginal(Process):
         shares = ndtr((values - self.process.mean) / normal_sd(self.process))
         # A start far off would round to 0 or 1, whose quantiles are infinite.
         out[:] = self._marginal().ppf(shares.clip(2.0**-53, 1 - 2.0**-53))
+
+
+def independent_values(distribution: str, *parameters: float) -> Process:
+    """Independent values of a ``scipy.stats`` distribution, as the suites use them."""
+    return WithMarginal(Normal(), distribution, parameters)

@@ -2,6 +2,7 @@
 
 from ... import processes as p
 from ...processes.state_logs import QueueLog
+from ...processes.transformed import independent_values
 from ...processes.transient import StartedAR1
 from ..benchmarking.scenario import Scenario
 from . import shapes
@@ -9,10 +10,6 @@ from .cases import AdviceCase, Case, CompareCase
 from .shapes import numbered
 
 _STEADY = {"steady_state": True}
-
-
-def _law(distribution: str, *parameters: float) -> p.Process:
-    return p.WithMarginal(p.Normal(), distribution, parameters)
 
 
 def _replications(process: p.Process, n: int, quantile: float | None = None) -> Scenario:
@@ -175,8 +172,8 @@ def development() -> list[Case]:
 
 
 def held_out() -> list[Case]:
-    symmetric = _law("logistic", 5, 0.6)
-    skewed = _law("weibull_min", 0.7)
+    symmetric = independent_values("logistic", 5, 0.6)
+    skewed = independent_values("weibull_min", 0.7)
     queue = p.Tandem([0.6, 0.5, 0.6])
     far = p.Metropolis(0.5, start=20)
     return [
@@ -188,11 +185,13 @@ def held_out() -> list[Case]:
             slow=p.MG1(0.85, scv=4),
             far=far,
             log=QueueLog(0.7, servers=4),
-            pairs=p.Pairs(_law("gamma", 0.5), _law("weibull_min", 1.5), slope=1),
+            pairs=p.Pairs(
+                independent_values("gamma", 0.5), independent_values("weibull_min", 1.5), slope=1
+            ),
         ),
         *_comparisons(
             symmetric=symmetric,
-            noisy=_law("logistic", 5, 12),
+            noisy=independent_values("logistic", 5, 12),
             skewed=skewed,
             queue=queue,
             far=far,

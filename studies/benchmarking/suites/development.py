@@ -3,13 +3,9 @@
 from .... import processes as p
 from ....processes.oscillating import PeriodicQueue
 from ....processes.pairs import PerDelayed
+from ....processes.transformed import independent_values
 from ....processes.transient import StartedAR1
 from .suite import grid, grid_of_runs, quantile_grid, scenario
-
-
-def _independent(distribution: str, *parameters: float) -> p.Process:
-    return p.WithMarginal(p.Normal(), distribution, parameters)
-
 
 _TWO_SCALES = p.Sum([p.AR1(0.5), p.AR1(0.98)], weights=[1, 0.5])
 
@@ -65,10 +61,12 @@ _CONTINUOUS = {
 }
 _OTHERS = {
     "M/M/1 first 25": p.MM1(0.9).terminating(25),
-    "Poisson mean=0.5": _independent("poisson", 0.5),
-    "Poisson mean=4": _independent("poisson", 4),
+    "Poisson mean=0.5": independent_values("poisson", 0.5),
+    "Poisson mean=4": independent_values("poisson", 4),
 }
-_COINS = {f"Bernoulli p={chance}": _independent("bernoulli", chance) for chance in (0.06, 0.2, 0.5)}
+_COINS = {
+    f"Bernoulli p={chance}": independent_values("bernoulli", chance) for chance in (0.06, 0.2, 0.5)
+}
 _SIZES = 10, 20, 60
 _TRIALS = 12, 25, 60
 REPLICATIONS = [
@@ -82,7 +80,7 @@ _PAIRS = {
     "M/M/1 busy cycles rho=0.5": p.MM1(0.5).cycles(),
     "normal over normal": p.Pairs(p.Normal(mu=1), p.Normal(mu=4), slope=1),
     "lognormal over exponential": p.Pairs(p.LognormalAR1(0), p.ExponentialAR1(0), slope=2),
-    "exponential over Poisson": p.Pairs(p.ExponentialAR1(0), _independent("poisson", 3)),
+    "exponential over Poisson": p.Pairs(p.ExponentialAR1(0), independent_values("poisson", 3)),
 }
 RATIOS = grid(_PAIRS, (15, 30, 60), independent=True)
 

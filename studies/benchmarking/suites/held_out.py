@@ -3,12 +3,8 @@
 from .... import processes as p
 from ....processes.pairs import PerDelayed
 from ....processes.state_logs import QueueLog
+from ....processes.transformed import independent_values
 from .suite import grid, grid_of_runs, quantile_grid, scenario
-
-
-def _independent(distribution: str, *parameters: float) -> p.Process:
-    return p.WithMarginal(p.Normal(), distribution, parameters)
-
 
 _BURSTY = p.MG1(0.7, scv=4)
 _TANDEM = p.Tandem([0.8, 0.7, 0.8])
@@ -64,15 +60,15 @@ TIME_QUANTILES = quantile_grid(_FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU, _ROWS,
 SEVERAL_RUNS_TIME_AVERAGES = grid_of_runs(_FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU, _DESIGNS)
 
 _CONTINUOUS = {
-    "gamma shape=0.5": _independent("gamma", 0.5),
-    "Weibull shape=0.7": _independent("weibull_min", 0.7),
-    "Pareto shape=3": _independent("lomax", 3),
-    "beta(5, 1)": _independent("beta", 5, 1),
-    "logistic": _independent("logistic"),
+    "gamma shape=0.5": independent_values("gamma", 0.5),
+    "Weibull shape=0.7": independent_values("weibull_min", 0.7),
+    "Pareto shape=3": independent_values("lomax", 3),
+    "beta(5, 1)": independent_values("beta", 5, 1),
+    "logistic": independent_values("logistic"),
 }
 _COUNTS = {
-    "negative binomial(0.5, 0.2)": _independent("nbinom", 0.5, 0.2),
-    "binomial(3, 0.1)": _independent("binom", 3, 0.1),
+    "negative binomial(0.5, 0.2)": independent_values("nbinom", 0.5, 0.2),
+    "binomial(3, 0.1)": independent_values("binom", 3, 0.1),
     "inventory first 3": p.Inventory().terminating(3),
 }
 _SIZES = 10, 20, 60
@@ -85,12 +81,14 @@ REPLICATION_QUANTILES = quantile_grid(_CONTINUOUS, [60], [0.5, 0.9], independent
 
 _PAIRS = {
     "gamma over Weibull": p.Pairs(
-        _independent("gamma", 0.5), _independent("weibull_min", 1.5), slope=1
+        independent_values("gamma", 0.5), independent_values("weibull_min", 1.5), slope=1
     ),
-    "Pareto over beta": p.Pairs(_independent("lomax", 3), _independent("beta", 2, 2)),
-    "logistic over gamma": p.Pairs(_independent("logistic"), _independent("gamma", 1.5), slope=3),
+    "Pareto over beta": p.Pairs(independent_values("lomax", 3), independent_values("beta", 2, 2)),
+    "logistic over gamma": p.Pairs(
+        independent_values("logistic"), independent_values("gamma", 1.5), slope=3
+    ),
     "counts over counts": p.Pairs(
-        _independent("nbinom", 1, 0.4), _independent("nbinom", 4, 0.4), slope=0.5
+        independent_values("nbinom", 1, 0.4), independent_values("nbinom", 4, 0.4), slope=0.5
     ),
 }
 RATIOS = grid(_PAIRS, (15, 30, 60), independent=True)
