@@ -8,6 +8,11 @@ from .._runtime.jit import inline, kernel
 from .._runtime.simd import LANES, Lanes, fma, lane, load, spread, where
 from .inputs import Floats
 
+Bounds = tuple[Lanes, Lanes]
+"""The least and the greatest value that each lane has met."""
+Frame = tuple[float, float, float, bool]
+"""The three arguments of `standardise`, and whether the values are all equal."""
+
 
 @inline
 def standardise(value: Lanes, inverse: float, anchor: float, offset: float) -> Lanes:
@@ -77,30 +82,59 @@ def shifted_sum(flat: Floats, start: int, size: int, inverse: float, anchor: flo
 
 
 @inline
-def _extremes(flat: Floats, start: int, size: int) -> tuple[float, float]:
-    least = most = flat[start]
-    lows = highs = spread(least)
-    whole = start + size - size % (2 * LANES)
-    for i in range(start, whole, 2 * LANES):
-        a, b = load(flat, i), load(flat, i + LANES)
-        low, high = where(a < b, a, b), where(a > b, a, b)
-        lows, highs = where(low < lows, low, lows), where(high > highs, high, highs)
-    for i in range(LANES):
-        least, most = min(least, lane(lows, i)), max(most, lane(highs, i))
-    for i in range(whole, start + size):
-        least, most = min(least, flat[i]), max(most, flat[i])
-    return least, most
+def _widened(bounds: Bounds, values: Lanes) -> Bounds:
+    lows, highs = bounds
+    return where(values < lows, values, lows), where(values > highs, values, highs)
 
 
 @inline
-def frame_of(flat: Floats, start: int, size: int) -> tuple[float, float, float, bool]:
-    """The three arguments of `standardise` for a stretch of values, and whether it is constant."""
-    least, most = _extremes(flat, start, size)
+def _survey(
+    flat: Floats, start: int, size: int, origin: float, bounds: Bounds
+) -> tuple[Bounds, float]:
+    """`bounds` widened to hold some values, and Σ (value - origin) in `shifted_sum`'s order."""
+    even = odd = spread(0.0)
+    stop = start + size
+    while start + 2 * LANES <= stop:
+        first, second = load(flat, start), load(flat, start + LANES)
+        bounds = _widened(_widened(bounds, first), second)
+        even += first - origin
+        odd += second - origin
+        start += 2 * LANES
+    if start + LANES <= stop:
+        bounds = _widened(bounds, load(flat, start))
+        even += load(flat, start) - origin
+        start += LANES
+    summed = total(even + odd)
+    for i in range(start, stop):
+        bounds = _widened(bounds, spread(flat[i]))
+        summed += flat[i] - origin
+    return bounds, summed
+
+
+@inline
+def _frame(flat: Floats, start: int, size: int, bounds: Bounds, summed: float) -> Frame:
+    """From what `_survey` found, with the middle value as its origin."""
+    origin = least = most = flat[start + size // 2]
+    for i in range(LANES):
+        least = min(least, lane(bounds[0], i))
+        most = max(most, lane(bounds[1], i))
     exponent = math.frexp(most / 2 - least / 2)[1] + 1 if least < most else 0
     inverse = math.ldexp(1.0, -max(-1000, min(exponent, 1000)))
-    anchor = flat[start + size // 2] * inverse
-    offset = shifted_sum(flat, start, size, inverse, anchor) / size
-    return inverse, anchor, offset, least == most
+    anchor = origin * inverse
+    # A power of 2 scales a sum exactly, so only one that overflowed needs a second pass.
+    if math.isfinite(summed):
+        summed *= inverse
+    else:
+        summed = shifted_sum(flat, start, size, inverse, anchor)
+    return inverse, anchor, summed / size, least == most
+
+
+@inline
+def frame_of(flat: Floats, start: int, size: int) -> Frame:
+    """The frame of a stretch of values."""
+    origin = flat[start + size // 2]
+    bounds, summed = _survey(flat, start, size, origin, (spread(origin), spread(origin)))
+    return _frame(flat, start, size, bounds, summed)
 
 
 @inline
@@ -117,15 +151,28 @@ def _row_batch_means(values: Floats, frame: Floats, row: int, size: int, means: 
 def find_frames(values: Floats, frame: Floats, constant: NDArray, size: int, means: Floats) -> bool:
     """Returns whether every value is finite.
 
-    Batch means, if `means` has room for any, are taken while the row is still in the cache.
+    Batch means, if `means` has room for any, are taken in the same pass.
     """
     flat = values.ravel()
     n = values.shape[1]
+    batches = means.shape[1]
+    unbatched = n - batches * size
     for row in range(len(values)):
-        frame[row, 0], frame[row, 1], frame[row, 2], constant[row] = frame_of(flat, row * n, n)
-        if not math.isfinite(frame[row, 2]):
+        origin = values[row, n // 2]
+        bounds, summed = _survey(flat, row * n, unbatched, origin, (spread(origin), spread(origin)))
+        for batch in range(batches):
+            start = row * n + unbatched + batch * size
+            bounds, means[row, batch] = _survey(flat, start, size, origin, bounds)
+            summed += means[row, batch]
+        inverse, anchor, offset, constant[row] = _frame(flat, row * n, n, bounds, summed)
+        frame[row, 0], frame[row, 1], frame[row, 2] = inverse, anchor, offset
+        if not math.isfinite(offset):
             return False
-        _row_batch_means(values, frame, row, size, means)
+        if math.isfinite(summed):
+            for batch in range(batches):
+                means[row, batch] = means[row, batch] * inverse / size - offset
+        else:
+            _row_batch_means(values, frame, row, size, means)
     return True
 
 
