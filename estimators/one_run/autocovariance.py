@@ -1,6 +1,9 @@
 """Sample autocovariances, always with divisor n."""
 
+import math
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from ..._runtime.jit import inline, kernel
@@ -14,6 +17,7 @@ PADDING = 2 * LAGS_AT_ONCE
 
 # So many values stay in the processor's nearest cache while all their lags are taken.
 _STRETCH = 1536
+_BLOCKS_AT_ONCE = 4
 
 
 def autocovariances(z: Floats) -> Floats:
@@ -21,6 +25,37 @@ def autocovariances(z: Floats) -> Floats:
     n = z.shape[1]
     size = fft.next_fast_len(2 * n, real=True)
     return np.fft.irfft(np.abs(np.fft.rfft(z, size)) ** 2, size)[:, :n] / n
+
+
+def products_by_blocks(z: Floats, lags: int) -> Floats:
+    """Σ z_i z_{i + l} of one series for each l < `lags`, from transforms that fit the cache.
+
+    Cut into blocks of `lags` values, each pair lies within a block or in two neighbours.
+    """
+    spectrum = np.zeros(lags + 1, np.complex128)
+    previous = np.zeros_like(spectrum)
+    for start in range(0, len(z), _BLOCKS_AT_ONCE * lags):
+        transforms = fft.rfft(_padded_blocks(z[start : start + _BLOCKS_AT_ONCE * lags], lags))
+        for transform in transforms:
+            _add_cross_spectrum(previous, transform, spectrum)
+            previous = transform
+    return fft.irfft(spectrum)[:lags]
+
+
+def _padded_blocks(z: Floats, size: int) -> Floats:
+    whole, rest = divmod(len(z), size)
+    blocks = np.zeros((math.ceil(len(z) / size), 2 * size))
+    blocks[:whole, :size] = z[: whole * size].reshape(whole, size)
+    blocks[whole:, :rest] = z[whole * size :]
+    return blocks
+
+
+@kernel
+def _add_cross_spectrum(previous: NDArray, own: NDArray, spectrum: NDArray) -> None:
+    """Of the pairs that end in a block. A shift by half the length turns the odd terms over."""
+    for term in range(len(own)):
+        earlier = -previous[term] if term % 2 else previous[term]
+        spectrum[term] += (earlier + own[term]).conjugate() * own[term]
 
 
 @kernel

@@ -11,10 +11,13 @@ from ..inputs import Floats
 from ..interval import Interval
 from ..passes import standardise_row
 from ..series import Series
-from .autocovariance import LAGS_AT_ONCE, PADDING, add_lagged_products, autocovariances
+from .autocovariance import LAGS_AT_ONCE, PADDING, add_lagged_products, products_by_blocks
 
-# Beyond about this many lags, one Fourier transform is cheaper than a product for each lag.
-_DIRECT_LAGS = 2048
+_DIRECT_LAGS = 1024
+# A long run that is still so correlated after the first lags will need hundreds more, and Fourier
+# transforms are then cheaper than a product for each lag.
+_LONG_RUN = 20_000
+_LASTING_CORRELATION = 0.25
 _LEAST_TIME = 0.5 + float(np.finfo(float).eps)
 
 
@@ -64,9 +67,19 @@ def gamma_method(x: ArrayLike, *, window_factor: float = 2.0, level: float = 0.9
     series = Series.of(x, minimum=5, method="gamma_method")
     variance, window = _by_products(series.values, series.frame, window_factor)
     for row in np.flatnonzero((window == 0) & ~series.constant).tolist():
-        covariances = autocovariances(series.standardised(slice(row, row + 1)))[0]
-        variance[row], window[row] = _by_all_lags(covariances * series.n, window_factor)
+        z = series.standardised(slice(row, row + 1))[0]
+        variance[row], window[row] = _by_transforms(z, window_factor)
     return series.t_interval(variance, series.n / (2 * window + 1), level=level)
+
+
+def _by_transforms(z: Floats, window_factor: float) -> tuple[float, int]:
+    """V and W of one standardised row, from ever more lags until W is among them."""
+    lags = 2 * _DIRECT_LAGS
+    while True:
+        variance, window = _from_products(products_by_blocks(z, lags), len(z), window_factor)
+        if window > 0:
+            return variance, window
+        lags *= 4
 
 
 @inline
@@ -90,7 +103,7 @@ def _variance(products: Floats, n: int, time: float, window: int) -> float:
 
 @kernel
 def _by_products(values: Floats, frame: Floats, window_factor: float) -> tuple[Floats, NDArray]:
-    """V and W of each row, from no more lags than it takes. W is 0 beyond `_DIRECT_LAGS`."""
+    """V and W of each row, from no more lags than it takes. W is 0 where it gave up."""
     n = values.shape[1]
     variance = np.zeros(len(values))
     window = np.zeros(len(values), np.int64)
@@ -109,12 +122,13 @@ def _by_products(values: Floats, frame: Floats, window_factor: float) -> tuple[F
             if window[row] > 0:
                 variance[row] = _variance(products, n, time, window[row])
                 break
+            if n >= _LONG_RUN and products[LAGS_AT_ONCE - 1] > _LASTING_CORRELATION * products[0]:
+                break
     return variance, window
 
 
 @kernel
-def _by_all_lags(products: Floats, window_factor: float) -> tuple[float, int]:
-    """V and W of one row, from its sums of products at every lag."""
-    n = len(products)
-    time, window = _widen(products, n, range(1, n // 2), 0.5, window_factor)
+def _from_products(products: Floats, n: int, window_factor: float) -> tuple[float, int]:
+    """V and W of one row, from its sums of products at the first lags. W is 0 if it lies beyond."""
+    time, window = _widen(products, n, range(1, len(products)), 0.5, window_factor)
     return _variance(products, n, time, window), window
