@@ -12,7 +12,7 @@ from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma, spread, where
 from .base import Process
 from .distributions import phase_type_tail, quantile_from_tail
-from .streams import TILE, Streams, flush, get, lane_state, new_tile, next_bits, put
+from .streams import TILE, Streams, flush, lane_state, new_tile, next_bits, put
 from .variates import exponential, log, uniform
 
 
@@ -139,15 +139,11 @@ def _constant_service_delays(states: NDArray, out: NDArray, service: float) -> N
         state = lane_state(states, first)
         delay = spread(0.0)
         for start in range(0, n, TILE):
-            steps = min(TILE, n - start)
-            for step in range(steps):
+            for step in range(min(TILE, n - start)):
+                put(tile, step, delay)
                 state, _ = next_bits(state)
                 state, _ = next_bits(state)
                 state, u = uniform(state)
-                put(tile, step, u)
-            for step in range(steps):
-                minus_gap = log(get(tile, step))
-                put(tile, step, delay)
-                delay += service + minus_gap
+                delay += service + log(u)
                 delay = where(delay > 0.0, delay, 0.0)
             flush(tile, out, first, start)

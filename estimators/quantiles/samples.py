@@ -10,8 +10,8 @@ from ..._runtime.jit import kernel
 from ..inputs import Floats, as_series, require_finite, require_length
 from ..recommended.steps import Steps
 
-# Beyond these, one sort is quicker than a selection for each rank.
-_MOST_SELECTIONS = 16
+# Beyond these, sorting is quicker than a selection for each rank.
+_MOST_SELECTIONS = 4
 _LEAST_LENGTH_TO_SELECT = 10_000
 
 
@@ -58,17 +58,25 @@ class Counted(Sample):
         return _bin_shares(events.view(np.uint8), bins)
 
     def _put_in_place(self, places: list[int]) -> None:
-        if len(places) > _MOST_SELECTIONS or self.n < _LEAST_LENGTH_TO_SELECT:
+        if self.n < _LEAST_LENGTH_TO_SELECT:
             self._arranged.sort()
             self._sorted = True
-            return
-        for place in places:
-            after = bisect.bisect_left(self._in_place, place)
-            start = self._in_place[after - 1] + 1
-            stop = self._in_place[after]
-            if place < stop:
-                self._arranged[:, start:stop].partition(place - start)
-                self._in_place.insert(after, place)
+        elif len(places) > _MOST_SELECTIONS:
+            self._select(places[0])
+            self._select(places[-1])
+            self._arranged[:, places[0] : places[-1]].sort()
+            self._in_place = sorted({*self._in_place, *places})
+        else:
+            for place in places:
+                self._select(place)
+
+    def _select(self, place: int) -> None:
+        after = bisect.bisect_left(self._in_place, place)
+        start = self._in_place[after - 1] + 1
+        stop = self._in_place[after]
+        if place < stop:
+            self._arranged[:, start:stop].partition(place - start)
+            self._in_place.insert(after, place)
 
 
 class Timed(Sample):
