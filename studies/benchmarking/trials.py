@@ -77,34 +77,50 @@ class Block:
 
 def run_trials(scenario: Scenario, trials: Sequence[Trial], streams: Streams) -> list[Record]:
     """A record for each trial. The paths are drawn once for all."""
-    callers = [Caller(method, level, scenario.precision) for method, level in trials]
-    parts: list[list[Record]] = [[] for _ in trials]
+    recorders = [_Recorder(trial, scenario, streams) for trial in trials]
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         for some in streams.blocks(first_size(scenario), _VALUES_A_BLOCK):
             block = Block.drawn(scenario, some)
             plain = block.plain_estimates()
-            for trial, call, own in zip(trials, callers, parts, strict=True):
-                own.append(_record(trial, call, block, plain))
-    return [Record.joined(own) for own in parts]
+            for recorder in recorders:
+                recorder.add(block, plain)
+        return [recorder.record() for recorder in recorders]
 
 
-def _record(trial: Trial, call: Caller, block: Block, plain: Floats) -> Record:
-    method = trial.method
-    if isinstance(method, Baseline) and method.splits(block.scenario):
-        block = block.split()
-    fields = np.zeros((PLAIN + 1, len(plain)))
-    fields[PLAIN] = plain
-    started = time.perf_counter()
-    reasons = _fill(trial, call, block, fields[:PLAIN])
-    seconds = time.perf_counter() - started
-    if method.kind != "sequential":
-        fields[SIZE] = block.runs.values.shape[1]
-    reasons = _unsound(fields) | reasons
-    fields[:SIZE, list(reasons)] = 0
-    fields[FLAGS, list(reasons)] = FAILED
-    first = sorted(reasons)[:FAILURES_KEPT]
-    failures = [(int(block.streams.replications[row]), reasons[row]) for row in first]
-    return Record(fields, seconds / len(plain), failures)
+class _Recorder:
+    """One trial's answers, block after block."""
+
+    def __init__(self, trial: Trial, scenario: Scenario, streams: Streams) -> None:
+        self._trial = trial
+        self._call = Caller(trial.method, trial.level, scenario.precision)
+        self._numbers = streams.replications
+        self._fields = np.zeros((PLAIN + 1, len(streams)))
+        self._filled = 0
+        self._seconds = 0.0
+        self._reasons: Reasons = {}
+
+    def add(self, block: Block, plain: Floats) -> None:
+        method = self._trial.method
+        if isinstance(method, Baseline) and method.splits(block.scenario):
+            block = block.split()
+        fields = self._fields[:, self._filled : self._filled + len(plain)]
+        fields[PLAIN] = plain
+        started = time.perf_counter()
+        reasons = _fill(self._trial, self._call, block, fields[:PLAIN])
+        self._seconds += time.perf_counter() - started
+        if method.kind != "sequential":
+            fields[SIZE] = block.runs.values.shape[1]
+        self._reasons |= {self._filled + row: reason for row, reason in reasons.items()}
+        self._filled += len(plain)
+
+    def record(self) -> Record:
+        fields = self._fields
+        reasons = _unsound(fields) | self._reasons
+        fields[:SIZE, list(reasons)] = 0
+        fields[FLAGS, list(reasons)] = FAILED
+        first = sorted(reasons)[:FAILURES_KEPT]
+        failures = [(int(self._numbers[row]), reasons[row]) for row in first]
+        return Record(fields, self._seconds / self._filled, failures)
 
 
 def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:

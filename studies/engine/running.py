@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from ..._runtime import user_cache
+from ..._runtime.memory import keep_freed_memory
 from ..._runtime.workers import in_parallel, usual_jobs
 from .experiments import Shard
 from .store import Store
@@ -47,5 +48,6 @@ def _numbered_records(index: int, group: Sequence[Shard]) -> tuple[int, list[byt
     first = group[0]
     if first.experiment.together is None:
         return index, [shard.run() for shard in group]
+    keep_freed_memory()
     measures = [shard.experiment.measure for shard in group]
     return index, first.experiment.together(measures, first.streams)
