@@ -167,7 +167,7 @@ class Series:
 def t_multiplier(level: float, df: ArrayLike) -> PerSeries:
     """The two-sided quantile of Student's t."""
     level = confidence_level(level)
-    if np.ndim(df) == 0:
+    if isinstance(df, int) or np.ndim(df) == 0:
         return _t_multiplier(level, float(df))  # pyright: ignore[reportArgumentType]
     distinct, index = np.unique(df, return_inverse=True)
     return -stdtrit(distinct, (1 - level) / 2)[index]

@@ -4,6 +4,7 @@ import json
 import time
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from .models import BatchModel, Model, ModelError, Outputs, Point, is_long_run, 
 _BATCH = 8
 _TASK_SECONDS = 0.02
 _SLOW_SECONDS = 1e-3
+_NUMBERS = float, int, Real  # the check against Real is several times slower, so it comes last
 
 
 class _Request(NamedTuple):
@@ -228,8 +230,13 @@ def _replicate_all(model: Model, point: Point, streams: Streams) -> list[Outputs
 
 def _name(point: Point) -> str:
     """Equal for equal parameters, in any order and whether a number is written 2 or 2.0."""
+    return _as_json(tuple([(name, _plain(point[name])) for name in sorted(point)]))
 
-    def plain(value: Any) -> str:
-        return repr(float(value)) if isinstance(value, Real) else repr(value)
 
-    return json.dumps({name: plain(point[name]) for name in sorted(point)})
+def _plain(value: Any) -> str:
+    return repr(float(value)) if isinstance(value, _NUMBERS) else repr(value)
+
+
+@lru_cache(maxsize=4096)
+def _as_json(pairs: tuple[tuple[str, str], ...]) -> str:
+    return json.dumps(dict(pairs))

@@ -173,7 +173,7 @@ class _Search:
         """Between the points too, as finely as the number of parameters allows."""
         subdivisions = {1: 8, 2: 2}.get(len(self.region), 1)
         band = fit(**point_at(self.region, unit_grid(self.finest * subdivisions).T))
-        return self.goal.met(band.estimate, band.high - band.estimate)
+        return all(map(self.goal.met, band.estimate, band.high - band.estimate))
 
     def _measure(self, grid: NDArray, sizes: list[int]) -> list[Row]:
         points = [self.fixed | point_at(self.region, unit) for unit in grid]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._runtime.checks import InputError, choice, confidence_level, count
 from ..estimators.inputs import read_only
 from ..estimators.sequential.long_run import checked_goal
-from ..estimators.sequential.stopping import first_values
+from ..estimators.sequential.stopping import mean_and_sd
 from ..estimators.series import t_multiplier
 from .explorer import Explorer
 from .models import Point, is_long_run, label
@@ -103,10 +103,9 @@ class Goal:
         cap = count("max_replications", cap, initial, 10**8)
         return cls(*checked_goal(precision, half_width), confidence_level(level), initial, cap)
 
-    def met(self, estimate: NDArray | float, half: NDArray | float) -> bool:
+    def met(self, estimate: float, half: float) -> bool:
         """No variation is never precise: it may be an event too rare to have occurred yet."""
-        allowed = np.maximum(self.relative * np.abs(estimate), self.absolute)
-        return bool(np.all((half > 0) & (half <= allowed)))
+        return 0 < half <= max(self.relative * abs(estimate), self.absolute)
 
     def grown(self, n: int, growth: float = 0.05) -> int:
         return min(self.cap, n + max(1, int(growth * n)))
@@ -114,10 +113,9 @@ class Goal:
     def row(self, point: Point, response: str, values: NDArray, edelman: bool = False) -> Row:
         """The t interval; with `edelman`, on 5 fewer degrees of freedom after the first look."""
         n = len(values)
-        _, mean, sd, _ = first_values(read_only(np.ascontiguousarray(values)), n)
+        estimate, sd = mean_and_sd(read_only(np.ascontiguousarray(values)))
         df = n - 6 if edelman and n > self.initial else n - 1
-        estimate = float(mean)
-        se = float(sd) / math.sqrt(n)
+        se = sd / math.sqrt(n)
         half = t_multiplier(self.level, df) * se
         precise = self.met(estimate, half)
         return Row(point, response, n, estimate, estimate - half, estimate + half, precise, se)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._runtime.jit import inline, kernel
-from ..._runtime.simd import LANES, absolute, fma, lane, load, spread, where
+from ..._runtime.simd import LANES, Lanes, absolute, fma, lane, load, spread, where
 from ..inputs import Floats
 from ..passes import partial_sums, total
 
@@ -33,7 +33,8 @@ def add_mean_norms(
                     elif p == math.inf or peak == 0:
                         norm = peak
                     else:
-                        norm = peak * _power_mean(sums, start, size, peak, p, signed) ** (1 / p)
+                        mean = _power_mean(sums, start, size, steps, peak, p, signed)
+                        norm = peak * mean ** (1 / p)
                     out[row, b, i] += norm * norm / (size * batches)
 
 
@@ -62,14 +63,36 @@ def _sum_and_peak(sums: Floats, start: int, size: int, steps: Floats) -> tuple[f
 
 
 @inline
-def _power_mean(sums: Floats, start: int, size: int, peak: float, p: float, signed: bool) -> float:
+def _power_mean(
+    sums: Floats, start: int, size: int, steps: Floats, peak: float, p: float, signed: bool
+) -> float:
     """Relative to the peak, so that a high power cannot overflow."""
     base = sums[start]
     slope = (sums[start + size] - base) / size
     shrink = 1 / peak
-    result = 0.0
-    for at in range(1, size + 1):
+    whole = size - size % LANES if p == int(p) else 0
+    summed = spread(0.0)
+    j = load(steps, 0)
+    for at in range(0, whole, LANES):
+        bridges = (fma(j, slope, base) - load(sums, start + at + 1)) * shrink
+        powers = _whole_power(absolute(bridges), int(p))
+        summed += where(bridges < 0.0, 0.0 - powers, powers) if signed else powers
+        j += LANES
+    result = total(summed)
+    for at in range(whole + 1, size + 1):
         bridge = (fma(at, slope, base) - sums[start + at]) * shrink
-        power = abs(bridge) ** int(p) if p == int(p) else abs(bridge) ** p
+        power = abs(bridge) ** p
         result += math.copysign(power, bridge) if signed else power
     return abs(result) / size
+
+
+@inline
+def _whole_power(base: Lanes, exponent: int) -> Lanes:
+    """By repeated squaring."""
+    power = spread(1.0)
+    while exponent > 1:
+        if exponent % 2:
+            power *= base
+        base *= base
+        exponent //= 2
+    return power * base

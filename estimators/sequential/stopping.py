@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._runtime.jit import kernel
+from ..._runtime.jit import inline, kernel
 from ..inputs import Floats
 from .supply import Supply
 
@@ -57,24 +57,67 @@ def run_until(supply: Supply, rule: Rule, multipliers: Callable[[int], Floats]) 
         values = supply.take(n + 1)
         if values.shape[-1] == n:
             break
-    return _moments(values, sums)
+    shape = values.shape[:-1]
+    mean, sd = _moments_of_sums(values.reshape(-1, n), sums).reshape(2, *shape)
+    lengths = sums[:, _N].astype(np.int64).reshape(shape)
+    return Moments(lengths, mean, sd, sums[:, _STOPPED].reshape(shape) > 0)
 
 
 def first_values(values: Floats, lengths: NDArray[np.int64] | int) -> Moments:
     """The moments of the first `lengths` values of each series."""
-    rows = values.reshape(-1, values.shape[-1])
-    sums = np.zeros((len(rows), 5))
-    limits = (np.zeros(values.shape[:-1], np.int64) + lengths).ravel()
-    _advance(rows, limits, Rule(rows.shape[1] + 1), np.empty(0), sums)
-    return _moments(values, sums)
+    shape = values.shape[:-1]
+    limits = (np.zeros(shape, np.int64) + lengths).ravel()
+    mean, sd = _first_moments(values.reshape(-1, values.shape[-1]), limits).reshape(2, *shape)
+    return Moments(limits.reshape(shape), mean, sd, np.zeros(shape, np.bool_))
 
 
-def _moments(values: Floats, sums: Floats) -> Moments:
-    n, inverse, total, squares, stopped = sums.T.reshape(5, *values.shape[:-1])
-    inverse = np.where(inverse > 0, inverse, 1.0)
-    with np.errstate(over="ignore", invalid="ignore"):
-        sd = np.sqrt(np.maximum(squares - total * total / n, 0) / np.maximum(n - 1, 1)) / inverse
-        return Moments(n.astype(np.int64), values[..., 0] + total / n / inverse, sd, stopped > 0)
+@kernel
+def _first_moments(values: Floats, limits: NDArray) -> Floats:
+    moments = np.empty((2, len(values)))
+    for row in range(len(values)):
+        moments[0, row], moments[1, row] = _mean_and_sd(values[row], limits[row])
+    return moments
+
+
+@kernel
+def mean_and_sd(values: Floats) -> tuple[float, float]:
+    """`first_values` for the whole of one series, without the cost of arrays."""
+    return _mean_and_sd(values, len(values))
+
+
+@inline
+def _mean_and_sd(values: Floats, n: int) -> tuple[float, float]:
+    """With the sums that `_advance` keeps."""
+    inverse = total = squares = 0.0
+    for i in range(n):
+        inverse, total, squares = _added(values[i] - values[0], inverse, total, squares)
+    return _from_sums(values[0], n, inverse, total, squares)
+
+
+@inline
+def _added(step: float, inverse: float, total: float, squares: float) -> tuple[float, float, float]:
+    if inverse == 0 and step != 0:
+        inverse = math.ldexp(1.0, -max(math.frexp(step)[1], -1000))
+    return inverse, total + step * inverse, squares + (step * inverse) ** 2
+
+
+@inline
+def _from_sums(
+    first: float, n: float, inverse: float, total: float, squares: float
+) -> tuple[float, float]:
+    """The mean and the standard deviation."""
+    inverse = inverse if inverse > 0 else 1.0
+    sd = math.sqrt(max(squares - total * total / n, 0) / max(n - 1, 1)) / inverse
+    return first + total / n / inverse, sd
+
+
+@kernel
+def _moments_of_sums(values: Floats, sums: Floats) -> Floats:
+    moments = np.empty((2, len(values)))
+    for row in range(len(values)):
+        n, inverse, total, squares, _ = sums[row]
+        moments[0, row], moments[1, row] = _from_sums(values[row, 0], n, inverse, total, squares)
+    return moments
 
 
 @kernel
@@ -91,12 +134,8 @@ def _advance(values: Floats, limits: NDArray, rule: Rule, multiplier: Floats, su
         first = values[row, 0]
         stopped = False
         while n < limits[row] and not stopped:
-            step = values[row, n] - first
+            inverse, total, squares = _added(values[row, n] - first, inverse, total, squares)
             n += 1
-            if inverse == 0 and step != 0:
-                inverse = math.ldexp(1.0, -max(math.frexp(step)[1], -1000))
-            total += step * inverse
-            squares += (step * inverse) ** 2
             if n < rule.initial:
                 continue
             if inverse == 0:
