@@ -8,6 +8,9 @@ ONE_COLUMN, TWO_COLUMNS = 3.4, 7.0  # inches
 _INCHES = {"one-column": ONE_COLUMN, "two-column": TWO_COLUMNS}
 WIDTHS = "auto", *_INCHES
 
+Drawing = tuple[str, str, dict[str, bytes]]
+"""A figure's label, its caption, and its files by extension."""
+
 
 @dataclass(frozen=True)
 class FigureStyle:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .options import DEFAULT_STYLE, ONE_COLUMN, TWO_COLUMNS, FigureStyle
+from .options import DEFAULT_STYLE, ONE_COLUMN, TWO_COLUMNS, Drawing, FigureStyle
 from .palette import GREY, method_style, method_styles, series_style
 from .text import csv_text
 
@@ -33,9 +33,6 @@ __all__ = [
     "render",
     "series_style",
 ]
-
-Drawing = tuple[str, str, dict[str, bytes]]
-"""A label, a caption, and what `render` gave."""
 
 _DPI = 200
 _SETTINGS: dict[Any, Any] = {
@@ -112,7 +109,7 @@ def journal_panels(
 def png(figure: Figure, dpi: int = _DPI) -> bytes:
     """With a palette of 256 colours, a third of the size and no different to the eye."""
     raw, packed = io.BytesIO(), io.BytesIO()
-    figure.savefig(raw, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
+    figure.savefig(raw, format="tiff", dpi=dpi)  # uncompressed, so next to free
     image = Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MEDIANCUT)
     image.save(packed, format="png", dpi=(dpi, dpi))
     return packed.getvalue()

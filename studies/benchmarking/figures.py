@@ -33,19 +33,22 @@ _BARS = "Bars are two standard errors."
 _TALLEST = 8.2  # inches, which leaves a page room for the caption
 
 
-def figures(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
+def figures(kind: str, result: Findings, style: FigureStyle) -> Iterator[Drawing]:
+    """Those of one of `drawing.KINDS`; none if the result has nothing to show in them."""
     has_coverage = result.settings["estimator_kind"] != "variance"
-    if has_coverage:
-        yield _coverage_against_width(result, style)
-    if len(swept_rows(result)):
-        yield _sweep(result, style)
-    if has_coverage:
-        yield from _coverage_against_length(result, style)
-    if len(result.coverage_function):
-        yield _coverage_function(result, style)
-    if has_coverage and "intervals" not in result.absent:
-        yield _zip(result, style)
-    yield from _nested_loop(result, style)
+    match kind:
+        case "coverage-width" if has_coverage:
+            yield _coverage_against_width(result, style)
+        case "sweep" if len(swept_rows(result)):
+            yield _sweep(result, style)
+        case "coverage-length" if has_coverage:
+            yield from _coverage_against_length(result, style)
+        case "coverage-function" if len(result.coverage_function):
+            yield _coverage_function(result, style)
+        case "zip" if has_coverage and "intervals" not in result.absent:
+            yield _zip(result, style)
+        case "nested-loop":
+            yield from _nested_loop(result, style)
 
 
 def _coverage_against_width(result: Findings, style: FigureStyle) -> Drawing:

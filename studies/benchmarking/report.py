@@ -8,13 +8,12 @@ import pandas as pd
 
 from ..._runtime import storage
 from ...presentation import document, text
-from ...presentation.options import FigureStyle
+from ...presentation.options import Drawing, FigureStyle
 from ...presentation.page import page, picture
-from ...presentation.style import Drawing
 from ...presentation.tables import Table
 from . import frames
 from .differences import paired_table
-from .figures import figures
+from .drawing import drawings
 from .findings import Findings
 from .layout import leaderboard_table, levels_table, scenario_table
 from .wording import display_names, notices
@@ -49,15 +48,17 @@ class _Chapter:
         return f"{name}-{self.result.settings['level']:g}" if self.folder else name
 
 
-def files(levels: Sequence[Findings], style: FigureStyle) -> dict[str, str | bytes]:
+def files(
+    levels: Sequence[Findings], style: FigureStyle, cores: int | None
+) -> dict[str, str | bytes]:
     """The first level's at the top, and each other's in a folder."""
     chapters = []
-    for result in levels:
+    for result, drawn in zip(levels, drawings(levels, style, cores), strict=True):
         tables = _tables(result)
         folder = frames.folder_of(result.settings["level"]) if chapters else ""
         if not chapters and len(levels) > 1:
             tables = {"leaderboard": tables["leaderboard"], "levels": levels_table(levels)} | tables
-        chapters.append(_Chapter(result, folder, tables, list(figures(result, style))))
+        chapters.append(_Chapter(result, folder, tables, drawn))
     made: dict[str, str | bytes] = {"paper.tex": _paper(chapters)}
     for chapter in chapters:
         others = [] if chapter.folder else chapters[1:]

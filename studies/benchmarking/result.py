@@ -12,6 +12,7 @@ from ...processes.streams import Streams
 from .findings import Findings, suite_of
 from .layout import leaderboard_table
 from .ranking import RANKINGS
+from .report import files
 from .wording import notices
 
 
@@ -145,13 +146,11 @@ class BenchmarkResult(Findings):
                 f"{folder} holds figures that this result cannot redraw; choose another folder"
             )
         with storage.locked(Path(folder)):
-            self._publish(Path(folder), figure_style)
+            self._publish(Path(folder), figure_style, cores=1)
 
-    def _publish(self, folder: Path, style: FigureStyle) -> None:
-        from .report import files  # matplotlib is slow to load, and a notebook may not need it
-
+    def _publish(self, folder: Path, style: FigureStyle, cores: int | None) -> None:
         noted = {"levels": self.levels, "warnings": list(self.warnings)}
-        made = files([self, *self._other_levels], style)
+        made = files([self, *self._other_levels], style, cores)
         storage.publish(folder, "benchmark", made, {**self.settings, **noted})
 
     def __repr__(self) -> str:

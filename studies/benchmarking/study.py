@@ -119,7 +119,7 @@ def benchmark(
         main, *others = _results(design, by_level, curve, store, rank)
         result = replace(main, warnings=notes, reused=_in_words(reuse), _other_levels=others)
         if out is not None:
-            result._publish(Path(out), figure_style)
+            result._publish(Path(out), figure_style, cores)
     return result
 
 

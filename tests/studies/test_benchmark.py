@@ -210,7 +210,7 @@ def test_what_cannot_reach_workers_runs_here():
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.report.figures", lambda *_: [])
+    monkeypatch.setattr("simcover.studies.benchmarking.drawing.KINDS", ())
 
 
 def test_stored_work_is_reused_only_if_nothing_changed(tmp_path, no_figures):

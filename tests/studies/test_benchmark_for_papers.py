@@ -158,7 +158,7 @@ def test_a_bad_table_is_refused(change, message):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.report.figures", lambda *_: [])
+    monkeypatch.setattr("simcover.studies.benchmarking.drawing.KINDS", ())
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
