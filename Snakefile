@@ -7,7 +7,6 @@ from pathlib import Path
 from simcover._runtime import storage
 from simcover.studies.reproduction import folder
 from simcover.studies.reproduction.plan import Plan, paper_names
-from simcover.studies.reproduction.simulation import jobs
 
 plan = Plan.of(config)
 wanted = paper_names(config.get("papers", ""))
@@ -46,8 +45,17 @@ else:
         shell: "{start} {python:q} {step} publish {listed}"
 
 
+def job_receipts(wildcards):
+    if plan.is_small:
+        return []
+    from simcover.studies.reproduction.simulation import jobs  # slow to load
+
+    count = len(jobs(wildcards.paper, plan))
+    return [plan.receipt_file(wildcards.paper, job) for job in range(count)]
+
+
 rule assemble:
-    input: lambda w: [plan.receipt_file(w.paper, job) for job in range(len(jobs(w.paper, plan)))]
+    input: job_receipts
     output: plan.bundle_file("{paper}")
     shell: "{start} {python:q} {step} assemble {wildcards.paper}"
 

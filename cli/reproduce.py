@@ -12,13 +12,13 @@ from .._runtime.terminal import terminal
 from ..studies import papers
 from ..studies.reproduction import folder
 from ..studies.reproduction.plan import DEFAULT_SEED, SIZES, Plan, paper_names
+from ..studies.reproduction.progress import Progress
 from .figure_flags import add_figure_flags, figure_style
 from .output import say
 from .workflow_log import logged
 
 _ROOT = Path(__file__).parent.parent
 _LOG = "snakemake.log"
-_DRAWING_SECONDS = 3.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
             return _snakemake(command)
         if folder.is_published(args.out, plan, wanted):
             say("Nothing to be done: the results are up to date.", to_stderr=True)
-        elif status := _run_quietly(command, work / _LOG, _progress(plan, wanted, work)):
+        elif status := _run_quietly(command, work / _LOG, Progress(plan, wanted, work).share_done):
             return status
         print("\n".join(map(terminal, folder.verdicts(args.out, wanted))))
     return 0
@@ -96,21 +96,3 @@ def _run_quietly(command: list[str], log: Path, share_done: Callable[[], float])
         sys.stderr.write(log.read_text(encoding="utf-8", errors="replace"))
         say(f"simcover reproduce: error: the workflow failed; its log is {log}", to_stderr=True)
         return 1
-
-
-def _progress(plan: Plan, wanted: list[str], work: Path) -> Callable[[], float]:
-    """A function that gives the share of the work that is stored, by its rough cost."""
-    from ..studies.engine import Store
-    from ..studies.reproduction.simulation import STORE, shards
-
-    store = Store(work / STORE.folder)
-    listed = [shard for paper in wanted for shard in shards(paper, plan)]
-    bundles = [work / plan.bundle_file(paper) for paper in wanted]
-    total = sum(shard.seconds for shard in listed) + _DRAWING_SECONDS * len(bundles)
-
-    def share_done() -> float:
-        simulated = sum(shard.seconds for shard in listed if store.has(shard))
-        drawn = _DRAWING_SECONDS * sum(bundle.exists() for bundle in bundles)
-        return (simulated + drawn) / total
-
-    return share_done

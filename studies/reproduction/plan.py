@@ -11,6 +11,8 @@ from .. import papers
 
 SIZES = "quick", "paper", "precise"
 DEFAULT_SEED = 1
+SHARDS = "shards"
+"""Their folder, inside the work folder."""
 _WORKFLOW_SETTINGS = {"papers", "out", "claimed"}
 
 
@@ -56,6 +58,11 @@ class Plan:
     def settings(self) -> dict[str, Any]:
         """For the manifest."""
         return {"size": self.size, "seed": self.seed, "scale": self.scale, "run": self.digest}
+
+    @property
+    def is_small(self) -> bool:
+        """Whether each paper is best left to one job, since more would cost as much to start."""
+        return self.size != "precise" and self.scale == 1
 
     def receipt_file(self, paper: str, job: int | str) -> str:
         """Written when a job's shards are all stored."""

@@ -14,13 +14,13 @@ from .. import engine, papers
 from ..papers.design import Experiment, gathered
 from ..papers.keys import Key
 from ..tally import Tally, merge
-from .plan import Plan
+from .plan import SHARDS, Plan
 
-STORE = engine.Store(Path("shards"))
+STORE = engine.Store(Path(SHARDS))
 """Inside the work folder, where the workflow's jobs run."""
 
 # A job pays a second or two to start, so jobs are as long as still keeps the cores level.
-_JOB_SECONDS = {"quick": 60, "paper": 9, "precise": 20}
+_JOB_SECONDS = 20
 _SHARD_SECONDS, _LARGEST_SHARD = 0.5, 8192
 
 
@@ -48,7 +48,7 @@ def shards(paper: str, plan: Plan) -> list[engine.Shard]:
 
 def jobs(paper: str, plan: Plan) -> list[list[engine.Shard]]:
     """Work for separate jobs. What would make only one is left to the job that assembles it."""
-    dealt = engine.deal(shards(paper, plan), _JOB_SECONDS[plan.size])
+    dealt = engine.deal(shards(paper, plan), _JOB_SECONDS)
     return dealt if len(dealt) > 1 else []
 
 
