@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from simcover._runtime import storage
+from simcover.studies import papers
 from simcover.studies.reproduction import folder
 from simcover.studies.reproduction.plan import Plan, paper_names
 
@@ -57,13 +58,14 @@ def job_receipts(wildcards):
 rule assemble:
     input: job_receipts
     output: plan.bundle_file("{paper}")
+    priority: lambda wildcards: papers.slowness(wildcards.paper)
     shell: "{start} {python:q} {step} assemble {wildcards.paper}"
 
 
 rule simulate:
     output: plan.receipt_file("{paper}", "{job}")
     wildcard_constraints: job=r"\d+"
-    priority: 1
+    priority: 100
     shell: "{start} {python:q} {step} simulate {wildcards.paper} {wildcards.job}"
 
 

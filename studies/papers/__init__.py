@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .design import Paper
 
 _FIRST = "law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik"
+_QUICKEST_FIRST = "law", "matejcik", "lee-azadivar", "ockerman-goldsman", "macnair-welch"
 
 
 def discover(folder: Path) -> tuple[str, ...]:
@@ -17,6 +18,11 @@ def discover(folder: Path) -> tuple[str, ...]:
 
 
 NAMES = discover(Path(__file__).parent)
+
+
+def slowness(name: str) -> int:
+    """A rank. Starting the slowest papers first leaves no core idle for long at the end."""
+    return _QUICKEST_FIRST.index(name) if name in _QUICKEST_FIRST else 0
 
 
 def package(name: str) -> str:

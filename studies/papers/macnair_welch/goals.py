@@ -1,7 +1,7 @@
 """How often MacNair and Welch's goal-driven procedures are right; the paper runs each once."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -66,7 +66,12 @@ def exact_responses(last: Snapshot) -> list[float]:
     places = (
         {k: v for k, v in row.parameters.items() if k in ("cpu", "think")} for row in last.rows
     )
-    return [ClosedNetwork.central_server(**place).mean for place in places]
+    return [_exact_response(**place) for place in places]
+
+
+@cache
+def _exact_response(**place: float) -> float:
+    return ClosedNetwork.central_server(**place).mean
 
 
 def fitting(goal: str, run: str, streams: Streams) -> Measurements:
