@@ -107,11 +107,6 @@ CASES = {
 }
 
 
-def microseconds(work: Work, x: np.ndarray) -> float:
-    """For each series of `x`."""
-    return seconds(lambda: work(x)) / len(x) * 1e6
-
-
 def one_by_one(peer: Work, x: np.ndarray) -> None:
     for row in x:
         peer(row)
@@ -119,18 +114,20 @@ def one_by_one(peer: Work, x: np.ndarray) -> None:
 
 def cells(case: Case, x: np.ndarray) -> list[str]:
     """Our time, and our speed-up over NumPy and over the fastest peer."""
-    own = microseconds(case.ours, x)
+    few = x[:PEER_SERIES]
+    works = {"ours": partial(case.ours, x)}
+    if case.numpy:
+        works["numpy"] = partial(case.numpy, x)
+    works |= {name: partial(one_by_one, peer, few) for name, peer in case.peers.items()}
+    times = dict(zip(works, seconds(*works.values()), strict=True))
+    own = times["ours"] / len(x)
     over_numpy = over_peer = ""
     if case.numpy:
-        over_numpy = f"{microseconds(case.numpy, x) / own:.1f}×"
+        over_numpy = f"{times['numpy'] / times['ours']:.1f}×"
     if case.peers:
-        few = x[:PEER_SERIES]
-        times = {
-            name: microseconds(partial(one_by_one, peer), few) for name, peer in case.peers.items()
-        }
-        fastest = min(times, key=times.__getitem__)
-        over_peer = f"{times[fastest] / own:.1f}× {fastest}"
-    return [f"{own:.1f}", over_numpy, over_peer]
+        fastest = min(case.peers, key=times.__getitem__)
+        over_peer = f"{times[fastest] / len(few) / own:.1f}× {fastest}"
+    return [f"{own * 1e6:.1f}", over_numpy, over_peer]
 
 
 def measure() -> Table:
@@ -160,7 +157,7 @@ def runs_for(entry: MethodEntry, estimand: Estimand, n: int) -> Runs:
 def cost(entry: MethodEntry, estimand: Estimand, n: int) -> np.ndarray:
     """The seconds that one interval takes, and the most bytes that it allocates at once."""
     work = partial(entry.apply, runs_for(entry, estimand, n), estimand, 0.9)
-    elapsed = seconds(work, repeats=3)
+    [elapsed] = seconds(work)
     tracemalloc.start()
     work()
     _, peak = tracemalloc.get_traced_memory()

@@ -2,6 +2,8 @@
 
 import random
 from collections.abc import Callable, Generator
+from functools import partial
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -16,6 +18,7 @@ from simcover.processes.streams import Streams, lane_state, next_bits
 
 ROWS = 1000
 N = 2560
+RIVALS = "NumPy", "numba loop", "SimPy"
 RNG = np.random.default_rng(1)
 
 
@@ -221,41 +224,40 @@ def raw_bits(states: np.ndarray, last: np.ndarray) -> None:
         store(last, first, mixed)
 
 
+class Timed(NamedTuple):
+    work: Callable[[], object]
+    values: int = ROWS * N
+
+
+def row(name: str, ours: Timed, rivals: dict[str, Timed]) -> list[str]:
+    """Our nanoseconds a value, and our speed-up over each rival that there is."""
+    entered = [ours, *rivals.values()]
+    times = seconds(*(timed.work for timed in entered))
+    own, *others = (time / timed.values for time, timed in zip(times, entered, strict=True))
+    ratios = {rival: f"{other / own:,.1f}×" for rival, other in zip(rivals, others, strict=True)}
+    return [name, f"{own * 1e9:.2f}", *(ratios.get(rival, "") for rival in RIVALS)]
+
+
 def measure() -> Table:
-    def each(work: Callable[[], object], values: int = ROWS * N) -> float:
-        return seconds(work) / values * 1e9
-
-    def row(name: str, ours: float, *others: float | None) -> list[str]:
-        return [
-            name,
-            f"{ours:.2f}",
-            *(f"{other / ours:,.1f}×" if other else "" for other in others),
-        ]
-
     rows = []
     for name, (process, arrays, step) in CASES.items():
-        ours = each(lambda process=process: process.sample(ROWS, N, seed=1))
-        events = each(lambda: simpy_queue(N), N) if name == "M/M/1" else None
-        rows.append(row(name, ours, each(arrays), each(loop(step)), events))
-    network = p.ClosedNetwork.central_server()
-    rows.append(
-        row(
-            "closed network",
-            each(lambda: network.sample(64, N, seed=1), 64 * N),
-            None,
-            each(lambda: network_loop(RNG, 64), 64 * N),
-            each(lambda: simpy_network(N), N),
-        )
-    )
-    states, last = Streams.of(ROWS, 1).states(), np.empty(ROWS, np.uint64)
-    rows.append(
-        row("floor: 64 random bits", each(lambda: raw_bits(states, last)), None, None, None)
-    )
-    rows.append(
-        row("floor: writing a new array", each(lambda: np.ones((ROWS, N))), None, None, None)
-    )
+        rivals = {"NumPy": Timed(arrays), "numba loop": Timed(loop(step))}
+        if name == "M/M/1":
+            rivals["SimPy"] = Timed(partial(simpy_queue, N), N)
+        rows.append(row(name, Timed(partial(process.sample, ROWS, N, seed=1)), rivals))
+
+    network = Timed(partial(p.ClosedNetwork.central_server().sample, 64, N, seed=1), 64 * N)
+    rivals = {
+        "numba loop": Timed(partial(network_loop, RNG, 64), 64 * N),
+        "SimPy": Timed(partial(simpy_network, N), N),
+    }
+    rows.append(row("closed network", network, rivals))
+
+    bits = partial(raw_bits, Streams.of(ROWS, 1).states(), np.empty(ROWS, np.uint64))
+    rows.append(row("floor: 64 random bits", Timed(bits), {}))
+    rows.append(row("floor: writing a new array", Timed(partial(np.ones, (ROWS, N))), {}))
     return Table(
         f"Generators: {ROWS:,} paths of {N:,} values, and the speed-up over each rival",
-        ["process", "ns a value", "NumPy", "numba loop", "SimPy"],
+        ["process", "ns a value", *RIVALS],
         rows,
     )

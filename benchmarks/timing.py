@@ -1,25 +1,35 @@
 """How the speed benchmarks measure."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+Work = Callable[[], object]
 
 
-def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The best of several runs, after one that warms up and compiles."""
+def in_turns(*contestants: Callable[[], Any], rounds: int) -> list[Any]:
+    """The least cost that each reports. They take turns, so that all meet the same noise."""
+    costs = [[contestant() for contestant in contestants] for _ in range(rounds)]
+    return [min(own) for own in zip(*costs, strict=True)]
+
+
+def seconds(*works: Work, rounds: int = 12) -> list[float]:
+    """The best time of each. The first round warms up and compiles."""
+    return in_turns(*(partial(_timed, work) for work in works), rounds=rounds)
+
+
+def _timed(work: Work) -> float:
+    started = time.perf_counter()
     work()
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return min(times)
+    return time.perf_counter() - started
 
 
 # A process inherits its parent's peak memory, so a small one stands in between.
@@ -46,12 +56,16 @@ class Runner:
 
     def python(self, *words: object) -> Cost:
         environment = os.environ | {"SIMCOVER_CACHE": str(self.folder / "cache")}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         if self.source:
             environment["PYTHONPATH"] = str(self.source)
         launch = [sys.executable, "-c", _LAUNCHER, sys.executable, *map(str, words)]
         report = subprocess.check_output(launch, cwd=self.folder, env=environment)
         elapsed, peak = map(float, report.split())
         return Cost(elapsed, peak / (2**20 if sys.platform == "darwin" else 2**10))
+
+    def empty_cache(self) -> None:
+        shutil.rmtree(self.folder / "cache", ignore_errors=True)
 
     def simcover(self, *words: object) -> Cost:
         return self.python("-m", "simcover", *words)

@@ -1,16 +1,18 @@
 """Whole commands, each against what it should be measured by, and how they scale."""
 
 import io
+import itertools
 import subprocess
 import sys
 import tarfile
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from timing import Cost, Runner
+from timing import Cost, Runner, in_turns
 
 from simcover.presentation.tables import Table
 from simcover.processes import MM1
@@ -29,6 +31,19 @@ SCALED = """from simcover.processes import MM1
 from simcover.studies.benchmarking import Scenario
 short, long = (Scenario(MM1(0.9), n) for n in (2560, 25600))
 """
+READING = "import pandas; pandas.read_csv('data.csv')"
+FLOOR = f"""import gc
+gc.disable()
+{READING}
+import numba, scipy.special
+
+@numba.njit(cache=True)
+def nothing(): return 0
+
+nothing()
+gc.freeze()
+"""
+ROUNDS = 3
 Row = list[str]
 
 
@@ -45,35 +60,54 @@ def row(work: str, ours: Cost, rival: str, theirs: Cost) -> Row:
 
 
 def analyses(here: Runner) -> Iterator[Row]:
-    for rows, runs, repeats in (500, 1, 5), (5 * 10**6, 10, 2), (10**7, 10, 1):
+    for rows, runs in (500, 1), (5 * 10**6, 10), (10**7, 10):
         waits = MM1(0.9).sample(runs, rows // runs, seed=1).ravel().round(6)
         table = pd.DataFrame({"run": np.repeat(np.arange(runs), rows // runs), "wait": waits})
         table.iloc[:, 0 if runs > 1 else 1 :].to_csv(here.folder / "data.csv", index=False)
-        here.simcover("analyze", "data.csv")  # it may have to compile
-        ours = min(here.simcover("analyze", "data.csv") for _ in range(repeats))
-        reading = "import pandas; pandas.read_csv('data.csv')"
-        theirs = min(here.python("-c", reading) for _ in range(repeats))
+        (here.folder / "floor.py").write_text(FLOOR)
+        ours, floor, theirs = in_turns(
+            partial(here.simcover, "analyze", "data.csv"),
+            partial(here.python, "floor.py"),
+            partial(here.python, "-c", READING),
+            rounds=8,
+        )
         yield row(f"analyze, {rows:,} rows", ours, "Python and pandas.read_csv", theirs)
+        yield row("floor: that, SciPy and one numba kernel", floor, "the same", theirs)
 
 
 def benchmarks(here: Runner, release: Runner) -> Iterator[Row]:
+    edits = itertools.count(11)
+
     def run(runner: Runner, batches: int, *flags: str) -> Cost:
         (runner.folder / "plug_in.py").write_text(PLUG_IN.format(batches=batches))
         return runner.study("benchmark", "plug_in.py:mine", *flags)
 
+    def first(runner: Runner) -> Cost:
+        runner.empty_cache()
+        return run(runner, 10)
+
+    def again(*flags: str) -> Cost:
+        return run(here, next(edits), *flags)
+
     for runner in here, release:
         run(runner, 4, "--replications", "8", "--seed", "2")  # to compile
-    yield row("the first default benchmark", run(here, 10), "0.1.0", run(release, 10))
-    alone = run(here, 12, "--baselines", "none")
-    yield row("again after an edit, in a new folder", run(here, 14), "with no baselines", alone)
+    theirs, ours = in_turns(partial(first, release), partial(first, here), rounds=ROUNDS)
+    yield row("the first default benchmark", ours, "0.1.0", theirs)
+    cached, alone = in_turns(again, partial(again, "--baselines", "none"), rounds=2 * ROUNDS)
+    yield row("again after an edit, in a new folder", cached, "with no baselines", alone)
 
 
 def reproductions(here: Runner, release: Runner, precise: bool) -> Iterator[Row]:
     for runner in here, release:
         runner.study("reproduce", "--size", "quick")  # to compile
-    two = here.study("reproduce", "--cores", 2)
-    yield row("reproduce, 2 cores", two, "0.1.0", release.study("reproduce", "--cores", 2))
-    yield row("reproduce, 2 cores", two, "1 core", here.study("reproduce", "--cores", 1))
+    two, theirs, one = in_turns(
+        partial(here.study, "reproduce", "--cores", 2),
+        partial(release.study, "reproduce", "--cores", 2),
+        partial(here.study, "reproduce", "--cores", 1),
+        rounds=ROUNDS,
+    )
+    yield row("reproduce, 2 cores", two, "0.1.0", theirs)
+    yield row("reproduce, 2 cores", two, "1 core", one)
     if precise:
         cost = here.study("reproduce", "--size", "precise", "--cores", 2)
         yield row("reproduce --size precise, 2 cores", cost, "size paper", two)
