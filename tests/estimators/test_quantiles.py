@@ -98,6 +98,15 @@ def test_selection_gives_what_sorting_gives():
         assert np.array_equal(sample.quantile(p), quantile(x, p))
 
 
+@given(st.lists(st.lists(st.floats(0, 1), min_size=8, max_size=8), min_size=1, max_size=4))
+def test_each_run_may_ask_for_its_own_ranks_in_any_order(requests):
+    x = MM1(0.6).sample(8, 10_001, seed=8)
+    sample = Counted(x, minimum=1, method="")
+    for shares in requests:
+        expected = [quantile(run[None], p)[0] for run, p in zip(x, shares, strict=True)]
+        assert sample.quantile(shares).tolist() == expected
+
+
 def test_events_are_binned_like_any_series():
     events = RUN[None, :1001] > 1
     series = Series.of(events, minimum=1, method="")

@@ -61,6 +61,14 @@ def test_gamma_method_matches_pyerrors(case, factor):
     assert ours.half_width == pytest.approx(stats.t.ppf(0.95, df) * theirs.dvalue)
 
 
+def test_gamma_method_widens_its_transforms_until_they_hold_the_window():
+    x = AR1(0.9999).sample(1, 100_001, seed=3)[0]
+    theirs = pyerrors.Obs([x], ["run"])
+    theirs.gamma_method()
+    assert theirs.e_windowsize["run"] > 8192
+    assert gamma_method(x).se == pytest.approx(theirs.dvalue, rel=1e-9)
+
+
 def test_each_row_finds_its_own_window():
     x = np.array([AR1(phi).sample(1, 30_000, seed=2)[0] for phi in (0.9995, 0.0, 0.98)])
     assert gamma_method(x).se.tolist() == [gamma_method(row).se for row in x]

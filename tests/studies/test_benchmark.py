@@ -201,6 +201,33 @@ def test_any_workers_give_the_same_scores_dask_too():
     pd.testing.assert_frame_equal(spread.scores, alone.scores, check_exact=True)
 
 
+@pytest.mark.parametrize(
+    "suite", ["quantiles-v1", "several-runs-ratios-v1", "time-averages-v1", "replication-shares-v1"]
+)
+def test_dask_scores_every_kind_of_suite_alike(suite, tmp_path, monkeypatch):
+    scenarios = sorted(SUITES[suite].scenarios, key=lambda scenario: scenario.size)[:2]
+    run = partial(benchmark, suite=scenarios, baselines=SUITES[suite].baselines, replications=16)
+    alone = run(cores=1)
+    monkeypatch.setenv("SIMCOVER_CACHE", str(tmp_path))  # or the baselines would not run again
+    cluster = Client(processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None)
+    with cluster, parallel_config(backend="dask"):
+        spread = run()
+    assert not spread.reused
+    pd.testing.assert_frame_equal(spread.scores, alone.scores, check_exact=True)
+
+
+@pytest.mark.parametrize("backend", ["loky", "threading"])
+def test_workers_draw_the_same_figures_and_pass_their_warnings_back(backend, tmp_path):
+    unprintable = {"\u5e73": partial(batch_means, batches=5)}
+    with parallel_config(backend=backend), pytest.warns(UserWarning, match="Glyph"):
+        result = study(unprintable, cores=2, replications=16, out=tmp_path / "workers")
+    result.save(tmp_path / "here")
+    figures = sorted((tmp_path / "here" / "figures").iterdir())
+    assert len(figures) == 15
+    for file in figures:
+        assert (tmp_path / "workers" / "figures" / file.name).read_bytes() == file.read_bytes()
+
+
 def test_what_cannot_reach_workers_runs_here():
     lock = threading.Lock()
     with pytest.warns(UserWarning, match="one core is used"):
