@@ -66,6 +66,14 @@ def reference(request, tmp_path_factory):
     return [*request.param, "--cores", "2"], results(out), shards
 
 
+@pytest.mark.parametrize(("size", "is_split"), [("paper", False), ("precise", True)])
+def test_only_a_large_run_splits_a_paper_among_jobs(size, is_split, tmp_path):
+    dry_run = [sys.executable, "-m", "simcover", "reproduce", "law", "--size", size, "--", "-n"]
+    listed = subprocess.check_output(dry_run, cwd=tmp_path, stderr=subprocess.STDOUT, text=True)
+    assert re.search(r"assemble +1\n", listed)
+    assert bool(re.search(r"simulate +\d", listed)) == is_split
+
+
 def test_every_published_number_is_reproduced_and_a_second_run_does_nothing(tmp_path):
     out, words = tmp_path / "an {odd} folder; 'quoted'", ["reproduce", "--size", "quick"]
     output = finish(start(words, out))

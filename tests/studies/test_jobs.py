@@ -1,7 +1,21 @@
+"""How a reproduction is dealt to jobs, and how its progress is judged."""
+
 from simcover.studies.engine import Store
+from simcover.studies.reproduction import simulation, steps
 from simcover.studies.reproduction.plan import SHARDS, Plan
 from simcover.studies.reproduction.progress import Progress
-from simcover.studies.reproduction.simulation import shards
+from simcover.studies.reproduction.simulation import STORE, jobs, shards
+
+
+def test_the_jobs_together_store_every_shard(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(simulation, "_JOB_SECONDS", 0.03)
+    plan = Plan("quick")
+    for job in range(len(jobs("law", plan))):
+        assert not all(map(STORE.has, shards("law", plan)))
+        steps.simulate(plan, "law", str(job))
+        assert (tmp_path / plan.receipt_file("law", job)).exists()
+    assert all(map(STORE.has, shards("law", plan)))
 
 
 def test_progress_follows_what_is_stored(tmp_path):
