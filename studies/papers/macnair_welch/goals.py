@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def exact_responses(last: Snapshot) -> list[float]:
 
 
 @cache
-def _exact_response(**place: float) -> float:
+def _exact_response(**place: Any) -> float:
     return ClosedNetwork.central_server(**place).mean
 
 
