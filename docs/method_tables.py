@@ -14,8 +14,8 @@ _HEAD = """# Methods
 <!-- Written from the registry by `make docs`; do not edit. -->
 
 These are the names that `--method` and `--baselines` take. What simcover recommends is in bold. The
-[reference](reference.md) has each formula, and [Estimators](estimators.md) says where ours may
-differ from the original.
+[reference](reference.md) has the formulas of those that can be imported, and
+[Estimators](estimators.md) says where ours may differ from the original.
 """
 _DATA = {
     (Layout.REPLICATIONS, False): "Independent replications",

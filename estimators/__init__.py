@@ -27,14 +27,21 @@ from .one_run.spectral import cosine, geyer, heidelberger_welch
 from .one_run.standardised_series import area, cramer_von_mises
 from .one_run.windows import lugsail, overlapping_batch_means
 from .quantiles.inversion import quantile_interval, time_quantile_interval
+from .ratios.along_a_run import run_ratio_interval
 from .ratios.replications import ratio_interval
 from .recommended.mean import mean_interval, share_interval
-from .recommended.time_average import time_average_interval
+from .recommended.time_average import time_average_interval, time_share_interval
 from .sequential.long_run import law_carson, sequential_mean_interval
 from .sequential.replications import chow_robbins, nadas, relative_width
 from .sequential.two_stage import dudewicz, two_stage_mean
 from .several_runs.deletion import replication_deletion
-from .several_runs.steady_state import runs_mean_interval, runs_quantile_interval
+from .several_runs.steady_state import (
+    runs_mean_interval,
+    runs_quantile_interval,
+    runs_ratio_interval,
+    runs_time_average_interval,
+    runs_time_quantile_interval,
+)
 from .warmup.bias_tests import schruben_test, variance_ratio_test
 from .warmup.truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
 
@@ -82,14 +89,19 @@ __all__ = [
     "relative_width",
     "replication_deletion",
     "replication_interval",
+    "run_ratio_interval",
     "runs_mean_interval",
     "runs_quantile_interval",
+    "runs_ratio_interval",
+    "runs_time_average_interval",
+    "runs_time_quantile_interval",
     "schruben_test",
     "sequential_mean_interval",
     "share_interval",
     "t_interval",
     "time_average_interval",
     "time_quantile_interval",
+    "time_share_interval",
     "two_stage_best",
     "two_stage_mean",
     "two_stage_paired",

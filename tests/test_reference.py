@@ -8,6 +8,8 @@ from importlib import import_module
 
 import pytest
 
+from simcover.estimators.registry import ENTRIES
+
 MODULES = [
     "simcover",
     "simcover.estimators",
@@ -37,6 +39,10 @@ def callables(name):
 def described(thing):
     lines = re.findall(r"^([\w*\\, ]+?)(?: : .*)?$", inspect.getdoc(thing) or "", re.MULTILINE)
     return {name.strip(" *\\") for line in lines for name in line.split(",")}
+
+
+def test_whatever_is_recommended_can_be_imported():
+    assert {entry.name for entry in ENTRIES if entry.recommended} <= FUNCTIONS.keys()
 
 
 @pytest.mark.parametrize("name", PUBLIC)

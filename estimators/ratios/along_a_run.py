@@ -16,9 +16,39 @@ from .pairs import Pairs, correlation, guarded_interval
 def run_ratio_interval(
     numerators: ArrayLike, denominators: ArrayLike, *, level: float = 0.95
 ) -> Interval:
-    """`mean_interval` on the residuals y - θ x, divided by the mean denominator.
+    """An interval for the steady-state ratio of two totals along one correlated run.
 
-    It leaves nothing out, and carries that method's flags. See docs/ratios.md.
+    Parameters
+    ----------
+    numerators, denominators : array_like
+        At least 20 pairs, in order along the last axis.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the ratio of the totals, with nothing left out. It has the flags of `mean_interval`,
+        and ``SMALL_DENOMINATOR``, with which an end may be infinite.
+
+    Notes
+    -----
+    With θ the ratio of the totals, it is `mean_interval` on the residuals ``y - θ x``, divided by
+    the mean denominator.
+
+    References
+    ----------
+    The method is simcover's own: see docs/ratios.md.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from simcover.estimators import run_ratio_interval
+    >>> rng = np.random.default_rng(1)
+    >>> served = rng.poisson(10, 1000)
+    >>> late = rng.binomial(served, 0.2)
+    >>> round(run_ratio_interval(late, served).estimate, 1)
+    0.2
     """
     pairs = Pairs.of(numerators, denominators, MINIMUM_LENGTH, "run_ratio_interval")
     with quietly():

@@ -64,7 +64,39 @@ def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95
 
 
 def time_share_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) -> Interval:
-    """`time_average_interval` for values of 0 and 1. A state never seen gets an upper bound."""
+    """An interval for the steady-state share of time that is spent in a state.
+
+    Parameters
+    ----------
+    x : array_like
+        At least 20 values along the last axis: 1 in the state, and 0 out of it.
+    times : array_like
+        As for `time_average_interval`.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        Inside [0, 1]. A state that was never seen still gets an upper bound, and a flag.
+
+    Notes
+    -----
+    It is `time_average_interval`, with the bound of `share_interval` for a constant run.
+
+    References
+    ----------
+    The method is simcover's own: see docs/time-averages.md.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from simcover.estimators import time_share_interval
+    >>> broken = np.arange(2000) % 2
+    >>> hours = np.random.default_rng(1).exponential(9 - 8 * broken)
+    >>> round(time_share_interval(broken, hours.cumsum() - hours).estimate, 1)
+    0.1
+    """
     steps = Steps.of(x, times, minimum=MINIMUM_LENGTH, method="time_share_interval")
     require_events(steps.values, "time_share_interval")
     return allow_for_unseen(_interval(steps, level), steps.n)

@@ -105,7 +105,39 @@ def runs_quantile_interval(x: SeveralRuns, p: float, *, level: float = 0.95) -> 
 def runs_ratio_interval(
     numerators: SeveralRuns, denominators: SeveralRuns, *, level: float = 0.95
 ) -> Interval:
-    """As `runs_mean_interval`, for the steady-state ratio of totals."""
+    """An interval for the steady-state ratio of two totals, from two or more independent runs.
+
+    Parameters
+    ----------
+    numerators, denominators : array_like or list of array_like
+        Each as for `runs_mean_interval`, and of the same shape.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the ratio of the totals kept, with the flags of `runs_mean_interval` and
+        ``SMALL_DENOMINATOR``.
+
+    Notes
+    -----
+    The steps are those of `runs_mean_interval`, with `run_ratio_interval` on the joined runs.
+
+    References
+    ----------
+    The method is simcover's own: see docs/several-runs.md.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from simcover.estimators import runs_ratio_interval
+    >>> rng = np.random.default_rng(1)
+    >>> served = rng.poisson(10, (4, 1000))
+    >>> late = rng.binomial(served, 0.2)
+    >>> round(runs_ratio_interval(late, served).estimate, 1)
+    0.2
+    """
     method = "runs_ratio_interval"
     runs = as_runs(numerators, method, minimum=LEAST_LENGTH, name="numerators")
     divisors = beside(runs, denominators, method, "denominators")
@@ -116,7 +148,41 @@ def runs_ratio_interval(
 def runs_time_average_interval(
     x: SeveralRuns, times: SeveralRuns, *, level: float = 0.95
 ) -> Interval:
-    """As `runs_mean_interval`, for step functions. The warm-up is one stretch of time."""
+    """An interval for a steady-state time average, from two or more independent state logs.
+
+    Parameters
+    ----------
+    x : array_like or list of array_like
+        As for `runs_mean_interval`. Each value holds from its own time until the next.
+    times : array_like or list of array_like
+        When each value begins, in the shape of `x`. Each run's are counted from its first.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the average over the time kept, with the flags of `runs_mean_interval`.
+
+    Notes
+    -----
+    The steps are those of `runs_mean_interval`, with `time_average_interval` on the joined runs.
+    The warm-up is one stretch of time, the same in every run.
+
+    References
+    ----------
+    The method is simcover's own: see docs/several-runs.md.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from simcover.estimators import runs_time_average_interval
+    >>> broken = np.tile([0, 1], (4, 1000))
+    >>> hours = np.random.default_rng(1).exponential(9 - 8 * broken)
+    >>> times = hours.cumsum(axis=1) - hours
+    >>> round(runs_time_average_interval(broken, times).estimate, 1)
+    0.1
+    """
     runs = _step_functions(x, times, "runs_time_average_interval")
     return pooled_interval(runs, TimeAverage(), _time_average_or_share, level)
 
@@ -124,7 +190,43 @@ def runs_time_average_interval(
 def runs_time_quantile_interval(
     x: SeveralRuns, times: SeveralRuns, p: float, *, level: float = 0.95
 ) -> Interval:
-    """As `runs_quantile_interval`, for step functions, whose values count as long as they hold."""
+    """An interval for a steady-state quantile in time, from two or more independent state logs.
+
+    Parameters
+    ----------
+    x : array_like or list of array_like
+        As for `runs_mean_interval`. Each value holds from its own time until the next.
+    times : array_like or list of array_like
+        When each value begins, in the shape of `x`. Each run's are counted from its first.
+    p : float
+        The share of time at or below the quantile.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the quantile over the time kept, with the flags of `runs_quantile_interval`.
+
+    Notes
+    -----
+    The steps are those of `runs_time_average_interval`, with `time_quantile_interval` on the
+    joined runs. No suite measures its coverage.
+
+    References
+    ----------
+    The method is simcover's own: see docs/several-runs.md.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from simcover.estimators import runs_time_quantile_interval
+    >>> broken = np.tile([0, 1], (4, 1000))
+    >>> hours = np.random.default_rng(1).exponential(9 - 8 * broken)
+    >>> times = hours.cumsum(axis=1) - hours
+    >>> runs_time_quantile_interval(broken, times, 0.8).high
+    0.0
+    """
     runs = _step_functions(x, times, "runs_time_quantile_interval")
     return pooled_interval(runs, Quantile(p), time_quantile_interval, level)
 
