@@ -135,9 +135,19 @@ def ranking_remarks(ranking: Ranking) -> list[str]:
         verdict = f"Not settled: the best is one of {', '.join(ranking.candidates)}."
     pairing = "paired" if ranking.paired else "independent"
     sentences = [verdict, f"Compared as {pairing} ({ranking.reason})."]
+    if _advice_needs_explaining(ranking):
+        longest = to_width(ranking.half_width, ranking.half_width)
+        sentences.append(f"The goal applies to the longest arm of any pair, which is {longest}.")
     if ranking.more_if_spherical is not None:
         sentences.append(
             "If all differences are equally variable, the large-k procedure needs "
             f"{ranking.more_if_spherical:,} more."
         )
     return [*sentences, *(f"{WARNING}: {warning}." for warning in ranking.warnings)]
+
+
+def _advice_needs_explaining(ranking: Ranking) -> bool:
+    """With skew, or a noisy pair that no row shows, every half-width may seem to meet the goal."""
+    systems = ranking.systems
+    has_advice = "more_replications" in systems or "length_factor" in systems
+    return has_advice and ranking.half_width > 1.001 * max(systems["half_width"])

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from simcover import InputError
 from simcover.studies.pipeline import run
 from simcover.studies.pipeline.suites import HALVES
 
@@ -15,8 +16,10 @@ if __name__ == "__main__":
     parser.add_argument("--half", choices=HALVES, help="default: both")
     args = parser.parse_args()
     halves = [args.half] if args.half else list(HALVES)
-    tables = run(
-        args.out, replications=args.replications, seed=args.seed, cores=args.cores, halves=halves
-    )
+    settings = {"replications": args.replications, "seed": args.seed, "cores": args.cores}
+    try:
+        tables = run(args.out, halves=halves, **settings)
+    except InputError as error:
+        parser.error(str(error))
     for table in tables:
         print(table.plain())

@@ -19,6 +19,7 @@ from .workflow_log import logged
 
 _ROOT = Path(__file__).parent.parent
 _LOG = "snakemake.log"
+_UP_TO_DATE = "Nothing to be done: the stored results are up to date. To compute them afresh, give a new --out."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
         if args.verbose or args.passed_on:
             return _snakemake(command)
         if folder.is_published(args.out, plan, wanted):
-            say("Nothing to be done: the results are up to date.", to_stderr=True)
+            say(_UP_TO_DATE, to_stderr=True)
         elif status := _run_quietly(command, work / _LOG, Progress(plan, wanted, work).share_done):
             return status
         print("\n".join(map(terminal, folder.verdicts(args.out, wanted))))

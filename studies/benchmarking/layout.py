@@ -58,7 +58,7 @@ def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
         name = row["estimator"]
         label = f"{names[name]} *" if name in plugins and terminal else names[name]
         cells = [number(row["rank"], "d"), label, *(column.entry(row) for column in columns)]
-        rows.append([*cells, f"{microseconds[name]:,.0f}"] if terminal else cells)
+        rows.append([*cells, number(microseconds.get(name), ",.0f")] if terminal else cells)
     headings = [column.heading for column in columns]
     note = leaderboard_note(result, [column.key for column in columns])
     if terminal:

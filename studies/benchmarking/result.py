@@ -30,7 +30,8 @@ class BenchmarkResult(Findings):
     failures : DataFrame
         The first few of each method in each scenario: estimator, scenario, replication, reason.
     timings : DataFrame
-        Seconds a replication. Apart from the scores, since they differ from run to run.
+        Seconds a replication. Apart from the scores, since they differ from run to run. A table
+        of intervals has none.
     coverage_function : DataFrame
         In the focus scenario: estimator, level, coverage, se.
     intervals : DataFrame

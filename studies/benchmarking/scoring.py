@@ -79,7 +79,8 @@ class _Scorer:
         design = where.name, where.label, where.n, where.precision
         for what, found in sorted(measured.scores.items()):
             self.rows["scores"].append((*design, name, what, *found))
-        self.rows["timings"].append((where.name, name, record.seconds_each))
+        if name in sheet.timed:
+            self.rows["timings"].append((where.name, name, record.seconds_each))
         self.rows["failures"] += [(name, where.name, *failure) for failure in record.failures]
 
     def _add_demand(self, sheet: Sheet, name: str, record: Record, calibrator: Calibrator) -> None:

@@ -15,6 +15,7 @@ from .baselines import Baseline
 from .methods import Method
 from .records import PLAIN, Record
 from .scenario import Scenario
+from .tabled import Tabled
 from .trials import Trial, run_trials
 
 _VALUES_A_SHARD = 4_000_000
@@ -41,6 +42,11 @@ class Sheet:
     @property
     def kind(self) -> str:
         return self.entrants[0].method.kind
+
+    @cached_property
+    def timed(self) -> set[str]:
+        """The methods that run here. A table's intervals were computed elsewhere."""
+        return {method.name for method, _ in self.entrants if not isinstance(method, Tabled)}
 
     @cached_property
     def experiments(self) -> dict[str, Experiment]:

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from simcover import compare
+from simcover.analysis.wording import ranking_remarks
 from simcover.estimators import compare_independent, compare_with_best
 from simcover.estimators.comparisons import pairwise, skew
 from simcover.processes import AR1, Normal
@@ -19,6 +20,16 @@ def test_a_far_noisy_system_does_not_hide_the_winner():
     x = NOISE * [[0.1], [0.1], [10]] + [[0], [0.5], [50]]
     assert only(dict(zip("abc", x, strict=True))).best == "a"
     assert compare_with_best(x, best="min").candidates.sum() == 2
+
+
+def test_advice_beyond_every_shown_half_width_is_explained():
+    skewed = np.exp(2 * Normal().sample(1, 30, seed=1)[0])
+    data = {"a": skewed, "b": Normal().sample(1, 30, seed=2)[0]}
+    shown = only(data).systems["half_width"].max()
+    ranking = only(data, half_width=1.01 * shown)
+    assert (ranking.systems["more_replications"] > 0).all()
+    assert any("longest arm" in remark for remark in ranking_remarks(ranking))
+    assert not any("longest arm" in remark for remark in ranking_remarks(only(data)))
 
 
 @pytest.mark.parametrize("best", ["min", "max"])

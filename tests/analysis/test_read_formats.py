@@ -227,7 +227,7 @@ def test_parquet(read, monkeypatch):
     with pytest.raises(simcover.InputError, match="not a readable Parquet"):
         read(contents[:-9])
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(simcover.InputError, match=r"pip install 'simcover\[parquet\]'"):
+    with pytest.raises(simcover.InputError, match="pip install pyarrow"):
         read(contents)
 
 

@@ -131,9 +131,11 @@ def test_a_table_is_scored_as_its_function_is_and_missing_rows_fail(tmp_path, no
     assert values_of(result, "whole") == values_of(result, "batched")
     assert result.leaderboard.set_index("estimator")["failures"]["holed"] == 0.25
     assert set(result.failures["reason"]) == {"has no row in its table"}
+    assert {"batched", "whole"} & set(result.timings["estimator"]) == {"batched"}
     for rows in 80, 60:
         edited = study(from_table(table.head(rows)), baselines=[], out=tmp_path / "out")
         assert edited.leaderboard["failures"][0] == pytest.approx(1 - rows / 80)
+        assert "µs" in repr(edited)
     with pytest.raises(InputError, match="is in use"):
         export_paths(tmp_path / "paths", suite=SUITE)
 

@@ -22,9 +22,7 @@ def parse(source: Source) -> pd.DataFrame:
     try:
         from pyarrow import parquet
     except ImportError:
-        raise InputError(
-            "it is a Parquet file, which needs pyarrow: pip install 'simcover[parquet]'"
-        ) from None
+        raise InputError("it is a Parquet file, which needs pyarrow: pip install pyarrow") from None
     try:
         file = parquet.ParquetFile(source.file)
         _check_limits(file.metadata, source.size)
