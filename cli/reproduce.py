@@ -19,7 +19,7 @@ from .workflow_log import logged
 
 _ROOT = Path(__file__).parent.parent
 _LOG = "snakemake.log"
-_UP_TO_DATE = "Nothing to be done: the stored results are up to date. To compute them afresh, give a new --out."
+_UP_TO_DATE = "Nothing to be done: the results are up to date. A new --out computes them afresh."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -52,7 +52,8 @@ def common_warmups(experiments: list[list[Floats]]) -> list[Warmup]:
 
 def _profiles(runs: list[Floats], horizon: int) -> Floats:
     """The mean deviation and mean distance at each position, over the runs that reach it."""
-    centre = np.concatenate([run[horizon // 2 :] for run in runs]).mean()
+    late = [run[horizon // 2 :] for run in runs]
+    centre = sum(run.sum() for run in late) / sum(map(len, late))
     totals = np.zeros((2, horizon))
     reach = np.zeros(horizon)
     for run in runs:

@@ -18,6 +18,7 @@ from simcover.processes import AR1, Normal
 from simcover.studies.benchmarking import (
     Method,
     Scenario,
+    drawing,
     export_paths,
     figures,
     from_table,
@@ -243,7 +244,8 @@ def test_a_report_is_drawn_of_a_plug_in_that_is_never_of_use(answer, monkeypatch
     kind = "variance" if answer == -1.0 else "interval"
     useless = sweep(Method(lambda x, level=0.9, k="": answer, kind=kind), k=["a"])
     result = study(useless, suite=SUITE[:1], baselines=[], replications=4)
-    assert "sweep" in [name for name, *_ in figures.figures(result, FigureStyle())]
+    [drawn] = drawing.drawings([result], FigureStyle(), cores=1)
+    assert "sweep" in [name for name, *_ in drawn]
     assert "nan" not in repr(result)
 
 

@@ -5,6 +5,8 @@ import io
 from dataclasses import dataclass
 from typing import IO, Any
 
+import numpy as np
+
 from ..decoding import as_utf8, is_utf8
 from ..limits import MAX_LINE_BYTES
 from .quotes import has_open_quotes
@@ -118,7 +120,7 @@ def streamed(file: IO[bytes], size: int, encoding: str | None) -> Text | None:
     while block := _block(file):
         if not _is_plain(block) or not (block.endswith(b"\n") or file.tell() == size):
             return None
-        newlines += block.count(b"\n")
+        newlines += _newlines_in(block)
     if not head.endswith(b"\n") or newlines == 0:
         return None
     return Text(as_utf8(head, None, []), Rest(file, start, size, newlines))
@@ -126,6 +128,11 @@ def streamed(file: IO[bytes], size: int, encoding: str | None) -> Text | None:
 
 def _block(file: IO[bytes]) -> bytes:
     return file.read(BLOCK) + file.readline(MAX_LINE_BYTES)
+
+
+def _newlines_in(block: bytes) -> int:
+    """Several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
 def _is_plain(block: bytes) -> bool:
