@@ -9,7 +9,7 @@ other, so each takes one lane of a vector.
 import numpy as np
 
 from ..._runtime.jit import inline, kernel
-from ..._runtime.simd import LANES, Lanes, load, spread, where
+from ..._runtime.simd import LANES, Lanes, load, spread, transpose, where
 from ..inputs import Floats
 from ..passes import partial_sums, total
 
@@ -61,8 +61,13 @@ def _weight_moments(polynomial: Floats, m: int) -> tuple[float, float, float]:
 @inline
 def _side_by_side(sums: Floats, first: int, m: int, width: int, table: Floats) -> None:
     """Row j of the flat `table` becomes the j-th partial sum of each stretch."""
-    for j in range(m + 1):
-        for stretch in range(width):
+    tiled_steps = (m + 1) // LANES * LANES
+    tiled_stretches = width // LANES * LANES
+    for stretch in range(0, tiled_stretches, LANES):
+        for j in range(0, tiled_steps, LANES):
+            transpose(sums, first + stretch * m + j, m, table, j * width + stretch, width)
+    for stretch in range(width):
+        for j in range(tiled_steps if stretch < tiled_stretches else 0, m + 1):
             table[np.uint64(j * width + stretch)] = sums[np.uint64(first + stretch * m + j)]
 
 
