@@ -154,26 +154,33 @@ def runs_for(entry: MethodEntry, estimand: Estimand, n: int) -> Runs:
     return Runs(values, np.full(count, n // count), times, denominators)
 
 
-def cost(entry: MethodEntry, estimand: Estimand, n: int) -> np.ndarray:
-    """The seconds that one interval takes, and the most bytes that it allocates at once."""
-    work = partial(entry.apply, runs_for(entry, estimand, n), estimand, 0.9)
-    [elapsed] = seconds(work)
+def peak_bytes(work: Callable[[], object]) -> int:
     tracemalloc.start()
     work()
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return np.array([elapsed, peak])
+    return peak
+
+
+def growth_row(name: str, usual: Callable[[], object], tenfold: Callable[[], object]) -> list[str]:
+    short, long = seconds(usual, tenfold)
+    memory = peak_bytes(tenfold) / peak_bytes(usual)
+    return [name, f"{short * 1e3:.2f}", f"{long / short:.1f}×", f"{memory:.1f}×"]
 
 
 def measure_growth() -> Table:
     """Every recommended method at ten times the size. Linear growth is a ratio of about 10."""
     n = LENGTHS[-1]
+    sizes = n, 10 * n
     rows = []
     for entry in (entry for entry in ENTRIES if entry.recommended):
         estimand = next(filter(entry.answers, ESTIMANDS))
-        usual = cost(entry, estimand, n)
-        time, memory = cost(entry, estimand, 10 * n) / usual
-        rows.append([entry.name, f"{usual[0] * 1e3:.2f}", f"{time:.1f}×", f"{memory:.1f}×"])
+        data = [runs_for(entry, estimand, size) for size in sizes]
+        works = [partial(entry.apply, runs, estimand, 0.9) for runs in data]
+        rows.append(growth_row(entry.name, *works))
+    for floor in np.sort, np.argsort:
+        works = [partial(floor, MM1(0.8).sample(1, size, seed=1)) for size in sizes]
+        rows.append(growth_row(f"floor: numpy.{floor.__name__}", *works))
     return Table(
         f"Estimators: growth from {n:,} values to {10 * n:,}",
         ["estimator", "ms", "time", "memory"],

@@ -21,12 +21,13 @@ def in_turns(*contestants: Callable[[], Any], rounds: int) -> list[Any]:
     return [min(own) for own in zip(*costs, strict=True)]
 
 
-def seconds(*works: Work, rounds: int = 12) -> list[float]:
-    """The best time of each. The first round warms up and compiles."""
+def seconds(*works: Work, rounds: int = 8) -> list[float]:
+    """The best time of each."""
     return in_turns(*(partial(_timed, work) for work in works), rounds=rounds)
 
 
 def _timed(work: Work) -> float:
+    work()  # so that it neither compiles, nor pays for the memory that the one before gave up
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
