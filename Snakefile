@@ -58,7 +58,7 @@ def job_receipts(wildcards):
 rule assemble:
     input: job_receipts
     output: plan.bundle_file("{paper}")
-    priority: lambda wildcards: papers.slowness(wildcards.paper)
+    priority: lambda wildcards: papers.cost(wildcards.paper)  # so that no core idles at the end
     shell: "{start} {python:q} {step} assemble {wildcards.paper}"
 
 

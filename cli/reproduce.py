@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from .._runtime import storage
@@ -12,7 +13,7 @@ from .._runtime.terminal import terminal
 from ..studies import papers
 from ..studies.reproduction import folder
 from ..studies.reproduction.plan import DEFAULT_SEED, SIZES, Plan, paper_names
-from ..studies.reproduction.progress import Progress
+from ..studies.reproduction.progress import share_done
 from .figure_flags import add_figure_flags, figure_style
 from .output import say
 from .workflow_log import logged
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
             return _snakemake(command)
         if folder.is_published(args.out, plan, wanted):
             say(_UP_TO_DATE, to_stderr=True)
-        elif status := _run_quietly(command, work / _LOG, Progress(plan, wanted, work).share_done):
+        elif status := _run_quietly(command, work / _LOG, partial(share_done, plan, wanted, work)):
             return status
         print("\n".join(map(terminal, folder.verdicts(args.out, wanted))))
     return 0
@@ -88,9 +89,9 @@ def _snakemake(command: list[str]) -> int:
         return 0
 
 
-def _run_quietly(command: list[str], log: Path, share_done: Callable[[], float]) -> int:
+def _run_quietly(command: list[str], log: Path, progress: Callable[[], float]) -> int:
     try:
-        with logged(log, share_done):
+        with logged(log, progress):
             return _snakemake(command)
     except SystemExit:
         raise_if_interrupted()

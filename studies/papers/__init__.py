@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from .design import Paper
 
 _FIRST = "law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik"
-_QUICKEST_FIRST = "law", "matejcik", "lee-azadivar", "ockerman-goldsman", "macnair-welch"
+_SECONDS = {"macnair-welch": 16, "ockerman-goldsman": 10, "lee-azadivar": 7, "matejcik": 6}
 
 
 def discover(folder: Path) -> tuple[str, ...]:
@@ -20,9 +20,9 @@ def discover(folder: Path) -> tuple[str, ...]:
 NAMES = discover(Path(__file__).parent)
 
 
-def slowness(name: str) -> int:
-    """A rank. Starting the slowest papers first leaves no core idle for long at the end."""
-    return _QUICKEST_FIRST.index(name) if name in _QUICKEST_FIRST else 0
+def cost(name: str) -> int:
+    """Rough seconds at the paper's own size. They order the jobs, and weight the progress bar."""
+    return _SECONDS.get(name, 5)
 
 
 def package(name: str) -> str:

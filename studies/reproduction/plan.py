@@ -11,8 +11,6 @@ from .. import papers
 
 SIZES = "quick", "paper", "precise"
 DEFAULT_SEED = 1
-SHARDS = "shards"
-"""Their folder, inside the work folder."""
 _WORKFLOW_SETTINGS = {"papers", "out", "claimed"}
 
 
@@ -67,6 +65,9 @@ class Plan:
     def receipt_file(self, paper: str, job: int | str) -> str:
         """Written when a job's shards are all stored."""
         return f"{self.digest}/{paper}/{job}.done"
+
+    def progress_file(self, paper: str, job: str) -> str:
+        return f"{self.digest}/{paper}/{job}.progress"
 
     def bundle_file(self, paper: str) -> str:
         return f"{self.digest}/{paper}.zip"

@@ -1,42 +1,32 @@
-"""How far a run has come, judged by what it has stored."""
+"""How far a run has come. Jobs leave word of it, so that their watcher need load no paper."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from .plan import SHARDS, Plan
+from ..._runtime import storage
+from .. import papers
+from .plan import Plan
 
-if TYPE_CHECKING:
-    from ..engine import Shard
-
-_DRAWING_SECONDS = 3.0
+_DRAWING = 0.3
+"""Its rough share of a paper's work."""
 
 
-@dataclass(frozen=True)
-class Progress:
-    """Listing the shards loads every paper, which is put off until the jobs are under way."""
+def report(plan: Plan, paper: str, job: str, share: float) -> None:
+    """Called in the work folder: `job` has stored this share of all the paper's shards."""
+    storage.write_atomically(Path(plan.progress_file(paper, job)), repr(share), durable=False)
 
-    plan: Plan
-    papers: Sequence[str]
-    work: Path
 
-    def share_done(self) -> float:
-        """By the rough cost of each piece."""
-        if not (self.work / SHARDS).exists():
-            return 0.0
-        from ..engine import Store
+def share_done(plan: Plan, wanted: Sequence[str], work: Path) -> float:
+    done = sum(papers.cost(paper) * _share_of(plan, paper, work) for paper in wanted)
+    return done / sum(map(papers.cost, wanted))
 
-        store = Store(self.work / SHARDS)
-        bundles = [self.work / self.plan.bundle_file(paper) for paper in self.papers]
-        total = sum(shard.seconds for shard in self._shards) + _DRAWING_SECONDS * len(bundles)
-        simulated = sum(shard.seconds for shard in self._shards if store.has(shard))
-        drawn = _DRAWING_SECONDS * sum(bundle.exists() for bundle in bundles)
-        return (simulated + drawn) / total
 
-    @cached_property
-    def _shards(self) -> list["Shard"]:
-        from .simulation import shards
-
-        return [shard for paper in self.papers for shard in shards(paper, self.plan)]
+def _share_of(plan: Plan, paper: str, work: Path) -> float:
+    if (work / plan.bundle_file(paper)).exists():
+        return 1.0
+    simulated = 0.0
+    for file in work.glob(plan.progress_file(paper, "*")):
+        with suppress(OSError, ValueError):
+            simulated += float(file.read_bytes())
+    return (1 - _DRAWING) * min(simulated, 1)

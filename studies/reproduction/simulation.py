@@ -3,7 +3,7 @@
 import json
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -14,9 +14,10 @@ from .. import engine, papers
 from ..papers.design import Experiment, gathered
 from ..papers.keys import Key
 from ..tally import Tally, merge
-from .plan import SHARDS, Plan
+from . import progress
+from .plan import Plan
 
-STORE = engine.Store(Path(SHARDS))
+STORE = engine.Store(Path("shards"))
 """Inside the work folder, where the workflow's jobs run."""
 
 # A job pays a second or two to start, so jobs are as long as still keeps the cores level.
@@ -50,6 +51,16 @@ def jobs(paper: str, plan: Plan) -> list[list[engine.Shard]]:
     """Work for separate jobs. What would make only one is left to the job that assembles it."""
     dealt = engine.deal(shards(paper, plan), _JOB_SECONDS)
     return dealt if len(dealt) > 1 else []
+
+
+def store(some: Sequence[engine.Shard], paper: str, plan: Plan, job: str) -> None:
+    """Run those of a paper's shards that are missing, and leave word of the progress."""
+    in_all = len(shards(paper, plan))
+
+    def report(done: int, _: int) -> None:
+        progress.report(plan, paper, job, done / in_all)
+
+    engine.complete(some, STORE, cores=1, progress=report)
 
 
 def tallies(records: Iterable[bytes]) -> dict[Key, Tally]:

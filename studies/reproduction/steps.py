@@ -12,18 +12,19 @@ from .plan import Plan, paper_names
 
 
 def simulate(plan: Plan, paper: str, job: str) -> None:
-    from ..engine import complete
-    from .simulation import STORE, jobs
+    from .simulation import jobs, store
 
-    complete(jobs(paper, plan)[int(job)], STORE, cores=1)
+    store(jobs(paper, plan)[int(job)], paper, plan, job)
     storage.write_atomically(Path(plan.receipt_file(paper, job)), "")
 
 
 def assemble(plan: Plan, paper: str) -> None:
     from . import bundle
-    from .simulation import STORE, shards, tallies
+    from .simulation import STORE, shards, store, tallies
 
-    merged = tallies(map(STORE.read, shards(paper, plan)))
+    listed = shards(paper, plan)
+    store(listed, paper, plan, "assemble")
+    merged = tallies(map(STORE.read, listed))
     files = bundle.assemble(paper, merged, plan)
     storage.write_atomically(Path(plan.bundle_file(paper)), folder.packed(files))
 
