@@ -1,7 +1,5 @@
 """Tasks on joblib's workers. Only the process that started them heeds Ctrl-C, and stops them."""
 
-import atexit
-import gc
 import os
 import sys
 import threading
@@ -9,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
-from functools import cache, partial
+from functools import partial
 from multiprocessing import resource_tracker
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,6 +15,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import get_active_backend
 
 from .checks import InputError
+from .collector import collect_seldom
 from .interrupts import interrupts_held, on_interrupt, reraise_if_interrupt
 from .parcels import Parcel, packing
 
@@ -71,20 +70,13 @@ def _run(position: int, parcel: Parcel, starter: int) -> Any:
     if elsewhere and threading.current_thread() is threading.main_thread():
         # Unlike blocking or ignoring, this is not inherited by programs that a user's model runs.
         on_interrupt(lambda *_: None)
-        _collect_seldom()
+        collect_seldom()
     try:
         call = parcel.open(refresh=elsewhere)
     except Exception as error:
         reraise_if_interrupt(error)
         return _Undelivered(position, str(error))
     return call()
-
-
-@cache
-def _collect_seldom() -> None:
-    """The collector would take a fifth of a worker's imports, and a second of its exit."""
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
 
 
 def _results(outcomes: Iterator[Any], calls: list[partial[Result]]) -> Iterator[Result]:

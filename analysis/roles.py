@@ -131,7 +131,7 @@ class Roles:
         leads = name == self.sheet.names[0]
         if steps.min() < 0:
             return bool(leads and np.mean(steps > 0) > 0.9)
-        return bool(bool(np.any(steps % 1)) or (leads and np.ptp(steps) > 1))
+        return bool(np.any(steps % 1) or (leads and np.ptp(steps) > 1))
 
     def _follows_the_rows(self, name: str) -> bool:
         """As arrival times do in a log that is written at departures."""

@@ -1,7 +1,6 @@
 """The `simcover` command. Each command is a module with `add_arguments` and `run`."""
 
 import argparse
-import gc
 import io
 import os
 import signal
@@ -11,6 +10,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from .._runtime.checks import InputError
+from .._runtime.collector import collect_seldom
 from .._runtime.interrupts import interrupts_watched
 from .._runtime.terminal import terminal
 from .._runtime.version import __version__
@@ -25,12 +25,12 @@ _COMMANDS = {
 
 
 def program() -> NoReturn:
+    collect_seldom()
     try:
         sys.exit(main())
     finally:
         # All is written by now, and Ctrl-C could only keep joblib from dismissing its workers.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        gc.freeze()  # or shutting down would spend a tenth of a short run on collecting
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,7 +48,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     }
     # Only the chosen command is imported, which keeps start-up short.
     name = parser.parse_args(words[:1]).command
-    gc.set_threshold(50_000)  # the collector would otherwise take a fifth of the import time
     try:
         with interrupts_watched():
             return _run(name, parsers[name], words[1:])

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from ..._runtime import storage
-from ..._runtime.memory import keep_freed_memory
 from ...processes.streams import Streams
 
 
@@ -62,7 +61,6 @@ class Shard:
         return Streams.of(self.numbers, self.experiment.seed, self.experiment.name)
 
     def run(self) -> bytes:
-        keep_freed_memory()
         return self.experiment.measure(self.streams)
 
 

@@ -45,9 +45,9 @@ def _sharing_a_draw(shards: Sequence[Shard]) -> list[list[Shard]]:
 
 
 def _numbered_records(index: int, group: Sequence[Shard]) -> tuple[int, list[bytes]]:
+    keep_freed_memory()
     first = group[0]
     if first.experiment.together is None:
         return index, [shard.run() for shard in group]
-    keep_freed_memory()
     measures = [shard.experiment.measure for shard in group]
     return index, first.experiment.together(measures, first.streams)
