@@ -49,7 +49,8 @@ def in_parallel(
     if sys.platform != "win32":
         resource_tracker.ensure_running()  # it unblocks Ctrl-C as it starts, so it goes first
     mode = "generator" if ordered else "generator_unordered"
-    with packing() as pack, ExitStack() as stack:
+    # Workers that are threads share our warning filters, and may restore them in the wrong order.
+    with warnings.catch_warnings(), packing() as pack, ExitStack() as stack:
         with interrupts_held():
             outcomes = Parallel(jobs, return_as=mode, batch_size=1)(
                 _dispatched(position, call, pack) for position, call in enumerate(calls)

@@ -31,7 +31,8 @@ def drawings(
     tables = [replace(result, _suite=None) for result in levels]
     tasks = [(kind, result, style) for result in tables for kind in KINDS]
     with in_parallel(_drawn, tasks, cores or usual_jobs(), ordered=True) as outcomes:
-        return [_gathered(islice(outcomes, len(KINDS))) for _ in levels]
+        by_level = [list(islice(outcomes, len(KINDS))) for _ in levels]
+    return [_gathered(own) for own in by_level]
 
 
 def _drawn(kind: str, result: Findings, style: FigureStyle) -> _Outcome:
@@ -43,7 +44,7 @@ def _drawn(kind: str, result: Findings, style: FigureStyle) -> _Outcome:
 
 
 def _gathered(outcomes: Iterable[_Outcome]) -> list[Drawing]:
-    """Warnings are issued here, where the caller's filters hold."""
+    """Warnings are issued here, once no worker can catch them and the caller's filters hold."""
     made = []
     for outcome in outcomes:
         made += outcome.drawings
