@@ -13,7 +13,7 @@ class InputError(ValueError):
     """Bad data or a bad argument. The message names the cause."""
 
 
-def count(name: str, value: object, minimum: int = 1, maximum: int | None = None) -> int:
+def check_int(name: str, value: object, minimum: int = 1, maximum: int | None = None) -> int:
     """A whole number within limits; floats such as 1e6 are accepted."""
     whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
     if isinstance(value, bool) or not whole:
@@ -26,7 +26,9 @@ def count(name: str, value: object, minimum: int = 1, maximum: int | None = None
     return checked
 
 
-def number(name: str, value: object, above: float = -math.inf, below: float = math.inf) -> float:
+def check_float(
+    name: str, value: object, above: float = -math.inf, below: float = math.inf
+) -> float:
     """A finite number strictly between two bounds."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
@@ -38,15 +40,15 @@ def number(name: str, value: object, above: float = -math.inf, below: float = ma
     return checked
 
 
-def confidence_level(value: object, name: str = "level") -> float:
-    level = number(name, value)
+def check_level(value: object, name: str = "level") -> float:
+    level = check_float(name, value)
     if not 0 < level < 1:
         hint = f"; for {level:g}% write {level / 100:g}" if 1 < level < 100 else ""
         raise InputError(f"{name} must lie between 0 and 1, not {level:g}{hint}")
     return level
 
 
-def choice(name: str, value: object, options: Collection[str]) -> str:
+def check_choice(name: str, value: object, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}")
     return value

@@ -17,7 +17,7 @@ from joblib.parallel import get_active_backend
 from .checks import InputError
 from .collector import collect_seldom
 from .interrupts import interrupts_held, on_interrupt, reraise_if_interrupt
-from .parcels import Parcel, packing
+from .pickling import Parcel, packing
 
 Result = TypeVar("Result")
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from .._runtime.checks import InputError, choice, confidence_level, count, number
+from .._runtime.checks import InputError, check_choice, check_float, check_int, check_level
 from ..estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove
 
 Note = Callable[[str], None]
@@ -35,20 +35,20 @@ class Options:
     half_width: float | None
 
     def __post_init__(self) -> None:
-        confidence_level(self.level)
-        choice("missing", self.missing, ("error", "drop"))
+        check_level(self.level)
+        check_choice("missing", self.missing, ("error", "drop"))
         if self.assume is not None:
-            choice("assume", self.assume, KINDS)
+            check_choice("assume", self.assume, KINDS)
         if self.weight is not None:
-            choice("weight", self.weight, WEIGHTS)
+            check_choice("weight", self.weight, WEIGHTS)
         if self.warmup is not None:
-            count("warmup", self.warmup, 0)
+            check_int("warmup", self.warmup, 0)
         if self.warmup_time is not None:
-            number("warmup_time", self.warmup_time)
+            check_float("warmup_time", self.warmup_time)
         if self.precision is not None:
-            confidence_level(self.precision, "precision")
+            check_level(self.precision, "precision")
         if self.half_width is not None:
-            number("half_width", self.half_width, above=0)
+            check_float("half_width", self.half_width, above=0)
         self._refuse_contradictions()
 
     def _refuse_contradictions(self) -> None:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.checks import InputError
-from ..estimators.inputs import Floats
+from ..estimators.core.inputs import Floats
 from .reading.hints import listed
-from .sheet import label_text
+from .structure.column_table import label_text
 
 _LEAST_SHARED = 0.75
 """Below this share of the largest sample, pairing throws away more than it is likely to gain."""

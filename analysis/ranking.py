@@ -9,22 +9,22 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from .._runtime.checks import InputError, count
-from ..estimators.answering.advice import DEGREES_OF_A_RUN, growth
-from ..estimators.answering.question import Answer
+from .._runtime.checks import InputError, check_int
+from ..estimators.auto.dependence import SIGNIFICANCE, correlation
+from ..estimators.auto.question import Answer
+from ..estimators.auto.sample_size import DEGREES_OF_A_RUN, growth
 from ..estimators.comparisons import pairwise
 from ..estimators.comparisons.best import pooled_half_width
-from ..estimators.dependence import SIGNIFICANCE, correlation
+from ..estimators.core.inputs import Floats
+from ..estimators.core.interval import Flag, describe
 from ..estimators.estimands import Estimand, Quantile
-from ..estimators.inputs import Floats
-from ..estimators.interval import Flag, describe
 from ..estimators.sequential.two_stage import stein_size
-from .contenders import Contest
-from .evidence import Evidence, from_intervals, from_replications
-from .intervals import ask, in_words, on_other_weighting
-from .measurements import Arranged, Measurement, arrange
+from .analyze import ask, in_words, on_other_weighting
 from .options import Options
+from .pairwise_estimates import Evidence, from_intervals, from_replications
 from .results import Ranking
+from .structure.alternatives import Contest
+from .structure.measurements import Arranged, Measurement, arrange
 
 MOST_SYSTEMS = 1000
 
@@ -41,7 +41,7 @@ def rank(
     best: str,
     paired: bool | None,
 ) -> Ranking:
-    count("the number of systems", len(contest), 2, MOST_SYSTEMS)
+    check_int("the number of systems", len(contest), 2, MOST_SYSTEMS)
     contest, remarks = _with_enough_data(contest)
     options = replace(options, assume=options.assume or _common_kind(contest, options, paired))
     contest = _weighted_alike(contest)

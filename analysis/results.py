@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ..estimators.inputs import Floats
+from ..estimators.core.inputs import Floats
 from ..estimators.runs import Runs
 
 

@@ -10,10 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from fitting import DEVELOPMENT, LEVELS, SEED, Score, least
 
-from simcover.estimators.quantiles.samples import Counted
-from simcover.estimators.recommended.events import ShareCalibration, share_arms, unseen_share
-from simcover.estimators.recommended.margins import BINS, summarise
-from simcover.estimators.series import t_multiplier
+from simcover.estimators.core.series import t_multiplier
+from simcover.estimators.one_run.low_frequency.events import (
+    ShareCalibration,
+    share_arms,
+    unseen_share,
+)
+from simcover.estimators.one_run.low_frequency.half_widths import BINS, summarise
+from simcover.estimators.one_run.quantiles.samples import Counted
 
 LENGTHS = 500, 2000, 8000
 WEIGHTS = {0.01: 0.2, 0.05: 1.0, 0.2: 1.0, 0.45: 1.0}  # of each true share in the loss

@@ -10,15 +10,19 @@ import numpy as np
 from joblib import Parallel, delayed
 from scipy.special import stdtrit
 
-from simcover.estimators.recommended.low_frequency import fading_spectra, squared_transforms, weigh
-from simcover.estimators.recommended.margins import (
+from simcover.estimators.core.series import Series
+from simcover.estimators.one_run.low_frequency.half_widths import (
     BINS,
     Calibration,
     Summary,
     bin_skewness,
     skewed_arms,
 )
-from simcover.estimators.series import Series
+from simcover.estimators.one_run.low_frequency.posterior import (
+    fading_spectra,
+    squared_transforms,
+    weigh,
+)
 from simcover.processes import AR1, MM1, ExponentialAR1, LognormalAR1, Normal, Process, Sum
 
 # The targets for width over the ideal.

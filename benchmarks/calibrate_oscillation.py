@@ -8,10 +8,15 @@ processes alone.
 import numpy as np
 from fitting import DEVELOPMENT, SEED, Score
 
-from simcover.estimators.recommended.low_frequency import squared_transforms
-from simcover.estimators.recommended.margins import BINS, arms, fading_posterior, summarise
-from simcover.estimators.recommended.oscillation import allow_for_oscillation
-from simcover.estimators.series import Series
+from simcover.estimators.core.series import Series
+from simcover.estimators.one_run.low_frequency.half_widths import (
+    BINS,
+    arms,
+    fading_posterior,
+    summarise,
+)
+from simcover.estimators.one_run.low_frequency.oscillation import allow_for_oscillation
+from simcover.estimators.one_run.low_frequency.posterior import squared_transforms
 from simcover.processes import AR1, DampedOscillator, WithCycle
 from simcover.processes.oscillating import PeriodicQueue
 

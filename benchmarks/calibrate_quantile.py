@@ -11,9 +11,9 @@ from fitting import DEVELOPMENT, LEVELS, SEED, Score, least
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from simcover.estimators.quantiles.inversion import summarise_exceedances, uncertainty
-from simcover.estimators.quantiles.samples import Counted, Sample, position
-from simcover.estimators.quantiles.tails import Side, TailCalibration, Uncertainty
+from simcover.estimators.one_run.quantiles.inversion import summarise_exceedances, uncertainty
+from simcover.estimators.one_run.quantiles.samples import Counted, Sample, position
+from simcover.estimators.one_run.quantiles.tails import Side, TailCalibration, Uncertainty
 
 LENGTHS = 2000, 8000, 32_000
 WEIGHTS = {0.5: 1.0, 0.8: 1.0, 0.95: 1.0, 0.99: 0.2}  # of each p in the loss

@@ -7,10 +7,10 @@ from unittest.mock import patch
 
 import numpy as np
 
+from simcover.estimators.core.inputs import Floats
+from simcover.estimators.core.interval import quietly
+from simcover.estimators.core.series import Series
 from simcover.estimators.independent.skewed import GROWTH, skewed_arms
-from simcover.estimators.inputs import Floats
-from simcover.estimators.interval import quietly
-from simcover.estimators.series import Series
 from simcover.estimators.several_runs import common_warmup, widening
 from simcover.estimators.several_runs.steady_state import runs_mean_interval
 from simcover.processes import AR1, MM1, Reliability, WithTransient

@@ -5,10 +5,10 @@ import warnings
 from pathlib import Path
 
 from .._runtime.checks import InputError
-from ..analysis.intervals import analyze
+from ..analysis.analyze import analyze
+from ..analysis.report.wording import analysis_remarks, analysis_table
 from ..analysis.results import Analysis
-from ..analysis.tables import stacked
-from ..analysis.wording import analysis_remarks, analysis_table
+from ..analysis.structure.tables import stacked
 from . import asking
 from .output import figure_kind, say
 
@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
     if kind:
         _draw(results, args.figure, kind)
     if args.out:
-        from ..analysis.report import write_analyses
+        from ..analysis.report.files import write_analyses
 
         write_analyses(args.out, results, notes, asking.source(args))
         say(f"Wrote {args.out / 'report.html'}.", to_stderr=args.json)
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _draw(results: list[Analysis], path: Path, kind: str) -> None:
     from .._runtime.storage import write_atomically
-    from ..analysis.diagnostics import MOST_ROWS, diagnostics
+    from ..analysis.report.diagnostic_plot import MOST_ROWS, diagnostics
 
     if len(results) > MOST_ROWS:
         raise InputError(f"a figure holds at most {MOST_ROWS} series; choose some with --column")

@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._runtime.checks import InputError, confidence_level
+from .._runtime.checks import InputError, check_level
 from ..analysis.options import KINDS, WEIGHTS, Options
+from ..analysis.report.wording import as_record
 from ..analysis.results import Analysis, Ranking
-from ..analysis.wording import as_record
 from . import reading
 
 
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def options(args: argparse.Namespace) -> dict[str, Any]:
-    confidence_level(args.level, "--level")
+    check_level(args.level, "--level")
     return {option.name: getattr(args, option.name) for option in fields(Options)}
 
 

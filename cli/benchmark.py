@@ -14,7 +14,7 @@ from typing import Any
 from rich.console import Console
 from rich.progress import Progress
 
-from .._runtime.checks import InputError, choice
+from .._runtime.checks import InputError, check_choice
 from .._runtime.terminal import terminal
 from ..processes.streams import Streams
 from ..studies import engine
@@ -215,7 +215,7 @@ def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
         raise InputError("--replay needs an estimator, a scenario's name and a replication number")
     design = Design.of(functions, suite, baselines=[])
     scenarios = {scenario.name: scenario for scenario in design.suite.scenarios}
-    scenario = scenarios[choice("the scenario", name, scenarios)]
+    scenario = scenarios[check_choice("the scenario", name, scenarios)]
     block = Block.drawn(scenario, Streams.of([int(number)], args.seed, name))
     status = 0
     for method in design.plugins:

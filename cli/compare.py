@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..analysis.systems import compare
-from ..analysis.wording import ranking_remarks, ranking_table
+from ..analysis.compare import compare
+from ..analysis.report.wording import ranking_remarks, ranking_table
 from . import asking
 from .output import say
 
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     for note in notes:
         say(note, to_stderr=args.json)
     if args.out:
-        from ..analysis.report import write_rankings
+        from ..analysis.report.files import write_rankings
 
         write_rankings(args.out, rankings, notes, asking.source(args))
         say(f"Wrote {args.out / 'report.html'}.", to_stderr=args.json)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from .._runtime.arguments import command_line
 from .._runtime.checks import InputError
 from .._runtime.collector import collect_seldom
 from .._runtime.interrupts import interrupts_watched
@@ -49,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Only the chosen command is imported, which keeps start-up short.
     name = parser.parse_args(words[:1]).command
     try:
-        with interrupts_watched():
+        with interrupts_watched(), command_line():
             return _run(name, parsers[name], words[1:])
     except BrokenPipeError:
         # The reader has gone, as with `| head`; Python would complain again when it exits.

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from .._runtime import storage
-from .._runtime.checks import count
+from .._runtime.checks import check_int
 from .._runtime.interrupts import raise_if_interrupted
 from .._runtime.terminal import terminal
 from ..studies import papers
@@ -73,7 +73,7 @@ def _command(plan: Plan, wanted: list[str], work: Path, cores: int | None) -> li
         *("--snakefile", str(_ROOT / "Snakefile")),
         *("--directory", str(work)),
         *("--workflow-profile", str(_ROOT / "profiles" / "default")),
-        *("--cores", "all" if cores is None else str(count("--cores", cores))),
+        *("--cores", "all" if cores is None else str(check_int("--cores", cores))),
     ]
 
 

@@ -8,29 +8,25 @@ from .comparisons.best import (
 from .comparisons.multivariate_t import multivariate_t_quantile
 from .comparisons.paired import paired_interval, two_stage_paired
 from .comparisons.two_stage import two_stage_best, two_stage_spherical
+from .core.interval import Flag, Interval, IntervalWarning
 from .independent.beyond_t import confidence_sequence, willink
 from .independent.order_statistics import order_statistic_interval
+from .independent.ratios.recommended import ratio_interval
 from .independent.skewed import replication_interval
 from .independent.student import t_interval
-from .interval import Flag, Interval, IntervalWarning
-from .one_run.autoregressive import ar_spectrum
-from .one_run.batching import batch_means, batch_means_variance
-from .one_run.gamma import gamma_method
-from .one_run.lp_norm import lp_constant, lp_interval, lp_variance
-from .one_run.modified_batch_means import (
-    ar2_batch_means,
-    autocorrelation_batch_means,
-    lag1_correlation,
-)
-from .one_run.skart import n_skart
-from .one_run.spectral import cosine, geyer, heidelberger_welch
-from .one_run.standardised_series import area, cramer_von_mises
-from .one_run.windows import lugsail, overlapping_batch_means
-from .quantiles.inversion import quantile_interval, time_quantile_interval
-from .ratios.along_a_run import run_ratio_interval
-from .ratios.replications import ratio_interval
-from .recommended.mean import mean_interval, share_interval
-from .recommended.time_average import time_average_interval, time_share_interval
+from .one_run.batches.batch_means import batch_means, batch_means_variance
+from .one_run.batches.modified import ar2_batch_means, autocorrelation_batch_means, lag1_correlation
+from .one_run.batches.overlapping import lugsail, overlapping_batch_means
+from .one_run.batches.skart import n_skart
+from .one_run.low_frequency.mean import mean_interval, share_interval
+from .one_run.quantiles.inversion import quantile_interval, time_quantile_interval
+from .one_run.ratios import run_ratio_interval
+from .one_run.spectrum.autoregressive import ar_spectrum
+from .one_run.spectrum.gamma import gamma_method
+from .one_run.spectrum.spectral import cosine, geyer, heidelberger_welch
+from .one_run.standardised_series.area import area, cramer_von_mises
+from .one_run.standardised_series.lp_norm import lp_constant, lp_interval, lp_variance
+from .one_run.time_averages.recommended import time_average_interval, time_share_interval
 from .sequential.long_run import law_carson, sequential_mean_interval
 from .sequential.replications import chow_robbins, nadas, relative_width
 from .sequential.two_stage import dudewicz, two_stage_mean

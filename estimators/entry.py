@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
+from .core.interval import Interval
 from .estimands import Estimand, Mean, ShareAbove
-from .interval import Interval
 from .runs import Layout, Runs
 
 

@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._runtime.checks import InputError, confidence_level, number
-from .inputs import Floats
+from .._runtime.checks import InputError, check_float, check_level
+from .core.inputs import Floats
 from .runs import Runs
 
 
@@ -75,7 +75,7 @@ class ShareAbove(Estimand):
     threshold: float
 
     def __post_init__(self) -> None:
-        number("the threshold", self.threshold)
+        check_float("the threshold", self.threshold)
 
     @property
     def words(self) -> str:
@@ -102,7 +102,7 @@ class Quantile(Estimand):
     p: float
 
     def __post_init__(self) -> None:
-        confidence_level(self.p, "the quantile")
+        check_level(self.p, "the quantile")
 
     @property
     def words(self) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._runtime.checks import InputError
-from .inputs import Floats, as_floats
+from .core.inputs import Floats, as_floats
 
 
 class Layout(Enum):

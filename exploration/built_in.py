@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import count, number
+from .._runtime.checks import check_float, check_int
 from ..processes import MM1, ClosedNetwork, Inventory, Normal, Reliability
 from ..processes.base import paths
 from ..processes.streams import Streams
@@ -21,11 +21,11 @@ def _normal(streams: Streams, mean: float = 1.0, sd: float = 1.0) -> dict[str, N
 
 
 def _five_models(streams: Streams, model: int) -> dict[str, NDArray]:
-    return _normal(streams, *FIVE_MODELS[count("model", model, 1, 5)])
+    return _normal(streams, *FIVE_MODELS[check_int("model", model, 1, 5)])
 
 
 def _mm1(streams: Streams, rho: float = 0.9, customers: int = 25) -> dict[str, NDArray]:
-    queue = MM1(rho).terminating(count("customers", customers, 1, _LONGEST))
+    queue = MM1(rho).terminating(check_int("customers", customers, 1, _LONGEST))
     return {"delay": paths(queue, streams, 1)[:, 0]}
 
 
@@ -33,7 +33,7 @@ def _inventory(
     streams: Streams, reorder_below: int = 17, order_up_to: int = 57, periods: int = 12
 ) -> dict[str, NDArray]:
     system = Inventory(reorder_below=reorder_below, order_up_to=order_up_to)
-    averages = system.terminating(count("periods", periods, 1, _LONGEST))
+    averages = system.terminating(check_int("periods", periods, 1, _LONGEST))
     return {"cost": paths(averages, streams, 1)[:, 0]}
 
 
@@ -49,14 +49,14 @@ def _central_server(
     discard: int = 100,
 ) -> dict[str, NDArray]:
     network = ClosedNetwork.central_server(cpu=cpu, think=think)
-    n = count("responses", responses, 1, _LONGEST)
-    discard = count("discard", discard, 0, n - 1)
+    n = check_int("responses", responses, 1, _LONGEST)
+    discard = check_int("discard", discard, 0, n - 1)
     means = [paths(network, block, n)[:, discard:].mean(axis=1) for block in streams.blocks(n)]
     return {"response_time": np.concatenate(means)}
 
 
 def _mm1_run(rng: np.random.Generator, rho: float = 0.8) -> Iterator[dict[str, float]]:
-    rho = number("rho", rho, above=0, below=1)
+    rho = check_float("rho", rho, above=0, below=1)
     delay = 0.0
     while True:
         for step in (rng.exponential(rho, 1024) - rng.exponential(1, 1024)).tolist():

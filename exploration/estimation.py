@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from numpy.typing import NDArray
 
-from .._runtime.checks import choice
+from .._runtime.checks import check_choice
 from ..estimators import IntervalWarning, mean_interval
 from ..estimators.sequential.long_run import long_enough, look_sizes
 from .explorer import Explorer
@@ -74,7 +74,7 @@ def estimate(
         n = min(next(sizes), goal.cap) if long_run else max(goal.initial, goal.grown(n))
         outputs = explorer.outputs(point, n)
         names = explorer.responses or ("response",)
-        wanted = names if response is None else [choice("response", response, names)]
+        wanted = names if response is None else [check_choice("response", response, names)]
         series = {name: outputs[names.index(name)] for name in wanted}
         if long_run:
             rows = [_run_row(goal, point, name, values) for name, values in series.items()]

@@ -12,7 +12,7 @@ import numpy as np
 from joblib import effective_n_jobs
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, choice, count
+from .._runtime.checks import InputError, check_choice, check_int
 from .._runtime.workers import in_parallel
 from ..processes.streams import Streams
 from .built_in import BUILT_IN
@@ -53,12 +53,12 @@ class Explorer:
 
     def __init__(self, model: Model | str, *, seed: int = 0, workers: int | None = None) -> None:
         if isinstance(model, str):
-            model = BUILT_IN[choice("a built-in model", model, BUILT_IN)]
+            model = BUILT_IN[check_choice("a built-in model", model, BUILT_IN)]
         if not (callable(model) or isinstance(model, BatchModel)):
             raise InputError(f"model must be a function or a built-in's name, not {model!r}")
         self.model = model
-        self.seed = count("seed", seed, 0)
-        self._workers = None if workers is None else count("workers", workers, 1, 4096)
+        self.seed = check_int("seed", seed, 0)
+        self._workers = None if workers is None else check_int("workers", workers, 1, 4096)
         self._responses: tuple[str, ...] = ()
         self._data: dict[str, array[float]] = {}
         self._faults: dict[str, str] = {}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError, check_float, check_int
 
 Region = Mapping[str, tuple[float, float]]
 
@@ -36,12 +36,16 @@ def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
         raise InputError("the region needs at least one parameter, with its range")
     finest = []
     for name, (low, high) in region.items():
-        number(f"the upper end of {name}", high, above=number(f"the lower end of {name}", low))
+        check_float(
+            f"the upper end of {name}", high, above=check_float(f"the lower end of {name}", low)
+        )
         steps = resolution.get(name) if isinstance(resolution, Mapping) else resolution
-        finest.append(count(f"the resolution of {name}", steps, 4, 256))
+        finest.append(check_int(f"the resolution of {name}", steps, 4, 256))
         if finest[-1].bit_count() != 1:
             raise InputError(f"the resolution of {name} must be a power of 2, not {steps}")
-    count("the number of grid points", math.prod(steps + 1 for steps in finest), 1, _MOST_POINTS)
+    check_int(
+        "the number of grid points", math.prod(steps + 1 for steps in finest), 1, _MOST_POINTS
+    )
     return np.array(finest)
 
 

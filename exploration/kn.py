@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import number
+from .._runtime.checks import check_float
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
@@ -72,7 +72,7 @@ def select_kn(
     'Best: model=3.'
     """
     sign = direction(best, alternatives)
-    delta = number("indifference", indifference, above=0)
+    delta = check_float("indifference", indifference, above=0)
     goal = Goal.of(None, delta, level, initial, max_replications)
     name, index = chosen_response(explorer, response, alternatives[0])
     contest = _Contest(len(alternatives), delta, goal.level)

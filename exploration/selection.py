@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from .._runtime.checks import InputError, choice, count, number
+from .._runtime.checks import InputError, check_choice, check_float, check_int
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
@@ -75,8 +75,8 @@ def select(
     k = len(alternatives)
     goal = Goal.of(precision, half_width, level, initial, max_replications)
     goal = replace(goal, level=1 - (1 - goal.level) / k)
-    top = None if top is None else count("top", top, 1, k)
-    growth = number("growth", growth)
+    top = None if top is None else check_int("top", top, 1, k)
+    growth = check_float("growth", growth)
     name, index = chosen_response(explorer, response, alternatives[0])
     sizes = dict.fromkeys(range(k), goal.initial)
     found: dict[int, Row] = {}
@@ -102,10 +102,10 @@ def select(
 
 def direction(best: str, alternatives: Sequence[Point]) -> int:
     """1 if more is better and -1 if less is, once the alternatives have been checked."""
-    count("the number of alternatives", len(alternatives), 2, _MOST_ALTERNATIVES)
+    check_int("the number of alternatives", len(alternatives), 2, _MOST_ALTERNATIVES)
     if any(point in alternatives[:i] for i, point in enumerate(alternatives)):
         raise InputError("an alternative is listed twice")
-    return 1 if choice("best", best, ("min", "max")) == "max" else -1
+    return 1 if check_choice("best", best, ("min", "max")) == "max" else -1
 
 
 def verdict(rows: Sequence[Row], top: int, *, capped: bool) -> str:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, choice, confidence_level, count
-from ..estimators.inputs import read_only
+from .._runtime.checks import InputError, check_choice, check_int, check_level
+from ..estimators.core.inputs import read_only
+from ..estimators.core.series import t_multiplier
 from ..estimators.sequential.long_run import checked_goal
 from ..estimators.sequential.stopping import mean_and_sd
-from ..estimators.series import t_multiplier
 from .explorer import Explorer
 from .models import Point, is_long_run, label
 from .smoothing import Fit
@@ -99,9 +99,9 @@ class Goal:
     def of(
         cls, precision: float | None, half_width: float | None, level: float, initial: int, cap: int
     ) -> "Goal":
-        initial = count("initial", initial, 6)
-        cap = count("max_replications", cap, initial, 10**8)
-        return cls(*checked_goal(precision, half_width), confidence_level(level), initial, cap)
+        initial = check_int("initial", initial, 6)
+        cap = check_int("max_replications", cap, initial, 10**8)
+        return cls(*checked_goal(precision, half_width), check_level(level), initial, cap)
 
     def met(self, estimate: float, half: float) -> bool:
         """No variation is never precise: it may be an event too rare to have occurred yet."""
@@ -145,5 +145,5 @@ def chosen_response(explorer: Explorer, response: str | None, point: Point) -> t
     names = explorer.responses
     if response is None and len(names) > 1:
         raise InputError(f"the model has several responses; choose one of {', '.join(names)}")
-    name = choice("response", response or next(iter(names)), names)
+    name = check_choice("response", response or next(iter(names)), names)
     return name, names.index(name)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._runtime.checks import choice
+from .._runtime.checks import check_choice
 
 ONE_COLUMN, TWO_COLUMNS = 3.4, 7.0  # inches
 _INCHES = {"one-column": ONE_COLUMN, "two-column": TWO_COLUMNS}
@@ -38,7 +38,7 @@ class FigureStyle:
     svg: bool = False
 
     def __post_init__(self) -> None:
-        choice("the figures' width", self.width, WIDTHS)
+        check_choice("the figures' width", self.width, WIDTHS)
 
     def inches(self, natural: float) -> float:
         """The width of a figure that ``"auto"`` would make `natural` inches wide.

@@ -13,9 +13,9 @@ from .._runtime.checks import (
     MAX_RUN_LENGTH,
     MAX_VALUES_IN_MEMORY,
     InputError,
-    confidence_level,
-    count,
-    number,
+    check_float,
+    check_int,
+    check_level,
 )
 from .streams import Replications, Streams
 
@@ -72,7 +72,7 @@ class Process(ABC):
         -------
         float
         """
-        return float(self._quantile(confidence_level(p, "the quantile")))
+        return float(self._quantile(check_level(p, "the quantile")))
 
     def share_above(self, threshold: float) -> float:
         """The steady-state share of values, or of time, strictly above `threshold`.
@@ -86,7 +86,7 @@ class Process(ABC):
         -------
         float
         """
-        return float(self._share_above(number("the threshold", threshold)))
+        return float(self._share_above(check_float("the threshold", threshold)))
 
     def expected_average(self, n: int) -> float:
         """The exact expectation of the average of the first `n` values.
@@ -196,7 +196,7 @@ def columns(process: Process, streams: Streams, n: int) -> Columns:
 
 
 def run_length(n: object, name: str = "n") -> int:
-    return count(name, n, 1, MAX_RUN_LENGTH)
+    return check_int(name, n, 1, MAX_RUN_LENGTH)
 
 
 def require_plain(process: object, name: str = "process") -> None:
@@ -212,7 +212,7 @@ def checked_streams(
 ) -> Streams:
     """The streams of a sample, refused before anything is allocated if it cannot fit in memory."""
     wanted = len(replications) if isinstance(replications, Sized) else replications
-    rows = count("replications", wanted)
+    rows = check_int("replications", wanted)
     if rows * values_each > MAX_VALUES_IN_MEMORY:
         raise InputError(
             f"{rows:,} replications of {values_each:,} values exceed the limit of "

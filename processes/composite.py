@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .base import Process, paths, require_plain
 from .streams import Streams
 
@@ -32,7 +32,7 @@ class Sum(Process):
         if not self.processes or len(self.processes) != len(self.weights):
             raise InputError("Sum needs at least one process, and one weight for each")
         for weight, process in self._terms:
-            number("each weight", weight)
+            check_float("each weight", weight)
             require_plain(process, "each of processes")
 
     @property

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .._runtime.interrupts import reraise_if_interrupt
 from .base import ColumnProcess, Columns
 from .streams import Streams
@@ -61,13 +61,13 @@ class CustomProcess(ColumnProcess):
         if timed and ratio is not None:
             raise InputError("a process gives a state log (timed) or pairs (ratio), not both")
         if variance_parameter is not None:
-            variance_parameter = number("variance_parameter", variance_parameter, above=0)
+            variance_parameter = check_float("variance_parameter", variance_parameter, above=0)
         self._function = function
-        self._mean = None if mean is None else number("mean", mean)
+        self._mean = None if mean is None else check_float("mean", mean)
         self._variance_parameter = variance_parameter
         self._quantiles = _checked_known("quantiles", quantiles)
         self._shares_above = _checked_known("shares_above", shares_above)
-        self._ratio = None if ratio is None else number("ratio", ratio)
+        self._ratio = None if ratio is None else check_float("ratio", ratio)
         self._timed = bool(timed)
 
     def __repr__(self) -> str:
@@ -109,10 +109,10 @@ class CustomProcess(ColumnProcess):
 
     def _look_up(self, name: str, known: Known, key: float) -> float:
         if callable(known):
-            return number(f"{name}({key:g})", known(key))
+            return check_float(f"{name}({key:g})", known(key))
         if key not in known:
             raise InputError(f"{self!r} lacks a truth: give it as {name}={{{key!r}: ...}}")
-        return number(f"{name}[{key:g}]", known[key])
+        return check_float(f"{name}[{key:g}]", known[key])
 
     def _columns(self, streams: Streams, n: int) -> Columns:
         two_columns = self.timed or self.paired

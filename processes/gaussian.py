@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma
 from .base import Process
@@ -45,8 +45,8 @@ class Normal(Gaussian):
     sigma: float = 1.0
 
     def __post_init__(self) -> None:
-        number("mu", self.mu)
-        number("sigma", self.sigma, above=0)
+        check_float("mu", self.mu)
+        check_float("sigma", self.sigma, above=0)
 
     @property
     def mean(self) -> float:
@@ -81,8 +81,8 @@ class AR1(Gaussian):
     mu: float = 0.0
 
     def __post_init__(self) -> None:
-        number("phi", self.phi, above=-1, below=1)
-        number("mu", self.mu)
+        check_float("phi", self.phi, above=-1, below=1)
+        check_float("mu", self.mu)
 
     @property
     def mean(self) -> float:
@@ -113,8 +113,8 @@ class MA1(Gaussian):
     mu: float = 0.0
 
     def __post_init__(self) -> None:
-        number("theta", self.theta)
-        number("mu", self.mu)
+        check_float("theta", self.theta)
+        check_float("mu", self.mu)
 
     @property
     def mean(self) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import pdtr
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
 from .base import Process, Terminating, run_length
 from .distributions import Discrete
@@ -46,12 +46,12 @@ class Inventory(Process):
     backlog_cost: float = 5.0
 
     def __post_init__(self) -> None:
-        top = count("order_up_to", self.order_up_to, 0, 1000)
-        if count("reorder_below", self.reorder_below, -1000) > top:
+        top = check_int("order_up_to", self.order_up_to, 0, 1000)
+        if check_int("reorder_below", self.reorder_below, -1000) > top:
             raise InputError("reorder_below must not exceed order_up_to")
-        number("demand", self.demand, above=0, below=1000)
+        check_float("demand", self.demand, above=0, below=1000)
         for name in "setup_cost", "unit_cost", "holding_cost", "backlog_cost":
-            number(name, getattr(self, name))
+            check_float(name, getattr(self, name))
 
     @property
     def mean(self) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import number
+from .._runtime.checks import check_float
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, where
 from .base import Process
@@ -45,8 +45,8 @@ class TwoStateChain(Process):
     down: float
 
     def __post_init__(self) -> None:
-        number("up", self.up, above=0, below=1)
-        number("down", self.down, above=0, below=1)
+        check_float("up", self.up, above=0, below=1)
+        check_float("down", self.down, above=0, below=1)
 
     @property
     def mean(self) -> float:

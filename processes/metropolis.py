@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .._runtime.jit import kernel
 from .base import paths
 from .gaussian import Gaussian, Normal
@@ -31,9 +31,9 @@ class Metropolis(Gaussian):
     start: float | None = None
 
     def __post_init__(self) -> None:
-        number("step", self.step, above=0)
+        check_float("step", self.step, above=0)
         if self.start is not None:
-            number("start", self.start)
+            check_float("start", self.start)
 
     @property
     def mean(self) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma, spread, where
 from .base import Process
@@ -53,8 +53,8 @@ class MG1(Process):
     scv: float
 
     def __post_init__(self) -> None:
-        number("rho", self.rho, above=0, below=1)
-        if number("scv", self.scv) < 0:
+        check_float("rho", self.rho, above=0, below=1)
+        if check_float("scv", self.scv) < 0:
             raise InputError(f"scv must not be negative, not {self.scv:g}")
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import inline, kernel
 from .._runtime.simd import LANES, Lanes, fma, spread, where
 from .base import Process, Terminating, run_length
@@ -45,7 +45,7 @@ class MM1(Process):
     start: int | Literal["empty", "steady"] = "empty"
 
     def __post_init__(self) -> None:
-        number("rho", self.rho, above=0)
+        check_float("rho", self.rho, above=0)
         if self._present == _STEADY:
             self._require_steady_state()
 
@@ -94,7 +94,7 @@ class MM1(Process):
         -------
         float
         """
-        if number("x", x) < 0:
+        if check_float("x", x) < 0:
             return 0.0
         if n is None or self._present == _STEADY:
             self._require_steady_state()
@@ -150,7 +150,7 @@ class MM1(Process):
     @property
     def _present(self) -> int:
         if not isinstance(self.start, str):
-            return count("start", self.start, 0, 10**6)
+            return check_int("start", self.start, 0, 10**6)
         if self.start not in ("empty", "steady"):
             raise InputError(
                 f"start must be 'empty', 'steady' or a number of customers, not {self.start!r}"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, lane, load, spread, store, where
 from .base import Process
@@ -34,8 +34,10 @@ class ClosedNetwork(Process):
     def __init__(
         self, *, customers: int, service_times: Sequence[float], routing: ArrayLike
     ) -> None:
-        self.customers = count("customers", customers, 1, 100_000)
-        self.service_times = np.array([number("a service time", t, above=0) for t in service_times])
+        self.customers = check_int("customers", customers, 1, 100_000)
+        self.service_times = np.array(
+            [check_float("a service time", t, above=0) for t in service_times]
+        )
         self.routing = np.array(routing, float)
         stations = len(self.service_times)
         if stations < 2 or self.routing.shape != (stations, stations):
@@ -102,7 +104,7 @@ class ClosedNetwork(Process):
         Process
             Its truths are weighted by time, and come from the product form.
         """
-        station = count("station", station, 0, len(self.service_times) - 1)
+        station = check_int("station", station, 0, len(self.service_times) - 1)
         return NetworkLog(
             self.customers, self.service_times.tolist(), self.routing.tolist(), station
         )

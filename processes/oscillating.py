@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import pdtr
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
 from .base import Process, paths, require_plain
 from .distributions import Discrete
@@ -38,8 +38,8 @@ class DampedOscillator(Gaussian):
     damping: float = 0.95
 
     def __post_init__(self) -> None:
-        number("period", self.period, above=2)
-        number("damping", self.damping, above=0, below=1)
+        check_float("period", self.period, above=2)
+        check_float("damping", self.damping, above=0, below=1)
 
     @property
     def mean(self) -> float:
@@ -88,8 +88,8 @@ class WithCycle(Process):
 
     def __post_init__(self) -> None:
         require_plain(self.process)
-        number("amplitude", self.amplitude)
-        if number("period", self.period) < 2:
+        check_float("amplitude", self.amplitude)
+        if check_float("period", self.period) < 2:
             raise InputError(f"period must be at least 2, not {self.period:g}")
 
     @property
@@ -128,9 +128,9 @@ class PeriodicQueue(Process):
 
     def __post_init__(self) -> None:
         # These limits keep the backlog far below _LONGEST_QUEUE.
-        number("rho", self.rho, above=0, below=0.91)
-        number("swing", self.swing, above=0, below=1)
-        count("period", self.period, 2, 200)
+        check_float("rho", self.rho, above=0, below=0.91)
+        check_float("swing", self.swing, above=0, below=1)
+        check_int("period", self.period, 2, 200)
 
     @property
     def mean(self) -> float:

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .._runtime.jit import kernel
 from .base import ColumnProcess, Columns, Process, paths, require_plain
 from .streams import Streams, scalar_state
@@ -49,7 +49,7 @@ class Pairs(Paired):
     def __post_init__(self) -> None:
         require_plain(self.numerator, "numerator")
         require_plain(self.denominator, "denominator")
-        number("slope", self.slope)
+        check_float("slope", self.slope)
 
     @property
     def mean(self) -> float:
@@ -93,7 +93,7 @@ class BusyCycles(Paired):
     rho: float
 
     def __post_init__(self) -> None:
-        number("rho", self.rho, above=0, below=1)
+        check_float("rho", self.rho, above=0, below=1)
 
     @property
     def mean(self) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import number
+from .._runtime.checks import check_float
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, where
 from .base import Process
@@ -29,8 +29,8 @@ class Reliability(Process):
     scale: float = 1.0
 
     def __post_init__(self) -> None:
-        number("shape", self.shape, above=0.06)
-        number("scale", self.scale, above=0)
+        check_float("shape", self.shape, above=0.06)
+        check_float("scale", self.scale, above=0)
 
     def moment(self, order: int) -> float:
         """E T^order. With H = (t / scale)^shape, the system survives with 2 e^-2H - e^-3H.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, fma, where
 from .base import Process
@@ -31,7 +31,7 @@ class ExponentialAR1(Process):
     phi: float
 
     def __post_init__(self) -> None:
-        if number("phi", self.phi, below=1) < 0:
+        if check_float("phi", self.phi, below=1) < 0:
             raise InputError(f"phi must not be negative, not {self.phi:g}")
 
     @property
@@ -69,8 +69,8 @@ class LognormalAR1(Process):
     sigma: float = 1.0
 
     def __post_init__(self) -> None:
-        number("phi", self.phi, above=-1, below=1)
-        number("sigma", self.sigma, above=0, below=10)
+        check_float("phi", self.phi, above=-1, below=1)
+        check_float("sigma", self.sigma, above=0, below=10)
 
     @property
     def mean(self) -> float:

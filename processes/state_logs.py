@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
 from .base import ColumnProcess, Columns
 from .distributions import Discrete
@@ -55,8 +55,8 @@ class QueueLog(StateLog):
     start: int | None = 0
 
     def __post_init__(self) -> None:
-        number("rho", self.rho, above=0, below=0.99999)
-        count("servers", self.servers, 1, 500)
+        check_float("rho", self.rho, above=0, below=0.99999)
+        check_int("servers", self.servers, 1, 500)
 
     @property
     def _distribution(self) -> Discrete:

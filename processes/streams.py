@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import MAX_REPLICATIONS, InputError, count
+from .._runtime.checks import MAX_REPLICATIONS, InputError, check_int
 from .._runtime.jit import inline, kernel
 from .._runtime.simd import LANES, Lanes, load, store, transpose
 
@@ -29,7 +29,7 @@ class Streams:
     @classmethod
     def of(cls, replications: Replications, seed: int | None, name: str = "") -> "Streams":
         """`replications` is a count (numbers 0, 1, ...) or the replication numbers themselves."""
-        seed = secrets.randbits(128) if seed is None else count("seed", seed, 0)
+        seed = secrets.randbits(128) if seed is None else check_int("seed", seed, 0)
         return cls(_key(f"{seed}:{name}"), _numbers(replications))
 
     def child(self, label: str | int) -> "Streams":
@@ -66,10 +66,12 @@ def _key(text: str) -> NDArray[np.uint64]:
 
 def _numbers(replications: Replications) -> NDArray[np.int64]:
     if isinstance(replications, range):
-        count("the number of replications", len(replications), 1, MAX_REPLICATIONS)
+        check_int("the number of replications", len(replications), 1, MAX_REPLICATIONS)
         numbers = np.arange(replications.start, replications.stop, replications.step)
     elif np.ndim(replications) == 0:
-        return np.arange(count("replications", replications, 1, MAX_REPLICATIONS), dtype=np.int64)
+        return np.arange(
+            check_int("replications", replications, 1, MAX_REPLICATIONS), dtype=np.int64
+        )
     else:
         numbers = np.asarray(replications)
     if numbers.ndim != 1 or numbers.dtype.kind not in "iu" or not numbers.size or numbers.min() < 0:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._runtime.checks import InputError, choice
+from .._runtime.checks import InputError, check_choice
 from .._runtime.jit import kernel
 from .base import checked_streams, paths, run_length
 from .gaussian import Normal
@@ -48,7 +48,7 @@ class CorrelatedSystems:
         -------
         ndarray
         """
-        pick = np.max if choice("best", best, ("max", "min")) == "max" else np.min
+        pick = np.max if check_choice("best", best, ("max", "min")) == "max" else np.min
         return np.array([mu - pick(np.delete(self.means, i)) for i, mu in enumerate(self.means)])
 
     def sample(

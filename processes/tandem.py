@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import InputError, count, number
+from .._runtime.checks import InputError, check_float, check_int
 from .base import Process, paths
 from .distributions import phase_type_tail, quantile_from_tail
 from .skewed import ExponentialAR1
@@ -34,9 +34,9 @@ class Tandem(Process):
     def __post_init__(self) -> None:
         if np.ndim(self.rhos) != 1:
             raise InputError(f"rhos must list each station's load, not {self.rhos!r}")
-        count("the number of stations", len(self.rhos), 1, 100)
+        check_int("the number of stations", len(self.rhos), 1, 100)
         for rho in self.rhos:
-            number("each rho", rho, above=0, below=1)
+            check_float("each rho", rho, above=0, below=1)
 
     @property
     def mean(self) -> float:

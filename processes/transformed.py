@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from .._runtime.checks import InputError, number
+from .._runtime.checks import InputError, check_float
 from .base import Process, paths, require_plain
 from .distributions import Discrete
 from .gaussian import Normal, normal_sd
@@ -34,7 +34,7 @@ class Indicator(Process):
 
     def __post_init__(self) -> None:
         require_plain(self.process)
-        number("above", self.above)
+        check_float("above", self.above)
 
     @property
     def mean(self) -> float:
@@ -91,7 +91,7 @@ class WithMarginal(Process):
         if np.ndim(self.parameters) != 1:
             raise InputError(f"parameters must be a list of numbers, not {self.parameters!r}")
         for parameter in self.parameters:
-            number("each of parameters", parameter)
+            check_float("each of parameters", parameter)
 
     @property
     def mean(self) -> float:

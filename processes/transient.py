@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.checks import number
+from .._runtime.checks import check_float
 from .base import Process, paths, require_plain, run_length
 from .gaussian import AR1, Gaussian
 from .streams import Streams
@@ -34,8 +34,8 @@ class WithTransient(Process):
 
     def __post_init__(self) -> None:
         require_plain(self.process)
-        number("height", self.height)
-        number("decay", self.decay, above=0)
+        check_float("height", self.height)
+        check_float("decay", self.decay, above=0)
 
     @property
     def mean(self) -> float:
@@ -84,8 +84,8 @@ class StartedAR1(Gaussian):
     start: float
 
     def __post_init__(self) -> None:
-        number("phi", self.phi, above=-1, below=1)
-        number("start", self.start)
+        check_float("phi", self.phi, above=-1, below=1)
+        check_float("start", self.start)
 
     @property
     def mean(self) -> float:

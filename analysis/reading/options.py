@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..._runtime.checks import InputError, count
+from ..._runtime.checks import InputError, check_int
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
@@ -24,9 +24,9 @@ class Options:
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"{name} must be text, not {getattr(self, name)!r}")
         if self.header is not None:
-            self.header = count("--header", self.header, 0)
+            self.header = check_int("--header", self.header, 0)
         if self.skip_footer is not None:
-            self.skip_footer = count("--skip-footer", self.skip_footer, 0)
+            self.skip_footer = check_int("--skip-footer", self.skip_footer, 0)
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal must be '.' or ',', not {self.decimal!r}")
         if self.transpose not in (None, True, False):

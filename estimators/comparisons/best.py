@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import stdtrit
 
-from ..._runtime.checks import InputError, choice, confidence_level, count
-from ..inputs import Floats, as_floats, require_finite, require_length, unwrapped
-from ..interval import Flag, Flagged, PerSeries, checked_interval, flag_where
+from ..._runtime.checks import InputError, check_choice, check_int, check_level
+from ..core.inputs import Floats, as_floats, require_finite, require_length, unwrapped
+from ..core.interval import Flag, Flagged, PerSeries, checked_interval, flag_where
 from ..sequential.stopping import first_values
 from ..sequential.supply import Source, Supply
 from .multivariate_t import multivariate_t_quantile
@@ -177,13 +177,13 @@ def compare_independent(
 
 def one_sided_t(level: float, systems: int, df: ArrayLike) -> PerSeries:
     """t(1 - α / (k - 1), df), the entries of Matejcik's Table 4."""
-    return np.maximum(-stdtrit(df, (1 - confidence_level(level)) / (systems - 1)), 0)
+    return np.maximum(-stdtrit(df, (1 - check_level(level)) / (systems - 1)), 0)
 
 
 def supply_of_systems(
     source: Source, initial: int, method: str, cap: int | None, seed: int | None
 ) -> Supply:
-    minimum = count("initial", initial, 2)
+    minimum = check_int("initial", initial, 2)
     return Supply(source, minimum=minimum, method=method, max_samples=cap, seed=seed, systems=True)
 
 
@@ -209,7 +209,7 @@ def comparison(
     means: Floats, half: Floats, level: float, best: str, n: ArrayLike, flags: ArrayLike = 0
 ) -> Comparison:
     ranked = np.sort(means, axis=-1)
-    if choice("best", best, ("max", "min")) == "max":
+    if check_choice("best", best, ("max", "min")) == "max":
         ranked = ranked[..., ::-1]
     estimate = means - np.where(means == ranked[..., :1], ranked[..., 1:2], ranked[..., :1])
     half = np.asarray(half)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from ..._runtime.checks import confidence_level, count, number
+from ..._runtime.checks import check_float, check_int, check_level
 
 
 def multivariate_t_quantile(level: float, *, dimension: int, df: float) -> float:
@@ -42,8 +42,8 @@ def multivariate_t_quantile(level: float, *, dimension: int, df: float) -> float
     >>> round(multivariate_t_quantile(0.95, dimension=3, df=20), 2)
     2.19
     """
-    df = df if df == math.inf else number("df", df, above=0.999)
-    return _quantile(confidence_level(level), count("dimension", dimension), df)
+    df = df if df == math.inf else check_float("df", df, above=0.999)
+    return _quantile(check_level(level), check_int("dimension", dimension), df)
 
 
 @lru_cache(maxsize=256)

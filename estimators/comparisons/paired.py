@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._runtime.checks import InputError
-from ..inputs import as_series, require_finite, require_length, unwrapped
-from ..interval import Interval
+from ..core.inputs import as_series, require_finite, require_length, unwrapped
+from ..core.interval import Interval
 from ..sequential.supply import Source
 from .best import Comparison, bonferroni_half_width, compare_with_best, supply_of_systems
 from .two_stage import in_two_stages

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..inputs import Floats
-from ..interval import Interval
+from ..core.inputs import Floats
+from ..core.interval import Interval
 from .best import one_sided_t
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtri
 
+from ..core.inputs import Floats
+from ..core.interval import quietly
+from ..core.series import t_multiplier
 from ..independent.skewed import replication_interval
-from ..inputs import Floats
-from ..interval import quietly
-from ..series import t_multiplier
 from .pairwise import level_of_each
 
 _FALSE_ALARMS = 0.1

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._runtime.checks import choice, number
-from ..inputs import Floats
-from ..interval import Flag, flag_where
+from ..._runtime.checks import check_choice, check_float
+from ..core.inputs import Floats
+from ..core.interval import Flag, flag_where
 from ..sequential.stopping import first_values
 from ..sequential.supply import Source, Supply
 from ..sequential.two_stage import second_stage, stein_size
@@ -151,8 +151,8 @@ def in_two_stages(
     initial: int,
     keep_narrower: bool,
 ) -> Comparison:
-    goal = number("half_width", half_width, above=0)
-    choice("best", best, ("max", "min"))
+    goal = check_float("half_width", half_width, above=0)
+    check_choice("best", best, ("max", "min"))
     first = first_half_width(supply.take(int(initial)), level)
     values, n, reached = second_stage(supply, stein_size(first, goal, initial))
     if_reached = np.minimum(first, goal) if keep_narrower else goal

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import lambertw
 
-from ..._runtime.checks import confidence_level, count
-from ..inputs import Floats
-from ..interval import Interval, PerSeries
-from ..series import Series, t_multiplier
+from ..._runtime.checks import check_int, check_level
+from ..core.inputs import Floats
+from ..core.interval import Interval, PerSeries
+from ..core.series import Series, t_multiplier
 
 
 def willink(x: ArrayLike, *, level: float = 0.95) -> Interval:
@@ -104,8 +104,8 @@ def confidence_sequence(
     True
     """
     series = Series.of(x, minimum=10, method="confidence_sequence")
-    target = series.n if tightest_at is None else count("tightest_at", tightest_at)
-    multiplier = anytime_multiplier(series.n, confidence_level(level), target)
+    target = series.n if tightest_at is None else check_int("tightest_at", tightest_at)
+    multiplier = anytime_multiplier(series.n, check_level(level), target)
     error = np.sqrt(series.moments()[0] / series.n)
     return series.interval(multiplier * error, multiplier * error, se=error, level=level)
 

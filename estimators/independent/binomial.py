@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betainc, betaincc, betaincinv, ndtri
 
-from ..._runtime.checks import InputError, confidence_level
-from ..inputs import Floats
-from ..interval import Flag, Interval, PerSeries, checked_interval, flag_where
-from ..series import Series
+from ..._runtime.checks import InputError, check_level
+from ..core.inputs import Floats
+from ..core.interval import Flag, Interval, PerSeries, checked_interval, flag_where
+from ..core.series import Series
 
 _BISECTIONS = 50
 
@@ -37,7 +37,7 @@ def wilson(x: ArrayLike, *, level: float = 0.95) -> Interval:
     n = series.n
     events = series.values.sum(axis=1).reshape(series.shape)
     share = events / n
-    z = ndtri((1 + confidence_level(level)) / 2)
+    z = ndtri((1 + check_level(level)) / 2)
     centre = (events + z * z / 2) / (n + z * z)
     half = z * np.sqrt(events * (1 - share) + z * z / 4) / (n + z * z)
     low = np.where(events == 0, 0.0, centre - half)

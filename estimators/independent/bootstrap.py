@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from ..._runtime.checks import confidence_level, count
-from ..inputs import Floats
-from ..interval import Flag, Interval, flag_where
-from ..series import Series, t_multiplier
+from ..._runtime.checks import check_int, check_level
+from ..core.inputs import Floats
+from ..core.interval import Flag, Interval, flag_where
+from ..core.series import Series, t_multiplier
 
 _POSITIONS_AT_ONCE = 2**20
 # Standardised values have a range near 1, so less than this is rounding error.
@@ -29,8 +29,8 @@ def bootstrap_t(
     Where so many resamples are constant that a quantile is infinite, t's takes its place, flagged.
     """
     series = Series.of(x, minimum=3, method="bootstrap_t")
-    resamples = count("resamples", resamples, 19)
-    tail = (1 - confidence_level(level)) / 2
+    resamples = check_int("resamples", resamples, 19)
+    tail = (1 - check_level(level)) / 2
     rank = max(1, math.floor((resamples + 1) * tail + 1e-9))
 
     def extreme_pivots(centred: Floats) -> Floats:
@@ -56,8 +56,8 @@ def bca(x: ArrayLike, *, resamples: int = 999, seed: int = 0, level: float = 0.9
     the share of them below the mean, and a = skewness / (6 √n).
     """
     series = Series.of(x, minimum=3, method="bca")
-    resamples = count("resamples", resamples, 19)
-    z = ndtri((1 + confidence_level(level)) / 2)
+    resamples = check_int("resamples", resamples, 19)
+    z = ndtri((1 + check_level(level)) / 2)
     means = series.reduce(partial(_resampled_means, resamples=resamples, seed=seed))
     variance, skewness = series.moments()
     share_below = ((means < -_ROUNDING).mean(axis=1) + (means <= _ROUNDING).mean(axis=1)) / 2
@@ -72,7 +72,7 @@ def bca(x: ArrayLike, *, resamples: int = 999, seed: int = 0, level: float = 0.9
 def _resampled_means(values: Floats, resamples: int, seed: int) -> Floats:
     """The last axis of `values` gives way to one of resamples."""
     n = values.shape[-1]
-    generator = np.random.default_rng(count("seed", seed, 0))
+    generator = np.random.default_rng(check_int("seed", seed, 0))
     block = max(1, _POSITIONS_AT_ONCE // n)
     means = []
     for start in range(0, resamples, block):

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._runtime.checks import confidence_level
-from ..inputs import Floats
-from ..interval import Flag, Interval, checked_interval, flag_where
-from ..series import Series
+from ..._runtime.checks import check_level
+from ..core.inputs import Floats
+from ..core.interval import Flag, Interval, checked_interval, flag_where
+from ..core.series import Series
 from .binomial import binomial_quantile
 
 
@@ -44,8 +44,8 @@ def order_statistic_interval(x: ArrayLike, p: float, *, level: float = 0.95) -> 
     >>> interval.low, interval.estimate, interval.high
     (84.0, 90.0, 96.0)
     """
-    p = confidence_level(p, "the quantile")
-    tail = (1 - confidence_level(level)) / 2
+    p = check_level(p, "the quantile")
+    tail = (1 - check_level(level)) / 2
     series = Series.of(x, minimum=2, method="order_statistic_interval")
     values = series.values.reshape(*series.shape, series.n)
     low = _order_statistic(values, binomial_quantile(tail, series.n, p))

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..inputs import Floats
-from ..interval import Interval, checked_interval, quietly
-from ..series import Series, t_multiplier
+from ..core.inputs import Floats
+from ..core.interval import Interval, checked_interval, quietly
+from ..core.series import Series, t_multiplier
 from .binomial import blaker_ends, is_binary
 
 GROWTH = 1.6

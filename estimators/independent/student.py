@@ -2,8 +2,8 @@
 
 from numpy.typing import ArrayLike
 
-from ..interval import Interval
-from ..series import Series
+from ..core.interval import Interval
+from ..core.series import Series
 
 
 def t_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:

@@ -5,15 +5,15 @@ from functools import partial
 
 from ..entry import MethodEntry
 from ..runs import Layout
-from .autoregressive import ar_spectrum
-from .batching import batch_means
-from .gamma import gamma_method
-from .lp_norm import lp_interval
-from .modified_batch_means import ar2_batch_means, autocorrelation_batch_means
-from .skart import n_skart
-from .spectral import cosine, geyer, heidelberger_welch
-from .standardised_series import area, cramer_von_mises
-from .windows import lugsail, overlapping_batch_means
+from .batches.batch_means import batch_means
+from .batches.modified import ar2_batch_means, autocorrelation_batch_means
+from .batches.overlapping import lugsail, overlapping_batch_means
+from .batches.skart import n_skart
+from .spectrum.autoregressive import ar_spectrum
+from .spectrum.gamma import gamma_method
+from .spectrum.spectral import cosine, geyer, heidelberger_welch
+from .standardised_series.area import area, cramer_von_mises
+from .standardised_series.lp_norm import lp_interval
 
 ENTRIES = (
     MethodEntry(

@@ -4,17 +4,17 @@ from functools import partial
 
 from ..entry import MethodEntry
 from ..estimands import Quantile
-from ..recommended.mean import MINIMUM_LENGTH
-from ..runs import Layout
-from .batches import (
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH
+from ..one_run.quantiles.batches import (
     BATCHES,
     quantile_area,
     quantile_batching,
     quantile_sectioning,
     time_quantile_sectioning,
 )
-from .ess_beta import LEAST_LENGTH, quantile_ess_beta
-from .inversion import quantile_interval, time_quantile_interval
+from ..one_run.quantiles.ess_beta import LEAST_LENGTH, quantile_ess_beta
+from ..one_run.quantiles.inversion import quantile_interval, time_quantile_interval
+from ..runs import Layout
 
 _quantile = partial(MethodEntry, takes=Layout.ONE_RUN, estimates=(Quantile,))
 _batched = partial(_quantile, least_length=2 * BATCHES)

@@ -2,12 +2,12 @@
 
 from ..entry import MethodEntry
 from ..estimands import Ratio
-from ..recommended.mean import MINIMUM_LENGTH
+from ..independent.ratios.classical import delta_ratio, fieller, jackknife_ratio
+from ..independent.ratios.recommended import ratio_interval
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH
+from ..one_run.ratios import batched_delta_ratio, run_ratio_interval
+from ..one_run.regenerative import regenerative
 from ..runs import Layout
-from .along_a_run import batched_delta_ratio, run_ratio_interval
-from .classical import delta_ratio, fieller, jackknife_ratio
-from .regenerative import regenerative
-from .replications import ratio_interval
 
 ENTRIES = (
     MethodEntry(

@@ -4,10 +4,10 @@ from functools import partial
 
 from ..entry import MethodEntry
 from ..estimands import Mean, ShareAbove
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH, mean_interval, share_interval
+from ..one_run.time_averages.baselines import row_average, time_batch_means, time_geyer
+from ..one_run.time_averages.recommended import time_average_interval, time_share_interval
 from ..runs import Layout
-from .mean import MINIMUM_LENGTH, mean_interval, share_interval
-from .time_average import time_average_interval, time_share_interval
-from .time_baselines import row_average, time_batch_means, time_geyer
 
 _one_run = partial(MethodEntry, takes=Layout.ONE_RUN, least_length=MINIMUM_LENGTH)
 _our_own = partial(_one_run, citation="simcover", recommended=True, judges_length=True)

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._runtime.checks import InputError, confidence_level, number
-from ..gathered import Gathered
-from ..inputs import Floats
-from ..interval import Flag, Interval, IntervalWarning, flag_where
-from ..one_run.batching import batch_means
-from ..one_run.modified_batch_means import jackknifed_lag1
-from ..recommended.mean import mean_interval
-from ..series import Series
+from ..._runtime.checks import InputError, check_float, check_level
+from ..core.gathered import Gathered
+from ..core.inputs import Floats
+from ..core.interval import Flag, Interval, IntervalWarning, flag_where
+from ..core.series import Series
+from ..one_run.batches.batch_means import batch_means
+from ..one_run.batches.modified import jackknifed_lag1
+from ..one_run.low_frequency.mean import mean_interval
 from .supply import Source, Supply
 
 FIRST_LOOK = 640
@@ -68,7 +68,7 @@ def sequential_mean_interval(
     (1562, True)
     """
     relative, absolute = checked_goal(precision, half_width)
-    level = confidence_level(level)
+    level = check_level(level)
 
     def look(runs: Floats) -> tuple[Interval, NDArray[np.bool_]]:
         interval = mean_interval(runs, level=level)
@@ -97,8 +97,8 @@ def checked_goal(precision: float | None, half_width: float | None) -> tuple[flo
     if precision is None and half_width is None:
         raise InputError("give a goal: a relative precision, an absolute half_width, or both")
     return (
-        0.0 if precision is None else number("precision", precision, above=0),
-        0.0 if half_width is None else number("half_width", half_width, above=0),
+        0.0 if precision is None else check_float("precision", precision, above=0),
+        0.0 if half_width is None else check_float("half_width", half_width, above=0),
     )
 
 
@@ -156,8 +156,8 @@ def law_carson(
     >>> result.n, result.reached
     (3200, True)
     """
-    precision = number("precision", precision, above=0)
-    level = confidence_level(level)
+    precision = check_float("precision", precision, above=0)
+    level = check_level(level)
 
     def sizes() -> Iterator[int]:
         before, size = 600, 800

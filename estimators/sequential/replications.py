@@ -5,11 +5,11 @@ from functools import lru_cache, partial
 import numpy as np
 from scipy.special import stdtrit
 
-from ..._runtime.checks import choice, confidence_level, count, number
+from ..._runtime.checks import check_choice, check_float, check_int, check_level
+from ..core.inputs import Floats
+from ..core.interval import Flag, Interval, checked_interval, flag_where
+from ..core.series import t_multiplier
 from ..independent.beyond_t import anytime_multiplier
-from ..inputs import Floats
-from ..interval import Flag, Interval, checked_interval, flag_where
-from ..series import t_multiplier
 from .stopping import Moments, Rule, run_until, table_size
 from .supply import Source, Supply
 
@@ -71,10 +71,10 @@ def relative_width(
     >>> result.n, result.reached
     (416, True)
     """
-    multiplier = choice("multiplier", multiplier, _FEWEST)
-    initial = count("initial", initial, _FEWEST[multiplier])
-    rule = Rule(initial, relative=number("precision", precision, above=0))
-    table = partial(_multipliers, multiplier, confidence_level(level), initial)
+    multiplier = check_choice("multiplier", multiplier, _FEWEST)
+    initial = check_int("initial", initial, _FEWEST[multiplier])
+    rule = Rule(initial, relative=check_float("precision", precision, above=0))
+    table = partial(_multipliers, multiplier, check_level(level), initial)
     supply = Supply(
         source, minimum=initial, method="relative_width", max_samples=max_samples, seed=seed
     )
@@ -138,14 +138,16 @@ def nadas(
     >>> result.n, result.reached
     (416, True)
     """
-    precision = number("precision", precision, above=0, below=1)
+    precision = check_float("precision", precision, above=0, below=1)
     rule = Rule(
-        count("initial", initial, 2), relative=precision, unit=number("unit", unit, above=0)
+        check_int("initial", initial, 2),
+        relative=precision,
+        unit=check_float("unit", unit, above=0),
     )
     supply = Supply(
         source, minimum=rule.initial, method="nadas", max_samples=max_samples, seed=seed
     )
-    sample = run_until(supply, rule, partial(_multipliers, "t", confidence_level(level), 0))
+    sample = run_until(supply, rule, partial(_multipliers, "t", check_level(level), 0))
     ends = sample.mean / (1 + precision), sample.mean / (1 - precision)
     return concluded(sample, np.minimum(*ends), np.maximum(*ends), level)
 
@@ -204,12 +206,14 @@ def chow_robbins(
     >>> result.n, result.reached
     (394, True)
     """
-    half = number("half_width", half_width, above=0)
-    rule = Rule(count("initial", initial, 2), absolute=half, unit=number("unit", unit, above=0))
+    half = check_float("half_width", half_width, above=0)
+    rule = Rule(
+        check_int("initial", initial, 2), absolute=half, unit=check_float("unit", unit, above=0)
+    )
     supply = Supply(
         source, minimum=rule.initial, method="chow_robbins", max_samples=max_samples, seed=seed
     )
-    sample = run_until(supply, rule, partial(_multipliers, "t", confidence_level(level), 0))
+    sample = run_until(supply, rule, partial(_multipliers, "t", check_level(level), 0))
     return concluded(sample, sample.mean - half, sample.mean + half, level)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._runtime.jit import inline, kernel
-from ..inputs import Floats
+from ..core.inputs import Floats
 from .supply import Supply
 
 

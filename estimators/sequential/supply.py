@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._runtime.checks import MAX_RUN_LENGTH, InputError, count
-from ..inputs import Floats, as_series, read_only, require_finite, require_length
+from ..._runtime.checks import MAX_RUN_LENGTH, InputError, check_int
+from ..core.inputs import Floats, as_series, read_only, require_finite, require_length
 
 Source = ArrayLike | Iterator[Any] | Callable[[np.random.Generator], Any]
 """Recorded observations (along the last axis), an iterator, or `model(rng)` for the next one."""
@@ -31,14 +31,14 @@ class Supply:
         """With `systems`, an observation is one number for each system."""
         cap = None
         if max_samples is not None:
-            cap = count("max_samples", max_samples, minimum, MAX_RUN_LENGTH)
+            cap = check_int("max_samples", max_samples, minimum, MAX_RUN_LENGTH)
         self._systems = systems
         self._drawn = 0
         self._model: Callable[[], Any] | None = None
         if isinstance(source, Iterator):
             self._model = source.__next__
         elif callable(source):
-            rng = np.random.default_rng(None if seed is None else count("seed", seed, 0))
+            rng = np.random.default_rng(None if seed is None else check_int("seed", seed, 0))
             self._model = lambda: source(rng)
         else:
             self._values = as_series(source)[..., :cap]

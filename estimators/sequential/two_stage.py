@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._runtime.checks import count, number
-from ..inputs import Floats
-from ..interval import Interval
-from ..series import t_multiplier
+from ..._runtime.checks import check_float, check_int
+from ..core.inputs import Floats
+from ..core.interval import Interval
+from ..core.series import t_multiplier
 from .replications import concluded
 from .stopping import first_values
 from .supply import Source, Supply
@@ -61,8 +61,8 @@ def two_stage_mean(
     >>> result.n, result.reached
     (1298, True)
     """
-    goal = number("half_width", half_width, above=0)
-    initial = count("initial", initial, 2)
+    goal = check_float("half_width", half_width, above=0)
+    initial = check_int("initial", initial, 2)
     supply = Supply(
         source, minimum=initial, method="two_stage_mean", max_samples=max_samples, seed=seed
     )
@@ -125,8 +125,8 @@ def dudewicz(
     >>> result.n, result.reached
     (810, True)
     """
-    goal = number("half_width", half_width, above=0)
-    initial = count("initial", initial, 2)
+    goal = check_float("half_width", half_width, above=0)
+    initial = check_int("initial", initial, 2)
     supply = Supply(source, minimum=initial, method="dudewicz", max_samples=max_samples, seed=seed)
     first = first_values(supply.take(initial), initial)
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):

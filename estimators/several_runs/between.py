@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._runtime.checks import InputError, confidence_level, count
+from ..._runtime.checks import InputError, check_int, check_level
+from ..core.inputs import Floats
+from ..core.interval import Interval
+from ..independent.ratios.classical import delta_ratio
 from ..independent.student import t_interval
-from ..inputs import Floats
-from ..interval import Interval
-from ..ratios.classical import delta_ratio
-from .given import SeveralRuns, as_runs, beside, clocks_beside
+from .inputs import SeveralRuns, as_runs, beside, clocks_beside
 
 
 def t_on_run_means(x: SeveralRuns, *, level: float = 0.95) -> Interval:
@@ -20,7 +20,7 @@ def t_on_run_means(x: SeveralRuns, *, level: float = 0.95) -> Interval:
 
 def t_on_run_quantiles(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
     """The t interval on the runs' own quantiles. It keeps the bias of one run's."""
-    p = confidence_level(p, "the quantile")
+    p = check_level(p, "the quantile")
     runs = as_runs(x, "t_on_run_quantiles")
     quantiles = [np.quantile(run, p, axis=-1, method="inverted_cdf") for run in runs]
     return _t_on(quantiles, runs, level)
@@ -52,7 +52,7 @@ def replicated_batch_means(x: SeveralRuns, *, batches: int = 10, level: float = 
     All have one size, at which the shortest run holds `batches`. What is left over is left out
     from each run's start.
     """
-    batches = count("batches", batches, 1)
+    batches = check_int("batches", batches, 1)
     runs = as_runs(x, "replicated_batch_means")
     shortest = min(run.shape[-1] for run in runs)
     if shortest < batches:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..inputs import Floats
-from ..recommended.mean import MINIMUM_LENGTH
+from ..core.inputs import Floats
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from ..warmup.truncation import confirmed_mser
 from .stacking import alike
 

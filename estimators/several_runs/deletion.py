@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._runtime.checks import InputError, number
-from ..inputs import Floats, as_floats, as_series, require_finite, require_length
-from ..interval import Interval
-from ..one_run.batching import batch_means
-from ..series import Series
+from ..._runtime.checks import InputError, check_float
+from ..core.inputs import Floats, as_floats, as_series, require_finite, require_length
+from ..core.interval import Interval
+from ..core.series import Series
+from ..one_run.batches.batch_means import batch_means
 
 
 def replication_deletion(
@@ -49,7 +49,7 @@ def replication_deletion(
     >>> interval.estimate, interval.dropped
     (3.0, 3)
     """
-    warmup = number("warmup", warmup, below=1)
+    warmup = check_float("warmup", warmup, below=1)
     if warmup < 0:
         raise InputError(f"warmup must be a share of the run from 0 to below 1, not {warmup:g}")
     if isinstance(x, list | tuple):

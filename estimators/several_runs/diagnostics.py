@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import fdtri
 
-from ..inputs import Floats
-from ..interval import Flag
-from ..recommended.mean import MINIMUM_LENGTH, mean_interval
+from ..core.inputs import Floats
+from ..core.interval import Flag
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH, mean_interval
 from .common_warmup import typical_length
 from .stacking import each_interval
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._runtime.checks import confidence_level
+from ..._runtime.checks import check_level
+from ..core.inputs import Floats
+from ..core.interval import Flag, Interval, checked_interval, quietly
 from ..estimands import Estimand, Quantile, Ratio
-from ..inputs import Floats
-from ..interval import Flag, Interval, checked_interval, quietly
-from ..recommended.mean import MINIMUM_LENGTH
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from ..runs import Runs
 from .common_warmup import Warmup, common_warmups
 from .diagnostics import diagnose, one_is_stuck
@@ -43,7 +43,7 @@ def pooled_interval(
     runs: list[Runs], estimand: Estimand, method: Callable[..., Interval], level: float
 ) -> Interval:
     """`method` on what follows the runs' common warm-up. Each experiment has its own."""
-    level = confidence_level(level)
+    level = check_level(level)
     shape = runs[0].values.shape[:-1]
     experiments = [[run.experiment(place) for run in runs] for place in np.ndindex(shape)]
     block = max(1, _VALUES_AT_ONCE // _size(runs))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..inputs import Floats
-from ..recommended.steps import time_bins
-from ..recommended.time_warmup import from_time
+from ..core.inputs import Floats
+from ..one_run.time_averages.steps import time_bins
+from ..one_run.time_averages.warmup import from_time
 from ..runs import Runs
 
 _MOST_BINS = 1000

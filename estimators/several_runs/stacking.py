@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.inputs import Floats
+from ..core.interval import Interval
 from ..independent.binomial import is_binary
-from ..inputs import Floats
-from ..interval import Interval
 
 _VALUES_A_STACK = 2**19
 

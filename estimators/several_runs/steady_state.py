@@ -1,15 +1,15 @@
 """The recommended intervals from several runs of one steady-state model."""
 
+from ..core.inputs import Floats
+from ..core.interval import Interval
 from ..estimands import Mean, Quantile, Ratio, TimeAverage
 from ..independent.binomial import is_binary
-from ..inputs import Floats
-from ..interval import Interval
-from ..quantiles.inversion import quantile_interval, time_quantile_interval
-from ..ratios.along_a_run import run_ratio_interval
-from ..recommended.mean import MINIMUM_LENGTH, mean_interval, share_interval
-from ..recommended.time_average import time_average_interval, time_share_interval
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH, mean_interval, share_interval
+from ..one_run.quantiles.inversion import quantile_interval, time_quantile_interval
+from ..one_run.ratios import run_ratio_interval
+from ..one_run.time_averages.recommended import time_average_interval, time_share_interval
 from ..runs import Runs
-from .given import SeveralRuns, as_runs, beside, clocks_beside
+from .inputs import SeveralRuns, as_runs, beside, clocks_beside
 from .pooling import pooled_interval
 from .spacing import one_run
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.interval import Flag, Interval
+from ..core.series import Series, t_multiplier
 from ..estimands import Estimand, Quantile, Ratio
 from ..independent.binomial import is_binary
 from ..independent.skewed import skewed_arms
-from ..interval import Flag, Interval
 from ..runs import Runs
-from ..series import Series, t_multiplier
 
 STRETCH_PER_SHARE_CUT = 0.3
 """Chosen on development families; benchmarks/calibrate_replications.py shows its effect."""

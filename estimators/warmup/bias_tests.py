@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import fdtrc, zeta
 
-from ..._runtime.checks import choice, count
-from ..inputs import Floats
-from ..interval import PerSeries
-from ..series import NEGLIGIBLE_VARIANCE, Series
+from ..._runtime.checks import check_choice, check_int
+from ..core.inputs import Floats
+from ..core.interval import PerSeries
+from ..core.series import NEGLIGIBLE_VARIANCE, Series
 
 _SIGNS = {"low": (-1,), "high": (1,), "either": (-1, 1)}
 # A random walk's maximum falls short of Brownian motion's by so many deviations of a step.
@@ -60,7 +60,7 @@ def schruben_test(x: ArrayLike, *, start: str = "either", asymptotic: bool = Fal
     >>> schruben_test(x) < 0.05
     True
     """
-    signs = _SIGNS[choice("start", start, _SIGNS)]
+    signs = _SIGNS[check_choice("start", start, _SIGNS)]
     series = Series.of(x, minimum=8, method="schruben_test")
     half = series.n // 2
 
@@ -145,8 +145,8 @@ def variance_ratio_test(
     >>> variance_ratio_test(x) < 0.05
     True
     """
-    choice("statistic", statistic, ("batch-means", "area", "both"))
-    each = count("batches", batches, 4) // 2
+    check_choice("statistic", statistic, ("batch-means", "area", "both"))
+    each = check_int("batches", batches, 4) // 2
     series = Series.of(x, minimum=8 * each, method=f"variance_ratio_test with {batches} batches")
     size = series.n // (2 * each)
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..entry import MethodEntry
 from ..one_run import entries as one_run
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from ..recommended import entries as recommended
-from ..recommended.mean import MINIMUM_LENGTH
 from .bias_tests import schruben_test, variance_ratio_test
 from .truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ..._runtime.jit import inline, kernel
 from ..._runtime.simd import fma
-from ..inputs import Floats
-from ..passes import dot, frame_of, shifted_sum
+from ..core.inputs import Floats
+from ..core.kernels import dot, frame_of, shifted_sum
 
 
 @kernel

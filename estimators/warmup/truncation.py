@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._runtime.checks import InputError, confidence_level, count
-from ..gathered import Gathered
-from ..inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
-from ..interval import Flag, Interval, IntervalWarning, PerSeries, flag_where
-from ..recommended.mean import MINIMUM_LENGTH, drifts
-from ..series import Series
+from ..._runtime.checks import InputError, check_int, check_level
+from ..core.gathered import Gathered
+from ..core.inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
+from ..core.interval import Flag, Interval, IntervalWarning, PerSeries, flag_where
+from ..core.series import Series
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH, drifts
 from .least_error import least_error_cuts
 
 
@@ -62,7 +62,7 @@ def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
     >>> mser([9, 7, 5, 3, 1] + [0, 1] * 20)
     Truncation(cut=5, settled=True)
     """
-    size = count("batch_size", batch_size)
+    size = check_int("batch_size", batch_size)
     values = as_series(x)
     require_length(values, 4 * size, "mser")
     n = values.shape[-1]
@@ -148,7 +148,7 @@ def cut_by_test(
     >>> cut_by_test(x, variance_ratio_test)
     Truncation(cut=1200, settled=True)
     """
-    alpha = confidence_level(alpha, "alpha")
+    alpha = check_level(alpha, "alpha")
     series = Series.of(x, minimum=10, method="cut_by_test")
     cut = np.zeros(len(series.values), np.int64)
     failing = np.ones(len(series.values), bool)

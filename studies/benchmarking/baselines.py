@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..._runtime.checks import InputError, choice
+from ..._runtime.checks import InputError, check_choice
 from ...estimators import Interval
 from ...estimators.entry import MethodEntry
 from ...estimators.estimands import Mean, ShareAbove
@@ -59,7 +59,7 @@ def rivals(
 
 def _baseline(text: str, kind: str, offered: dict[str, MethodEntry], clashes: bool) -> Baseline:
     name, settings = _parse(text)
-    entry = offered[choice("a baseline for this suite", name, offered)]
+    entry = offered[check_choice("a baseline for this suite", name, offered)]
     require_parameters(name, entry.function, settings)
     function = partial(entry.function, **settings)
     return Baseline(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...estimators.inputs import Floats
+from ...estimators.core.inputs import Floats
 from .measures import Score
 from .records import ESTIMATE, HIGH, LOW, SIZE, Record
 from .resampling import Resamples, with_error

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._runtime.checks import InputError, choice
+from ..._runtime.checks import InputError, check_choice
 from ..._runtime.interrupts import reraise_if_interrupt
 from ...estimators.estimands import Quantile, Ratio
 from ...processes.streams import Streams
@@ -42,7 +42,7 @@ def data_names(scenario: Scenario) -> list[str]:
 def kind_of(method: Method, data_arguments: int) -> str:
     """As it is stated, or else as the function's arguments suggest."""
     if method.kind:
-        return choice("kind", method.kind, KINDS)
+        return check_choice("kind", method.kind, KINDS)
     known = parameters(method.function)
     required = [
         one

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._runtime.checks import InputError, count
-from ...estimators.inputs import Floats
+from ..._runtime.checks import InputError, check_int
+from ...estimators.core.inputs import Floats
 from ...estimators.runs import Runs
 from ...processes.base import paths
 from ...processes.streams import Streams
@@ -56,7 +56,7 @@ class Draws:
         """A fault of the process, which must not be blamed on the plug-in."""
 
     def __call__(self, k: int = 1) -> Floats:
-        end = self.used + count("the number of values to draw", k, 0)
+        end = self.used + check_int("the number of values to draw", k, 0)
         if end > self._scenario.n:
             raise BadResult(f"asked for more than the cap of {self._scenario.n:,} values")
         if end > len(self._path):

@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from ..._runtime import storage
-from ..._runtime.checks import InputError, choice, count
+from ..._runtime.checks import InputError, check_choice, check_int
+from ...estimators.core.inputs import Floats
 from ...estimators.estimands import ShareAbove
-from ...estimators.inputs import Floats
 from ...processes.streams import Streams
 from .frames import as_csv
 from .scenario import Scenario
@@ -62,8 +62,8 @@ def export_paths(
     folder = Path(folder)
     scenarios = as_suite(suite).scenarios
     size = replications_for(replications, None)
-    seed = count("seed", seed, 0)
-    choice("format", format, FORMATS)
+    seed = check_int("seed", seed, 0)
+    check_choice("format", format, FORMATS)
     if any(scenario.precision for scenario in scenarios):
         raise InputError("a sequential procedure chooses its own paths, so they cannot be exported")
     values = size * sum(scenario.size * len(_columns(scenario)) for scenario in scenarios)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...estimators.inputs import Floats
+from ...estimators.core.inputs import Floats
 from .records import ESTIMATE, FLAGS, HIGH, LOW, SIZE, Record
 from .yardsticks import FORFEIT, Yardstick, interval_score
 

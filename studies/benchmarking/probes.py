@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ...estimators.core.inputs import Floats
 from ...estimators.estimands import Ratio, ShareAbove
-from ...estimators.inputs import Floats
 from ...processes.streams import Streams
 from .calling import Caller, read_answer
 from .methods import Method

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...estimators.inputs import Floats
+from ...estimators.core.inputs import Floats
 
 ESTIMATE, LOW, HIGH, SIZE, FLAGS, PLAIN = range(6)
 """A record's rows: an `Answer`, then the estimate that needs no method, such as the average."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...estimators.inputs import Floats
+from ...estimators.core.inputs import Floats
 
 RESAMPLES = 200
 _MOST_GROUPS = 1000

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._runtime import storage
-from ..._runtime.checks import InputError, choice
+from ..._runtime.checks import InputError, check_choice
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ...processes.streams import Streams
 from .findings import Findings, suite_of
@@ -104,7 +104,7 @@ class BenchmarkResult(Findings):
         BenchmarkResult
             Its leaderboard, tables and figures follow that order.
         """
-        if choice("rank", by, RANKINGS) == "calibrated" and self.calibrated.empty:
+        if check_choice("rank", by, RANKINGS) == "calibrated" and self.calibrated.empty:
             raise InputError("calibrated widths are absent from this result; run it again")
         others = [one.ranked(by) for one in self._other_levels]
         return replace(self, settings={**self.settings, "rank": by}, _other_levels=others)
@@ -126,7 +126,7 @@ class BenchmarkResult(Findings):
             ``(x, p)`` or ``(x, times)``, a tuple of those arguments.
         """
         by_name = {one.name: one for one in suite_of(self).scenarios}
-        found = by_name[choice("scenario", scenario, by_name)]
+        found = by_name[check_choice("scenario", scenario, by_name)]
         runs = found.draw(Streams.of([replication], self.settings["seed"], scenario))
         data = found.estimand.arguments(runs.experiment((0,)))
         return data[0] if len(data) == 1 else data

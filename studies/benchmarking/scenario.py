@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from ..._runtime.checks import InputError, count, number
+from ..._runtime.checks import InputError, check_float, check_int
 from ...estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove, TimeAverage
 from ...estimators.runs import Layout, Runs
 from ...processes import Process
@@ -77,12 +77,12 @@ class Scenario:
         if np.ndim(self.runs) == 0:
             if self.n == 0:
                 raise InputError("a scenario needs n, or a list of lengths as runs")
-            runs = count("runs", self.runs, 1, _MOST_RUNS)
-            n = count("a scenario's n", self.n, 2, LONGEST_RUN)
+            runs = check_int("runs", self.runs, 1, _MOST_RUNS)
+            n = check_int("a scenario's n", self.n, 2, LONGEST_RUN)
         else:
             listed = np.asarray(self.runs).tolist()
-            count("the number of runs", len(listed), 2, _MOST_RUNS)
-            runs = tuple(count("a run's length", length, 2, LONGEST_RUN) for length in listed)
+            check_int("the number of runs", len(listed), 2, _MOST_RUNS)
+            runs = tuple(check_int("a run's length", length, 2, LONGEST_RUN) for length in listed)
             n = max(runs)
             if self.n not in (0, n):
                 raise InputError("runs lists the lengths, so leave out n")
@@ -90,7 +90,7 @@ class Scenario:
                 runs = len(runs)
         object.__setattr__(self, "runs", runs)
         object.__setattr__(self, "n", n)
-        count("the length of all runs together", self.size, 2, LONGEST_RUN)
+        check_int("the length of all runs together", self.size, 2, LONGEST_RUN)
 
     def _check_question(self) -> None:
         if [self.quantile is not None, self.above is not None, self.process.paired].count(True) > 1:
@@ -99,7 +99,7 @@ class Scenario:
             raise InputError("independent values come neither in several runs nor as a state log")
         estimand = self.estimand
         if self.precision is not None:
-            number("precision", self.precision, above=0, below=1)
+            check_float("precision", self.precision, above=0, below=1)
             if estimand != Mean() or self.runs != 1:
                 raise InputError("a precision can be asked only for the plain mean of one run")
 

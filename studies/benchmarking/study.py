@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._runtime import storage
-from ..._runtime.checks import InputError, choice, confidence_level, count, number
+from ..._runtime.checks import InputError, check_choice, check_float, check_int, check_level
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ..engine import Progress, Store
 from . import scoring
@@ -102,9 +102,9 @@ def benchmark(
     design = Design.of(estimators, suite, baselines)
     size = replications_for(replications, target_se)
     levels = checked_levels(level)
-    seed = count("seed", seed, 0)
-    cores = None if cores is None else count("cores", cores)
-    rank = choice("rank", rank, RANKINGS)
+    seed = check_int("seed", seed, 0)
+    cores = None if cores is None else check_int("cores", cores)
+    rank = check_choice("rank", rank, RANKINGS)
     notes = list(_first_look(design, size, levels, seed))
     for note in notes:
         warnings.warn(note, stacklevel=2)
@@ -126,11 +126,11 @@ def benchmark(
 def replications_for(given: int | None, target_se: float | None) -> int:
     if target_se is None:
         wanted = DEFAULT_REPLICATIONS if given is None else given
-        return count("replications", wanted, 2, MOST_REPLICATIONS)
+        return check_int("replications", wanted, 2, MOST_REPLICATIONS)
     if given is not None:
         raise InputError("give the replications or the target standard error, not both")
     least = 0.5 / math.sqrt(MOST_REPLICATIONS - 1)
-    target = number("the target standard error", target_se, above=least)
+    target = check_float("the target standard error", target_se, above=least)
     return math.ceil(0.25 / target**2) + 1
 
 
@@ -138,7 +138,7 @@ def checked_levels(level: float | Sequence[float]) -> list[float]:
     listed = list(level) if isinstance(level, Iterable) and not isinstance(level, str) else [level]
     if not listed:
         raise InputError("give at least one level")
-    return list(dict.fromkeys(confidence_level(one) for one in listed))
+    return list(dict.fromkeys(check_level(one) for one in listed))
 
 
 def _first_look(design: Design, size: int, levels: Sequence[float], seed: int) -> Iterator[str]:

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._runtime.checks import InputError
-from ...estimators.inputs import Floats
+from ...estimators.core.inputs import Floats
 from .frames import unguarded
 from .methods import Method
 from .records import ESTIMATE, FLAGS, HIGH, LOW

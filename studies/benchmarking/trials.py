@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...estimators.core.inputs import Floats
+from ...estimators.core.interval import Flag
 from ...estimators.estimands import Mean
-from ...estimators.inputs import Floats
-from ...estimators.interval import Flag
 from ...estimators.runs import Runs
 from ...processes.base import paths
 from ...processes.streams import Streams

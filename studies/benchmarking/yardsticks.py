@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..._runtime.checks import InputError
-from ...estimators.inputs import Floats
+from ...estimators.core.inputs import Floats
 from ...processes.streams import Streams
 from .draws import first_draw, first_size
 from .scenario import Scenario

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..._runtime import storage
-from ..._runtime.checks import count
+from ..._runtime.checks import check_int
 from ...presentation.tables import Entry, Table
 from ...processes.streams import Streams
 from ..engine import Experiment, Store, complete
@@ -41,7 +41,7 @@ def run(
     halves: Sequence[str] = tuple(HALVES),
 ) -> list[Table]:
     """Score the cases, and write scores.csv and table.md to `out`. Stored shards are reused."""
-    count("replications", replications, 10, 10**6)
+    check_int("replications", replications, 10, 10**6)
     storage.require_room(out, _KIND, ["scores.csv", "table.md"])
     cases = [(half, case) for half in halves for case in HALVES[half]()]
     experiments = [_experiment(half, case, replications, seed) for half, case in cases]

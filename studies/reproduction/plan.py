@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._runtime import storage
-from ..._runtime.checks import InputError, choice, count
+from ..._runtime.checks import InputError, check_choice, check_int
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from .. import papers
 
@@ -29,9 +29,9 @@ class Plan:
             raise InputError(f"unknown setting {unknown.pop()!r}")
         given = defaults | dict(config)
         return cls(
-            choice("size", given["size"], SIZES),
-            count("seed", given["seed"], 0),
-            count("scale", given["scale"], 1, 1000),
+            check_choice("size", given["size"], SIZES),
+            check_int("seed", given["seed"], 0),
+            check_int("scale", given["scale"], 1, 1000),
             FigureStyle(given["figure_width"], bool(given["serif"]), bool(given["svg"])),
         )
 
@@ -75,5 +75,5 @@ class Plan:
 
 def paper_names(listed: str) -> list[str]:
     """From a list with commas; every paper if it is empty."""
-    names = {choice("a paper", name, papers.NAMES) for name in listed.split(",") if name}
+    names = {check_choice("a paper", name, papers.NAMES) for name in listed.split(",") if name}
     return [name for name in papers.NAMES if name in names or not names]

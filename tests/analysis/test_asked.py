@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 from simcover import InputError, analyze
-from simcover.analysis.pictures import welch_curve
+from simcover.analysis.report.pictures import welch_curve
 from simcover.cli.main import main
 from simcover.estimators import batch_means
-from simcover.estimators.dependence import exact_repeats
+from simcover.estimators.auto.dependence import exact_repeats
 from simcover.processes import AR1, MM1, Normal
 
 STEADY = AR1(0.5).sample(4, 500, seed=1)

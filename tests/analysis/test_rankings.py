@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from simcover import compare
-from simcover.analysis.wording import ranking_remarks
+from simcover.analysis.report.wording import ranking_remarks
 from simcover.estimators import compare_independent, compare_with_best
 from simcover.estimators.comparisons import pairwise, skew
 from simcover.processes import AR1, Normal

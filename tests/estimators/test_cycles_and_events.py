@@ -8,9 +8,9 @@ from scipy import stats
 
 from simcover import InputError
 from simcover.estimators import Flag, mean_interval, share_interval
-from simcover.estimators.recommended import margins
-from simcover.estimators.recommended.events import wilson_arm
-from simcover.estimators.recommended.low_frequency import transform_variances
+from simcover.estimators.one_run.low_frequency import half_widths as margins
+from simcover.estimators.one_run.low_frequency.events import wilson_arm
+from simcover.estimators.one_run.low_frequency.posterior import transform_variances
 from simcover.processes import AR1, MM1, DampedOscillator, WithCycle
 
 RUNS = 1000

@@ -15,7 +15,7 @@ from statsmodels.tsa.stattools import acf, acovf
 
 from simcover import InputError
 from simcover import estimators as e
-from simcover.estimators.one_run.spectral import log_spectrum_fit
+from simcover.estimators.one_run.spectrum.spectral import log_spectrum_fit
 from simcover.processes import AR1, MM1
 
 X = MM1(0.7).sample(1, 1000, seed=1)[0]

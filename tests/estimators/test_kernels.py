@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcover import InputError
-from simcover.estimators.one_run.autocovariance import products_by_blocks
-from simcover.estimators.one_run.lp_norm import bridge_norms
+from simcover.estimators.core.series import Series
+from simcover.estimators.one_run.spectrum.autocovariance import products_by_blocks
+from simcover.estimators.one_run.standardised_series.lp_norm import bridge_norms
 from simcover.estimators.sequential.stopping import first_values, mean_and_sd
-from simcover.estimators.series import Series
 
 seeds = st.integers(0, 2**32)
 

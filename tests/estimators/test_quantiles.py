@@ -8,14 +8,14 @@ from scipy import stats
 
 from simcover import InputError
 from simcover.estimators import Flag, IntervalWarning, quantile_interval
-from simcover.estimators.quantiles.batches import (
+from simcover.estimators.core.series import Series
+from simcover.estimators.one_run.quantiles.batches import (
     quantile_area,
     quantile_batching,
     quantile_sectioning,
 )
-from simcover.estimators.quantiles.ess_beta import quantile_ess_beta
-from simcover.estimators.quantiles.samples import Counted
-from simcover.estimators.series import Series
+from simcover.estimators.one_run.quantiles.ess_beta import quantile_ess_beta
+from simcover.estimators.one_run.quantiles.samples import Counted
 from simcover.processes import AR1, MM1, Normal
 
 RUN = MM1(0.7).sample(1, 3000, seed=1)[0]

@@ -8,9 +8,9 @@ from scipy import stats
 
 from simcover import InputError
 from simcover.estimators import Flag, mean_interval, ratio_interval, t_interval
-from simcover.estimators.ratios.along_a_run import batched_delta_ratio, run_ratio_interval
-from simcover.estimators.ratios.classical import delta_ratio, fieller, jackknife_ratio
-from simcover.estimators.ratios.regenerative import regenerative
+from simcover.estimators.independent.ratios.classical import delta_ratio, fieller, jackknife_ratio
+from simcover.estimators.one_run.ratios import batched_delta_ratio, run_ratio_interval
+from simcover.estimators.one_run.regenerative import regenerative
 from simcover.processes import AR1, MM1
 
 METHODS = [

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from simcover import InputError
 from simcover.estimators import Flag, batch_means, t_interval
-from simcover.estimators.choice import recommended
+from simcover.estimators.auto.choice import recommended
 from simcover.estimators.estimands import Mean, Quantile, Ratio, ShareAbove
 from simcover.estimators.registry import ENTRIES
 from simcover.estimators.runs import Runs

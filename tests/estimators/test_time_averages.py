@@ -13,11 +13,14 @@ from simcover.estimators import (
     time_average_interval,
     time_quantile_interval,
 )
-from simcover.estimators.quantiles.batches import quantile_sectioning, time_quantile_sectioning
-from simcover.estimators.recommended.steps import time_bins
-from simcover.estimators.recommended.time_average import time_share_interval
-from simcover.estimators.recommended.time_baselines import row_average
-from simcover.estimators.recommended.time_warmup import from_time, warmup_time
+from simcover.estimators.one_run.quantiles.batches import (
+    quantile_sectioning,
+    time_quantile_sectioning,
+)
+from simcover.estimators.one_run.time_averages.baselines import row_average
+from simcover.estimators.one_run.time_averages.recommended import time_share_interval
+from simcover.estimators.one_run.time_averages.steps import time_bins
+from simcover.estimators.one_run.time_averages.warmup import from_time, warmup_time
 from simcover.processes import MM1
 
 RUN = MM1(0.7).sample(1, 2000, seed=1)[0]

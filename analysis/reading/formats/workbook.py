@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...._runtime.checks import InputError, choice
+from ...._runtime.checks import InputError, check_choice
 from .. import limits
 from ..hints import listed
 from ..numerals import UNCALCULATED, shown_mark
@@ -87,7 +87,7 @@ def _inspect(source: Source) -> bool:
 def _chosen_sheet(book: Any, given: str | None) -> str:
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if given is not None:
-        return choice("--sheet", given, sheets)
+        return check_choice("--sheet", given, sheets)
     filled = [name for name, sheet in sheets.items() if _has_numbers(sheet)]
     if len(filled) > 1:
         raise InputError(

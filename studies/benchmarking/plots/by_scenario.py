@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ...._runtime.checks import choice
+from ...._runtime.checks import check_choice
 from ....presentation.plots import plot_coverage
 from ....presentation.style import GREY, given_or_new, reference_line
 from ....presentation.text import plot_label
@@ -110,7 +110,7 @@ def plot_nested_loop(
     >>> plot_nested_loop(result, measure="bias", ax=Figure().subplots()).get_ylabel()
     'bias'
     """
-    choice("measure", measure, result.scores["measure"].unique().tolist())
+    check_choice("measure", measure, result.scores["measure"].unique().tolist())
     groups = result.scenarios["group"].unique().tolist()
     return draw_nested_loop(result, groups, measure, series(result, estimators), given_or_new(ax))
 
@@ -189,7 +189,7 @@ def _group_of(result: Findings, process: str) -> str:
     groups = scenarios.loc[scenarios["process"] == process, "group"].unique().tolist()
     if len(groups) == 1:
         return groups[0]
-    return choice("process", process, groups or scenarios["group"].unique().tolist())
+    return check_choice("process", process, groups or scenarios["group"].unique().tolist())
 
 
 def _varied(result: Findings) -> str:

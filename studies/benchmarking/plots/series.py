@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ...._runtime.checks import InputError, choice
+from ...._runtime.checks import InputError, check_choice
 from ....presentation.style import method_styles
 from ....presentation.text import plot_label
 from ..findings import Findings
@@ -28,7 +28,7 @@ def series(result: Findings, names: Sequence[str] | None) -> list[Series]:
     for name in result.settings["estimators"]:  # hollow, so that it is no baseline's lookalike
         looks[keys[name]] |= {"markerfacecolor": "white"}
     asked = [names] if isinstance(names, str) else names or featured(result)
-    chosen = [choice("an estimator", name, shown) for name in asked]
+    chosen = [check_choice("an estimator", name, shown) for name in asked]
     return [Series(name, shown[name], looks[keys[name]]) for name in chosen]
 
 

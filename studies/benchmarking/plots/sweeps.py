@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ...._runtime.checks import InputError, choice
+from ...._runtime.checks import InputError, check_choice
 from ....presentation.plots import log_ticks
 from ....presentation.style import given_or_new, reference_line
 from ....presentation.text import plot_label
@@ -54,7 +54,7 @@ def plot_sweep(
     rows = swept_rows(result)
     if rows.empty:
         raise InputError("this benchmark has no sweep")
-    choice("measure", measure, [one for one in AXIS_LABELS if one in rows])
+    check_choice("measure", measure, [one for one in AXIS_LABELS if one in rows])
     ax = given_or_new(ax)
     rows = rows.assign(x=_places(ax, rows["setting"])).sort_values("x", kind="stable")
     for family, members in rows.groupby("family", sort=False):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....estimators import chow_robbins, dudewicz, nadas, relative_width, t_interval
-from ....estimators.interval import Interval
+from ....estimators.core.interval import Interval
 from ....processes import MM1, Inventory, Process, Reliability
 from ....processes.base import paths
 from ....processes.streams import Streams

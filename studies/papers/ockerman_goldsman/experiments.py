@@ -8,9 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....estimators import Truncation, cut_by_test, mser, schruben_test, variance_ratio_test
-from ....estimators.one_run.lp_norm import EXACT, bridge_norms, lp_constant, mean_norms
+from ....estimators.core.series import Series
+from ....estimators.one_run.standardised_series.lp_norm import (
+    EXACT,
+    bridge_norms,
+    lp_constant,
+    mean_norms,
+)
 from ....estimators.registry import METHODS
-from ....estimators.series import Series
 from ....processes import AR1, MA1, Normal, Process, Step, WithTransient
 from ....processes.base import paths
 from ....processes.streams import Streams

@@ -1,0 +1,1 @@
+"""The answers of `analyze` and `compare` as sentences, tables and figures."""

@@ -1,0 +1,101 @@
+"""The diagnostic figure of `simcover analyze`."""
+
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._runtime.checks import InputError
+from ...estimators.core.series import Series
+from ...estimators.estimands import Mean, TimeAverage
+from ...estimators.one_run.spectrum.spectral import autocovariances
+from ...estimators.registry import METHODS
+from ...presentation.plots import plot_intervals
+from ...presentation.style import (
+    GREY,
+    TWO_COLUMNS,
+    journal_figure,
+    reference_line,
+    render,
+    series_style,
+)
+from ...presentation.text import plot_label
+from ..results import Analysis
+
+MOST_ROWS = 30
+_POINTS = 2000
+_FOR_A_RUN = "mean_interval", "batch_means_5", "batch_means_20", "geyer", "heidelberger_welch", "t"
+
+
+def diagnostics(analyses: Sequence[Analysis]) -> dict[str, bytes]:
+    """A row for each series: its trace with the cut, its autocorrelation, and several intervals."""
+    with journal_figure(TWO_COLUMNS, 0.2 + 1.7 * len(analyses)) as figure:
+        grid = figure.subplots(len(analyses), 3, squeeze=False, width_ratios=[1.6, 1, 1])
+        for analysis, (trace, correlation, intervals) in zip(analyses, grid, strict=True):
+            cut = 0 if analysis.assumed == "runs" else analysis.removed
+            _trace(trace, analysis, cut)
+            _autocorrelation(correlation, analysis.values[cut:])
+            _intervals(intervals, analysis, analysis.values[cut:])
+        return render(figure)
+
+
+def _trace(ax: Axes, analysis: Analysis, cut: int) -> None:
+    x = analysis.values
+    colour = series_style(0)["color"]
+    if len(x) <= _POINTS:
+        ax.plot(
+            np.arange(1, len(x) + 1),
+            x,
+            "-" if analysis.assumed == "long-run" else ".",
+            color=colour,
+            lw=0.5,
+        )
+    else:  # the envelope looks the same as millions of segments would
+        starts = np.linspace(0, len(x), _POINTS, endpoint=False).astype(int)
+        ax.fill_between(
+            starts + 1,
+            np.minimum.reduceat(x, starts),
+            np.maximum.reduceat(x, starts),
+            color=colour,
+            lw=0.3,
+        )
+    if cut:
+        ax.axvline(cut + 0.5, color=series_style(1)["color"], label=f"first {cut:,} removed")
+        ax.legend(frameon=True, edgecolor="none", loc="lower right")
+    if analysis.estimand.endswith((Mean().words, TimeAverage().words)):
+        ax.axhline(analysis.estimate, color="black", linewidth=0.6)
+    ax.set_title(plot_label(analysis.column), loc="left")
+    ax.set_xlabel("run" if analysis.assumed == "runs" else "observation")
+
+
+def _autocorrelation(ax: Axes, x: np.ndarray) -> None:
+    covariances = autocovariances(Series.of(x, minimum=2, method="a plot").standardised())[0]
+    correlations = covariances / (covariances[0] or 1)
+    last = min(len(x) // 2, max(20, 2 * int(np.argmax(correlations < 0.05))))
+    lags = np.unique(np.linspace(0, last, _POINTS).astype(int))
+    ax.plot(lags, correlations[lags], color=series_style(0)["color"])
+    ax.axhspan(-2 / np.sqrt(len(x)), 2 / np.sqrt(len(x)), color=GREY, alpha=0.2, linewidth=0)
+    reference_line(ax, 0)
+    ax.set(xlabel="lag", ylabel="autocorrelation")
+
+
+def _rivals(analysis: Analysis) -> tuple[str, ...]:
+    """Other methods for the same question. Those at hand estimate a plain mean."""
+    if analysis.estimand != Mean().words:
+        return ()
+    return _FOR_A_RUN if analysis.assumed == "long-run" else ("t", "willink")
+
+
+def _intervals(ax: Axes, analysis: Analysis, x: np.ndarray) -> None:
+    rows = {analysis.method: (analysis.estimate, analysis.low, analysis.high)}
+    for name in _rivals(analysis):
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):  # too short for it
+            found = METHODS[name].function(x, level=analysis.level)
+            rows.setdefault(name, (found.estimate, found.low, found.high))
+    ends = np.array(list(rows.values()))
+    ends = np.nan_to_num(ends, neginf=x.min(), posinf=x.max())
+    plot_intervals(list(rows), *ends.T, highlight=np.arange(len(rows)) == 0, ax=ax)
+    ax.locator_params(axis="x", nbins=2)
+    ax.set_xlabel(f"{100 * analysis.level:g}% interval")

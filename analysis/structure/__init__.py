@@ -1,0 +1,1 @@
+"""From a table to runs, systems and measurements."""

@@ -1,0 +1,1 @@
+"""Intervals for a ratio of totals over independent pairs."""

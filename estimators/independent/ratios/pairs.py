@@ -1,0 +1,130 @@
+"""The one way in and out of the methods for a ratio."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...._runtime.checks import InputError
+from ...core.inputs import Floats, as_series, require_finite, require_length
+from ...core.interval import Flag, Interval, PerSeries, checked_interval, flag_where
+
+# A residual this small beside the numerators is rounding error.
+_ROUNDING = 1e-14
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Numerators y and denominators x, linearised about the ratio of their totals, θ.
+
+    Arrays have one row for each series. Distances from θ are in multiples of `unit`.
+    """
+
+    shape: tuple[int, ...]
+    ratio: Floats
+    residuals: Floats
+    """(y - θ x) / mean(x), in multiples of `unit`. Their mean varies as θ does."""
+    weights: Floats
+    """x / mean(x)."""
+    unit: Floats
+
+    @classmethod
+    def of(
+        cls, numerators: ArrayLike, denominators: ArrayLike, minimum: int, method: str
+    ) -> "Pairs":
+        y = as_series(numerators, "numerators")
+        x = as_series(denominators, "denominators")
+        if y.shape != x.shape:
+            raise InputError(f"the numerators have shape {y.shape}, but the denominators {x.shape}")
+        require_length(y, minimum, method)
+        require_finite(y, "numerators")
+        require_finite(x, "denominators")
+        shape = y.shape[:-1]
+        y = y.reshape(-1, y.shape[-1])
+        x = x.reshape(y.shape)
+        mean_x = x.mean(axis=1, keepdims=True)
+        if np.any(np.abs(mean_x) <= _ROUNDING * np.abs(x).mean(axis=1, keepdims=True)):
+            raise InputError("the denominators add up to 0, so there is no ratio")
+        mean_y = y.mean(axis=1, keepdims=True)
+        weights = x / mean_x
+        residuals = y - mean_y * weights
+        size = np.abs(residuals).max(axis=1, keepdims=True)
+        varies = size > _ROUNDING * np.abs(y).max(axis=1, keepdims=True)
+        residuals = residuals * np.sign(mean_x) / np.where(varies, size, np.inf)
+        return cls(
+            shape, (mean_y / mean_x)[:, 0], residuals, weights, (size / np.abs(mean_x))[:, 0]
+        )
+
+    @property
+    def n(self) -> int:
+        return self.residuals.shape[1]
+
+    @property
+    def signs_differ(self) -> NDArray[np.bool_]:
+        """Denominators of one sign cannot have a mean of 0, however much they vary."""
+        return np.any(self.weights < 0, axis=1)
+
+    def interval(
+        self, below: Floats, above: Floats, *, se: Floats, level: float, flags: PerSeries = 0
+    ) -> Interval:
+        """[θ - below, θ + above], as the user's result. An arm may be infinite."""
+        unbounded = np.isinf(below) | np.isinf(above)
+        flags = flags | flag_where(unbounded, Flag.SMALL_DENOMINATOR)
+        flags |= flag_where(~self.residuals.any(axis=1), Flag.NO_VARIATION)
+        unit = np.where(unbounded, 1.0, self.unit)
+        low = np.where(unbounded, -np.inf, self.ratio - below * unit)
+        high = np.where(unbounded, np.inf, self.ratio + above * unit)
+        estimate, low, high, flags, se = (
+            part.reshape(self.shape) for part in (self.ratio, low, high, flags, se * self.unit)
+        )
+        return checked_interval(estimate, low, high, level, self.n, 0, flags, se)
+
+
+def standard_error(values: Floats) -> Floats:
+    """Of the mean of each row of independent values."""
+    return values.std(axis=1, ddof=1) / np.sqrt(values.shape[1])
+
+
+def correlation(first: Floats, second: Floats) -> Floats:
+    """Of each pair of rows; 0 where either is constant."""
+    first = first - first.mean(axis=1, keepdims=True)
+    second = second - second.mean(axis=1, keepdims=True)
+    scale = np.sqrt((first**2).sum(axis=1) * (second**2).sum(axis=1))
+    return (first * second).sum(axis=1) / np.where(scale > 0, scale, 1.0)
+
+
+def fieller_arms(half: Floats, doubt: Floats, rho: Floats) -> tuple[Floats, Floats]:
+    """The distances d down and up at which d² = half² - 2 d ρ half doubt + d² doubt².
+
+    `half` and `doubt` are the half-widths for the mean residual and the mean weight, and `rho` is
+    their correlation. Both arms are infinite if the mean weight, 1, is within `doubt` of 0.
+    """
+    bounded = doubt < 1
+    curvature = np.where(bounded, 1 - doubt**2, 1.0)
+    shift = rho * doubt
+    root = np.sqrt(shift**2 + curvature)
+    below = np.where(bounded, half * (root + shift) / curvature, np.inf)
+    above = np.where(bounded, half * (root - shift) / curvature, np.inf)
+    return below, above
+
+
+def guarded_interval(
+    pairs: Pairs, residual: Interval, doubt: Floats, rho: Floats, flags: PerSeries = 0
+) -> Interval:
+    """The interval for the mean `residual`, carried over to the ratio.
+
+    Where denominators differ in sign, no arm is shorter than Fieller's, and the flag comes at
+    half the `doubt` that would leave the ratio unbounded.
+    """
+    below = residual.estimate - residual.low
+    above = residual.high - residual.estimate
+    signed_doubt = np.where(pairs.signs_differ, doubt, 0.0)
+    least_below, least_above = fieller_arms(np.minimum(below, above), signed_doubt, rho)
+    small = (doubt >= 1) | (signed_doubt >= 0.5)
+    return pairs.interval(
+        np.maximum(below, least_below),
+        np.maximum(above, least_above),
+        se=residual.se,
+        level=residual.level,
+        flags=flags | flag_where(small, Flag.SMALL_DENOMINATOR),
+    )

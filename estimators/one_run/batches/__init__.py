@@ -1,0 +1,1 @@
+"""Batch means, and methods that overlap or correct them."""

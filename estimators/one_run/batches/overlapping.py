@@ -1,0 +1,157 @@
+"""Relatives of batch means: overlapping windows, and the lugsail with its own batch size."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...._runtime.checks import check_int
+from ...._runtime.jit import inline, kernel
+from ...core.inputs import Floats
+from ...core.interval import Flag, Interval, flag_where
+from ...core.kernels import dot, partial_sums, standardise_row
+from ...core.series import NEGLIGIBLE_VARIANCE, Series
+
+
+def overlapping_batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0.95) -> Interval:
+    """Batch means over every window of a batch's size.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 2 values to a batch, along the last axis.
+    batches : int
+        Sets the window's size, ``m = n // batches``.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        Around the mean of the whole run.
+
+    Notes
+    -----
+    With M the means of all windows of m values, on about 1.5 (batches - 1) degrees of freedom::
+
+        V = n m Σ (M - mean)² / ((n - m + 1) (n - m))
+
+    References
+    ----------
+    Written from a second-hand statement of the formula. Checked against arch's Bartlett window.
+
+    Examples
+    --------
+    >>> from simcover.estimators import overlapping_batch_means
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = overlapping_batch_means(x)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.07, 0.062)
+    """
+    batches = check_int("batches", batches, 2)
+    method = f"overlapping_batch_means with {batches} batches"
+    series = Series.of(x, minimum=2 * batches, method=method)
+    size = series.n // batches
+    b = series.n / size
+    df = 6 * (b - 1) ** 4 / (4 * b**3 - 11 * b**2 + 4 * b + 6)
+    return series.t_interval(_overlapping(series.values, series.frame, size), df, level=level)
+
+
+def lugsail(x: ArrayLike, *, level: float = 0.95) -> Interval:
+    """Lugsail batch means, which offset the usual estimate's low bias.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 20 values, along the last axis.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        Around the mean of the whole run.
+
+    Notes
+    -----
+    With V(m) the batch-means estimate at batch size m, and φ the lag-1 correlation::
+
+        V = 2 V(m) - V(m // 3)
+        m = ∛(n (2φ / (1 - φ²))²), at most n / 10; 1 if φ is not significant
+
+    V(m) stands alone if m < 6 or, flagged, if the difference is not positive.
+
+    References
+    ----------
+    Vats and Flegal. Written from a second-hand statement of the formula.
+
+    Examples
+    --------
+    >>> from simcover.estimators import lugsail
+    >>> from simcover.processes import AR1
+    >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
+    >>> interval = lugsail(x)
+    >>> round(interval.low, 3), round(interval.high, 3)
+    (-0.062, 0.054)
+    """
+    series = Series.of(x, minimum=20, method="lugsail")
+    variance, df, fell_back = _lugsail(series.values, series.frame)
+    return series.t_interval(variance, df, level=level, flags=flag_where(fell_back, Flag.FALLBACK))
+
+
+@kernel
+def _overlapping(values: Floats, frame: Floats, size: int) -> Floats:
+    n = values.shape[1]
+    variance = np.empty(len(values))
+    sums = np.empty(n + 1)
+    windows = np.empty(n - size + 1)
+    for row in range(len(values)):
+        partial_sums(values, frame, row, sums)
+        later = sums[size:]
+        for i in range(len(windows)):
+            windows[i] = later[i] - sums[i]
+        variance[row] = dot(windows, 0, windows, 0, len(windows)) / len(windows)
+    return variance * (n / size / (n - size))
+
+
+@inline
+def _batch_variance(sums: Floats, size: int) -> float:
+    n = len(sums) - 1
+    squares = 0.0
+    for start in range(n % size, n, size):
+        squares += (sums[start + size] - sums[start]) ** 2
+    return squares / size / (n // size - 1)
+
+
+@inline
+def _lugsail_batch_size(z: Floats) -> int:
+    n = len(z)
+    phi = dot(z, 0, z, 1, n - 1) / dot(z, 0, z, 0, n)
+    if abs(phi) > 1.96 / math.sqrt(n):
+        return max(1, int(min(n / 10, (n * (2 * phi / (1 - phi * phi)) ** 2) ** (1 / 3))))
+    return 1
+
+
+@kernel
+def _lugsail(values: Floats, frame: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """Each row's estimate, its degrees of freedom, and whether V(m) had to stand in for it."""
+    n = values.shape[1]
+    variance = np.empty(len(values))
+    df = np.empty(len(values))
+    fell_back = np.zeros(len(values), np.bool_)
+    sums = np.empty(n + 1)
+    z = np.empty(n)
+    for row in range(len(values)):
+        standardise_row(values, frame, row, z)
+        partial_sums(values, frame, row, sums)
+        size = _lugsail_batch_size(z)
+        variance[row] = _batch_variance(sums, size)
+        df[row] = n // size - 1
+        if size >= 6:
+            lifted = 2 * variance[row] - _batch_variance(sums, size // 3)
+            if lifted > NEGLIGIBLE_VARIANCE:
+                variance[row] = lifted
+            else:
+                fell_back[row] = True
+    return variance, df, fell_back

@@ -1,0 +1,1 @@
+"""Intervals for a quantile of one correlated run."""

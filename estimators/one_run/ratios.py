@@ -1,0 +1,80 @@
+"""Intervals for a ratio of totals along one correlated run."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._runtime.checks import check_int
+from ..core.inputs import Floats, as_series
+from ..core.interval import Flag, Interval, quietly
+from ..independent.ratios.classical import delta_ratio
+from ..independent.ratios.pairs import Pairs, correlation, guarded_interval
+from .low_frequency.mean import MINIMUM_LENGTH, mean_interval
+
+
+def run_ratio_interval(
+    numerators: ArrayLike, denominators: ArrayLike, *, level: float = 0.95
+) -> Interval:
+    """An interval for the steady-state ratio of two totals along one correlated run.
+
+    Parameters
+    ----------
+    numerators, denominators : array_like
+        At least 20 pairs, in order along the last axis.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Interval
+        About the ratio of the totals, with nothing left out. It has the flags of `mean_interval`,
+        and ``SMALL_DENOMINATOR``, with which an end may be infinite.
+
+    Notes
+    -----
+    With θ the ratio of the totals, it is `mean_interval` on the residuals ``y - θ x``, divided by
+    the mean denominator.
+
+    References
+    ----------
+    The method is simcover's own: see docs/ratios.md.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from simcover.estimators import run_ratio_interval
+    >>> rng = np.random.default_rng(1)
+    >>> served = rng.poisson(10, 1000)
+    >>> late = rng.binomial(served, 0.2)
+    >>> round(run_ratio_interval(late, served).estimate, 1)
+    0.2
+    """
+    pairs = Pairs.of(numerators, denominators, MINIMUM_LENGTH, "run_ratio_interval")
+    with quietly():
+        residual = mean_interval(pairs.residuals, level=level)
+        weight = mean_interval(pairs.weights, level=level)
+    rho = correlation(
+        _batch_totals(pairs.residuals, MINIMUM_LENGTH), _batch_totals(pairs.weights, MINIMUM_LENGTH)
+    )
+    flags = residual.flags & ~Flag.NO_VARIATION.value
+    return guarded_interval(pairs, residual, weight.estimate - weight.low, rho, flags)
+
+
+def batched_delta_ratio(
+    numerators: ArrayLike, denominators: ArrayLike, *, batches: int = 20, level: float = 0.95
+) -> Interval:
+    """The delta method on the totals of adjacent batches, whose sizes differ by at most 1."""
+    batches = check_int("batches", batches, 2)
+    pairs = Pairs.of(numerators, denominators, batches, "batched_delta_ratio")
+    result = delta_ratio(
+        _batch_totals(as_series(numerators), batches),
+        _batch_totals(as_series(denominators), batches),
+        level=level,
+    )
+    return replace(result, n=result.dropped + pairs.n)
+
+
+def _batch_totals(values: Floats, batches: int) -> Floats:
+    starts = np.arange(batches) * values.shape[-1] // batches
+    return np.add.reduceat(values, starts, axis=-1)

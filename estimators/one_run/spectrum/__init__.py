@@ -1,0 +1,1 @@
+"""Estimators of σ² from the autocovariances or the spectrum."""

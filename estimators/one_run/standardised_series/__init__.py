@@ -1,0 +1,1 @@
+"""Estimators of σ² from standardised time series."""

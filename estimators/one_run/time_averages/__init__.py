@@ -1,0 +1,1 @@
+"""Intervals for the time average of a step function."""
