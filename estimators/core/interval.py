@@ -17,7 +17,7 @@ from .inputs import unwrapped
 # A Python scalar for one series; an array with one entry for each series otherwise.
 PerSeries = Any
 
-_ESTIMATORS = f"{Path(__file__).parent}{os.sep}"
+_ESTIMATORS = f"{Path(__file__).parents[1]}{os.sep}"
 
 
 class IntervalWarning(UserWarning):

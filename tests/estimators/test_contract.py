@@ -284,3 +284,31 @@ def test_a_higher_level_is_wider(case):
     x = case.values()
     widths = [case(x, level=level).half_width for level in (0.5, 0.9, 0.99)]
     assert widths[0] < widths[1] < widths[2]
+
+
+@each([case for case in FIXED if case.entry.judges_length])
+def test_a_method_that_judges_length_flags_a_short_run_and_not_a_long_one(case):
+    too_short = (Flag.TOO_SHORT | Flag.RUNS_TOO_SHORT).value
+
+    def proportion_flagged(phi, length):
+        x = 0.5 + AR1(phi).sample(20 * case.count, length, seed=5).reshape(20, -1)
+        return np.mean(case(x).flags & too_short != 0)
+
+    # These runs are worth about 5 independent values, and about 1,000.
+    assert proportion_flagged(0.95, 200) >= 0.7
+    assert proportion_flagged(0.3, 2000) <= 0.1
+
+
+@each([case for case in FIXED if case.entry.judges_length and not case.entry.removes_warmup])
+def test_a_method_that_judges_length_flags_a_drift(case):
+    noise = AR1(0.3).sample(1, 2000, seed=5)[0]
+    assert case(noise + 6 * (np.arange(2000) < 300)).flags & Flag.DRIFTING
+    assert not case(noise).flags & Flag.DRIFTING
+
+
+@each(METHODS)
+def test_a_warning_points_at_the_callers_line(case):
+    runs = case.runs(np.zeros(case.count * case.length))
+    with pytest.warns(IntervalWarning) as caught:
+        case.call(*case.estimand.arguments(runs))
+    assert {warning.filename for warning in caught} == {__file__}
