@@ -9,14 +9,16 @@ from ._runtime.version import __version__ as __version__
 if TYPE_CHECKING:
     from .analysis import analyze, compare
     from .analysis.reading import read
+    from .estimators.auto.arrays import confidence_interval
     from .studies.benchmarking import benchmark, load
 
-__all__ = ["InputError", "analyze", "benchmark", "compare", "load", "read"]
+__all__ = ["InputError", "analyze", "benchmark", "compare", "confidence_interval", "load", "read"]
 
 # Loaded on first use, so that `simcover --help` does not wait for numba and pandas.
 _HOMES = {
     "analyze": ".analysis",
     "compare": ".analysis",
+    "confidence_interval": ".estimators.auto.arrays",
     "benchmark": ".studies.benchmarking",
     "load": ".studies.benchmarking",
     "read": ".analysis.reading",

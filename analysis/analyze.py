@@ -1,23 +1,33 @@
 """`analyze`: an interval for each measurement of a table."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
-from .._runtime.checks import InputError, check_choice
-from ..estimators.auto.cutting import summaries
-from ..estimators.auto.decision import answer
-from ..estimators.auto.question import Answer, Question
-from ..estimators.auto.sample_size import DEGREES_OF_A_RUN, growth
+from .._runtime.arguments import argument
+from .._runtime.checks import InputError
+from ..estimators.auto import sample_size
+from ..estimators.auto.choice import named, spelling
+from ..estimators.auto.decision import Answer, Question, answer
 from ..estimators.entry import MethodEntry
-from ..estimators.estimands import Estimand, Mean, Ratio
-from ..estimators.registry import METHODS
+from ..estimators.estimands import Estimand
 from ..estimators.runs import Layout
 from .options import Names, Note, Numbers, Options, listed
 from .report.wording import Analyses
-from .results import Analysis
+from .results import Analysis, Subject
 from .structure.extraction import Extraction
-from .structure.measurements import Arranged, Measurement, arrange, short_name
+from .structure.measurements import (
+    Arranged,
+    Measurement,
+    arrange,
+    choose_layouts,
+    settings_in_words,
+    short_name,
+)
+
+# Further groups without an interval are only counted, which keeps the warnings short.
+_MAX_REFUSALS_NAMED = 10
+# A smaller shift than this, relative to the estimate, seldom changes a conclusion.
+_NOTABLE_SHIFT = 0.15
 
 
 def analyze(
@@ -45,7 +55,7 @@ def analyze(
     """A confidence interval for each measurement in a simulation's output.
 
     It works out what the rows are (replications, one run or several, records or states), splits
-    a sweep into its systems, and says what it assumed and what it doubts.
+    a sweep into its systems, and says what it assumed and what may be wrong.
 
     Parameters
     ----------
@@ -61,19 +71,19 @@ def analyze(
     assume : {"replications", "long-run", "runs"}, optional
         What the rows are.
     method : str, optional
-        A method's name, such as "t". No warm-up is then removed unasked.
+        A method's name, such as "t". A warm-up is then removed only if you ask for that.
     warmup : int, optional
         Remove this many values from the start of each run. Only `steady_state` removes more.
     level : float
         The confidence level of each interval.
     missing : {"error", "drop"}
-        What to do with gaps.
+        What to do with missing values.
     note : callable, optional
         Called with each sentence on what was skipped or split.
     quantile : float or list of float, optional
         Estimate these quantiles in place of the mean.
     above : float or list of float, optional
-        Estimate the share of values, or of time, strictly above these.
+        Estimate the proportion of values, or of time, strictly above these.
     per : str, optional
         Estimate each measurement's total divided by this column's.
     weight : {"time", "rows"}, optional
@@ -81,7 +91,8 @@ def analyze(
     clock : str, optional
         The column of times.
     steady_state : bool
-        For several runs: find their warm-up and remove it, in place of taking them whole.
+        For several runs: find their warm-up and remove it. By default they are terminating runs,
+        whose start is part of the answer.
     warmup_time : float, optional
         Remove what comes before this time on the clock.
     precision, half_width : float, optional
@@ -117,17 +128,18 @@ def analyze(
         precision=precision,
         half_width=half_width,
     )
-    if method is not None:
-        method = check_choice("method", str(method).lower().replace("-", "_"), METHODS)
+    entry = None if method is None else named(method)
     notes: dict[str, None] = {}
-    results = _answers(Extraction(data, options, notes.setdefault), options, method)
+    results = _answers(Extraction(data, options, notes.setdefault), options, entry)
+    if method is not None:  # an alias stays as it was given
+        results = [replace(result, method=spelling(method)) for result in results]
     if note:
         for text in notes:
             note(text)
     return Analyses(results)
 
 
-def _answers(table: Extraction, options: Options, method: str | None) -> list[Analysis]:
+def _answers(table: Extraction, options: Options, method: MethodEntry | None) -> list[Analysis]:
     """A group that is too small is reported beside the answers for the others."""
     results = []
     refusals = []
@@ -142,21 +154,21 @@ def _answers(table: Extraction, options: Options, method: str | None) -> list[An
     if not results:
         raise InputError(refusals[0] if refusals else "there are no data")
     left_out = [f"no interval for {refusal}" for refusal in dict.fromkeys(refusals)]
-    if len(left_out) > 10:
-        left_out[10:] = [f"{len(left_out) - 10:,} more have no interval"]
+    if unnamed := left_out[_MAX_REFUSALS_NAMED:]:
+        left_out[_MAX_REFUSALS_NAMED:] = [f"{len(unnamed):,} more have no interval"]
     return [replace(result, warnings=(*result.warnings, *left_out)) for result in results]
 
 
 def _analyse(
-    measurement: Measurement, estimand: Estimand, options: Options, method: str | None
+    measurement: Measurement, estimand: Estimand, options: Options, method: MethodEntry | None
 ) -> Analysis:
-    entry = METHODS[method] if method else None
-    arranged = arrange(measurement, options, entry)
-    found = ask(arranged, estimand, options, entry, options.level)
+    (choice,) = choose_layouts([measurement], options, method)
+    arranged = arrange(measurement, choice, options)
+    question = arranged.question(estimand, options, method)
+    found = answer(arranged.runs, question)
     interval = found.interval
-    remarks = [*arranged.remarks, *found.doubts]
-    remarks += on_other_weighting(measurement, estimand, options, found)
-    several = arranged.kind == "runs"
+    stacked = arranged.layout is Layout.SEVERAL_RUNS
+    system = settings_in_words(measurement.systems | measurement.labels)
     result = Analysis(
         column=measurement.title,
         n=int(interval.n),
@@ -164,88 +176,90 @@ def _analyse(
         low=float(interval.low),
         high=float(interval.high),
         level=options.level,
-        method=method or short_name(found.method),
-        assumed=arranged.kind,
-        reason=arranged.reason + _on_runs(arranged, estimand, options, found.method),
+        method=short_name(found.method),
+        assumed=arranged.layout.value,
+        reason=arranged.reason + (_use_of_runs(question, found.method) if stacked else ""),
         removed=int(arranged.removed + found.removed),
         long_enough=found.long_enough,
-        warnings=tuple(remarks),
-        values=summaries(arranged.runs, Mean()).values if several else arranged.whole.values,
-        estimand=in_words(arranged, estimand, options),
+        warnings=tuple(warnings_of(measurement, arranged, found, estimand, options)),
+        values=arranged.runs.means() if stacked else arranged.whole.values,
+        estimand=estimand_in_words(arranged, estimand, options),
         runs=arranged.whole,
+        _subject=Subject(measurement.name, system, question.estimand),
     )
     return _with_advice(result, options)
 
 
-def ask(
-    arranged: Arranged,
-    estimand: Estimand,
-    options: Options,
-    method: MethodEntry | None,
-    level: float,
-) -> Answer:
-    seek = not options.warmup_is_given
-    question = Question(arranged.weighted(estimand), level, method, seek, options.steady_state)
-    return answer(arranged.runs, question)
-
-
-def in_words(arranged: Arranged, estimand: Estimand, options: Options) -> str:
-    if isinstance(estimand, Ratio):
-        return f"ratio per {options.per}"
-    if arranged.runs.times is None or isinstance(estimand, Mean):
-        return arranged.weighted(estimand).words
+def estimand_in_words(arranged: Arranged, estimand: Estimand, options: Options) -> str:
+    """Its name in a table, which also says how the rows were weighted."""
+    if options.per is not None:
+        return f"{estimand.words} per {options.per}"
+    if arranged.runs.times is None or estimand.is_plain_mean:
+        return arranged.question(estimand, options).estimand.words
     return f"{estimand.words} in time"
 
 
-def on_other_weighting(
+def warnings_of(
+    measurement: Measurement,
+    arranged: Arranged,
+    found: Answer,
+    estimand: Estimand,
+    options: Options,
+) -> list[str]:
+    """The sentences on how the table was read, and on the answer's diagnostics."""
+    weighting = _other_weighting(measurement, estimand, options, found)
+    return [*arranged.remarks, *map(str, found.diagnostics), *weighting]
+
+
+def _other_weighting(
     measurement: Measurement, estimand: Estimand, options: Options, found: Answer
 ) -> list[str]:
     """The answer by the other weights, where the file does not settle them and they matter."""
     if measurement.weighting is None or measurement.weighting.settled:
         return []
+    half_width = found.interval.half_width
+    notable = max(half_width / 2, _NOTABLE_SHIFT * abs(found.interval.estimate))
     try:
-        other = arrange(measurement.reweighted(), options, None)
-        rows = arrange(measurement, options, None)
-        shift = float(estimand.estimate(other.runs) - estimand.estimate(rows.runs))
-        interval = found.interval
-        if abs(shift) <= min(
-            interval.half_width, max(interval.half_width / 2, 0.15 * abs(interval.estimate))
-        ):
+        ours, other = (
+            arrange(own, choose_layouts([own], options)[0], options)
+            for own in (measurement, measurement.reweighted())
+        )
+        shift = float(estimand.estimate(other.runs) - estimand.estimate(ours.runs))
+        if abs(shift) <= min(half_width, notable):
             return []
-        theirs = ask(other, estimand, options, None, options.level).interval
+        theirs = answer(other.runs, other.question(estimand, options)).interval
     except InputError:  # no time passes, or too few rows are left
         return []
     meaning = "is one observation" if measurement.by_time else "holds until the next row"
-    flag = "rows" if measurement.by_time else "time"
+    weight = "rows" if measurement.by_time else "time"
     return [
         f"if each value {meaning}, the answer is {theirs.estimate:.6g}, from {theirs.low:.6g} to "
-        f"{theirs.high:.6g}: give --weight {flag}"
+        f"{theirs.high:.6g}: give {argument('weight', weight)}"
     ]
 
 
-def _on_runs(arranged: Arranged, estimand: Estimand, options: Options, method: MethodEntry) -> str:
-    if arranged.kind != "runs":
-        return ""
+def _use_of_runs(question: Question, method: MethodEntry) -> str:
     if method.takes is Layout.ONE_RUN:
         return "; for this method they were laid end to end"
-    if method.removes_warmup or options.steady_state:
+    if method.takes is Layout.SEVERAL_RUNS and question.method and not method.removes_warmup:
+        return "; this method does not look for their warm-up"
+    if question.steady_state or method.removes_warmup:
         return "; the answer is for the steady state"
-    if isinstance(estimand, Mean) and method.takes is Layout.REPLICATIONS:
+    if question.estimand.is_mean and not question.estimand.is_proportion:
         return "; each run's mean counts once"
-    return "; they were taken whole"
+    return "; they were taken as terminating runs"
 
 
 def _with_advice(result: Analysis, options: Options) -> Analysis:
     goal = options.goal(result.estimate)
     if goal is None:
         return result
-    # Longer runs serve a steady state best, as they also shrink the bias of the start.
-    longer = result.assumed == "long-run" or result.long_enough is not None
     half_width = (result.high - result.low) / 2
     try:
-        factor = growth(half_width, goal, DEGREES_OF_A_RUN if longer else result.n - 1)
+        # Longer runs serve a steady state best, as they also shrink the bias of the start.
+        if result.assumed == Layout.ONE_RUN.value or result.long_enough is not None:
+            return replace(result, length_factor=sample_size.length_factor(half_width, goal))
+        more = sample_size.more_replications(half_width, goal, result.n)
     except InputError as error:
         return replace(result, warnings=(*result.warnings, str(error)))
-    if longer:
-        return replace(result, length_factor=factor)
-    return replace(result, more_replications=math.ceil(result.n * factor) - result.n)
+    return replace(result, more_replications=more)

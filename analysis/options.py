@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from .._runtime.arguments import argument
 from .._runtime.checks import InputError, check_choice, check_float, check_int, check_level
-from ..estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove
+from ..estimators.estimands import Estimand, estimands_asked
+from ..estimators.runs import Layout
 
 Note = Callable[[str], None]
 Names = str | Sequence[str] | None
 Numbers = float | Sequence[float] | None
-KINDS = "replications", "long-run", "runs"
+KINDS = tuple(layout.value for layout in Layout)
 WEIGHTS = "time", "rows"
 
 
@@ -53,23 +55,23 @@ class Options:
 
     def _refuse_contradictions(self) -> None:
         if self.by is not None and self.assume not in (None, "runs"):
-            raise InputError(f"by means stacked runs, which contradicts assuming {self.assume}")
+            raise InputError(
+                f"{argument('by')} means stacked runs, which contradicts "
+                f"{argument('assume', self.assume)}"
+            )
         if self.warmup is not None and self.warmup_time is not None:
             raise InputError("give the warm-up in rows or on the clock, not both")
         if self.precision is not None and self.half_width is not None:
             raise InputError("give a precision or a half-width, not both")
-        if self.per is not None and (self.quantile or self.above):
-            raise InputError("a ratio of totals (per) has no quantile, and no share above a value")
+        estimands_asked(self.quantile, self.above, ratio=self.per is not None)
         if self.weight == "time" and self.per is not None:
-            raise InputError("a ratio of totals (per) is not weighted by time")
+            raise InputError(f"a ratio of totals ({argument('per')}) is not weighted by time")
         if self.weight == "time" and self.assume == "replications":
             raise InputError("replications are not weighted by time")
 
     @property
     def estimands(self) -> list[Estimand]:
-        if self.per is not None:
-            return [Ratio()]
-        return [*map(Quantile, self.quantile), *map(ShareAbove, self.above)] or [Mean()]
+        return estimands_asked(self.quantile, self.above, ratio=self.per is not None)
 
     @property
     def warmup_is_given(self) -> bool:

@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._runtime.arguments import argument
 from .._runtime.checks import InputError
 from ..estimators.core.inputs import Floats
 from .reading.hints import listed
 from .structure.column_table import label_text
 
-_LEAST_SHARED = 0.75
-"""Below this share of the largest sample, pairing throws away more than it is likely to gain."""
+_MIN_SHARED = 0.75
+"""Below this proportion of the largest sample, pairing is likely to lose more than it gains."""
 
 
-class Sample(NamedTuple):
+class LabelledSample(NamedTuple):
     values: Floats
     labels: np.ndarray
     labelled: bool
@@ -27,7 +28,7 @@ class Pairing(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def pair(samples: dict[str, Sample], paired: bool | None) -> Pairing:
+def pair(samples: dict[str, LabelledSample], paired: bool | None) -> Pairing:
     if paired is False:
         return Pairing(None, "as asked")
     places = [_places(sample) for sample in samples.values()]
@@ -35,10 +36,10 @@ def pair(samples: dict[str, Sample], paired: bool | None) -> Pairing:
     shared = [label for label in places[0] if all(label in others for others in places[1:])]
     repeated = any(len(own) < size for own, size in zip(places, sizes, strict=True))
     labelled = all(sample.labelled for sample in samples.values())
-    # Rows without labels are the same replications only if they end together, gaps apart.
+    # Rows without labels are the same replications only if they end at the same row.
     comparable = labelled or len({label_text(s.labels[-1]) for s in samples.values()}) == 1
     usable = comparable and not repeated and len(shared) >= 2
-    if not paired and not (usable and len(shared) >= _LEAST_SHARED * max(sizes)):
+    if not paired and not (usable and len(shared) >= _MIN_SHARED * max(sizes)):
         return Pairing(None, "the systems have different replications")
     if not usable:
         return _by_position(sizes)
@@ -48,7 +49,8 @@ def pair(samples: dict[str, Sample], paired: bool | None) -> Pairing:
         if left_out := [label for label in own if label not in common]:
             what = listed("replication" if labelled else "position", left_out)
             remarks.append(
-                f"{name}: left out {what}, which not every system has; --independent uses all"
+                f"{name}: left out {what}, which not every system has; "
+                f"{argument('paired', False, flag='--independent')} uses all"
             )
     positions = [np.array([own[label] for label in shared]) for own in places]
     reason = f"the systems share {len(shared):,} replications"
@@ -57,7 +59,7 @@ def pair(samples: dict[str, Sample], paired: bool | None) -> Pairing:
     return Pairing(positions, "as asked" if paired else reason, tuple(remarks))
 
 
-def _places(sample: Sample) -> dict[str, int]:
+def _places(sample: LabelledSample) -> dict[str, int]:
     return {label_text(label): place for place, label in enumerate(sample.labels.tolist())}
 
 

@@ -1,11 +1,21 @@
 """What `analyze` and `compare` return."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
 from ..estimators.core.inputs import Floats
+from ..estimators.estimands import Estimand, Mean
 from ..estimators.runs import Runs
+
+
+class Subject(NamedTuple):
+    """What an `Analysis` is about, for the figures. Its `column` and `estimand` say it in words."""
+
+    measurement: str = ""
+    system: str = ""
+    estimand: Estimand = Mean()
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,7 @@ class Analysis:
     more_replications: int | None = None
     length_factor: float | None = None
     runs: Runs | None = field(default=None, repr=False, compare=False)
+    _subject: Subject = field(default=Subject(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)

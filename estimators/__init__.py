@@ -30,7 +30,7 @@ from .one_run.time_averages.recommended import time_average_interval, time_share
 from .sequential.long_run import law_carson, sequential_mean_interval
 from .sequential.replications import chow_robbins, nadas, relative_width
 from .sequential.two_stage import dudewicz, two_stage_mean
-from .several_runs.deletion import replication_deletion
+from .several_runs.classical import replication_deletion
 from .several_runs.steady_state import (
     runs_mean_interval,
     runs_quantile_interval,

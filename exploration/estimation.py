@@ -1,12 +1,12 @@
 """Estimate every response to a stated accuracy (MacNair and Welch, section 2)."""
 
-import warnings
 from collections.abc import Iterator
 
 from numpy.typing import NDArray
 
 from .._runtime.checks import check_choice
-from ..estimators import IntervalWarning, mean_interval
+from ..estimators.auto.arrays import confidence_interval
+from ..estimators.core.interval import quietly
 from ..estimators.sequential.long_run import long_enough, look_sizes
 from .explorer import Explorer
 from .models import Point, is_long_run
@@ -39,7 +39,7 @@ def estimate(
     parameters : mapping, optional
         Passed to the model.
     precision : float, optional
-        The half-width wanted, as a share of the estimate.
+        The half-width wanted, as a proportion of the estimate.
     half_width : float, optional
         The half-width wanted, in the response's units. With both goals, either suffices.
     response : str, optional
@@ -91,7 +91,7 @@ def estimate(
 
 
 def _run_row(goal: Goal, point: Point, name: str, values: NDArray) -> Row:
-    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
-        found = mean_interval(values, level=goal.level)
+    with quietly():
+        found = confidence_interval(values, design="long-run", level=goal.level)
     precise = bool(long_enough(found, goal.relative, goal.absolute))
     return Row(point, name, found.n, found.estimate, found.low, found.high, precise)

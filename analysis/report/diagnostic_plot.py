@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 
 from ..._runtime.checks import InputError
 from ...estimators.core.series import Series
-from ...estimators.estimands import Mean, TimeAverage
 from ...estimators.one_run.spectrum.spectral import autocovariances
 from ...estimators.registry import METHODS
 from ...presentation.plots import plot_intervals
@@ -64,7 +63,8 @@ def _trace(ax: Axes, analysis: Analysis, cut: int) -> None:
     if cut:
         ax.axvline(cut + 0.5, color=series_style(1)["color"], label=f"first {cut:,} removed")
         ax.legend(frameon=True, edgecolor="none", loc="lower right")
-    if analysis.estimand.endswith((Mean().words, TimeAverage().words)):
+    estimand = analysis._subject.estimand
+    if estimand.is_mean and not estimand.is_proportion:
         ax.axhline(analysis.estimate, color="black", linewidth=0.6)
     ax.set_title(plot_label(analysis.column), loc="left")
     ax.set_xlabel("run" if analysis.assumed == "runs" else "observation")
@@ -81,16 +81,16 @@ def _autocorrelation(ax: Axes, x: np.ndarray) -> None:
     ax.set(xlabel="lag", ylabel="autocorrelation")
 
 
-def _rivals(analysis: Analysis) -> tuple[str, ...]:
-    """Other methods for the same question. Those at hand estimate a plain mean."""
-    if analysis.estimand != Mean().words:
+def _other_methods(analysis: Analysis) -> tuple[str, ...]:
+    """The methods to show beside the answer. They all estimate a plain mean."""
+    if not analysis._subject.estimand.is_plain_mean:
         return ()
     return _FOR_A_RUN if analysis.assumed == "long-run" else ("t", "willink")
 
 
 def _intervals(ax: Axes, analysis: Analysis, x: np.ndarray) -> None:
     rows = {analysis.method: (analysis.estimate, analysis.low, analysis.high)}
-    for name in _rivals(analysis):
+    for name in _other_methods(analysis):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):  # too short for it
             found = METHODS[name].function(x, level=analysis.level)
             rows.setdefault(name, (found.estimate, found.low, found.high))

@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...estimators.auto.cutting import evenly_spaced, first_runs
 from ...estimators.core.inputs import Floats
+from ...estimators.estimands import Mean
 from ...estimators.runs import Layout, Runs
-from ...estimators.several_runs.common_warmup import common_warmup, typical_length
+from ...estimators.warmup.detection import bin_width, ensemble_average, find_warmup, typical_length
 from ...presentation.plots import plot_intervals
 from ...presentation.style import GREY, journal_figure, png, series_style
 from ...presentation.text import plot_label
-from ..results import Analysis, Ranking
+from ..results import Analysis, Ranking, Subject
 
 _WIDTH = 4.6  # inches; still legible on a phone
-_MOST_ROWS = 60
-_MOST_RUNS = 1000
+_MAX_ROWS = 60
+_MAX_RUNS = 1000
 _POINTS = 1000
-_LONGEST_LABEL = 36
+_MAX_LABEL_LENGTH = 36
 
 
 class Picture(NamedTuple):
@@ -31,8 +31,8 @@ def of_intervals(results: Sequence[Analysis], most: int) -> list[Picture]:
     """One for each measurement and estimand, with a row for each system."""
     alike: dict[tuple[str, str], list[tuple[str, Analysis]]] = {}
     for result in results:
-        name, system = _parts(result.column)
-        alike.setdefault((name, result.estimand), []).append((system, result))
+        name, system, _ = result._subject
+        alike.setdefault((name, result.estimand), []).append((system or name, result))
     drawn = []
     for (name, estimand), rows in list(alike.items())[:most]:
         ends = np.array([(result.estimate, result.low, result.high) for _, result in rows])
@@ -55,27 +55,30 @@ def of_ranking(ranking: Ranking) -> Picture:
 
 def of_starts(results: Sequence[Analysis], most: int) -> list[Picture]:
     """Welch's plot of each measurement that has several runs."""
-    runs = {r.column: r.runs for r in results if r.runs and r.runs.layout is Layout.SEVERAL_RUNS}
-    return [_welch(name, own) for name, own in list(runs.items())[:most]]
+    stacked = {
+        result.column: (result._subject, result.runs)
+        for result in results
+        if result.runs and result.runs.layout is Layout.SEVERAL_RUNS
+    }
+    return [_welch(title, *own) for title, own in list(stacked.items())[:most]]
 
 
 def welch_curve(series: list[Floats], window: int) -> tuple[Floats, Floats]:
     """The average of the runs at each step, and its moving average over ± `window` steps."""
     horizon = typical_length(series)
-    total = np.zeros(horizon)
-    reach = np.zeros(horizon)
-    for run in series:
-        total[: len(run)] += run[:horizon]
-        reach[: len(run)] += 1
-    average = total / reach
+    average = ensemble_average(series, horizon)
     steps = np.arange(horizon - window)
     half = np.minimum(steps, window)
     sums = np.concatenate([[0], np.cumsum(average)])
     return average, (sums[steps + half + 1] - sums[steps - half]) / (2 * half + 1)
 
 
-def _welch(name: str, runs: Runs) -> Picture:
-    series, step = evenly_spaced(first_runs(runs, _MOST_RUNS))
+def _welch(title: str, subject: Subject, runs: Runs) -> Picture:
+    shown = subject.estimand.warmup_series(runs).subset(0, _MAX_RUNS)
+    step = bin_width(shown)
+    series = shown.binned(step)
+    cut = find_warmup(shown, Mean()).length
+    label = subject.measurement if runs.denominators is None else "linearised ratio"
     window = typical_length(series) // 20
     origin = 1 if runs.times is None else runs.times[0]
     with journal_figure(_WIDTH, 2.1) as figure:
@@ -83,15 +86,13 @@ def _welch(name: str, runs: Runs) -> Picture:
         average, smooth = welch_curve(series, window)
         _thinned(ax, origin, step, average, color=GREY, linewidth=0.4, alpha=0.6)
         _thinned(ax, origin, step, smooth, color=series_style(0)["color"], linewidth=1.4)
-        if cut := common_warmup(series).cut:
-            ax.axvline(origin + cut * step, color=series_style(1)["color"], linestyle="--")
-        ax.set(
-            xlabel="observation" if runs.times is None else "time", ylabel=_short(_parts(name)[0])
-        )
+        if cut:
+            ax.axvline(origin + cut, color=series_style(1)["color"], linestyle="--")
+        ax.set(xlabel="observation" if runs.times is None else "time", ylabel=_short(label))
         image = png(figure)
     caption = (
-        f"Welch's plot of {name}: the average of {len(series):,} runs (grey), and its moving "
-        "average. It levels off where the start is forgotten."
+        f"Welch's plot of {title}: the average of {len(series):,} runs (grey), and its moving "
+        "average. It levels off where the initial transient ends."
     )
     return Picture(image, f"{caption} The dashed line ends the warm-up found." if cut else caption)
 
@@ -104,14 +105,14 @@ def _thinned(ax: Axes, origin: float, step: float, curve: Floats, **style: Any) 
 def _ranges(
     labels: list[str], ends: Floats, axis: str, candidates: np.ndarray | None = None
 ) -> bytes:
-    ends = ends[:_MOST_ROWS]
+    ends = ends[:_MAX_ROWS]
     finite = ends[np.isfinite(ends)]
     margin = 0.15 * (np.ptp(finite) or 1)
     shown = ends.clip(finite.min() - margin, finite.max() + margin)
     with journal_figure(_WIDTH, 0.6 + 0.22 * len(ends)) as figure:
         ax = figure.subplots()
-        highlight = False if candidates is None else candidates[:_MOST_ROWS]
-        names = [_cut(label) for label in labels[:_MOST_ROWS]]
+        highlight = False if candidates is None else candidates[:_MAX_ROWS]
+        names = [_cut(label) for label in labels[:_MAX_ROWS]]
         plot_intervals(names, *shown.T, highlight=highlight, ax=ax)
         for column, marker in (1, "<"), (2, ">"):
             rows = np.flatnonzero(np.isinf(ends[:, column]))
@@ -124,18 +125,12 @@ def _ranges(
 
 def _on_limits(ends: Floats) -> str:
     text = " An arrow marks an end that the data do not bound." if np.isinf(ends).any() else ""
-    return f"{text} The first {_MOST_ROWS} are shown." if len(ends) > _MOST_ROWS else text
+    return f"{text} The first {_MAX_ROWS} are shown." if len(ends) > _MAX_ROWS else text
 
 
-def _parts(column: str) -> tuple[str, str]:
-    """The measurement and its system."""
-    name, bracket, system = column.rpartition(" [")
-    return (name, system[:-1]) if bracket and "=" in system else (column, column)
-
-
-def _cut(label: str, longest: int = _LONGEST_LABEL) -> str:
+def _cut(label: str, longest: int = _MAX_LABEL_LENGTH) -> str:
     return label if len(label) <= longest else f"{label[: longest // 2]}…{label[-longest // 2 :]}"
 
 
-def _short(label: str, longest: int = _LONGEST_LABEL) -> str:
+def _short(label: str, longest: int = _MAX_LABEL_LENGTH) -> str:
     return plot_label(_cut(label, longest))

@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import fields
 from typing import Any
 
 from ...presentation.tables import Table
@@ -15,7 +16,7 @@ _KINDS = {
     "runs": "stacked runs",
 }
 _VERDICTS = {True: "yes", False: "no", None: ""}
-_MOST_NAMED = 12
+_MAX_NAMED = 12
 WARNING = "Warning"
 
 
@@ -43,7 +44,7 @@ def paragraphs(sentences: Iterable[str]) -> str:
 
 def as_record(result: Analysis | Ranking) -> dict[str, Any]:
     """For JSON, which has no infinity: such an end is null."""
-    record = {key: value for key, value in vars(result).items() if key not in ("values", "runs")}
+    record = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
     if isinstance(result, Ranking):
         record["systems"] = [_finite(row) for row in result.systems.to_dict("records")]
     return _finite(record)
@@ -106,8 +107,8 @@ def analysis_remarks(results: Sequence[Analysis]) -> list[str]:
 
 
 def _some(names: list[str]) -> str:
-    shown = "; ".join(names[:_MOST_NAMED])
-    return shown if len(names) <= _MOST_NAMED else f"{shown}; and {len(names) - _MOST_NAMED:,} more"
+    shown = "; ".join(names[:_MAX_NAMED])
+    return shown if len(names) <= _MAX_NAMED else f"{shown}; and {len(names) - _MAX_NAMED:,} more"
 
 
 def ranking_table(ranking: Ranking) -> Table:
@@ -137,7 +138,9 @@ def ranking_remarks(ranking: Ranking) -> list[str]:
     sentences = [verdict, f"Compared as {pairing} ({ranking.reason})."]
     if _advice_needs_explaining(ranking):
         longest = to_width(ranking.half_width, ranking.half_width)
-        sentences.append(f"The goal applies to the longest arm of any pair, which is {longest}.")
+        sentences.append(
+            f"The precision goal applies to the widest pairwise half-width, which is {longest}."
+        )
     if ranking.more_if_spherical is not None:
         sentences.append(
             "If all differences are equally variable, the large-k procedure needs "

@@ -11,15 +11,15 @@ from ..._runtime.checks import InputError
 from ..options import Note, Options
 from ..reading import joined_replications
 from .extraction import Extraction
-from .measurements import Measurement, titled
+from .measurements import Measurement, settings_in_words, titled
 from .names import RUN, is_called
 
-Contest = dict[str, Measurement]
-"""One measurement, by system."""
+Alternatives = dict[str, Measurement]
+"""One measurement of each system that is compared, by the system's name."""
 
 
-def contests(data: Any, options: Options, note: Note) -> dict[str, Contest]:
-    """By the measurement's title, which is empty if the systems are the columns of one table."""
+def find_alternatives(data: Any, options: Options, note: Note) -> dict[str, Alternatives]:
+    """The alternatives for each measurement's title, which is empty if systems are columns."""
     if isinstance(data, Mapping) and not _is_one_table(data, options):
         tables = {str(name): table for name, table in data.items()}
         frames = all(isinstance(table, pd.DataFrame) for table in tables.values())
@@ -30,8 +30,8 @@ def contests(data: Any, options: Options, note: Note) -> dict[str, Contest]:
     table = Extraction(data, options, note, constants=True)
     design = table.division.design
     if not design.systems and not design.labels and len(design.pooled) == 1:
-        return contests(data, replace(options, system=design.pooled), note)
-    found: dict[str, Contest] = {}
+        return find_alternatives(data, replace(options, system=design.pooled), note)
+    found: dict[str, Alternatives] = {}
     for measurement in table:
         if measurement.systems:
             title = titled(measurement.name, measurement.labels)
@@ -53,10 +53,12 @@ def _is_one_table(data: Mapping, options: Options) -> bool:
 def _name(keys: dict[str, str]) -> str:
     if len(keys) == 1:
         return next(iter(keys.values()))
-    return ", ".join(f"{column}={value}" for column, value in keys.items())
+    return settings_in_words(keys)
 
 
-def _of_several_tables(tables: dict[str, Any], options: Options, note: Note) -> dict[str, Contest]:
+def _of_several_tables(
+    tables: dict[str, Any], options: Options, note: Note
+) -> dict[str, Alternatives]:
     measured = {}
     widths = set()
     for name, table in tables.items():
@@ -66,7 +68,7 @@ def _of_several_tables(tables: dict[str, Any], options: Options, note: Note) -> 
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         widths.add(len(extraction.sheet.names))
-    found: dict[str, Contest] = {}
+    found: dict[str, Alternatives] = {}
     spelling: dict[str, str] = {}
     for name, measurements in measured.items():
         for measurement in measurements:
@@ -77,20 +79,24 @@ def _of_several_tables(tables: dict[str, Any], options: Options, note: Note) -> 
     return found
 
 
-def _never_varies(contest: Contest) -> bool:
-    return all(np.ptp(measurement.rows.values) == 0 for measurement in contest.values())
+def _never_varies(alternatives: Alternatives) -> bool:
+    return all(np.ptp(measurement.rows.values) == 0 for measurement in alternatives.values())
 
 
-def _complete(found: dict[str, Contest], options: Options, note: Note) -> dict[str, Contest]:
-    """Without the measurements that some system lacks, and without settings."""
-    settings = [title for title, contest in found.items() if _never_varies(contest)]
+def _complete(
+    found: dict[str, Alternatives], options: Options, note: Note
+) -> dict[str, Alternatives]:
+    """Leave out the measurements that some system lacks, and those that never vary."""
+    settings = [title for title, alternatives in found.items() if _never_varies(alternatives)]
     if settings and len(settings) < len(found) and not options.column:
         note(f"Skipped {', '.join(settings)} (constant).")
-        found = {title: contest for title, contest in found.items() if title not in settings}
-    systems = {system for contest in found.values() for system in contest}
-    partial = [title for title, contest in found.items() if len(contest) < len(systems)]
+        found = {
+            title: alternatives for title, alternatives in found.items() if title not in settings
+        }
+    systems = {system for alternatives in found.values() for system in alternatives}
+    partial = [title for title, alternatives in found.items() if len(alternatives) < len(systems)]
     if len(partial) == len(found):
         raise InputError(f"the systems have no measurement in common among {', '.join(partial)}")
     if partial:
         note(f"Skipped {', '.join(partial)} (not in every system).")
-    return {title: contest for title, contest in found.items() if title not in partial}
+    return {title: alternatives for title, alternatives in found.items() if title not in partial}

@@ -1,16 +1,19 @@
 """One measurement of one system, as runs: what the rows are, how they count, and why."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError
-from ...estimators.auto.choice import guess_layout
-from ...estimators.auto.cutting import end_to_end, from_time, without_first
+from ...estimators.auto.decision import Question
+from ...estimators.auto.dependence import evidence_of_a_run
 from ...estimators.core.inputs import Floats
 from ...estimators.entry import MethodEntry
-from ...estimators.estimands import Estimand, Mean, TimeAverage
+from ...estimators.estimands import Estimand, TimeAverage
+from ...estimators.one_run.low_frequency.mean import MINIMUM_LENGTH
 from ...estimators.runs import Layout, Runs
 from ..options import Options
 from .roles import Weighting
@@ -45,109 +48,157 @@ class Measurement:
     def by_time(self) -> bool:
         return self.weighting is not None and self.weighting.by_time
 
+    @property
+    def in_time_order(self) -> bool:
+        return self.stated == "series" or self.clock is not None
+
     def reweighted(self) -> "Measurement":
         return replace(self, weighting=Weighting(not self.by_time, "for comparison"))
 
 
+class LayoutChoice(NamedTuple):
+    """What a measurement's rows are taken for, and why."""
+
+    layout: Layout
+    reason: str
+
+
 @dataclass(frozen=True)
 class Arranged:
+    """A measurement as the runs that an interval is made from."""
+
     runs: Runs
-    kind: str
-    reason: str
-    removed: int
-    """Values in the warm-up that the user gave."""
+    """Without the warm-up that the user gave."""
     whole: Runs
     """With that warm-up."""
+    layout: Layout
+    reason: str
     remarks: tuple[str, ...]
 
-    def weighted(self, estimand: Estimand) -> Estimand:
-        return TimeAverage() if estimand == Mean() and self.runs.times is not None else estimand
+    @property
+    def removed(self) -> int:
+        return len(self.whole.values) - len(self.runs.values)
+
+    def question(
+        self, estimand: Estimand, options: Options, method: MethodEntry | None = None
+    ) -> Question:
+        """What is asked of the runs. The mean of runs with times is their time average."""
+        if estimand.is_plain_mean and self.runs.times is not None:
+            estimand = TimeAverage()
+        find_warmup = not options.warmup_is_given
+        return Question(estimand, options.level, method, find_warmup, options.steady_state)
 
 
 def titled(name: str, keys: dict[str, str]) -> str:
-    settings = ", ".join(f"{column}={value}" for column, value in keys.items())
-    return f"{name} [{settings}]" if keys else name
+    return f"{name} [{settings_in_words(keys)}]" if keys else name
 
 
-def arrange(measurement: Measurement, options: Options, method: MethodEntry | None) -> Arranged:
-    """The runs that an interval is to be made from."""
-    kind, reason = _kind(measurement, options, method)
+def settings_in_words(keys: dict[str, str]) -> str:
+    return ", ".join(f"{column}={value}" for column, value in keys.items())
+
+
+def choose_layouts(
+    measurements: Sequence[Measurement],
+    options: Options,
+    method: MethodEntry | None = None,
+    paired: bool = False,
+) -> list[LayoutChoice]:
+    """What the rows of each measurement are.
+
+    Those that only their values can decide are decided together, so that the systems of a
+    comparison are all long runs or all replications. Systems that are `paired` are replications.
+    """
+    stated = [_stated_layout(measurement, options, method) for measurement in measurements]
+    bare = [own.rows for own, choice in zip(measurements, stated, strict=True) if choice is None]
+    guess = _TOO_FEW
+    if paired:
+        guess = LayoutChoice(Layout.REPLICATIONS, "they are paired")
+    elif bare and min(len(rows.values) for rows in bare) >= MINIMUM_LENGTH:
+        guess = LayoutChoice(Layout.REPLICATIONS, "the values show no correlation")
+        if evidence := evidence_of_a_run(bare):
+            guess = LayoutChoice(Layout.ONE_RUN, str(evidence))
+    return [choice or guess for choice in stated]
+
+
+_TOO_FEW = LayoutChoice(Layout.REPLICATIONS, "there are too few values for a long run")
+
+
+def _stated_layout(
+    measurement: Measurement, options: Options, method: MethodEntry | None
+) -> LayoutChoice | None:
+    """What the arguments, the columns or the file's format say that the rows are."""
+    rows = measurement.rows
+    has_clock = LayoutChoice(Layout.ONE_RUN, f"column {measurement.clock!r} is a clock")
+    if options.assume:
+        return LayoutChoice(Layout(options.assume), "as asked")
+    if measurement.run and (options.by is not None or rows.layout is Layout.SEVERAL_RUNS):
+        return LayoutChoice(Layout.SEVERAL_RUNS, f"column {measurement.run!r} tells the runs apart")
+    if measurement.by_time:
+        return has_clock
+    if method:
+        layout = Layout.REPLICATIONS if method.takes is Layout.REPLICATIONS else Layout.ONE_RUN
+        return LayoutChoice(layout, f"method {short_name(method)} is made for that")
+    if measurement.run and rows.layout is Layout.REPLICATIONS:
+        return LayoutChoice(Layout.REPLICATIONS, f"column {measurement.run!r} numbers them")
+    if measurement.stated == "replications":
+        return LayoutChoice(Layout.REPLICATIONS, "the file's format says so")
+    if not measurement.in_time_order:
+        return None
+    if len(rows.values) < MINIMUM_LENGTH:
+        return _TOO_FEW
+    if measurement.clock:
+        return has_clock
+    return LayoutChoice(Layout.ONE_RUN, "the file's format holds a series")
+
+
+def arrange(measurement: Measurement, choice: LayoutChoice, options: Options) -> Arranged:
+    """The measurement's rows in the chosen layout, weighted, and without a given warm-up."""
+    layout, reason = choice
     runs = measurement.rows
     remarks = list(measurement.remarks)
-    if kind == "runs" and measurement.run is None:
-        raise InputError("stacked runs need --by, the column that tells them apart")
-    if kind == "runs" and runs.count < 2:
+    stacked = layout is Layout.SEVERAL_RUNS
+    if stacked and measurement.run is None:
+        raise InputError(f"stacked runs need {argument('by')}, the column that tells them apart")
+    if stacked and runs.count < 2:
         raise InputError(f"at least 2 runs are needed, but column {measurement.run!r} shows 1")
-    if measurement.by_time and kind != "replications":
-        runs = replace(runs, times=measurement.times)
-        reason += f"; each value holds until the next row, as {_why(measurement)}"
-    elif measurement.weighting and kind != "replications":
-        reason += f"; rows are not weighted by time, as {_why(measurement)}"
-    if kind != "runs" and runs.layout is Layout.SEVERAL_RUNS:
+    if measurement.weighting and layout is not Layout.REPLICATIONS:
+        how = "rows are not weighted by time"
+        if measurement.by_time:
+            runs = replace(runs, times=measurement.times)
+            how = "each value holds until the next row"
+        reason += f"; {how}, as {measurement.weighting.reason}"
+    if not stacked and runs.layout is Layout.SEVERAL_RUNS:
         remarks.append(
-            f"column {measurement.run!r} shows several runs, which were taken as one; see --by"
+            f"column {measurement.run!r} shows several runs, which were taken as one; "
+            f"see {argument('by')}"
         )
-    in_order = measurement.stated == "series" or measurement.clock is not None
-    if kind == "replications" and in_order and not options.assume and method is None:
+    if choice is _TOO_FEW and measurement.in_time_order:
         remarks.append(
             "the rows follow each other in time, but are too few to allow for their correlation, "
             "so the interval may be too narrow"
         )
-    if kind != "runs" and runs.layout is Layout.REPLICATIONS:
-        runs = end_to_end(runs)
+    if not stacked and runs.layout is Layout.REPLICATIONS:
+        runs = runs.joined()  # so that a warm-up counts replications
     kept = _without_warmup(runs, measurement, options)
-    removed = len(runs.values) - len(kept.values)
-    shape = _SHAPES[kind]
-    return Arranged(shape(kept), kind, reason, removed, shape(runs), tuple(remarks))
+    return Arranged(
+        _laid_out(kept, layout), _laid_out(runs, layout), layout, reason, tuple(remarks)
+    )
 
 
-def _as_replications(runs: Runs) -> Runs:
-    return replace(runs, lengths=np.ones(len(runs.values), np.int64))
-
-
-def _as_one_run(runs: Runs) -> Runs:
-    return runs if runs.count == 1 else end_to_end(runs)
-
-
-_SHAPES: dict[str, Callable[[Runs], Runs]] = {
-    "replications": _as_replications,
-    "long-run": _as_one_run,
-    "runs": lambda runs: runs,
-}
-
-
-def _why(measurement: Measurement) -> str:
-    return measurement.weighting.reason if measurement.weighting else ""
+def _laid_out(runs: Runs, layout: Layout) -> Runs:
+    if layout is Layout.REPLICATIONS:
+        return runs.as_replications()
+    return runs.joined() if layout is Layout.ONE_RUN else runs
 
 
 def _without_warmup(runs: Runs, measurement: Measurement, options: Options) -> Runs:
     if options.warmup_time is None:
-        return without_first(runs, int(options.warmup or 0))
+        return runs.without_first(int(options.warmup or 0))
     if measurement.times is None:
-        raise InputError("a warm-up on the clock needs a clock; name its column with --clock")
-    return from_time(runs, measurement.times, options.warmup_time)
-
-
-def _kind(
-    measurement: Measurement, options: Options, method: MethodEntry | None
-) -> tuple[str, str]:
-    rows = measurement.rows
-    if options.assume:
-        return options.assume, "as asked"
-    if measurement.run and (options.by is not None or rows.layout is Layout.SEVERAL_RUNS):
-        return "runs", f"column {measurement.run!r} tells the runs apart"
-    if measurement.by_time:
-        return "long-run", f"column {measurement.clock!r} is a clock"
-    if method:
-        independent = method.takes is Layout.REPLICATIONS
-        kind = "replications" if independent else "long-run"
-        return kind, f"method {short_name(method)} is made for that"
-    if measurement.run and rows.layout is Layout.REPLICATIONS:
-        return "replications", f"column {measurement.run!r} numbers them"
-    if measurement.stated == "replications":
-        return "replications", "the file's format says so"
-    guess = guess_layout(rows.values, measurement.clock, in_order=measurement.stated == "series")
-    return guess.layout.value, guess.reason
+        raise InputError(
+            f"a warm-up on the clock needs a clock; name its column with {argument('clock')}"
+        )
+    return runs.from_time(measurement.times, options.warmup_time)
 
 
 def short_name(method: MethodEntry) -> str:

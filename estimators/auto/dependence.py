@@ -1,68 +1,122 @@
-"""Whether values that should be independent depend on each other, or repeat."""
+"""Whether values that should be independent are correlated, or repeat."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import fdtrc, ndtr
 
 from ..core.inputs import Floats
 from ..core.series import Series
+from ..estimands import Ratio
 from ..one_run.low_frequency.mean import MINIMUM_LENGTH
+from ..runs import Runs
+from .diagnostics import Code, Diagnostic
 
-SIGNIFICANCE = 0.01
+_SIGNIFICANCE = 0.01
+# The batch test sees slow drift that neighbours do not show. It needs five values in a batch.
 _BATCHES = 20
+_MIN_BATCHED = 5 * _BATCHES
+# This many values show well enough how far the series move together.
+_MAX_CROSS_CORRELATED = 2000
 _CHANCE_OF_A_TIE = 1e-4
-_MOST_COMPARED = 100_000
+_MAX_COMPARED = 100_000
 
 
-def correlation(values: Floats, significance: float = SIGNIFICANCE / 2) -> str:
-    """What shows that the values are not independent, at lag 1 or between batches; else empty.
+def evidence_of_a_run(samples: Sequence[Runs]) -> Diagnostic | None:
+    """What shows that the samples are long runs; None if they may all be replications.
 
-    `significance` is that of the test for positive correlation, which makes intervals too narrow.
+    This is the one rule of `analyze`, with one sample, and of `compare`, with one for each system.
+    It is lax where the values are few and the test is weak: a run taken for replications gets too
+    narrow an interval, but replications taken for a run only get a wider one.
     """
-    n = len(values)
-    if n < MINIMUM_LENGTH:
-        return ""
-    series = Series.of(values, minimum=2, method="analyze")
-    if series.constant[0]:
-        return ""
+    values = [sample.values for sample in samples]
+    significance = min(0.1, max(_SIGNIFICANCE / 2, 4 / sum(map(len, values))))
+    evidence = serial_correlation(values, significance)
+    if evidence or samples[0].denominators is None:
+        return evidence
+    return serial_correlation([*values, *(Ratio().linearised(each).values for each in samples)])
+
+
+def serial_correlation(
+    samples: Sequence[Floats], significance: float = _SIGNIFICANCE / 2
+) -> Diagnostic | None:
+    """What shows that the values within the samples are not independent, if anything does.
+
+    Positive correlation, which makes intervals too narrow, is tested in all the samples together
+    at `significance`. Each sample is also tested alone, at lag 1 and between batches.
+    """
+    long_enough = [sample for sample in samples if len(sample) >= MINIMUM_LENGTH]
+    checked = [Series.of(sample, minimum=2, method="analyze") for sample in long_enough]
+    varied = [series for series in checked if not series.constant[0]]
+    if not varied:
+        return None
+    lag1, ratios = np.array([_correlation_statistics(series) for series in varied]).T
+    n = np.array([series.n for series in varied])
+    scores = (lag1 + 1 / n) * np.sqrt(n)
+    if ndtr(-scores.sum() / _sd_of_total_score(varied)) < significance:
+        return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1.mean()})
+
+    # Of several samples, the two tests of each share the other half of the 1% of false alarms.
+    each = _SIGNIFICANCE if len(varied) == 1 else _SIGNIFICANCE / (4 * len(varied))
+    strongest = np.abs(scores).argmax()
+    if 2 * ndtr(-abs(scores[strongest])) < each:
+        return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1[strongest]})
+    p_values = np.where(n >= _MIN_BATCHED, fdtrc(_BATCHES - 1, n - 1, ratios), 1)
+    if p_values.min() < each:
+        return Diagnostic(Code.BATCH_CORRELATION, {"ratio": ratios[p_values.argmin()]})
+    return None
+
+
+def _correlation_statistics(series: Series) -> tuple[float, float]:
+    """The lag-1 correlation, and the batch means' variance over that of independent values."""
     z = series.standardised()[0]
     variance = series.moments()[0][0]
-    lag1 = float(np.einsum("i,i", z[1:], z[:-1]) / (n - 1) / variance)
-    score = (lag1 + 1 / n) * math.sqrt(n)
-    if ndtr(-score) < significance or ndtr(score) < SIGNIFICANCE / 2:
-        return f"neighbouring values are correlated ({lag1:.2f})"
-    ratio = n // _BATCHES * series.batch_means(_BATCHES).var(ddof=1) / variance
-    if n >= 5 * _BATCHES and fdtrc(_BATCHES - 1, n - 1, ratio) < SIGNIFICANCE:
-        return f"batch means vary {ratio:.1f} times as much as independent values allow"
-    return ""
+    lag1 = np.einsum("i,i", z[1:], z[:-1]) / (series.n - 1) / variance
+    between_batches = series.n // _BATCHES * series.batch_means(_BATCHES).var(ddof=1)
+    return lag1, between_batches / variance
+
+
+def _sd_of_total_score(varied: list[Series]) -> float:
+    """Under common random numbers, two series' lag-1 scores correlate as their values, squared."""
+    if len(varied) == 1:
+        return 1.0
+    n = min(_MAX_CROSS_CORRELATED, *(series.n for series in varied))
+    starts = Series.of([series.values[0, :n] for series in varied], minimum=2, method="compare")
+    z = starts.standardised()
+    z /= np.where(starts.constant, 1, np.linalg.norm(z, axis=1))[:, None]
+    correlations = z @ z.T
+    np.fill_diagonal(correlations, 1)
+    return math.sqrt(np.sum(correlations**2))
 
 
 def exact_repeats(values: Floats) -> int:
     """How many values repeat an earlier one, where chance and rounding cannot explain it."""
-    values = values[:_MOST_COMPARED]
+    values = values[:_MAX_COMPARED]
     distinct = np.unique(values)
     if len(distinct) in (1, len(values)):
         return 0
     if period := _period(values):
         return len(values) - period
-    # Round numbers, such as a wait of 0, are atoms of the law and recur by themselves.
+    # Round numbers, such as a wait of 0, are atoms of the distribution and recur by themselves.
     fine = values[values != np.round(values, 3)]
     distinct = np.unique(fine)
     if len(distinct) < 3:
         return 0
-    gaps = np.diff(distinct)
-    chance = len(fine) * _resolution(distinct) / np.median(gaps)
-    on_a_lattice = np.allclose(gaps / gaps.min(), np.round(gaps / gaps.min()), rtol=0, atol=1e-3)
+    spacings = np.diff(distinct)
+    chance = len(fine) * _resolution(distinct) / np.median(spacings)
+    on_a_lattice = np.allclose(
+        spacings / spacings.min(), np.round(spacings / spacings.min()), rtol=0, atol=1e-3
+    )
     repeats = len(fine) - len(distinct)
-    # Shares of a fixed count lie on a lattice, however many digits they have.
+    # Proportions of a fixed count lie on a lattice, however many digits they have.
     if on_a_lattice or repeats < max(1, len(fine) / 10):
         return 0
     return repeats if chance**repeats < _CHANCE_OF_A_TIE and chance < 1 else 0
 
 
 def _period(values: Floats) -> int:
-    """The length of a stretch of three or more different values that the rest repeats; or 0."""
+    """The length of a sequence of three or more different values that the rest repeats; or 0."""
     for period in np.flatnonzero(values == values[0])[1:20]:
         again = values[period:]
         if len(np.unique(again)) >= 3 and np.array_equal(again, values[: len(again)]):

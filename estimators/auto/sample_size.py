@@ -1,24 +1,45 @@
 """How much more data a narrower interval would take."""
 
+import math
+
+import numpy as np
 from scipy.special import chdtri
 
 from ..._runtime.checks import InputError
+from ..sequential.two_stage import stein_size
 
-ASSURANCE = 0.85
-DEGREES_OF_A_RUN = 10
-"""A run's estimate of its own variance is worth about as much as that of ten batches."""
+# The present width is itself an estimate, so the square-root law alone is enough only half the
+# time. Taking the variance at its upper confidence limit makes it enough this often.
+_ASSURANCE = 0.85
+# A run's estimate of its own variance is worth about as much as that of ten batches.
+_DEGREES_OF_A_RUN = 10
+# Narrowing an interval further would take over 10^14 times the data.
+_MAX_NARROWING = 1e7
 
 
-def growth(half_width: float, goal: float, degrees: int) -> float:
-    """The factor by which the data should grow; 1 if the goal is met.
+def length_factor(half_width: float, goal: float) -> float:
+    """How many times as long the runs must be; 1 if the goal is met."""
+    return _growth(half_width, goal, _DEGREES_OF_A_RUN)
 
-    The square-root law alone is enough only half the time, as the present width is itself an
-    estimate. So the variance is taken at its upper confidence limit.
+
+def more_replications(half_width: float, goal: float, n: int, *, stein: bool = False) -> int:
+    """How many replications to add to `n`.
+
+    With `stein` it is the second stage of Stein's procedure, as in Matejcik's comparisons. That
+    keeps the first stage's variance, and so needs no allowance for it.
     """
+    growth = _growth(half_width, goal, n - 1)
+    if stein and growth != 1:
+        return int(stein_size(np.asarray(half_width), goal, n)) - n
+    return math.ceil(n * growth) - n
+
+
+def _growth(half_width: float, goal: float, degrees: int) -> float:
+    """The square-root law, with an allowance for a variance that has these `degrees` of freedom."""
     if half_width <= goal:
         return 1.0
-    if not half_width < 1e7 * goal:
+    if not half_width < _MAX_NARROWING * goal:
         raise InputError(
             f"a half-width of {goal:g} is out of reach from the present {half_width:g}"
         )
-    return (half_width / goal) ** 2 * degrees / float(chdtri(degrees, ASSURANCE))
+    return (half_width / goal) ** 2 * degrees / float(chdtri(degrees, _ASSURANCE))

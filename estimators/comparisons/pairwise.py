@@ -1,7 +1,7 @@
 """Hsu's comparisons with the best, with a half-width for each pair of systems.
 
-``reach[i, j]`` is how far the true difference i - j may lie above its estimate, at one-sided level
-α / (k - 1). All k intervals hold whenever that is so for the true best and each of the others.
+``half_widths[i, j]`` is how far the true difference i - j may lie above its estimate, at one-sided
+level α / (k - 1). All k intervals hold whenever that is so for the true best and each other system.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from ..core.interval import Interval
 from .best import one_sided_t
 
 
-class Standing(NamedTuple):
+class VersusBest(NamedTuple):
     """Each system minus the best of the others."""
 
     difference: Floats
@@ -26,7 +26,7 @@ class Standing(NamedTuple):
     """Against the best of the others."""
 
 
-def paired_reach(values: Floats, level: float) -> Floats:
+def paired_half_widths(values: Floats, level: float) -> Floats:
     """From the same replications of each system, with shape (systems, replications)."""
     k, n = values.shape
     scale = np.abs(values).max() or 1.0
@@ -34,43 +34,43 @@ def paired_reach(values: Floats, level: float) -> Floats:
     return one_sided_t(level, k, n - 1) * scale * spreads / np.sqrt(n)
 
 
-def welch_reach(samples: Sequence[Floats], level: float) -> Floats:
+def welch_half_widths(samples: Sequence[Floats], level: float) -> Floats:
     """From independent replications, of any numbers and variances."""
     sizes = np.array([len(sample) for sample in samples])
     scale = max(np.abs(sample).max() for sample in samples) or 1.0
     variances = np.array([(sample / scale).var(ddof=1) for sample in samples]) / sizes
     joint = variances[:, None] + variances
-    share = variances[:, None] / np.where(joint > 0, joint, 1)
-    degrees = 1 / (share**2 / (sizes[:, None] - 1) + (1 - share) ** 2 / (sizes - 1))
+    proportion = variances[:, None] / np.where(joint > 0, joint, 1)
+    degrees = 1 / (proportion**2 / (sizes[:, None] - 1) + (1 - proportion) ** 2 / (sizes - 1))
     return one_sided_t(level, len(samples), degrees) * scale * np.sqrt(joint)
 
 
 def level_of_each(level: float, systems: int) -> float:
-    """The two-sided level at which `combined_reach` needs each system's interval."""
+    """The two-sided level at which `combined_half_widths` needs each system's interval."""
     return max(0.01, 1 - 2 * (1 - level) / (systems - 1))
 
 
-def combined_reach(intervals: Sequence[Interval]) -> Floats:
-    """From independent intervals, which may be lopsided: the opposite arms add in squares."""
+def combined_half_widths(intervals: Sequence[Interval]) -> Floats:
+    """From independent intervals, which may be asymmetric: opposite half-widths add in squares."""
     up = np.array([interval.high - interval.estimate for interval in intervals])
     down = np.array([interval.estimate - interval.low for interval in intervals])
     return np.hypot(up[:, None], down)
 
 
-def standing(estimates: Floats, reach: Floats, best: str) -> Standing:
+def versus_best(estimates: Floats, half_widths: Floats, best: str) -> VersusBest:
     """The constrained intervals, which always hold 0. `best` is "min" or "max"."""
     if best == "min":
-        mirrored = standing(-estimates, reach.T, "max")
+        mirrored = versus_best(-estimates, half_widths.T, "max")
         return mirrored._replace(
             difference=0 - mirrored.difference, low=0 - mirrored.high, high=0 - mirrored.low
         )
     others = ~np.eye(len(estimates), dtype=bool)
     differences = estimates[:, None] - estimates
-    rival = np.where(others, differences, np.inf).argmin(axis=1)
+    best_other = np.where(others, differences, np.inf).argmin(axis=1)
     systems = np.arange(len(estimates))
-    difference = differences[systems, rival]
-    high = np.min(differences + reach, axis=1, where=others, initial=np.inf).clip(min=0)
+    difference = differences[systems, best_other]
+    high = np.min(differences + half_widths, axis=1, where=others, initial=np.inf).clip(min=0)
     candidates = (high > 0) | (difference == 0)
-    low = np.min(differences - reach.T, axis=1, where=others & candidates, initial=0)
-    half_width = (reach[systems, rival] + reach[rival, systems]) / 2
-    return Standing(difference, low, high, candidates, half_width)
+    low = np.min(differences - half_widths.T, axis=1, where=others & candidates, initial=0)
+    half_width = (half_widths[systems, best_other] + half_widths[best_other, systems]) / 2
+    return VersusBest(difference, low, high, candidates, half_width)

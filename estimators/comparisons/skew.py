@@ -7,12 +7,14 @@ from scipy.special import ndtri
 
 from ..core.inputs import Floats
 from ..core.interval import quietly
-from ..core.series import t_multiplier
-from ..independent.skewed import replication_interval
+from ..core.series import Series, t_multiplier
+from ..independent.skewed import l_skewness, replication_interval
 from .pairwise import level_of_each
 
 _FALSE_ALARMS = 0.1
 """For all the systems together. Otherwise the half-widths stay those of Student and Welch."""
+_MIN_TESTED = 5
+"""The L-skewness of fewer values is mostly noise."""
 
 
 def is_skewed(sample: Floats, systems: int) -> bool:
@@ -21,38 +23,35 @@ def is_skewed(sample: Floats, systems: int) -> bool:
     Its variance for normal values is about 0.1866 / n + 0.8 / n², as a test checks.
     """
     n = len(sample)
-    gaps = np.diff(np.sort(sample))
-    if n < 5 or not gaps.any():
+    if n < _MIN_TESTED:
         return False
-    below = np.arange(1, n)
-    pairs = gaps / gaps.max() * below * (n - below)
-    l_skewness = np.sum(pairs * (2 * below - n)) / (n - 2) / pairs.sum()
+    skewness = Series.of(sample, minimum=2, method="compare").reduce(l_skewness)[0]
     critical = -ndtri(_FALSE_ALARMS / systems / 2)
-    return bool(abs(l_skewness) > critical * np.sqrt(0.1866 / n + 0.8 / n**2))
+    return bool(abs(skewness) > critical * np.sqrt(0.1866 / n + 0.8 / n**2))
 
 
-def stretches(
+def inflation_factors(
     samples: Sequence[Floats], skewed: Sequence[bool], paired: bool, level: float
 ) -> Floats:
-    """For each pair, the factor by which `replication_interval`'s arms exceed the t interval's."""
+    """For each pair, `replication_interval`'s half-width over the t interval's."""
     k = len(samples)
     each = level_of_each(level, k)
     factors = np.ones((k, k))
     if paired:
         values = np.array(samples)
         for i in np.flatnonzero(skewed):
-            factors[i], factors[:, i], _ = _arms(values[i] - values, each)
+            factors[i], factors[:, i], _ = _over_t(values[i] - values, each)
         return factors
-    up, down, error = np.array([_arms(sample, each) for sample in samples]).T
+    up, down, error = np.array([_over_t(sample, each) for sample in samples]).T
     up = np.where(skewed, up, 1)
     down = np.where(skewed, down, 1)
     plain = np.hypot(error[:, None], error)
-    stretched = np.hypot((up * error)[:, None], down * error)
-    return np.divide(stretched, plain, out=factors, where=plain > 0)
+    inflated = np.hypot((up * error)[:, None], down * error)
+    return np.divide(inflated, plain, out=factors, where=plain > 0)
 
 
-def _arms(values: Floats, level: float) -> tuple[Floats, Floats, Floats]:
-    """The upper and the lower arm over t's, and the standard error."""
+def _over_t(values: Floats, level: float) -> tuple[Floats, Floats, Floats]:
+    """The upper and the lower half-width over the t interval's, and the standard error."""
     with quietly():
         interval = replication_interval(values, level=level)
     plain = t_multiplier(level, values.shape[-1] - 1) * np.asarray(interval.se)

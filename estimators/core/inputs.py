@@ -61,6 +61,11 @@ def require_length(values: Floats, minimum: int, method: str) -> None:
         raise InputError(f"{method} was given no series")
 
 
+def is_binary(values: Floats) -> NDArray[np.bool_]:
+    """Whether each series holds nothing but 0s and 1s."""
+    return np.all((values == 0) | (values == 1), axis=-1)
+
+
 def read_only(values: NDArray) -> NDArray:
     """A view that cannot be written, so that kernels are compiled once for any input."""
     view = values.view()

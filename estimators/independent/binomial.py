@@ -3,20 +3,15 @@
 from bisect import bisect_left
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import betainc, betaincc, betaincinv, ndtri
 
 from ..._runtime.checks import InputError, check_level
-from ..core.inputs import Floats
+from ..core.inputs import Floats, is_binary
 from ..core.interval import Flag, Interval, PerSeries, checked_interval, flag_where
 from ..core.series import Series
 
 _BISECTIONS = 50
-
-
-def is_binary(values: Floats) -> NDArray[np.bool_]:
-    """Whether each series holds nothing but 0s and 1s."""
-    return np.all((values == 0) | (values == 1), axis=-1)
 
 
 def binomial_quantile(chance: float, n: int, share: float) -> int:
@@ -38,13 +33,17 @@ def wilson(x: ArrayLike, *, level: float = 0.95) -> Interval:
     events = series.values.sum(axis=1).reshape(series.shape)
     share = events / n
     z = ndtri((1 + check_level(level)) / 2)
-    centre = (events + z * z / 2) / (n + z * z)
-    half = z * np.sqrt(events * (1 - share) + z * z / 4) / (n + z * z)
-    low = np.where(events == 0, 0.0, centre - half)
-    high = np.where(events == n, 1.0, centre + half)
+    low = np.where(events == 0, 0.0, share - wilson_arm(1 - share, n, z))
+    high = np.where(events == n, 1.0, share + wilson_arm(share, n, z))
     flags = flag_where(series.constant, Flag.NO_VARIATION).reshape(series.shape)
     se = np.sqrt(share * (1 - share) / n)
     return checked_interval(share, low, high, level, n, 0, flags, se)
+
+
+def wilson_arm(share: Floats, size: PerSeries, t: PerSeries) -> Floats:
+    """The distance from `share` up to the end of Wilson's interval, for `size` trials."""
+    k = t * t / size
+    return (k * (0.5 - share) + np.sqrt(k * share * (1 - share) + k * k / 4)) / (1 + k)
 
 
 def blaker_ends(events: Floats, n: int, level: float) -> tuple[Floats, Floats]:

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.inputs import Floats
+from ..core.inputs import Floats, is_binary
 from ..core.interval import Interval, checked_interval, quietly
 from ..core.series import Series, t_multiplier
-from .binomial import blaker_ends, is_binary
+from .binomial import blaker_ends
 
 GROWTH = 1.6
 """Fitted on development families alone, by benchmarks/calibrate_replications.py."""
@@ -85,7 +85,7 @@ def growth_for(n: int) -> float:
 def skewed_arms(series: Series, level: float, growth: float = GROWTH) -> tuple[Floats, Floats]:
     """The standardised distances from the mean down and up to the ends."""
     variance, skewness = series.moments()
-    slope = growth * (skewness + _SKEWNESS_PER_L_SKEWNESS * series.reduce(_l_skewness)) / 2
+    slope = growth * (skewness + _SKEWNESS_PER_L_SKEWNESS * series.reduce(l_skewness)) / 2
     k = t_multiplier(level, series.n - 1) ** 2 / series.n
 
     def arm(slope: Floats) -> Floats:
@@ -95,7 +95,7 @@ def skewed_arms(series: Series, level: float, growth: float = GROWTH) -> tuple[F
     return arm(-slope), arm(slope)
 
 
-def _l_skewness(centred: Floats) -> Floats:
+def l_skewness(centred: Floats) -> Floats:
     """Unlike the moment skewness, it is not set by one outlier of a symmetric law."""
     n = centred.shape[1]
     if n < 3:

@@ -8,6 +8,7 @@ from ..._runtime.checks import check_level
 from ..core.inputs import Floats
 from ..core.interval import Flag, Interval, flag_where
 from ..core.series import NEGLIGIBLE_VARIANCE, Series, t_multiplier
+from ..estimands import linearise_ratio
 
 _FALLBACK_BATCHES = 20
 
@@ -50,7 +51,7 @@ def _from_cycles(runs: Floats) -> Floats:
             continue
         totals = np.add.reduceat(run, starts)
         lengths = np.diff(starts, append=len(run))
-        ratio = totals.sum() / lengths.sum()
-        variance = np.var(totals - ratio * lengths, ddof=1) / (len(starts) * lengths.mean() ** 2)
-        result[:] = ratio, variance, first_visit
+        ratio, residuals, mean_length, _ = linearise_ratio(totals, lengths)
+        variance = residuals.var(ddof=1) / (len(starts) * mean_length.item() ** 2)
+        result[:] = ratio.item(), variance, first_visit
     return results

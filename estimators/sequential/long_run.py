@@ -1,17 +1,16 @@
 """Lengthen one correlated run until its interval is narrow enough."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._runtime.checks import InputError, check_float, check_level
-from ..core.gathered import Gathered
 from ..core.inputs import Floats
-from ..core.interval import Flag, Interval, IntervalWarning, flag_where
+from ..core.interval import Flag, Interval, flag_where, quietly
 from ..core.series import Series
+from ..core.stacking import Gathered
 from ..one_run.batches.batch_means import batch_means
 from ..one_run.batches.modified import jackknifed_lag1
 from ..one_run.low_frequency.mean import mean_interval
@@ -181,7 +180,7 @@ def _lengthen(supply: Supply, sizes: Iterator[int], look: Look, level: float) ->
     shape = supply.take(1).shape[:-1]
     gathered = Gathered(shape)
     going = np.ones(math.prod(shape), bool)
-    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
+    with quietly():
         for size in sizes:
             runs = supply.take(size).reshape(len(going), -1)
             found, done = look(runs[going])

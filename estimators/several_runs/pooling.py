@@ -1,139 +1,137 @@
 """Any one-run method, carried over to several runs; see docs/several-runs.md.
 
-Without their warm-up, independent runs laid end to end are one long run, whose memory ends at each
-seam. Its slowest movements are the differences between the runs, so these take over the interval
-as the runs grow many.
+Without their warm-up, independent runs laid end to end are one long run, whose autocorrelation
+ends at each join. Its slowest movements are the differences between the runs, so these decide the
+interval when the runs are many.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._runtime.checks import check_level
-from ..core.inputs import Floats
-from ..core.interval import Flag, Interval, checked_interval, quietly
-from ..estimands import Estimand, Quantile, Ratio
+from ..core.inputs import is_binary
+from ..core.interval import Flag, Interval, quietly
+from ..core.series import Series, t_multiplier
+from ..core.stacking import Gathered, each_interval
+from ..estimands import Estimand
+from ..independent.skewed import skewed_arms
 from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from ..runs import Runs
-from .common_warmup import Warmup, common_warmups
-from .diagnostics import diagnose, one_is_stuck
-from .spacing import after, bin_width, equally_spaced, joined
-from .stacking import each_interval
-from .widening import exposure, widened
+from ..warmup.detection import Warmup, find_warmups
+from .convergence import diagnose, one_is_stuck
 
-# Extreme values, which a quantile ignores, must not hide its warm-up.
-_CLIPPED_SHARE = 0.005
+INFLATION_PER_PROPORTION_CUT = 0.3
+"""Chosen on development families; benchmarks/calibrate_replications.py shows its effect."""
+
+MANY_RUNS = 8
+"""From here on, t on the runs alone is narrow enough to serve as a floor."""
+
+# Every run of every experiment gets an interval of its own on these bins, so they are few.
+_MAX_BINS = 1000
+# Experiments are taken in blocks of this many values, which bounds the memory.
 _VALUES_AT_ONCE = 2**21
 
 
-class _Trimmed(NamedTuple):
-    """One experiment without its warm-up."""
-
-    runs: list[Runs]
-    dropped: int
-    settled: bool
-    width: float
-    """The step at which its runs are compared."""
-
-
 def pooled_interval(
-    runs: list[Runs], estimand: Estimand, method: Callable[..., Interval], level: float
+    runs: Runs, estimand: Estimand, method: Callable[..., Interval], level: float
 ) -> Interval:
     """`method` on what follows the runs' common warm-up. Each experiment has its own."""
     level = check_level(level)
-    shape = runs[0].values.shape[:-1]
-    experiments = [[run.experiment(place) for run in runs] for place in np.ndindex(shape)]
-    block = max(1, _VALUES_AT_ONCE // _size(runs))
-    results = []
+    shape = runs.values.shape[:-1]
+    experiments = [runs.experiment(place) for place in np.ndindex(shape)]
+    block = max(1, _VALUES_AT_ONCE // runs.values.shape[-1])
+    gathered = Gathered(shape)
     with quietly():
         for start in range(0, len(experiments), block):
-            results += _intervals(experiments[start : start + block], estimand, method, level)
-
-    def field(name: str) -> NDArray:
-        return np.reshape([getattr(result, name) for result in results], shape)
-
-    dropped = field("dropped")
-    se = None if results[0].se is None else field("se")
-    estimate, low, high = map(field, ("estimate", "low", "high"))
-    n = _size(runs) - dropped
-    return checked_interval(estimate, low, high, level, n, dropped, field("flags"), se)
+            results = _intervals(experiments[start : start + block], estimand, method, level)
+            for row, result in enumerate(results, start):
+                gathered.record(row, result)
+    return gathered.interval(level)
 
 
 def _intervals(
-    experiments: list[list[Runs]], estimand: Estimand, method: Callable[..., Interval], level: float
+    experiments: list[Runs], estimand: Estimand, method: Callable[..., Interval], level: float
 ) -> list[Interval]:
-    trimmed = _without_warmup(experiments, estimand)
-    calls = [estimand.arguments(joined(kept.runs)) for kept in trimmed]
-    results = each_interval(method, calls, level)
-    scores = [
-        equally_spaced(_scores(kept.runs, estimand, result.estimate), kept.width)
-        for kept, result in zip(trimmed, results, strict=True)
-    ]
-    return [
-        widened(_flagged(result, kept, diagnosis), kept.runs, estimand)
-        for result, kept, diagnosis in zip(results, trimmed, diagnose(scores), strict=True)
-    ]
+    widths = [_bin_width(runs) for runs in experiments]
+    warmups = find_warmups(list(map(estimand.winsorised, experiments)), estimand, widths)
+    kept, settled = zip(*map(_without_warmup, experiments, warmups), strict=True)
+    results = each_interval(method, [estimand.arguments(runs.joined()) for runs in kept], level)
+    diagnoses = diagnose(
+        [
+            estimand.linearised(runs, result.estimate).binned(width)
+            for runs, result, width in zip(kept, results, widths, strict=True)
+        ]
+    )
+    intervals = []
+    for i, result in enumerate(results):
+        stuck = one_is_stuck(kept[i].binned(widths[i]))
+        flags = diagnoses[i] | _flags(Flag(result.flags), settled[i], stuck)
+        dropped = len(experiments[i].values) - result.n
+        flagged = replace(result, dropped=dropped, flags=flags.value)
+        intervals.append(_widened(flagged, kept[i], estimand))
+    return intervals
 
 
-def _without_warmup(experiments: list[list[Runs]], estimand: Estimand) -> list[_Trimmed]:
-    widths = [bin_width(runs) for runs in experiments]
-    levels = [_levels(runs, estimand) for runs in experiments]
-    warmups = common_warmups(list(map(equally_spaced, levels, widths)))
-    return list(map(_trimmed, experiments, warmups, widths))
+def _bin_width(runs: Runs) -> float:
+    rows_of_the_longest = runs.lengths[runs.durations.argmax()]
+    return runs.bin_width(min(rows_of_the_longest - 1, _MAX_BINS))
 
 
-def _trimmed(runs: list[Runs], warmup: Warmup, width: float) -> _Trimmed:
-    kept = after(runs, warmup.cut * width) if warmup.cut else runs
-    if _size(kept) < MINIMUM_LENGTH:  # step functions that all but stop changing
-        return _Trimmed(runs, dropped=0, settled=False, width=width)
-    return _Trimmed(kept, _size(runs) - _size(kept), warmup.settled, width)
+def _without_warmup(runs: Runs, warmup: Warmup) -> tuple[Runs, bool]:
+    """What is kept of the runs, and whether they have settled by then."""
+    kept = runs.after(warmup.length, drop_short=True)
+    if len(kept.values) < MINIMUM_LENGTH:  # step functions that all but stop changing
+        return runs, False
+    return kept, warmup.settled
 
 
-def _flagged(result: Interval, kept: _Trimmed, diagnosis: Flag) -> Interval:
-    """The joined runs' `result`, with the cut and the flags that belong to several runs."""
-    # The seams would hide a drift, or feign one: the warm-up's search is the judge of that.
-    flags = diagnosis | (Flag(result.flags) & ~(Flag.DRIFTING | Flag.TOO_SHORT))
-    if result.flags & Flag.TOO_SHORT:
+def _flags(of_joined_runs: Flag, settled: bool, stuck: bool) -> Flag:
+    """The one-run method's flags, as they apply to several runs."""
+    # The joins could hide a drift or feign one, so only the search for the warm-up judges that.
+    flags = of_joined_runs & ~(Flag.DRIFTING | Flag.TOO_SHORT)
+    if of_joined_runs & Flag.TOO_SHORT:
         flags |= Flag.RUNS_TOO_SHORT
-    if not kept.settled:
+    if not settled:
         flags |= Flag.DRIFTING
-    if one_is_stuck(equally_spaced(kept.runs, kept.width)):
+    if stuck:
         flags |= Flag.STUCK_RUN
-    return replace(result, dropped=kept.dropped, flags=flags.value)
+    return flags
 
 
-def _size(runs: list[Runs]) -> int:
-    return sum(run.values.shape[-1] for run in runs)
+def _widened(result: Interval, runs: Runs, estimand: Estimand) -> Interval:
+    """Allow for a cut that was chosen from the data, and for the spread between the kept `runs`."""
+    proportion_cut = result.dropped / (result.n + result.dropped)
+    inflation = INFLATION_PER_PROPORTION_CUT * proportion_cut
+    if inflation > 0:
+        low = result.low - inflation * (result.estimate - result.low)
+        high = result.high + inflation * (result.high - result.estimate)
+        result = replace(result, low=low, high=high)
+    suspect = result.flags & (Flag.RUNS_DISAGREE | Flag.STUCK_RUN)
+    if runs.count >= MANY_RUNS or (suspect and runs.count > 1):
+        result = _holding_spread(result, runs, estimand)
+    if runs.denominators is None and is_binary(runs.values):
+        result = replace(result, low=max(result.low, 0.0), high=min(result.high, 1.0))
+    return result
 
 
-def _levels(runs: list[Runs], estimand: Estimand) -> list[Runs]:
-    """The values in which a warm-up that matters to `estimand` would show."""
-    if isinstance(estimand, Ratio):
-        return _scores(runs, estimand, _ratio_or_zero(joined(runs)))
-    if isinstance(estimand, Quantile):
-        late = np.concatenate([run.values[len(run.values) // 2 :] for run in runs])
-        bounds = np.quantile(late, [_CLIPPED_SHARE, 1 - _CLIPPED_SHARE])
-        return [run.with_values(np.clip(run.values, *bounds)) for run in runs]
-    return runs
-
-
-def _ratio_or_zero(whole: Runs) -> float:
-    """Denominators that add up to 0 are left for the one-run method to refuse."""
-    total = exposure(whole)
-    return whole.values.sum() / total if total else 0.0
-
-
-def _scores(runs: list[Runs], estimand: Estimand, estimate: float) -> list[Runs]:
-    """Values whose mean errs as the estimate does."""
-
-    def score(run: Runs) -> Floats:
-        if isinstance(estimand, Quantile):
-            return (run.values > estimate).astype(float)
-        if run.denominators is not None:
-            return run.values - estimate * run.denominators
-        return run.values
-
-    return [run.with_values(score(run)) for run in runs]
+def _holding_spread(result: Interval, runs: Runs, estimand: Estimand) -> Interval:
+    """`result`, grown to hold the interval from the spread between the runs alone."""
+    weights = runs.durations / runs.durations.sum()
+    deviations = weights * estimand.run_deviations(runs, result.estimate)
+    se = np.hypot.reduce(deviations) * np.sqrt(runs.count / (runs.count - 1))
+    below = above = t_multiplier(result.level, runs.count - 1)
+    series = Series.of(deviations, minimum=2, method="the spread between runs")
+    # The means of long runs are near normal; those of short ones keep the process's skew.
+    # Short runs' quantiles are biased, which has already inflated their spread about the estimate.
+    skewed = result.flags & Flag.RUNS_TOO_SHORT and estimand.is_smooth
+    if skewed and not series.constant[0]:
+        arms = np.ravel(skewed_arms(series, result.level))
+        below, above = arms / np.sqrt(series.moments()[0] / runs.count)
+    return replace(
+        result,
+        low=min(result.low, result.estimate - below * se),
+        high=max(result.high, result.estimate + above * se),
+        se=None if result.se is None else max(result.se, se),
+    )

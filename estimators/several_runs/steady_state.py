@@ -1,20 +1,14 @@
 """The recommended intervals from several runs of one steady-state model."""
 
-from ..core.inputs import Floats
+from ..core.inputs import Floats, is_binary
 from ..core.interval import Interval
 from ..estimands import Mean, Quantile, Ratio, TimeAverage
-from ..independent.binomial import is_binary
 from ..one_run.low_frequency.mean import MINIMUM_LENGTH, mean_interval, share_interval
 from ..one_run.quantiles.inversion import quantile_interval, time_quantile_interval
 from ..one_run.ratios import run_ratio_interval
 from ..one_run.time_averages.recommended import time_average_interval, time_share_interval
-from ..runs import Runs
-from .inputs import SeveralRuns, as_runs, beside, clocks_beside
+from .inputs import SeveralRuns, checked_runs
 from .pooling import pooled_interval
-from .spacing import one_run
-
-LEAST_LENGTH = MINIMUM_LENGTH
-"""Of two of the runs, each of which may lose half to the warm-up. Further runs may be shorter."""
 
 
 def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
@@ -58,8 +52,8 @@ def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
     >>> interval.covers(0.0), interval.dropped > 2000
     (True, True)
     """
-    runs = as_runs(x, "runs_mean_interval", minimum=LEAST_LENGTH)
-    return pooled_interval([one_run(run) for run in runs], Mean(), _mean_or_share, level)
+    runs = checked_runs(x, "runs_mean_interval", minimum=MINIMUM_LENGTH)
+    return pooled_interval(runs, Mean(), _mean_or_share, level)
 
 
 def runs_quantile_interval(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
@@ -98,8 +92,8 @@ def runs_quantile_interval(x: SeveralRuns, p: float, *, level: float = 0.95) -> 
     >>> 2 < interval.low < interval.high < 3
     True
     """
-    runs = as_runs(x, "runs_quantile_interval", minimum=LEAST_LENGTH)
-    return pooled_interval([one_run(run) for run in runs], Quantile(p), quantile_interval, level)
+    runs = checked_runs(x, "runs_quantile_interval", minimum=MINIMUM_LENGTH)
+    return pooled_interval(runs, Quantile(p), quantile_interval, level)
 
 
 def runs_ratio_interval(
@@ -138,11 +132,10 @@ def runs_ratio_interval(
     >>> round(runs_ratio_interval(late, served).estimate, 1)
     0.2
     """
-    method = "runs_ratio_interval"
-    runs = as_runs(numerators, method, minimum=LEAST_LENGTH, name="numerators")
-    divisors = beside(runs, denominators, method, "denominators")
-    paired = [one_run(y, denominators=x) for y, x in zip(runs, divisors, strict=True)]
-    return pooled_interval(paired, Ratio(), run_ratio_interval, level)
+    runs = checked_runs(
+        numerators, "runs_ratio_interval", minimum=MINIMUM_LENGTH, denominators=denominators
+    )
+    return pooled_interval(runs, Ratio(), run_ratio_interval, level)
 
 
 def runs_time_average_interval(
@@ -183,7 +176,7 @@ def runs_time_average_interval(
     >>> round(runs_time_average_interval(broken, times).estimate, 1)
     0.1
     """
-    runs = _step_functions(x, times, "runs_time_average_interval")
+    runs = checked_runs(x, "runs_time_average_interval", minimum=MINIMUM_LENGTH, times=times)
     return pooled_interval(runs, TimeAverage(), _time_average_or_share, level)
 
 
@@ -227,7 +220,7 @@ def runs_time_quantile_interval(
     >>> runs_time_quantile_interval(broken, times, 0.8).high
     0.0
     """
-    runs = _step_functions(x, times, "runs_time_quantile_interval")
+    runs = checked_runs(x, "runs_time_quantile_interval", minimum=MINIMUM_LENGTH, times=times)
     return pooled_interval(runs, Quantile(p), time_quantile_interval, level)
 
 
@@ -239,9 +232,3 @@ def _mean_or_share(x: Floats, *, level: float) -> Interval:
 def _time_average_or_share(x: Floats, times: Floats, *, level: float) -> Interval:
     method = time_share_interval if is_binary(x).all() else time_average_interval
     return method(x, times, level=level)
-
-
-def _step_functions(x: SeveralRuns, times: SeveralRuns, method: str) -> list[Runs]:
-    runs = as_runs(x, method, minimum=LEAST_LENGTH)
-    clocks = clocks_beside(runs, times, method)
-    return [one_run(run, clock) for run, clock in zip(runs, clocks, strict=True)]

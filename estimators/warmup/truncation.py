@@ -1,19 +1,20 @@
 """How much of a run's start to delete, and any interval on what is left."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..._runtime.checks import InputError, check_int, check_level
-from ..core.gathered import Gathered
 from ..core.inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
-from ..core.interval import Flag, Interval, IntervalWarning, PerSeries, flag_where
+from ..core.interval import Flag, Interval, PerSeries, flag_where, quietly
 from ..core.series import Series
-from ..one_run.low_frequency.mean import MINIMUM_LENGTH, drifts
+from ..core.stacking import Gathered
+from ..one_run.low_frequency.half_widths import BINS
+from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from .least_error import least_error_cuts
+from .transient import bins_drift, starts_far
 
 
 @dataclass(frozen=True)
@@ -102,23 +103,14 @@ def confirmed_mser(x: ArrayLike) -> Truncation:
     """
     series = Series.of(x, minimum=MINIMUM_LENGTH, method="confirmed_mser")
     found = mser(series.values)
-    confirmed = drifts(series)
+    confirmed = bins_drift(series.bin_means(min(series.n, BINS)))
     for cut in np.unique(found.cut):
         same = found.cut == cut
         kept = Series.of(series.values[same, cut:], minimum=2, method="confirmed_mser")
-        starts_far = _is_unusual(series.values[same, :5], kept)
-        confirmed[same] = (confirmed[same] | starts_far) & ~kept.constant
+        far = starts_far(series.values[same, :5], kept)
+        confirmed[same] = (confirmed[same] | far) & ~kept.constant
     cuts = np.where(confirmed, found.cut, 0)
     return Truncation(series.shaped(cuts), series.shaped(found.settled | ~confirmed))
-
-
-def _is_unusual(start: Floats, kept: Series) -> NDArray[np.bool_]:
-    """Whether the mean of `start` lies over two standard deviations from that of `kept`."""
-    inverse, anchor, offset = kept.frame.T[:, :, None]
-    variance, _ = kept.moments()
-    with np.errstate(over="ignore", invalid="ignore"):
-        distance = (start * inverse - anchor - offset).mean(axis=1)
-    return ~(np.abs(distance) <= 2 * np.sqrt(variance))  # an overflow is unusual too
 
 
 def cut_by_test(
@@ -204,7 +196,7 @@ def after_warmup(
     rows = values.reshape(-1, values.shape[-1])
     cuts = np.ravel(truncation.cut)
     gathered = Gathered(values.shape[:-1])
-    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
+    with quietly():
         for cut in np.unique(cuts):
             same = cuts == cut
             gathered.record(same, method(rows[same, cut:], level=level), deleted=cut)

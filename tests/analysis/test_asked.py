@@ -60,7 +60,7 @@ def test_runs_from_far_off_get_the_steady_state_in_a_warning_or_on_request():
     whole = only(stacked(FAR))
     steady = only(stacked(FAR), steady_state=True)
     assert whole.estimate == pytest.approx(FAR.mean())
-    assert f"--steady-state gives {steady.estimate:.6g}" in whole.warnings[0]
+    assert f"steady_state=True gives {steady.estimate:.6g}" in whole.warnings[0]
     assert steady.n == 4
     assert steady.low < 0 < steady.high < whole.estimate
     assert only(stacked(STEADY)).warnings == ()
@@ -69,7 +69,7 @@ def test_runs_from_far_off_get_the_steady_state_in_a_warning_or_on_request():
 @pytest.mark.parametrize(
     ("runs", "word"),
     [
-        (MM1(0.9).sample(30, 500, seed=1), "--steady-state"),
+        (MM1(0.9).sample(30, 500, seed=1), "steady_state=True"),
         (STEADY + np.array([[0], [0], [0], [2]]), "disagree"),
         (STEADY * np.array([[1], [1], [1], [0]]), "stuck"),
         (STEADY[[0, 1, 2, 0]], "repeat"),
@@ -144,7 +144,7 @@ def test_reports_keep_users_text_as_text(tmp_path):
         assert main([*words, "--out", str(out)]) == 0
         page = (out / "report.html").read_text("utf-8")
         assert "<script>" not in page
-        assert "--steady-state gives" in page
+        assert "steady_state=True gives" in page
         assert pd.read_csv(out / "table.csv")["column"][0] == f"'{name}"
         assert r"50\%" in (out / "table.tex").read_text("utf-8")
     assert "Welch" in page

@@ -28,8 +28,8 @@ def test_advice_beyond_every_shown_half_width_is_explained():
     shown = only(data).systems["half_width"].max()
     ranking = only(data, half_width=1.01 * shown)
     assert (ranking.systems["more_replications"] > 0).all()
-    assert any("longest arm" in remark for remark in ranking_remarks(ranking))
-    assert not any("longest arm" in remark for remark in ranking_remarks(only(data)))
+    assert any("widest pairwise" in remark for remark in ranking_remarks(ranking))
+    assert not any("widest pairwise" in remark for remark in ranking_remarks(only(data)))
 
 
 @pytest.mark.parametrize("best", ["min", "max"])
@@ -49,7 +49,9 @@ def test_the_intervals_hold_together_and_not_if_narrowed():
 
     def coverage(factor):
         found = [
-            pairwise.standing(x.mean(axis=1), factor * pairwise.welch_reach(list(x), 0.9), "max")
+            pairwise.versus_best(
+                x.mean(axis=1), factor * pairwise.welch_half_widths(list(x), 0.9), "max"
+            )
             for x in draws
         ]
         return np.mean([((own.low <= gaps) & (gaps <= own.high)).all() for own in found])
@@ -119,5 +121,5 @@ def test_skew_is_seen_as_rarely_as_promised_and_lengthens_the_arm_on_its_side():
     assert np.mean([skew.is_skewed(sample, 2) for sample in np.exp(normal[:200])]) > 0.5
     samples = [np.exp(2 * normal[0]), normal[1]]
     for paired in True, False:
-        factors = skew.stretches(samples, [True, False], paired, 0.9)
+        factors = skew.inflation_factors(samples, [True, False], paired, 0.9)
         assert factors[0, 1] > factors[1, 0] == pytest.approx(1)

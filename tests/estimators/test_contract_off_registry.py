@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from simcover import InputError
 from simcover import estimators as e
 from simcover.estimators import Flag
-from simcover.estimators.one_run.entries import ENTRIES as ONE_RUN
+from simcover.estimators.estimands import Mean
 from simcover.estimators.registry import ENTRIES, METHODS, PROCEDURES
+from simcover.estimators.runs import Runs
 from simcover.processes import AR1, MM1
 
 N = 2600
@@ -216,7 +217,12 @@ def test_a_data_frames_series_are_its_columns():
     assert e.t_interval(pd.DataFrame({"a": [1, 2, 3], "b": [4, 5, 9]})).estimate.tolist() == [2, 6]
 
 
-@each(INTERVALS | {entry.name: entry.function for entry in ONE_RUN})
+PLAIN_MEANS = {
+    entry.name: entry.function for entry in ENTRIES if entry.suits(Runs.one(RUN), Mean())
+}
+
+
+@each(INTERVALS | PLAIN_MEANS)
 def test_the_result_says_what_was_left_out(method):
     x = MM1(0.5).sample(1, N + 18, seed=5)[0]
     result = method(x)

@@ -12,7 +12,7 @@ from simcover.estimators.auto.choice import recommended
 from simcover.estimators.estimands import Mean, Quantile, Ratio, ShareAbove
 from simcover.estimators.registry import ENTRIES
 from simcover.estimators.runs import Runs
-from simcover.estimators.several_runs.between import replicated_batch_means, t_on_run_means
+from simcover.estimators.several_runs.classical import replicated_batch_means, t_on_run_means
 from simcover.estimators.several_runs.steady_state import (
     runs_mean_interval,
     runs_quantile_interval,
@@ -139,7 +139,7 @@ def test_a_data_frames_runs_are_its_columns():
 def test_one_method_is_recommended_for_each_design(estimand, lengths):
     runs = Runs(HEALTHY[0, :80], np.array(lengths), denominators=np.ones(80))
     assert sum(entry.recommended and entry.suits(runs, estimand) for entry in ENTRIES) == 1
-    result = recommended(runs, estimand).apply(runs, estimand, 0.9)
+    result = recommended(runs.layout, estimand, timed=False).apply(runs, estimand, 0.9)
     assert result.low < result.estimate < result.high
 
 

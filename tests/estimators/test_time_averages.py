@@ -13,14 +13,16 @@ from simcover.estimators import (
     time_average_interval,
     time_quantile_interval,
 )
+from simcover.estimators.core.steps import time_bins
+from simcover.estimators.estimands import TimeAverage
 from simcover.estimators.one_run.quantiles.batches import (
     quantile_sectioning,
     time_quantile_sectioning,
 )
 from simcover.estimators.one_run.time_averages.baselines import row_average
 from simcover.estimators.one_run.time_averages.recommended import time_share_interval
-from simcover.estimators.one_run.time_averages.steps import time_bins
-from simcover.estimators.one_run.time_averages.warmup import from_time, warmup_time
+from simcover.estimators.runs import Runs
+from simcover.estimators.warmup.detection import find_warmup
 from simcover.processes import MM1
 
 RUN = MM1(0.7).sample(1, 2000, seed=1)[0]
@@ -101,12 +103,15 @@ def test_bad_times_are_refused(times, words):
         time_average_interval(RUN[:30], times)
 
 
+def state_log(x, times):
+    return Runs(x, np.array([len(x)]), times)
+
+
 def test_removing_the_warmup_removes_the_bias():
     log = MM1(0.5, start=100).state_log()
     x, times, _ = log.sample_columns(100, 4000, seed=4)
-    starts = warmup_time(x, times).start
-    kept = [from_time(*run) for run in zip(x, times, starts, strict=True)]
-    errors = np.array([time_average_interval(*run).estimate for run in kept]) - log.mean
+    kept = [run.after(find_warmup(run, TimeAverage()).length) for run in map(state_log, x, times)]
+    errors = np.array([TimeAverage().estimate(run) for run in kept]) - log.mean
     three_errors = 3 * errors.std() / np.sqrt(len(errors))
     assert abs(errors.mean()) < three_errors
     assert time_average_interval(x, times).estimate.mean() - log.mean > three_errors
@@ -114,12 +119,14 @@ def test_removing_the_warmup_removes_the_bias():
 
 def test_a_settled_run_keeps_its_start():
     x, times, _ = LOG.sample_columns(100, 4000, seed=5)
-    assert np.mean(warmup_time(x, times).start == times[:, 0]) > 0.8
+    cuts = [find_warmup(run, TimeAverage()).length for run in map(state_log, x, times)]
+    assert np.mean(np.equal(cuts, 0)) > 0.8
 
 
 def test_a_cut_keeps_the_value_that_then_holds():
     x = np.array([5.0, 6, 7, 8])
     times = np.array([0.0, 2, 2, 9])
-    assert np.array_equal(from_time(x, times, 3), [[7, 8], [3, 9]])
-    with pytest.raises(InputError, match="warm-up ends at 9"):
-        from_time(x, times, 9)
+    kept = state_log(x, times).after(3)
+    assert np.array_equal([kept.values, kept.times], [[7, 8], [3, 9]])
+    with pytest.raises(InputError, match="leaves nothing"):
+        state_log(x, times).after(9)

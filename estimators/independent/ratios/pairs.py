@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...._runtime.checks import InputError
 from ...core.inputs import Floats, as_series, require_finite, require_length
 from ...core.interval import Flag, Interval, PerSeries, checked_interval, flag_where
-
-# A residual this small beside the numerators is rounding error.
-_ROUNDING = 1e-14
+from ...estimands import ROUNDING, linearise_ratio
 
 
 @dataclass(frozen=True)
@@ -41,19 +39,11 @@ class Pairs:
         require_finite(x, "denominators")
         shape = y.shape[:-1]
         y = y.reshape(-1, y.shape[-1])
-        x = x.reshape(y.shape)
-        mean_x = x.mean(axis=1, keepdims=True)
-        if np.any(np.abs(mean_x) <= _ROUNDING * np.abs(x).mean(axis=1, keepdims=True)):
-            raise InputError("the denominators add up to 0, so there is no ratio")
-        mean_y = y.mean(axis=1, keepdims=True)
-        weights = x / mean_x
-        residuals = y - mean_y * weights
+        ratio, residuals, mean_x, weights = linearise_ratio(y, x.reshape(y.shape))
         size = np.abs(residuals).max(axis=1, keepdims=True)
-        varies = size > _ROUNDING * np.abs(y).max(axis=1, keepdims=True)
+        varies = size > ROUNDING * np.abs(y).max(axis=1, keepdims=True)
         residuals = residuals * np.sign(mean_x) / np.where(varies, size, np.inf)
-        return cls(
-            shape, (mean_y / mean_x)[:, 0], residuals, weights, (size / np.abs(mean_x))[:, 0]
-        )
+        return cls(shape, ratio[:, 0], residuals, weights, (size / np.abs(mean_x))[:, 0])
 
     @property
     def n(self) -> int:

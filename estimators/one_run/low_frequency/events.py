@@ -10,6 +10,7 @@ from ...._runtime.jit import kernel
 from ...core.inputs import Floats, unwrapped
 from ...core.interval import Interval
 from ...core.series import NEGLIGIBLE_VARIANCE, Series, t_multiplier
+from ...independent.binomial import wilson_arm
 from .half_widths import Arms, Summary, arms
 
 
@@ -38,12 +39,6 @@ def share_arms(
         return wilson_arm(share, size / (1 + clustering * doubt), t)
 
     return Arms(upward(1 - share), upward(share))
-
-
-def wilson_arm(share: Floats, size: Floats, t: Floats) -> Floats:
-    """The distance from `share` up to the end of Wilson's interval, for `size` trials."""
-    k = t * t / size
-    return (k * (0.5 - share) + np.sqrt(k * share * (1 - share) + k * k / 4)) / (1 + k)
 
 
 def unseen_share(n: int, level: float) -> float:

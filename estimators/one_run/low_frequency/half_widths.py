@@ -9,35 +9,24 @@ from scipy.special import ndtri
 from ...core.inputs import Floats
 from ...core.interval import Flag, flag_where
 from ...core.series import NEGLIGIBLE_VARIANCE, t_multiplier
+from ...warmup.transient import bins_drift
 from .oscillation import allow_for_oscillation
-from .posterior import Posterior, fading_spectra, posterior, prior, squared_transforms, weigh
+from .posterior import fading_posterior, squared_transforms
 
 BINS = 160
 _TRUSTED_EFFECTIVE_SIZE = 50
-_DRIFT_IN_ERRORS = 6.0
-_TREND_SHARE = 0.9
 
 
 class Calibration(NamedTuple):
     """Fitted on the development scenarios alone, by benchmarks/calibrate_interval.py."""
 
-    peak: float = 25.1
-    decline: float = 2.03
-    noisy: float = 3.62
-    white: float = 16.3
     skewness_scale: float = 0.668
     effective_size_scale: float = 23.1
     stretch: float = 0.335
     shrink: float = 0.535
 
-    @property
-    def weights(self) -> Floats:
-        """The prior of the candidate spectra."""
-        return prior(self.peak, self.decline, self.noisy, self.white)
-
 
 CALIBRATION = Calibration()
-_WEIGHTS = CALIBRATION.weights
 
 
 class Summary(NamedTuple):
@@ -81,10 +70,6 @@ def summarise(bins: Floats, sd: Floats, n: int) -> Summary:
     return Summary(sd, skewness, error, found.df, flags)
 
 
-def fading_posterior(squares: Floats) -> Posterior:
-    return posterior(weigh(squares, fading_spectra(squares.shape[1])), _WEIGHTS)
-
-
 def bin_skewness(bins: Floats) -> Floats:
     squares = bins * bins
     spread = np.maximum(squares.mean(axis=1), NEGLIGIBLE_VARIANCE)
@@ -111,18 +96,3 @@ def skewed_arms(summary: Summary, t: Floats, level: float, calibration: Calibrat
     short_arm = t * summary.error * np.exp(-calibration.shrink * degree)
     upward = summary.skewness > 0
     return Arms(np.where(upward, short_arm, long_arm), np.where(upward, long_arm, short_arm))
-
-
-def bins_drift(bins: Floats) -> NDArray[np.bool_]:
-    """Whether the start lies far from the second half, or one trend is nearly all the movement."""
-    size = bins.shape[1]
-    time = np.arange(size) - (size - 1) / 2
-    trend = np.einsum("rb,b->r", bins, time) ** 2 / (time * time).sum()
-    found = trend > _TREND_SHARE * np.maximum((bins * bins).sum(axis=1), NEGLIGIBLE_VARIANCE)
-
-    late = bins[:, size // 2 :]
-    error = fading_posterior(squared_transforms(late)).error
-    for head in max(1, size // 32), size // 4:
-        gap = np.abs(bins[:, :head].mean(axis=1) - late.mean(axis=1))
-        found |= gap > _DRIFT_IN_ERRORS * error * np.sqrt(1 + late.shape[1] / head) + 1e-12
-    return found

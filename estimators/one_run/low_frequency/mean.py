@@ -1,13 +1,13 @@
 """The recommended interval for the mean of one correlated run; see docs/mean-interval.md."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ...core.inputs import as_series
 from ...core.interval import Interval
 from ...core.series import Series
 from .events import allow_for_unseen, interval_about, require_events
-from .half_widths import BINS, bins_drift, summarise
+from .half_widths import BINS, summarise
 
 MINIMUM_LENGTH = 20
 
@@ -105,8 +105,3 @@ def _interval(series: Series, level: float) -> Interval:
     bins = series.bin_means(min(series.n, BINS))
     sd = np.sqrt(series.moments()[0])
     return interval_about(series, np.zeros_like(sd), summarise(bins, sd, series.n), level)
-
-
-def drifts(series: Series) -> NDArray[np.bool_]:
-    """Whether each run starts far from its second half, or is nearly all one trend."""
-    return bins_drift(series.bin_means(min(series.n, BINS)))

@@ -78,11 +78,32 @@ def weigh(squares: Floats, spectra: Spectra) -> Evidence:
     return Evidence(np.exp(log_likelihood - greatest[:, None]), greatest, terms / fit, terms)
 
 
-def prior(peak: float, decline: float, noisy: float, white: float) -> Floats:
-    """Weights c^-`decline` that fade below c = `peak`; the odds of added noise, and of white."""
-    rates = _RATES**-decline / (1 + (peak / _RATES) ** 3)
-    shares = np.where(_NOISE_SHARES > 0, noisy / (len(_NOISE_SHARES) - 1), 1.0)
-    return np.append(np.outer(rates / rates.sum(), shares), white)
+class Prior(NamedTuple):
+    """Fitted on the development scenarios alone, by benchmarks/calibrate_interval.py."""
+
+    peak: float = 25.1
+    """The weights fade below this rate c."""
+    decline: float = 2.03
+    """Above it they fall as c to this power."""
+    noisy: float = 3.62
+    """The odds of added white noise."""
+    white: float = 16.3
+    """The weight of white noise alone."""
+
+    @property
+    def weights(self) -> Floats:
+        """The weight of each of the `fading_spectra`."""
+        rates = _RATES**-self.decline / (1 + (self.peak / _RATES) ** 3)
+        shares = np.where(_NOISE_SHARES > 0, self.noisy / (len(_NOISE_SHARES) - 1), 1.0)
+        return np.append(np.outer(rates / rates.sum(), shares), self.white)
+
+
+_WEIGHTS = Prior().weights
+
+
+def fading_posterior(squares: Floats) -> Posterior:
+    """The posterior over the `fading_spectra`, given the `squared_transforms`."""
+    return posterior(weigh(squares, fading_spectra(squares.shape[1])), _WEIGHTS)
 
 
 def posterior(evidence: Evidence, weights: Floats) -> Posterior:
@@ -95,7 +116,7 @@ def posterior(evidence: Evidence, weights: Floats) -> Posterior:
 
 @lru_cache(maxsize=64)
 def fading_spectra(terms: int) -> Spectra:
-    """The candidates that `prior` gives weights to."""
+    """The candidates whose autocorrelation only fades, and white noise."""
     exact = transform_variances(_RATES, terms)
     mixed = (exact / exact[:, :1])[:, None, :] + _NOISE_SHARES[:, None]
     return Spectra.of(np.vstack([mixed.reshape(-1, terms + 1), np.ones(terms + 1)]))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...._runtime.jit import kernel
 from ...core.inputs import Floats, as_series, require_finite, require_length
-from ..time_averages.steps import Steps
+from ...core.steps import Steps
 
 # Beyond these, sorting is quicker than a selection for each rank.
 _MOST_SELECTIONS = 4

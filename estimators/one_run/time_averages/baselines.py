@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 
 from ...core.inputs import as_series, require_length
 from ...core.interval import Interval
+from ...core.steps import Steps, time_bins
 from ..batches.batch_means import batch_means
 from ..low_frequency.mean import MINIMUM_LENGTH, mean_interval
 from ..spectrum.spectral import geyer
-from .steps import Steps, time_bins
 
 _BATCHES = 20
 _MOST_BINS = 4096

@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from ...core.interval import Interval
 from ...core.series import Series
+from ...core.steps import Steps
 from ..low_frequency.events import allow_for_unseen, interval_about, require_events
 from ..low_frequency.half_widths import BINS, summarise
 from ..low_frequency.mean import MINIMUM_LENGTH
-from .steps import Steps
 
 
 def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) -> Interval:

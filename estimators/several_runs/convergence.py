@@ -5,9 +5,9 @@ from scipy.special import fdtri
 
 from ..core.inputs import Floats
 from ..core.interval import Flag
+from ..core.stacking import each_interval
 from ..one_run.low_frequency.mean import MINIMUM_LENGTH, mean_interval
-from .common_warmup import typical_length
-from .stacking import each_interval
+from ..warmup.detection import typical_length
 
 _FALSE_ALARMS = 0.005
 # A run's own variance is worth about as much as that of ten batches.
@@ -18,7 +18,7 @@ _STILL = 0.01
 
 
 def diagnose(experiments: list[list[Floats]]) -> list[Flag]:
-    """For each, from its runs without their warm-up."""
+    """Flag each experiment whose runs disagree or are too short. The warm-up must be removed."""
     judged = [_long_enough(runs) for runs in experiments]
     alone = iter(each_interval(mean_interval, [(run,) for runs in judged for run in runs]))
     return [_flags(runs, np.array([next(alone).se for _ in runs])) for runs in judged]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...._runtime.checks import InputError, check_int
-from ...._runtime.jit import kernel
-from ...core.inputs import Floats, as_series, read_only, require_finite, require_length
+from ..._runtime.checks import InputError, check_int
+from ..._runtime.jit import kernel
+from .inputs import Floats, as_series, read_only, require_finite, require_length
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Steps:
         require_finite(given)
         values = given.reshape(-1, given.shape[-1])
         moments = _checked_times(times, given.shape).reshape(values.shape)
-        weights = np.diff(moments, append=moments[:, -1:])
+        weights = holding_times(moments)
         elapsed = moments - moments[:, :1]
         longest_held = np.take_along_axis(values, weights.argmax(axis=1)[:, None], axis=1)
         held = np.where(weights > 0, values, longest_held)
@@ -47,6 +47,11 @@ class Steps:
     def bin_averages(self, heights: Floats, bins: int) -> Floats:
         """The time averages of `heights` over equal stretches of time."""
         return _bin_averages(read_only(heights), read_only(self.clock), bins)
+
+
+def holding_times(times: Floats) -> Floats:
+    """How long each value holds. The last one holds for no time."""
+    return np.diff(times, append=times[..., -1:])
 
 
 def time_bins(x: ArrayLike, times: ArrayLike, bins: int) -> Floats:

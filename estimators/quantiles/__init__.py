@@ -1,1 +1,0 @@
-"""Intervals for a quantile of one correlated run."""

@@ -1,1 +1,0 @@
-"""Intervals for a ratio of totals."""

@@ -1,1 +1,0 @@
-"""simcover's own intervals for one correlated run."""
