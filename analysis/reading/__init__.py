@@ -1,7 +1,7 @@
-"""Users' files, as people and programs save them, into a table whose index is the line number."""
+"""Read a user's file into a table whose index gives each row's place in the file."""
 
 from .files import read, read_quietly
+from .formats.omnet import joined_replications
 from .hints import Hints
-from .replications import joined_replications
 
 __all__ = ["Hints", "joined_replications", "read", "read_quietly"]

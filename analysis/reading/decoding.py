@@ -1,11 +1,12 @@
-"""Text in any encoding, with any line ends, as UTF-8."""
+"""Convert text in any encoding, with any line ends, to UTF-8."""
 
 import codecs
 import re
 
+from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -13,8 +14,8 @@ _MARKS = {
 }
 
 
-def glimpse(start: bytes) -> str:
-    """The start of a file, decoded well enough to tell its format."""
+def decode_start(start: bytes) -> str:
+    """Decode the start of a file well enough to recognise its format."""
     text = start.decode(_wide_encoding(start) or "utf-8", "replace")
     text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", ""))
     return re.sub(r"\A```\w*", "", text)
@@ -35,8 +36,9 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         except LookupError:
             raise InputError(f"there is no encoding {encoding!r}") from None
         except UnicodeError as error:
-            raise InputError(f"it is not {encoding} text ({error}); give --encoding") from None
-    # A mark can also sit in the middle, where files were joined; Ctrl-Z ends a DOS file.
+            advice = f"give {argument('encoding')}"
+            raise InputError(f"it is not {encoding} text ({error}); {advice}") from None
+    # Joined files have byte-order marks in the middle, and a DOS file ends with Ctrl-Z.
     data = data.replace(codecs.BOM_UTF8, b"").removesuffix(b"\x1a")
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
@@ -49,7 +51,7 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     head = data[:2000]
@@ -61,7 +63,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _detect(data: bytes, notes: list[str]) -> str | None:
-    """None for UTF-8."""
+    """Detect the encoding; None means UTF-8."""
     if encoding := _wide_encoding(data):
         return encoding
     try:
@@ -71,15 +73,15 @@ def _detect(data: bytes, notes: list[str]) -> str | None:
         line_start = data.rfind(b"\n", 0, error.start) + 1
         encoding = _code_page(data[line_start : error.start + 20_000][-40_000:])
         notes.append(
-            f"The file is not UTF-8, and was read as {encoding}; if names look wrong, give "
-            "--encoding."
+            f"The file is not UTF-8, and was read as {encoding}; give {argument('encoding')} if "
+            "names look wrong."
         )
         return encoding
     return None
 
 
 def _code_page(sample: bytes) -> str:
-    """Lone accented letters are too little to detect, and nearly always Western European."""
+    """Guess the code page. A few accented letters are taken as Western European."""
     words = b" ".join(
         word
         for word in sample.replace(b",", b" ").replace(b";", b" ").split()

@@ -1,4 +1,4 @@
-"""From a path to a table, whatever the format."""
+"""`read`: open a file, recognise its format, parse it and tidy the table."""
 
 import os
 import warnings
@@ -7,16 +7,15 @@ from contextlib import ExitStack
 import pandas as pd
 
 from ..._runtime.checks import InputError
-from .cells import note_stray_words
+from .cells import note_text_among_numbers
 from .footers import without_summaries
 from .formats import FORMATS
-from .formats.foreign import refuse_binary, refuse_text
+from .formats.unsupported import refuse_binary, refuse_text
 from .hints import Hints
-from .options import Options
-from .source import Source
+from .options import ReadOptions
+from .source import Source, unpacked
 from .text.delimited import read_delimited
 from .transposing import with_rows_as_observations
-from .unpacking import unpacked
 
 
 def read(
@@ -32,7 +31,7 @@ def read(
 ) -> pd.DataFrame:
     """Read a file of simulation output, as the command line does.
 
-    The format is recognised by content. Every line is used, is plainly not data, or is reported.
+    The format is recognised by content. A line that may be data is never left out silently.
 
     Parameters
     ----------
@@ -46,7 +45,7 @@ def read(
     encoding : str, optional
         Such as ``"cp1252"``.
     header : int, optional
-        The line with the column namesed from 1; 0 if there is none.
+        The line with the column names, counted from 1; 0 if there is none.
     skip_footer : int, optional
         How many rows to leave out at the end; 0 keeps them all.
     sheet : str, optional
@@ -68,7 +67,7 @@ def read(
     Warns
     -----
     UserWarning
-        Of whatever was left out, guessed or doubtful.
+        For anything that was left out, was guessed or looks wrong.
 
     Examples
     --------
@@ -80,7 +79,7 @@ def read(
     >>> table["wait"].tolist()
     [2.5, 3.25]
     """
-    options = Options(delimiter, decimal, encoding, header, skip_footer, sheet, transpose)
+    options = ReadOptions(delimiter, decimal, encoding, header, skip_footer, sheet, transpose)
     table = read_quietly(path, options)
     hints = Hints.of(table)
     for remark in [*hints.warnings, *hints.notes]:
@@ -88,8 +87,8 @@ def read(
     return table
 
 
-def read_quietly(path: str | os.PathLike[str], options: Options) -> pd.DataFrame:
-    """As `read`, for a caller that shows the notes and warnings itself."""
+def read_quietly(path: str | os.PathLike[str], options: ReadOptions) -> pd.DataFrame:
+    """Read as `read` does, but leave the notes and warnings for the caller to show."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the path must be text or a Path, not {type(path).__name__}")
     path = os.fspath(path)
@@ -112,7 +111,7 @@ def _table(source: Source) -> pd.DataFrame:
         raise InputError("it has no rows of data")
     table = without_summaries(table, source.options.skip_footer, hints)
     table = with_rows_as_observations(table, source.options.transpose, hints)
-    note_stray_words(table, hints)
+    note_text_among_numbers(table, hints)
     return hints.attach(table)
 
 

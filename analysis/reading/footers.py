@@ -1,26 +1,26 @@
-"""Rows that sum up the data, or remark on them."""
+"""Remove the rows that summarise the data or comment on them, such as totals."""
 
 from collections import Counter
 
 import numpy as np
 import pandas as pd
 
+from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError
-from .cells import mixed_columns
+from .cells import is_summary, mixed_columns
 from .hints import Hints, listed
-from .labels import is_summary
 from .transposing import replication_columns
 
 _FOOTER_ROWS = 8
 
 
 def without_summaries(table: pd.DataFrame, skip: int | None, hints: Hints) -> pd.DataFrame:
-    """`skip` is the user's number of rows to leave out at the end."""
+    """Remove footers and subtotals. If the user gave `skip`, remove just that many last rows."""
     if skip is None and hints.rows is not None:
-        return table  # a simulator's own format, whose reader knows what is data
+        return table  # the reader of a simulator's own format has already kept only data
     if skip is None:
         table = _without_subtotals(table, hints)
-        skip = _remarks(table)
+        skip = _trailing_remarks(table)
         _refuse_totals(table.iloc[: len(table) - skip], skip)
     if skip >= len(table):
         raise InputError("it has no rows of data")
@@ -32,9 +32,9 @@ def without_summaries(table: pd.DataFrame, skip: int | None, hints: Hints) -> pd
 
 
 def _retyped(table: pd.DataFrame) -> pd.DataFrame:
-    """Columns that have lost their only words are numbers again."""
-    worded = table.columns[table.dtypes == np.dtype(object)]
-    numeric = [name for name in worded if pd.api.types.infer_dtype(table[name]) != "string"]
+    """Make a column numeric again if its only text was in the removed rows."""
+    non_numeric = table.columns[table.dtypes == np.dtype(object)]
+    numeric = [name for name in non_numeric if pd.api.types.infer_dtype(table[name]) != "string"]
     retyped = table.copy(deep=False)
     for name in numeric:
         retyped[name] = table[name].infer_objects()
@@ -42,7 +42,7 @@ def _retyped(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _without_subtotals(table: pd.DataFrame, hints: Hints) -> pd.DataFrame:
-    """Rows amid the data that say "Mean" or the like where the others have their number."""
+    """Remove rows amid the data that have "Mean" or the like in a numeric column."""
     for name, positions in mixed_columns(table).items():
         cells = table[name].to_numpy()
         summaries = [at for at in positions if is_summary(cells[at])]
@@ -51,14 +51,15 @@ def _without_subtotals(table: pd.DataFrame, hints: Hints) -> pd.DataFrame:
             places = table.index[summaries]
             hints.warnings.append(
                 f"summaries such as {cells[summaries[0]]!r} were left out at "
-                f"{listed(str(places.name), places.tolist())}; --skip-footer 0 keeps them"
+                f"{listed(str(places.name), places.tolist())}; to keep them, read the file with "
+                f"{argument('skip_footer', 0)}"
             )
             return _retyped(table.drop(index=places))
     return table
 
 
-def _remarks(table: pd.DataFrame) -> int:
-    """How many rows at the end hold only words in their first cell, such as "End of report"."""
+def _trailing_remarks(table: pd.DataFrame) -> int:
+    """Count the last rows that hold only a phrase in their first cell, such as "End of report"."""
     if table.shape[1] == 1:
         return 0
     count = 0
@@ -82,16 +83,17 @@ def _refuse_totals(table: pd.DataFrame, below: int) -> None:
         return
     raise InputError(
         f"{table.index.name} {table.index[-rows]} {why}, so it may be a summary and not data; "
-        f"give --skip-footer {rows + below} to leave it out, or --skip-footer 0 to keep it"
+        f"give {argument('skip_footer', rows + below)} to leave it out, or "
+        f"{argument('skip_footer', 0)} to keep it"
     )
 
 
 def _labelled_footer(table: pd.DataFrame) -> tuple[int, str] | None:
-    """How far from the end the first summary's label is, and the label."""
+    """Find the first summary label in the last rows, and its distance from the end."""
     # In a transposed table "total" may name a statistic, so only the numbers can tell.
     if replication_columns(table):
         return None
-    # In a long table it may name a measure, and then it recurs.
+    # In a long table "total" may name a measure, but then it occurs more than once.
     tail = table.tail(_FOOTER_ROWS + 40).to_numpy(object)
     counts = Counter(found for row in tail for found in enumerate(row) if is_summary(found[1]))
     footer = tail[-_FOOTER_ROWS:]
@@ -107,11 +109,11 @@ def _ends_in_totals(table: pd.DataFrame) -> bool:
         return False
     columns = [column.to_numpy() for _, column in table.items() if column.dtype.kind in "iuf"]
     with np.errstate(all="ignore"):
-        totals = sum(map(_last_sums_up, columns))
-        return totals > 0 and totals > sum(map(_varies_freely, columns)) / 2
+        totals = sum(map(_last_is_sum_or_mean, columns))
+        return totals > 0 and totals > sum(map(_may_be_measurement, columns)) / 2
 
 
-def _last_sums_up(column: np.ndarray) -> bool:
+def _last_is_sum_or_mean(column: np.ndarray) -> bool:
     above = column[:-1]
     last = float(column[-1])
     total = above.sum(dtype=float)
@@ -121,15 +123,15 @@ def _last_sums_up(column: np.ndarray) -> bool:
     if not len(above) or not np.isfinite(last - total):
         return False
     if abs(last - total) <= 1e-3 * abs(total):
-        return abs(last) > 1.5 * np.abs(above).max() and _varies_freely(column)
+        return abs(last) > 1.5 * np.abs(above).max() and _may_be_measurement(column)
     error = abs(last - total / len(above))
     if last % 1 == 0 or error > 1e-6 * abs(last):
         return False
-    return error <= 1e-9 * above.std() and _varies_freely(column)
+    return error <= 1e-9 * above.std() and _may_be_measurement(column)
 
 
-def _varies_freely(column: np.ndarray) -> bool:
-    """Neither a constant nor a counter, and with a last value."""
+def _may_be_measurement(column: np.ndarray) -> bool:
+    """Whether the column has a last value, and is neither a constant nor a counter."""
     above = column[:-1].astype(float)
     varies = np.fmax.reduce(above) > np.fmin.reduce(above)
     return bool(np.isfinite(column[-1]) and varies and (np.diff(above) != 1).any())

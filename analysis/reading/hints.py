@@ -1,4 +1,4 @@
-"""What a file says besides its numbers. It travels as plain data in `DataFrame.attrs`."""
+"""The metadata of a file, which are kept as plain data in `DataFrame.attrs`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, fields
 import pandas as pd
 
 KEY = "simcover"
-_MOST_LISTED = 8
+MAX_LISTED = 8
 
 
 @dataclass
 class Hints:
-    """A field that is empty or None means that the file does not say."""
+    """What a file says about its table. A field is empty or None if the file does not say."""
 
     format: str | None = None
     notes: list[str] = field(default_factory=list)
     """Whole sentences on what was assumed or left out."""
     warnings: list[str] = field(default_factory=list)
-    """Doubts that bear on every answer, as clauses without a full stop."""
+    """Problems that affect every result, as clauses without a full stop."""
     rows: str | None = None
     """Either "replications" (a row each) or "series" (in order, within each run and system)."""
     clock: str | None = None
@@ -25,21 +25,21 @@ class Hints:
     systems: list[str] = field(default_factory=list)
     """Columns whose different values must never be pooled. They may be constant."""
     settings: list[str] = field(default_factory=list)
-    """Inputs and identifiers, which get no interval unasked."""
+    """Inputs and identifiers, which get an interval only on request."""
     diagnostics: list[str] = field(default_factory=list)
-    """A sampler's own columns, which get no interval unasked."""
+    """A sampler's diagnostic columns, which get an interval only on request."""
     measure: str | None = None
     """In a long table, the column that names the series. The numbers are in "value"."""
     weight: str | None = None
     """Either "time" (a value holds until the next row) or "rows"."""
     weights: dict[str, str] = field(default_factory=dict)
-    """The same for single series, by name."""
+    """The `weight` of individual series, by name."""
     periodic: dict[str, list[float]] = field(default_factory=dict)
     """The two ends of each periodic column's range."""
 
     @classmethod
     def of(cls, table: pd.DataFrame) -> "Hints":
-        """The table's hints, less those on columns that it no longer has."""
+        """Get a table's hints, without those about columns that it no longer has."""
         stored = table.attrs.get(KEY)
         if not isinstance(stored, dict):
             return cls()
@@ -58,8 +58,8 @@ class Hints:
 
 
 def listed(kind: str, items: Sequence[object]) -> str:
-    """Such as "line 3" or "lines 3, 4, 9". It stays short, as pandas copies hints often."""
-    shown = ", ".join(map(str, items[:_MOST_LISTED]))
-    if len(items) > _MOST_LISTED:
-        shown += f" and {len(items) - _MOST_LISTED:,} more"
+    """Write "line 3" or "lines 3, 4, 9". Long lists are cut, since pandas copies hints often."""
+    shown = ", ".join(map(str, items[:MAX_LISTED]))
+    if len(items) > MAX_LISTED:
+        shown += f" and {len(items) - MAX_LISTED:,} more"
     return f"{kind} {shown}" if len(items) == 1 else f"{kind}s {shown}"

@@ -1,4 +1,4 @@
-"""How much a file may hold."""
+"""Limits on the size of a file, which keep a damaged or huge one from exhausting memory."""
 
 from ..._runtime.checks import InputError
 
@@ -9,9 +9,9 @@ MAX_CELLS = 200_000_000
 MAX_LINE_BYTES = 20 * 10**6
 MAX_JSON_DEPTH = 32
 MAX_OBJECTS = 20_000_000
-"""Values of JSON and cells of a workbook, each of which becomes a Python object."""
+"""The limit on JSON values and workbook cells, each of which becomes a Python object."""
 MAX_EXPANSION = 200
-"""Of a compressed file, once it has given `FREELY_UNPACKED_BYTES`."""
+"""The limit on unpacked size over packed size. It applies above `FREELY_UNPACKED_BYTES`."""
 FREELY_UNPACKED_BYTES = 50 * 10**6
 
 

@@ -1,28 +1,39 @@
-"""Numbers as people write them: decimal commas, digit groups, signs of other kinds."""
+"""Parse numbers as people write them: with decimal commas, digit groups and unit signs."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-GAPS = {"", "na", "n/a", "nan", "-nan", "nan(ind)", "-nan(ind)", "<na>", "#n/a", "missing"}
-GAPS |= {"-", "--", "–", "—", ".", "?"}
-MISSING = GAPS | {"none", "null"}
-"""With the two words that are as often labels."""
-TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-"""A thousand, or one and a bit."""
+MISSING_MARKERS = {
+    "",
+    "na",
+    "n/a",
+    "nan",
+    "-nan",
+    "nan(ind)",
+    "-nan(ind)",
+    "<na>",
+    "#n/a",
+    "missing",
+}
+MISSING_MARKERS |= {"-", "--", "–", "—", ".", "?"}
+MISSING_MARKERS_AND_WORDS = MISSING_MARKERS | {"none", "null"}
+"""These include "none" and "null", which can also be labels."""
+AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+"""A number such as 1,234, whose mark may be decimal or may separate thousands."""
 UNCALCULATED = "#FORMULA-NEVER-CALCULATED!"
-FAILURE = re.compile(
+ERROR_VALUE = re.compile(
     r"#[¡¿]?[^\W\da-z][^\sa-z#,;|]{0,30}[!?]|#\w{1,4}/\w{1,3}|#NV|#{2,}|Err:\d{3}"
     r"|[-+]?1[.,]#[A-Z]+\d*(e[-+]\d+)?"
 )
 """A spreadsheet's error in any language, a column too narrow to show, or Microsoft C's 1.#INF."""
-SIGNS = "%$€£¥"
+UNIT_SIGNS = "%$€£¥"
 
-_LONGEST = 400
+MAX_NUMBER_LENGTH = 400
 _WORDS = {"true": 1.0, "false": 0.0}
 _SPACES = " \u00a0\u202f\u2009'’"
-_AFFIX = re.compile(rf"^(-?)[$€£¥]\s*|\s*[{SIGNS}]$")
+_AFFIX = re.compile(rf"^(-?)[$€£¥]\s*|\s*[{UNIT_SIGNS}]$")
 _ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE | re.ASCII)
 
@@ -42,14 +53,14 @@ _AS_PYTHON = {
 
 def tidy(cell: str) -> str:
     cell = cell.strip()
-    if len(cell) > _LONGEST:
+    if len(cell) > MAX_NUMBER_LENGTH:
         return cell
     plain = unicodedata.normalize("NFKC", cell).lstrip("'").replace("−", "-")
     return _ACCOUNTANTS_MINUS.sub(r"-\1\2", _AFFIX.sub(r"\1", plain))
 
 
 def value(cell: str, mark: str) -> float | None:
-    """None if the cell is no number with this decimal mark."""
+    """Parse a cell with the given decimal mark. Return None if it is not a number."""
     if not _STYLES[mark].fullmatch(cell):
         cell = tidy(cell)
         if not _STYLES[mark].fullmatch(cell):
@@ -66,15 +77,15 @@ def is_number(cell: str) -> bool:
 
 
 def is_text(cell: str) -> bool:
-    return cell.strip().lower() not in MISSING and not is_number(cell)
+    return cell.strip().lower() not in MISSING_MARKERS_AND_WORDS and not is_number(cell)
 
 
-def is_failure(cell: str) -> bool:
-    return bool(FAILURE.fullmatch(cell))
+def is_error_value(cell: str) -> bool:
+    return bool(ERROR_VALUE.fullmatch(cell))
 
 
-def shown_mark(cells: Iterable[str]) -> str | None:
-    """The usual decimal mark among the first numbers that can be read only one way."""
+def detect_decimal_mark(cells: Iterable[str]) -> str | None:
+    """Find the commonest decimal mark among the first numbers that are not ambiguous."""
     votes: Counter[str] = Counter()
     for cell in cells:
         if "," in cell or "." in cell:

@@ -1,10 +1,11 @@
-"""Tables that lie on their side."""
+"""Transpose a table that has a statistic in each row and an observation in each column."""
 
 import re
 
 import numpy as np
 import pandas as pd
 
+from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError
 from .formats import array, json_tables
 from .hints import Hints
@@ -26,28 +27,28 @@ def with_rows_as_observations(
     values = replications or table.columns.drop(labels).tolist()
     if not values:
         raise InputError("no column of numbers was found")
-    turned = pd.DataFrame(table[values].to_numpy().T, columns=_row_names(table, labels))
-    turned = turned.infer_objects()
-    turned.index = pd.Index(values, name="field")
-    if replications and "replication" not in turned:
-        turned.insert(0, "replication", [_number(name) for name in values])
+    transposed = pd.DataFrame(table[values].to_numpy().T, columns=_row_names(table, labels))
+    transposed = transposed.infer_objects()
+    transposed.index = pd.Index(values, name="field")
+    if replications and "replication" not in transposed:
+        transposed.insert(0, "replication", [_replication_number(name) for name in values])
     hints.notes.append(
         "Each row was read as one statistic, and each column as one observation of it."
     )
-    return turned
+    return transposed
 
 
 def replication_columns(table: pd.DataFrame) -> list[str]:
-    """The columns "Rep 1", "Rep 2", ... of a table that has a labelled statistic in each row."""
-    found = sorted(filter(_REPLICATION.fullmatch, table.columns), key=_number)
-    if len(found) < 2 or (np.diff([_number(name) for name in found]) != 1).any():
+    """Find the columns "Rep 1", "Rep 2", ... if each row is a labelled statistic."""
+    found = sorted(filter(_REPLICATION.fullmatch, table.columns), key=_replication_number)
+    if len(found) < 2 or (np.diff([_replication_number(name) for name in found]) != 1).any():
         return []
     numeric = sum(dtype.kind in "iuf" for dtype in table.dtypes)
     return found if len(found) >= numeric - 1 and _label_columns(table, found) else []
 
 
 def _is_one_series(table: pd.DataFrame, hints: Hints) -> bool:
-    """A lone row without a header is one. Of a few long rows, only the user can say."""
+    """Whether the table is one row without a header. For several long rows, ask the user."""
     rows, columns = table.shape
     if not all(name.startswith("column ") for name in table.columns):
         return False
@@ -57,8 +58,9 @@ def _is_one_series(table: pd.DataFrame, hints: Hints) -> bool:
         _describe_matrix(rows, columns, hints)
     elif columns > max(10, rows):
         raise InputError(
-            f"it has {rows} rows of {columns} values and no header; give --transpose if each row "
-            "is a series, or --no-transpose if each column is"
+            f"it has {rows} rows of {columns} values and no header; give "
+            f"{argument('transpose', True)} if each row is a series, or "
+            f"{argument('transpose', False, flag='--no-transpose')} if each column is"
         )
     return False
 
@@ -67,25 +69,26 @@ def _describe_matrix(rows: int, columns: int, hints: Hints) -> None:
     if columns > rows:
         hints.warnings.append(
             f"each column of the {rows:,} by {columns:,} array was taken as a series, but its "
-            "shape suggests that each row is one; if so, give --transpose"
+            "shape suggests that each row is one; if so, read the file with "
+            f"{argument('transpose', True)}"
         )
     elif columns > 1:
         hints.notes.append(f"Each column of the {rows:,} by {columns:,} array is one series.")
 
 
-def _number(name: str) -> int:
+def _replication_number(name: str) -> int:
     return int(re.sub(r"\D", "", name))
 
 
 def _label_columns(table: pd.DataFrame, values: list[str]) -> list[str]:
-    """Those called "name" come first."""
+    """Find the columns of text, and put those called "name" first."""
     first_row = table.iloc[0].drop(values)
     labels = [str(name) for name, cell in first_row.items() if isinstance(cell, str)]
     return sorted(labels, key=lambda name: "name" not in name.lower())
 
 
 def _row_names(table: pd.DataFrame, labels: list[str]) -> list[str]:
-    """From the fewest label columns that tell the rows apart."""
+    """Name the rows from as few label columns as tell them apart."""
     names = [""] * len(table)
     for label in labels:
         parts = table[label].fillna("")

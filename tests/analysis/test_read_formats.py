@@ -236,7 +236,7 @@ def test_a_matrix_is_read_by_columns_and_says_so(read):
     tall = Hints.of(read(saved(matrix)))
     assert "Each column" in tall.notes[0]
     assert not tall.warnings
-    assert "--transpose" in Hints.of(read(saved(matrix.T))).warnings[0]
+    assert "transpose=True" in Hints.of(read(saved(matrix.T))).warnings[0]
     np.testing.assert_array_equal(read(saved(matrix.T), transpose=True), matrix)
 
 

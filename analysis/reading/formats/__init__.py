@@ -1,4 +1,4 @@
-"""The formats that are told by their content. To add one, write a module and list it here."""
+"""The formats that are recognised by their content. To add one, write a module and list it here."""
 
 from typing import Protocol
 
@@ -26,11 +26,11 @@ class Format(Protocol):
     def NAME(self) -> str: ...
 
     def recognises(self, source: Source) -> bool:
-        """From `source.start` or `source.opening` alone."""
+        """Whether the file has this format, judged from `source.start` or `source.opening`."""
         ...
 
     def parse(self, source: Source) -> pd.DataFrame:
-        """The table. What else the file says, and what is left out, goes into `source.hints`."""
+        """Read the table, and record its metadata and any omissions in `source.hints`."""
         ...
 
 

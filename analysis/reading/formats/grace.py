@@ -26,7 +26,7 @@ def parse(source: Source) -> pd.DataFrame:
     rows = _NOT_DATA.sub(b"", data)
     _, *later_sets = re.split(rb"(?m)^ *&", data, maxsplit=1)
     if any(_NOT_DATA.sub(b"", b"&" + text).strip() for text in later_sets):
-        raise InputError("it is a Grace file of several data sets, parted by &; keep one of them")
+        raise InputError("it is a Grace file of several data sets, separated by &; keep only one")
     width = len(rows.lstrip().partition(b"\n")[0].split())
     table = read_columns(Text(rows), _names(commands, width), source.options, source.hints)
     axis = _label(commands, "xaxis +label")
@@ -55,6 +55,6 @@ def _label(commands: str, command: str) -> str:
 
 
 def _plain(text: str) -> str:
-    """Without Grace's codes for fonts and for raised and lowered text."""
+    """Remove Grace's codes for fonts, superscripts and subscripts."""
     text = re.sub(r"\\[x8](\w+)", lambda m: "".join(_GREEK.get(c, c) for c in m[1]), text)
     return " ".join(re.sub(r"\\f\{[^{}]*\}|\\[sSN0-9]", "", text).split())

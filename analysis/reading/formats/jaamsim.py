@@ -7,7 +7,7 @@ import pandas as pd
 from ..hints import listed
 from ..source import Source
 from ..text.delimited import read_delimited
-from ..text.lines import Row, split
+from ..text.lines import SplitLine, split
 
 NAME = "JaamSim"
 
@@ -16,13 +16,13 @@ def recognises(source: Source) -> bool:
     return _header(source) is not None
 
 
-def _header(source: Source) -> Row | None:
-    """The half-widths' columns have no names, and the outputs' names are like [Queue].Length."""
+def _header(source: Source) -> SplitLine | None:
+    """Find the header. Half-widths have no name, and outputs are named like [Queue].Length."""
     for number, line in enumerate(source.opening.lower().split("\n")[:20], 1):
         for delimiter in "\t,;" if "replication" in line else "":
             names = split(line, delimiter)
             if {"scenario", "replication"} <= set(names) and ("" in names or "]." in line):
-                return Row(number, names)
+                return SplitLine(number, names)
     return None
 
 

@@ -1,4 +1,4 @@
-"""LAMMPS logs: a table of thermodynamic output for each run, amid prose."""
+"""LAMMPS logs, which hold a table of thermodynamic output for each run amid other messages."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,7 @@ from ..text.streaming import Text
 
 NAME = "LAMMPS"
 _BEFORE_TABLE = b"Per MPI rank memory allocation", b"Memory usage per processor"
-_SIGNS = re.compile(
+_SIGNATURE = re.compile(
     r"^(LAMMPS \(\d|Per MPI rank memory allocation|Memory usage per processor|Loop time of \d)",
     re.MULTILINE,
 )
@@ -43,7 +43,7 @@ class _Block:
 
 
 def recognises(source: Source) -> bool:
-    return bool(_SIGNS.search(source.opening))
+    return bool(_SIGNATURE.search(source.opening))
 
 
 def parse(source: Source) -> pd.DataFrame:
@@ -67,7 +67,7 @@ def parse(source: Source) -> pd.DataFrame:
         hints.systems = ["block"]
         hints.notes.append(f"The log has {len(tables)} tables, numbered in column 'block'.")
     if messages := [number for block in blocks for number in block.messages]:
-        hints.notes.append(f"Left out amid the data, as no rows: {listed('line', messages)}.")
+        hints.notes.append(f"Left out as messages amid the data: {listed('line', messages)}.")
     if unfinished := [block.header for block in blocks if not block.finished]:
         hints.warnings.append(f"the run that begins at line {unfinished[0]} did not finish")
     hints.rows = "series"
@@ -101,7 +101,7 @@ def _blocks(data: bytes) -> list[_Block]:
 
 
 def _is_header(words: list[bytes], is_due: bool) -> bool:
-    """With `run ... pre no` nothing announces it, but it nearly always begins with Step."""
+    """Whether a line is a header. After `run ... pre no`, its only sign is the first word, Step."""
     if not words or not (is_due or words[0] == b"Step") or b"block" in words:
         return False
     return all(re.fullmatch(rb"[A-Za-z][^\s:=]*", word) for word in words)

@@ -39,7 +39,7 @@ def parse(source: Source) -> pd.DataFrame:
     parameters = names[names.index(_RUN) + 1 : names.index(_STEP)]
     hints.run = _RUN
     hints.settings = parameters
-    hints.systems = [name for name in parameters if _is_swept(table, name)]
+    hints.systems = [name for name in parameters if _is_design_factor(table, name)]
     hints.weight = "rows"
     if table[_RUN].is_unique:
         hints.rows = "replications"  # the last step is then a result, such as a time to extinction
@@ -52,5 +52,5 @@ def parse(source: Source) -> pd.DataFrame:
     return table.sort_values(_RUN, kind="stable")
 
 
-def _is_swept(table: pd.DataFrame, name: str) -> bool:
+def _is_design_factor(table: pd.DataFrame, name: str) -> bool:
     return table[name].nunique() > 1 and not re.search(r"(?i)(\b|_)seed\b", name)

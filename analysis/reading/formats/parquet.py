@@ -30,7 +30,7 @@ def parse(source: Source) -> pd.DataFrame:
         columns = _columns(stored, source)
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # pyarrow has no one error for a damaged file
+    except Exception as error:  # pyarrow has no single exception for a damaged file
         raise InputError(f"it is not a readable Parquet file ({error})") from None
     index = pd.RangeIndex(1, stored.num_rows + 1, name="row")
     return table_of_values(columns, index, source.options.decimal, source.hints)
@@ -44,7 +44,7 @@ def _check_limits(metadata: Any, packed_size: int) -> None:
 
 
 def _counted_index(stored: Any) -> dict[str, np.ndarray]:
-    """pandas stores an index that only counts as its start and step, and not as a column."""
+    """Rebuild a named RangeIndex, which pandas stores as a start and a step and not as a column."""
     described = (stored.schema.pandas_metadata or {}).get("index_columns", [])
     return {
         str(index["name"]): index["start"] + index["step"] * np.arange(stored.num_rows)

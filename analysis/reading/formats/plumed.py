@@ -27,7 +27,9 @@ def parse(source: Source) -> pd.DataFrame:
     comments = b"\n".join(_COMMENT.findall(data)).decode()
     headers = [fields.split() for fields in _FIELDS.findall(comments)]
     if not headers or any(header != headers[0] for header in headers):
-        raise InputError("its PLUMED FIELDS change on the way; give each part a file of its own")
+        raise InputError(
+            "its PLUMED FIELDS change within the file; give each part a file of its own"
+        )
     hints = source.hints
     table = read_columns(Text(_COMMENT.sub(b"", data)), headers[0], source.options, hints)
     if len(headers) > 1:
@@ -48,7 +50,7 @@ def parse(source: Source) -> pd.DataFrame:
 
 
 def _bound(text: str) -> float:
-    """Such as 6.28, -pi, 2*pi or pi/2."""
+    """Parse a bound such as 6.28, -pi, 2*pi or pi/2."""
     multiple = re.fullmatch(r"([-+]?)(?:([\d.]+)\*?)?pi(?:/([1-9]\d?))?", text, re.IGNORECASE)
     sign, factor, divisor = multiple.groups() if multiple else ("", text, None)
     number = value(sign + (factor or "1"), ".")

@@ -52,7 +52,7 @@ def parse(source: Source) -> pd.DataFrame:
 
 
 def _warmup_draws(table: pd.DataFrame, data: bytes, settings: dict[str, str]) -> int:
-    """Those above the mark. Without adaptation there is no mark, and the settings must tell."""
+    """Count the warm-up draws: those above "Adaptation terminated", or else as the settings say."""
     if mark := _END_OF_WARMUP.search(data):
         above = int((table.index <= data.count(b"\n", 0, mark.start())).sum())
         if above:

@@ -1,4 +1,4 @@
-"""A sheet of an .xlsx workbook, as tab-separated text so that one reader serves both."""
+"""Excel's .xlsx workbooks. A sheet is converted to tab-separated text, and read as such."""
 
 import csv
 import io
@@ -10,10 +10,11 @@ from typing import Any
 
 import pandas as pd
 
+from ...._runtime.arguments import argument
 from ...._runtime.checks import InputError, check_choice
 from .. import limits
 from ..hints import listed
-from ..numerals import UNCALCULATED, shown_mark
+from ..numerals import UNCALCULATED, detect_decimal_mark
 from ..source import Source
 from ..text.delimited import read_delimited
 from ..text.streaming import Text
@@ -33,31 +34,31 @@ def parse(source: Source) -> pd.DataFrame:
             values = _rows(source)
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # openpyxl has no one error for a damaged file
+    except Exception as error:  # openpyxl has no single exception for a damaged file
         raise InputError(f"it is a zip file, but not a readable .xlsx workbook ({error})") from None
     texts = (value for row in values for value in row if isinstance(value, str))
-    mark = source.options.decimal or shown_mark(texts)
+    mark = source.options.decimal or detect_decimal_mark(texts)
     rows = [[_text(value, mark or ".") for value in row] for row in values]
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
         row if any(row) else [] for row in rows
     )
     lines = [number for number, row in enumerate(rows, 1) if UNCALCULATED in row]
-    complaint = f"formulas were never calculated ({listed('line', lines)}); {_RECALCULATE}"
+    warning = f"formulas were never calculated ({listed('line', lines)}); {_RECALCULATE}"
     options = replace(source.options, delimiter="\t", decimal=mark)
     try:
         table = read_delimited(Text(text.getvalue().encode()), options, source.hints)
     except InputError as error:
-        raise InputError(f"{error}; {complaint}") if lines else error from None
+        raise InputError(f"{error}; {warning}") if lines else error from None
     if lines:
-        source.hints.warnings.append(complaint)
+        source.hints.warnings.append(warning)
     return table
 
 
 def _rows(source: Source) -> list[list[Any]]:
     import openpyxl
 
-    has_formulas = _inspect(source)
+    has_formulas = _check_size_and_find_formulas(source)
     book = openpyxl.load_workbook(source.file, read_only=True, data_only=True)
     name = _chosen_sheet(book, source.options.sheet)
     rows = [[cell.value for cell in row] for row in _cells(book[name])]
@@ -67,8 +68,8 @@ def _rows(source: Source) -> list[list[Any]]:
     return rows
 
 
-def _inspect(source: Source) -> bool:
-    """Checks the size, and says whether any sheet has a formula."""
+def _check_size_and_find_formulas(source: Source) -> bool:
+    """Check the unpacked size, and return whether any sheet has a formula."""
     import zipfile
 
     with zipfile.ZipFile(source.file) as archive:
@@ -87,11 +88,11 @@ def _inspect(source: Source) -> bool:
 def _chosen_sheet(book: Any, given: str | None) -> str:
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if given is not None:
-        return check_choice("--sheet", given, sheets)
+        return check_choice(argument("sheet"), given, sheets)
     filled = [name for name, sheet in sheets.items() if _has_numbers(sheet)]
     if len(filled) > 1:
         raise InputError(
-            f"several sheets hold numbers ({', '.join(filled)}); choose one with --sheet"
+            f"several sheets hold numbers ({', '.join(filled)}); give {argument('sheet')}"
         )
     return filled[0] if filled else next(iter(sheets))
 
@@ -111,14 +112,14 @@ def _has_numbers(sheet: Any) -> bool:
 
 
 def _text(value: Any, mark: str) -> str:
-    """Numbers get the decimal mark of the cells that hold numbers as text."""
+    """Write a cell as text, with the decimal mark of the numbers that are stored as text."""
     if isinstance(value, float):
         return str(value).replace(".", mark)
     return "" if value is None else " ".join(str(value).splitlines())
 
 
 def _mark_uncalculated(rows: list[list[Any]], book: Any, written: Any) -> None:
-    """Libraries that write formulas store no result for them, or a zero for every one."""
+    """Mark the formulas that were never calculated. Libraries store no result, or all zeros."""
     results = {
         (row, column): result
         for row, pair in enumerate(zip(_cells(written), _cells(book[written.title]), strict=True))

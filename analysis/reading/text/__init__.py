@@ -1,1 +1,1 @@
-"""Delimited text: what lies around the table, its layout, and its body."""
+"""Read delimited text. `delimited.py` calls the other modules in order."""

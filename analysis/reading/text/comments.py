@@ -1,22 +1,22 @@
-"""Comments, and the rows of data that only look like them."""
+"""Remove comments, and tell them from rows of data that begin with #."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
 
+from ..cells import is_label_name
 from ..hints import Hints, listed
-from ..labels import is_label_name
-from ..numerals import FAILURE, is_failure, is_number, is_text
-from .lines import WHITESPACE, Layout, Line, numeric_columns, split
+from ..numerals import ERROR_VALUE, is_error_value, is_number, is_text
+from .lines import WHITESPACE, Line, TextLayout, numeric_columns, split
 
-# After a tab it may begin the second cell.
+# After a tab, a # may begin the second cell and not a comment.
 _START = re.compile(rb' *"?#|[ \t]*#+( |$)')
 _NUMBER_AT_END = re.compile(rb"(?:^|[,;|\t ])[-+.,\deE]*\d(?:\.? +|\.?\t+)?$")
 _SPACED = re.compile(r'\s*"?#+(\s|$)')
 
 
 def without_comments(data: bytes) -> tuple[bytes, list[Line]]:
-    """Lines that begin with # become blank, so that the numbering stays."""
+    """Take out the comments. Their lines become blank, so that line numbers do not change."""
     kept = []
     comments = []
     done = 0
@@ -37,19 +37,19 @@ def without_comments(data: bytes) -> tuple[bytes, list[Line]]:
 
 def _begins_with_an_error(line: bytes) -> bool:
     cell = re.split(rb'[,;|\s"]', line.lstrip(b' \t"'), maxsplit=1)[0].decode()
-    return is_failure(cell) and cell.strip("#") != ""
+    return is_error_value(cell) and cell.strip("#") != ""
 
 
 def _without_remark(line: bytes) -> bytes:
-    """A remark follows a number, unlike the # of "Queue #2", "1.#INF" or a failed value."""
+    """Remove a comment that follows a number. Keep the # of "Queue #2", "1.#INF" or "#N/A"."""
     before, _, after = line.partition(b"#")
     if not _NUMBER_AT_END.search(before[-60:]) or before.count(b'"') % 2:
         return line
     is_prose = re.match(rb"#* +[^\W\d]", after)
-    is_failed = FAILURE.match("#" + after[:60].decode(errors="ignore")) and not is_prose
-    if after[:1].isdigit() or is_failed:
+    is_error = ERROR_VALUE.match("#" + after[:60].decode(errors="ignore")) and not is_prose
+    if after[:1].isdigit() or is_error:
         return line
-    # Between tabs it begins a cell, and after a word it is part of a label.
+    # After a delimiter the # begins a cell, and after a word it is part of a label.
     cell = re.split(rb"[,;|\t]", before)[-1]
     is_label = re.search(rb"[,;|\t]", before + after) and re.search(rb"[a-df-zA-DF-Z]", cell)
     if is_label or (not cell and after[:1] != b" "):
@@ -64,12 +64,12 @@ def restored(data: bytes, rows: list[Line]) -> bytes:
     return b"\n".join(lines)
 
 
-def unspaced(comments: list[Line]) -> list[Line]:
+def without_space_after_hash(comments: list[Line]) -> list[Line]:
     return [comment for comment in comments if not _SPACED.match(comment.text)]
 
 
-def rows_among(comments: list[Line], layout: Layout) -> list[Line]:
-    """Those that have the shape of a row, and are not a row that someone has commented out."""
+def data_rows_among(comments: list[Line], layout: TextLayout) -> list[Line]:
+    """Find the comments that have the shape of a row, except rows that were commented out."""
     numeric = numeric_columns(layout.rows)
     labels = {row.cells[0] for row in layout.rows}
     holds_labels = 0 not in numeric or (bool(layout.names) and is_label_name(layout.names[0]))
@@ -83,10 +83,10 @@ def rows_among(comments: list[Line], layout: Layout) -> list[Line]:
         is_above = not layout.header and comment.number < layout.rows[0].number
         if layout.widest == 1:
             is_rule = is_above or {comment.number - 1, comment.number + 1} & prose
-            is_row = is_failure(first) and not others and not is_rule
-        elif not _has_the_shape(cells, layout, numeric):
+            is_row = is_error_value(first) and not others and not is_rule
+        elif not _has_shape_of_row(cells, layout, numeric):
             is_row = False
-        elif is_failure(first):
+        elif is_error_value(first):
             is_row = True
         elif not bare or bare in labels:
             is_row = False
@@ -100,37 +100,37 @@ def rows_among(comments: list[Line], layout: Layout) -> list[Line]:
     return rows
 
 
-def _has_the_shape(cells: list[str], layout: Layout, numeric: list[int]) -> bool:
+def _has_shape_of_row(cells: list[str], layout: TextLayout, numeric: list[int]) -> bool:
     if not min(layout.width, len(layout.names) or layout.width) <= len(cells) <= layout.widest:
         return False
     tested = [cells[at] for at in numeric if at < len(cells)]
-    if tested and all(map(is_failure, tested)):
+    if tested and all(map(is_error_value, tested)):
         return True
     return any(is_number(cells[at]) for at in numeric if 0 < at < len(cells))
 
 
-def report(comments: Iterable[Line], layout: Layout, last_line: int, hints: Hints) -> None:
-    """Below the header, only one that is outside the data and has no digit passes in silence."""
-    doubtful = []
+def report(comments: Iterable[Line], layout: TextLayout, last_line: int, hints: Hints) -> None:
+    """Report the comments below the header, unless they lie outside the data and have no digit."""
+    ambiguous = []
     others = []
     for number, text in comments:
         if number <= layout.header:
             continue
         if _could_be_a_row(text, layout):
-            doubtful.append(number)
+            ambiguous.append(number)
         elif layout.header or number > layout.rows[0].number:
             is_amid = layout.rows[0].number < number < last_line
             if is_amid or re.search(r"\d", text):
                 others.append(number)
-    if doubtful:
+    if ambiguous:
         hints.warnings.append(
-            f"what begins with # was left out, though it could be data: {listed('line', doubtful)}"
+            f"what begins with # was left out, though it could be data: {listed('line', ambiguous)}"
         )
     if others:
         hints.notes.append(f"Left out as comments: {listed('line', others)}.")
 
 
-def _could_be_a_row(text: str, layout: Layout) -> bool:
+def _could_be_a_row(text: str, layout: TextLayout) -> bool:
     cells = split(re.sub(r'^\s*("?)[# ]+', r"\1", text), layout.delimiter)
     if layout.widest == 1:
         is_one_word = len(text.split()) == 1 and bool(text.strip("# "))

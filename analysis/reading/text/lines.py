@@ -1,4 +1,4 @@
-"""Lines, their cells, and the layout that a table has among them."""
+"""Split lines into cells, and join the lines of a quoted cell that holds line breaks."""
 
 import csv
 import re
@@ -12,6 +12,11 @@ from ..numerals import is_number, is_text
 WHITESPACE = " "
 ONE_COLUMN = "\x1f"
 _WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t]+)')
+_ALL_BUT_QUOTES = bytes(set(range(256)) - set(b'"\n'))
+_CLOSED_CELL = re.compile(rb'(?<![^,;|\t ])"(?:[^"]|"")*+"')
+_OPENING = re.compile(rb'(?<![^,;|\t ])"')
+_CLOSING = re.compile(rb'(?:[^"]|"")*+"(?![^,;|\t ])')
+MAX_LINES_PER_RECORD = 100
 
 
 class Line(NamedTuple):
@@ -19,17 +24,19 @@ class Line(NamedTuple):
     text: str
 
 
-class Row(NamedTuple):
+class SplitLine(NamedTuple):
     number: int
     cells: list[str]
 
 
 @dataclass(frozen=True)
-class Layout:
+class TextLayout:
+    """How a table is laid out in delimited text."""
+
     delimiter: str
     names: list[str]
-    """Empty if there is no header."""
-    rows: list[Row]
+    """The column names, which are empty if there is no header."""
+    rows: list[SplitLine]
     """The first rows of data."""
     header: int = 0
     """The line with the names."""
@@ -58,11 +65,11 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def usual_width(rows: list[Row]) -> int:
+def usual_width(rows: list[SplitLine]) -> int:
     return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
 
 
-def numeric_columns(rows: list[Row]) -> list[int]:
+def numeric_columns(rows: list[SplitLine]) -> list[int]:
     balance: dict[int, float] = {}
     for row in [row for row in rows if any(map(is_number, row.cells))][-50:]:
         for at, cell in enumerate(row.cells):
@@ -71,3 +78,42 @@ def numeric_columns(rows: list[Row]) -> list[int]:
             elif is_text(cell):
                 balance[at] = balance.get(at, 0) - 0.5
     return sorted(at for at, excess in balance.items() if excess > 0)
+
+
+def has_open_quotes(data: bytes) -> bool:
+    """Whether any line has an odd number of quotation marks."""
+    return b'"' in data and b'"' in data.translate(None, _ALL_BUT_QUOTES).replace(b'""', b"")
+
+
+def one_line_per_record(data: bytes) -> tuple[bytes, list[int]]:
+    """Join each record into one line, and list the lines at which a joined record begins.
+
+    The lines that were absorbed become blank, so that line numbers do not change.
+    """
+    if not has_open_quotes(data):
+        return data, []
+    lines = data.split(b"\n")
+    joined = []
+    for at in range(len(lines)):
+        if not lines[at].lstrip().startswith(b"#") and (end := _record_end(lines, at)) > at:
+            record = b" ".join(lines[at : end + 1])
+            lines[at : end + 1] = [record] + [b""] * (end - at)
+            joined.append(at + 1)
+    return b"\n".join(lines), joined
+
+
+def _is_left_open(line: bytes) -> bool:
+    return b'"' in line and bool(_OPENING.search(_CLOSED_CELL.sub(b"x", line)))
+
+
+def _record_end(lines: list[bytes], start: int) -> int:
+    """Find a record's last line. It is `start` if the quotes close there, or never close."""
+    if not _is_left_open(lines[start]):
+        return start
+    for at in range(start + 1, min(start + MAX_LINES_PER_RECORD, len(lines))):
+        if closing := _CLOSING.match(lines[at]):
+            if not _is_left_open(lines[at][closing.end() :]):
+                return at
+        elif b'"' in lines[at].replace(b'""', b""):
+            break
+    return start

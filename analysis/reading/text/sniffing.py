@@ -1,15 +1,16 @@
-"""From the first lines of a text, its delimiter and with it the layout."""
+"""Detect the delimiter and the layout from the first lines of a text."""
 
 import io
 import re
 from typing import NamedTuple
 
+from ...._runtime.arguments import argument
 from ...._runtime.checks import InputError
 from .. import limits
 from ..numerals import is_number
-from ..options import Options
+from ..options import ReadOptions
 from .headers import layout_with
-from .lines import ONE_COLUMN, WHITESPACE, Layout, Line
+from .lines import ONE_COLUMN, WHITESPACE, Line, TextLayout
 
 _DELIMITERS = "\t", ";", "|", ",", WHITESPACE
 _HEAD_LINES = 200
@@ -18,17 +19,17 @@ _EXCEL_DIRECTIVE = re.compile(rb'"?sep=."?[,;\s]*')
 
 
 class _Plausibility(NamedTuple):
-    """Compared in this order."""
+    """The evidence for a layout. Earlier fields outrank later ones."""
 
-    divides: bool
-    explains_the_top: bool
+    splits_lines: bool
+    explains_first_lines: bool
     fits: bool
     no_row_too_long: bool
-    share_of_numbers: float
+    numeric_proportion: float
 
 
 def first_lines(data: bytes, first_line: int = 1, past: int = 0) -> list[Line]:
-    """Enough of those that are not blank, from line `past` on."""
+    """Take enough lines to detect the layout, skipping blank ones and those before `past`."""
     lines = []
     size = 0
     for number, line in enumerate(io.BytesIO(data), first_line):
@@ -50,8 +51,8 @@ def _check_length(number: int, line: bytes) -> None:
         limits.check_shape(1, delimiters or len(line.split(None, limits.MAX_COLUMNS)))
 
 
-def sniff(data: bytes, comments: list[Line], options: Options) -> Layout | None:
-    """None if no delimiter gives a column of numbers."""
+def sniff(data: bytes, comments: list[Line], options: ReadOptions) -> TextLayout | None:
+    """Choose the most plausible layout, or None if no delimiter gives a numeric column."""
     lines = first_lines(data, past=options.header or 0)
     if options.delimiter:
         return layout_with(options.delimiter, lines, comments, options.header)
@@ -71,29 +72,30 @@ def sniff(data: bytes, comments: list[Line], options: Options) -> Layout | None:
     return best
 
 
-def _if_commas_are_decimal(whole: Layout, decimal: str | None) -> Layout | None:
+def _if_commas_are_decimal(whole: TextLayout, decimal: str | None) -> TextLayout | None:
     if not all(is_number(row.cells[0]) for row in whole.rows):
         return None
     row = next((row for row in whole.rows if "," in row.cells[0]), None)
     if decimal or row is None:
         return whole
     raise InputError(
-        f"line {row.number}: {row.cells[0]!r} could be one number or several; give --decimal ',' "
-        "for a decimal comma, --decimal '.' for thousands, or --delimiter ',' for columns"
+        f"line {row.number}: {row.cells[0]!r} could be one number or several; the comma may be "
+        f"the decimal mark (give {argument('decimal', ',')}), may separate thousands (give "
+        f"{argument('decimal', '.')}) or may separate columns (give {argument('delimiter', ',')})"
     )
 
 
-def _plausibility(layout: Layout) -> _Plausibility:
+def _plausibility(layout: TextLayout) -> _Plausibility:
     cells = [cell for row in layout.rows for cell in row.cells]
-    share = sum(len(cell) for cell in cells if is_number(cell)) / max(1, sum(map(len, cells)))
+    proportion = sum(len(cell) for cell in cells if is_number(cell)) / max(1, sum(map(len, cells)))
     header_fits = len(layout.names) == layout.width and bool(layout.names[0])
     if layout.delimiter == ONE_COLUMN and "," in "".join(layout.names):
         header_fits = False
     return _Plausibility(
-        divides=layout.width > 1 or layout.delimiter == ONE_COLUMN,
-        explains_the_top=bool(layout.names) or not layout.skipped,
+        splits_lines=layout.width > 1 or layout.delimiter == ONE_COLUMN,
+        explains_first_lines=bool(layout.names) or not layout.skipped,
         # Unlike commas and spaces, these never occur inside a number.
         fits=header_fits or layout.delimiter in "\t;|",
         no_row_too_long=layout.widest <= max(layout.width, len(layout.names)),
-        share_of_numbers=round(share, 1),
+        numeric_proportion=round(proportion, 1),
     )

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..decoding import as_utf8, is_utf8
 from ..limits import MAX_LINE_BYTES
-from .quotes import has_open_quotes
+from .lines import has_open_quotes
 
 BLOCK = 2**20
 _TAIL_BYTES = 2**16
 
 
 @dataclass(frozen=True)
-class Rest:
+class UnreadLines:
     """The lines of a file from `start` on, which are known to need no cleaning."""
 
     file: IO[bytes]
@@ -29,7 +29,7 @@ class Rest:
 class Text:
     data: bytes
     """UTF-8, with plain line ends."""
-    rest: Rest | None = None
+    rest: UnreadLines | None = None
     first_line: int = 1
 
     @property
@@ -46,10 +46,10 @@ class Text:
         if self.rest is None:
             return stream
         self.rest.file.seek(self.rest.start)
-        return io.BufferedReader(_Joined(stream, self.rest.file), BLOCK)
+        return io.BufferedReader(_ConcatenatedStream(stream, self.rest.file), BLOCK)
 
     def last_lines(self) -> list[str]:
-        """The last is empty if the text ends with a newline. The first may lack its start."""
+        """Read the last lines. The first may be partial; the last is empty after a newline."""
         if self.rest is None:
             tail = self.data[-_TAIL_BYTES:]
         else:
@@ -58,18 +58,24 @@ class Text:
         return tail.decode(errors="replace").replace("\r", "").split("\n")
 
     def sample(self, line: int, count: int) -> list[str]:
-        """About `count` lines from `line` on, in order and from all over the text."""
+        """Sample about `count` lines, in order, from `line` to the end of the text."""
         lines = self.data.split(b"\n") if not self.is_large else []
         lines = [*filter(None, lines[line - self.first_line :])]
         if lines:
-            lines = lines if len(lines) <= count else [lines[i] for i in _spread(len(lines), count)]
+            lines = (
+                lines
+                if len(lines) <= count
+                else [lines[i] for i in _scattered_positions(len(lines), count)]
+            )
         elif self.rest is None:
             stream = self.from_line(line)
-            lines = _probed(stream, stream.tell(), len(self.data), count)
+            lines = _sample_lines(stream, stream.tell(), len(self.data), count)
         else:
-            share = count * self.rest.start // self.rest.end
-            lines = _probed(self.rest.file, self.rest.start, self.rest.end, count - share)
-            return Text(self.data).sample(line, share + 5) + _decoded(lines)
+            head_count = count * self.rest.start // self.rest.end
+            lines = _sample_lines(
+                self.rest.file, self.rest.start, self.rest.end, count - head_count
+            )
+            return Text(self.data).sample(line, head_count + 5) + _decoded(lines)
         return _decoded(lines)
 
 
@@ -77,15 +83,15 @@ def _decoded(lines: list[bytes]) -> list[str]:
     return [line.decode().rstrip("\r\n") for line in lines if line.strip()]
 
 
-def _spread(size: int, count: int) -> list[int]:
-    """Positions by the golden ratio, which no period in the rows can keep step with."""
+def _scattered_positions(size: int, count: int) -> list[int]:
+    """Scatter positions by the golden ratio, so that periodic rows cannot bias the sample."""
     return sorted({int(size * (i * 0.6180339887498949 % 1)) for i in range(count)})
 
 
-def _probed(file: Any, start: int, end: int, count: int) -> list[bytes]:
+def _sample_lines(file: Any, start: int, end: int, count: int) -> list[bytes]:
     lines = []
     reached = start
-    for offset in _spread(end - start, count):
+    for offset in _scattered_positions(end - start, count):
         if start + offset >= reached:
             file.seek(start + offset)
             if offset:
@@ -95,7 +101,7 @@ def _probed(file: Any, start: int, end: int, count: int) -> list[bytes]:
     return lines
 
 
-class _Joined(io.RawIOBase):
+class _ConcatenatedStream(io.RawIOBase):
     def __init__(self, first: Any, second: Any) -> None:
         self._first = first
         self._second = second
@@ -108,7 +114,7 @@ class _Joined(io.RawIOBase):
 
 
 def streamed(file: IO[bytes], size: int, encoding: str | None) -> Text | None:
-    """None if the file is short, or if anything past its first block needs cleaning."""
+    """Read only the first block. Return None if the file is short or the rest needs cleaning."""
     if size < 4 * BLOCK or encoding not in (None, "utf-8", "utf8", "UTF-8"):
         return None
     file.seek(0)
@@ -118,12 +124,12 @@ def streamed(file: IO[bytes], size: int, encoding: str | None) -> Text | None:
         return None
     newlines = 0
     while block := _block(file):
-        if not _is_plain(block) or not (block.endswith(b"\n") or file.tell() == size):
+        if not _needs_no_cleaning(block) or not (block.endswith(b"\n") or file.tell() == size):
             return None
         newlines += _newlines_in(block)
     if not head.endswith(b"\n") or newlines == 0:
         return None
-    return Text(as_utf8(head, None, []), Rest(file, start, size, newlines))
+    return Text(as_utf8(head, None, []), UnreadLines(file, start, size, newlines))
 
 
 def _block(file: IO[bytes]) -> bytes:
@@ -131,11 +137,11 @@ def _block(file: IO[bytes]) -> bytes:
 
 
 def _newlines_in(block: bytes) -> int:
-    """Several times as fast as `bytes.count`."""
+    """Count newlines with NumPy, which is several times as fast as `bytes.count`."""
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
-def _is_plain(block: bytes) -> bool:
+def _needs_no_cleaning(block: bytes) -> bool:
     if b"#" in block or b"\0" in block or b"\x1a" in block or has_open_quotes(block):
         return False
     if b'"' in block and (block.startswith(b'""') or b'\n""' in block):

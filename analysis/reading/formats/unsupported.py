@@ -1,4 +1,4 @@
-"""Files that are no table of a known format, refused by name."""
+"""Recognise the formats that cannot be read, so that the error can name them."""
 
 import re
 
@@ -53,7 +53,7 @@ def refuse_text(source: Source) -> None:
 
 
 def _is_settings(lines: list[str]) -> bool:
-    """Cut at its spaces, such a file would give the mean of unrelated numbers."""
+    """Whether the lines are names with values, which would be read as one column of numbers."""
     entries = [
         _SETTING.fullmatch(line)
         for line in lines
