@@ -1,1 +1,1 @@
-"""From a table to runs, systems and measurements."""
+"""Find the runs, systems, clock and measurements of a table."""

@@ -1,4 +1,4 @@
-"""A table as plain arrays, which are cheap to slice, and its values as clean numbers."""
+"""A table stored as plain arrays, which are cheaper to slice than a DataFrame."""
 
 import re
 from dataclasses import dataclass
@@ -10,22 +10,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError
 from ...estimators.core.inputs import Floats
 
 Codes = NDArray[np.integer]
 Rows = slice | NDArray[Any]
+TYPE_SAMPLE_CELLS = 1000  # the majority of these decides whether a column is text or numbers
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
-PLACES = "line", "row", "field", "record", "file"
-"""Names of an index that says where in a file each row was."""
+POSITION_NAMES = "line", "row", "field", "record", "file"
+"""An index with one of these names says where in a file each row was."""
 SOURCE = "source file"
-"""The outer level of such an index, in a table of several files."""
+"""The name of the index level that says which of several files a row is from."""
 
 
 @dataclass(frozen=True)
 class ColumnTable:
     columns: dict[str, Any]
-    """Arrays of numbers, perhaps with a few words among them; text is a Categorical."""
+    """Text is a Categorical. Any other column is an array of numbers, perhaps with a few words."""
     index: pd.Index
     dates: frozenset[str]
     """The columns that held dates, and now hold seconds from the first."""
@@ -39,7 +41,7 @@ class ColumnTable:
             columns[str(name)] = _as_array(column) if seconds is None else seconds
             if seconds is not None and column.dtype.kind != "m":
                 dates.add(str(name))
-        index = table.index if tells_places(table.index) else pd.RangeIndex(len(table))
+        index = table.index if has_file_positions(table.index) else pd.RangeIndex(len(table))
         return cls(columns, index, frozenset(dates))
 
     def __len__(self) -> int:
@@ -63,61 +65,61 @@ class ColumnTable:
     def is_text(self, name: str) -> bool:
         return isinstance(self[name], pd.Categorical)
 
-    def is_plain(self, name: str) -> bool:
-        """Whether it holds nothing but numbers and gaps."""
+    def is_numeric(self, name: str) -> bool:
+        """Whether the column holds only numbers and missing values."""
         return not self.is_text(name) and self[name].dtype.kind in "biuf"
 
     def place(self, position: Any) -> str:
-        """A file's line, where the table came from one."""
+        """Describe a row for a message, by its line if the table came from a file."""
         if isinstance(self.index, pd.MultiIndex):
             file, place = self.index[position]
             return f"{file}, {self.index.names[1] or 'position'} {place}"
         return f"{self.index.name or 'position'} {self.index[position]}"
 
     def labels(self, name: str) -> Any:
-        """A column that says where each row belongs, in a form that is quick to compare."""
+        """Get a grouping column in a form that is quick to compare. It must be complete."""
         cells = self[name]
-        gaps = pd.isna(cells)
-        if gaps.any():
+        missing = pd.isna(cells)
+        if missing.any():
             raise InputError(
-                f"{self.place(np.argmax(gaps))}: column {name!r} is empty, so the row belongs "
-                "nowhere"
+                f"{self.place(np.argmax(missing))}: column {name!r} is empty, so the row belongs "
+                "to no run, system or time"
             )
         return cells.codes if self.is_text(name) else cells
 
-    def numbers(self, name: str, called: str) -> Floats:
-        """With NaN for gaps. Words and infinities are refused."""
+    def numbers(self, name: str, display_name: str) -> Floats:
+        """Get a column as floats, with NaN for missing values. Text and infinities are refused."""
         cells = self[name]
-        if not self.is_plain(name):
-            cells = [self._number(cell, row, called) for row, cell in enumerate(cells)]
+        if not self.is_numeric(name):
+            cells = [self._number(cell, row, display_name) for row, cell in enumerate(cells)]
         values = np.ascontiguousarray(cells, float)
         if np.isinf(values).any():
             place = self.place(np.argmax(np.isinf(values)))
-            raise InputError(f"{place}: column {called!r} is infinite")
+            raise InputError(f"{place}: column {display_name!r} is infinite")
         return values
 
-    def _number(self, cell: Any, row: int, called: str) -> float:
+    def _number(self, cell: Any, row: int, display_name: str) -> float:
         if cell is None or cell is pd.NA:
             return np.nan
         if isinstance(cell, Real | np.bool_):
             return float(cell)
-        message = f"{self.place(row)}: {cell!r} in column {called!r} is not a number"
+        message = f"{self.place(row)}: {cell!r} in column {display_name!r} is not a number"
         if row == len(self) - 1 and self.index.name == "line":
-            message += "; if it is a footer, give --skip-footer 1"
+            message += f"; if it is a footer, read the file with {argument('skip_footer', 1)}"
         raise InputError(message)
 
 
-def tells_places(index: pd.Index) -> bool:
-    return index.name in PLACES or index.names[0] == SOURCE
+def has_file_positions(index: pd.Index) -> bool:
+    return index.name in POSITION_NAMES or index.names[0] == SOURCE
 
 
 def codes_of(cells: Any) -> Codes:
-    """0, 1, ... in order of first appearance, and -1 for a gap."""
+    """Number the values 0, 1, ... in order of first appearance. A missing value gets -1."""
     return pd.factorize(cells)[0]
 
 
-def stretch_starts(*columns: Any) -> Codes:
-    """The rows at which any of the columns changes, and the first."""
+def block_starts(*columns: Any) -> Codes:
+    """Find the first row, and each row at which any of the columns changes."""
     changes = np.zeros(len(columns[0]), bool)
     changes[0] = True
     for cells in columns:
@@ -136,10 +138,9 @@ def _as_array(column: pd.Series) -> Any:
         return column.to_numpy(float, na_value=np.nan)
     if isinstance(column.dtype, pd.CategoricalDtype):
         return column.array
-    sample = column.dropna().iloc[:1000]
+    sample = column.dropna().iloc[:TYPE_SAMPLE_CELLS]
     if 2 * sum(isinstance(cell, Real) for cell in sample) >= len(sample):
-        inferred = column.infer_objects()
-        return inferred.to_numpy()
+        return column.infer_objects().to_numpy()
     try:
         codes, labels = pd.factorize(column)
     except TypeError:

@@ -1,4 +1,4 @@
-"""From a table to its measurements, one for each column and system."""
+"""Extract the measurements of a table: one for each measured column and each system."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,32 +7,37 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError
 from ...estimators.core.inputs import Floats
 from ...estimators.runs import Runs
 from ..options import Note, Options
 from . import names, roles
 from .column_table import ColumnTable
-from .groups import Group, divide
+from .groups import Group, group_table
 from .measurements import Measurement, titled
 from .restarts import with_clock_in_order
-from .roles import Roles, Weighting
+from .roles import ColumnRoles, Weighting
 from .tables import as_table
+
+EVEN_STEP_TOLERANCE = 0.02  # relative to the largest step; times are rounded when they are printed
+MAX_UNTRIMMED_STEPS = 10  # a shorter run has too few steps to ignore its first and last
 
 
 class Extraction:
-    """Iterate over it for the measurements; with `constants`, also for those that never vary."""
+    """An iterable of a table's measurements. With `constants`, it includes constant columns."""
 
     def __init__(self, data: Any, options: Options, note: Note, constants: bool = False) -> None:
         self.constants = constants
-        table, self.hints = as_table(data)
+        frame, self.hints = as_table(data)
         self.options = options
         self.note = note
         self.remarks = list(self.hints.warnings)
         for text in self.hints.notes:
             note(text)
-        self.division = divide(ColumnTable.of(table), self.hints, options)
-        self.sheet = self.division.sheet
+        self.division = group_table(ColumnTable.of(frame), self.hints, options)
+        self.table = self.division.table
+        self.sheet = self.table  # the name that alternatives.py uses
         self.roles = self._roles()
         self.per = self._named(options.per)
         self.clock = self._clock()
@@ -49,43 +54,43 @@ class Extraction:
         for found in groups:
             group, remarks = self._in_order(found)
             for column in self.columns:
-                if len(groups) > 1 and pd.isna(group.sheet[column]).all():
+                if len(groups) > 1 and pd.isna(group.table[column]).all():
                     self.note(f"Skipped {titled(column, group.keys)} (empty).")
                 else:
                     yield self._measurement(group, column, remarks)
 
-    def _roles(self) -> Roles:
+    def _roles(self) -> ColumnRoles:
         division = self.division
-        starts = division.group_starts if division.numbered else division.run_starts
-        return Roles(self.sheet, starts, division.group_starts, division.numbered)
+        starts = division.group_starts if division.one_row_per_run else division.run_starts
+        return ColumnRoles(self.table, starts, division.group_starts, division.one_row_per_run)
 
     def _named(self, name: str | None) -> str | None:
-        return None if name is None else names.find(name, self.sheet.names)
+        return None if name is None else names.find(name, self.table.names)
 
     def _value_is_wanted(self) -> bool:
         return names.words(self.options.column[0]) == names.words(self.division.value or "")
 
     def _clock(self) -> str | None:
         if (given := self._named(self.options.clock)) is not None:
-            self.sheet.labels(given)
-            self.sheet.numbers(given, given)
-            if not self.sheet.is_plain(given):
+            self.table.labels(given)
+            self.table.numbers(given, given)
+            if not self.table.is_numeric(given):
                 raise InputError(f"column {given!r} must hold numbers or dates to be the clock")
             return given
-        if len(self.sheet.names) == 1 or self.division.numbered:
+        if len(self.table.names) == 1 or self.division.one_row_per_run:
             return None
         clock = self.hints.clock or self.roles.clock
-        usable = clock and self.sheet.is_plain(clock) and np.isfinite(self.sheet[clock]).all()
+        usable = clock and self.table.is_numeric(clock) and np.isfinite(self.table[clock]).all()
         return clock if usable and clock not in self.options.column else None
 
     def _columns(self) -> list[str]:
         if self.division.value:
             return [self.division.value]
         if self.options.column:
-            return [names.find(name, self.sheet.names) for name in self.options.column]
-        columns = [name for name in self.sheet.names if name not in (*self.division.keys, self.per)]
+            return [names.find(name, self.table.names) for name in self.options.column]
+        columns = [name for name in self.table.names if name not in (*self.division.keys, self.per)]
         reasons = (
-            {name: self._why_skipped(name) for name in columns} if len(self.sheet.names) > 1 else {}
+            {name: self._why_skipped(name) for name in columns} if len(self.table.names) > 1 else {}
         )
         measured = [name for name in columns if not reasons.get(name)]
         if not measured:
@@ -93,7 +98,9 @@ class Extraction:
             measured = [name for name in columns if reasons[name] in last_resorts]
         if not measured:
             why = "; ".join(f"{name}: {reason}" for name, reason in reasons.items())
-            raise InputError(f"no column holds measurements ({why}); name one with --column")
+            raise InputError(
+                f"no column holds measurements ({why}); name one with {argument('column')}"
+            )
         kept = set(measured)
         self._report_skipped({name: why for name, why in reasons.items() if name not in kept})
         return measured
@@ -106,34 +113,34 @@ class Extraction:
         if name in self.hints.settings or name in self.hints.systems:
             return "a setting"
         if name in self.hints.diagnostics:
-            return "the sampler's own"
+            return "a sampler diagnostic"
         reason = self.roles.why_skipped(name)
-        wanted = self.constants and reason == roles.CONSTANT and np.isfinite(self.sheet[name]).all()
+        wanted = self.constants and reason == roles.CONSTANT and np.isfinite(self.table[name]).all()
         return "" if wanted else reason
 
     def _report_skipped(self, reasons: dict[str, str]) -> None:
-        if self.sheet.index.name == "field":  # a transposed file never had this column
+        if self.table.index.name == "field":  # a transposed file never had this column
             reasons.pop("replication", None)
         for name, reason in reasons.items():
             if reason == roles.INFINITE:
-                place = self.sheet.place(np.argmax(np.isinf(self.sheet[name])))
+                place = self.table.place(np.argmax(np.isinf(self.table[name])))
                 reasons[name] = f"infinite at {place}"
             if reason == roles.FIXED_IN_RUNS:
-                self.remarks.append(
-                    f"column {name!r} is fixed within each run but differs between them; if it is "
-                    "a setting, different systems were pooled: see --system"
-                )
-            if reason in (roles.CLOCK, roles.COUNTER) and self._may_be_swept(name):
-                self.remarks.append(
-                    f"column {name!r} only rises, and was taken for {reason}; if it is a setting, "
-                    "different systems were pooled: see --system"
-                )
+                self._warn_of_pooling(name, "is fixed within each run but differs between them")
+            if reason in (roles.CLOCK, roles.COUNTER) and self._may_be_design_factor(name):
+                self._warn_of_pooling(name, f"only rises, and was taken for {reason}")
         if reasons:
             self.note(f"Skipped {', '.join(f'{name} ({why})' for name, why in reasons.items())}.")
 
-    def _may_be_swept(self, name: str) -> bool:
+    def _warn_of_pooling(self, name: str, evidence: str) -> None:
+        self.remarks.append(
+            f"column {name!r} {evidence}; if it is a setting, different systems were pooled: "
+            f"add {argument('system', name)}"
+        )
+
+    def _may_be_design_factor(self, name: str) -> bool:
         stated = name in (self.hints.clock, self._named(self.options.clock))
-        return not stated and self.roles.may_be_swept(name)
+        return not stated and self.roles.may_be_design_factor(name)
 
     def _describe_division(self) -> None:
         design = self.division.design
@@ -141,49 +148,49 @@ class Extraction:
         if all(names.is_called(name, names.SYSTEM, names.LABEL) for name in found):
             advice = ""
         else:
-            advice = "; if that only tells runs apart, give it to --by"
+            advice = f"; if a column only tells runs apart, name it with {argument('by')} instead"
         if found:
             self.note(f"Split by {', '.join(found)}{advice}.")
         for name in design.pooled:
             self.remarks.append(
                 f"rows with different values of {name!r} were pooled; to separate them, add "
-                f"--system {name}"
+                f"{argument('system', name)}"
             )
 
     def _in_order(self, group: Group) -> tuple[Group, list[str]]:
         if self.clock is None:
             return group, self.remarks
-        sheet, starts, remark = with_clock_in_order(group.sheet, group.starts, self.clock)
-        return replace(group, sheet=sheet, starts=starts), [*self.remarks, *filter(None, [remark])]
+        table, starts, remark = with_clock_in_order(group.table, group.starts, self.clock)
+        return replace(group, table=table, starts=starts), [*self.remarks, *filter(None, [remark])]
 
     def _measurement(self, group: Group, column: str, remarks: list[str]) -> Measurement:
         division = self.division
         name = group.keys[division.measure] if division.measure else column
-        values = group.sheet.numbers(column, name)
-        denominators = None if self.per is None else group.sheet.numbers(self.per, self.per)
-        gaps = np.isnan(values) if denominators is None else np.isnan(values + denominators)
+        values = group.table.numbers(column, name)
+        denominators = None if self.per is None else group.table.numbers(self.per, self.per)
+        missing = np.isnan(values) if denominators is None else np.isnan(values + denominators)
         remarks = [
             *remarks,
-            *self._on_gaps(group.sheet, column, name, gaps),
-            *self._on_period(name),
+            *self._missing_value_warnings(group.table, column, name, missing),
+            *self._periodicity_warnings(name),
         ]
-        kept = ~gaps if gaps.any() else slice(None)
+        kept = ~missing if missing.any() else slice(None)
         lengths = np.diff(group.starts, append=len(values))
-        if gaps.any():
-            lengths = np.add.reduceat(~gaps, group.starts, dtype=np.int64)
+        if missing.any():
+            lengths = np.add.reduceat(~missing, group.starts, dtype=np.int64)
         if not lengths.any():
             raise InputError(f"column {name!r} is empty")
         if denominators is not None:
             denominators = denominators[kept]
         rows = Runs(values[kept], lengths[lengths > 0], None, denominators)
-        times = None if self.clock is None else np.asarray(group.sheet[self.clock], float)[kept]
+        times = None if self.clock is None else np.asarray(group.table[self.clock], float)[kept]
         return Measurement(
             name=name,
             systems={key: group.keys[key] for key in division.design.systems},
             labels={key: group.keys[key] for key in division.design.labels},
             rows=rows,
             run=division.run or (self.clock if len(group.starts) > 1 else None),
-            run_labels=self._run_labels(group, lengths, gaps),
+            run_labels=self._run_labels(group, lengths, missing),
             clock=self.clock,
             times=times,
             weighting=self._weighting(group, column, name),
@@ -191,32 +198,34 @@ class Extraction:
             remarks=tuple(remarks),
         )
 
-    def _run_labels(self, group: Group, lengths: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+    def _run_labels(self, group: Group, lengths: np.ndarray, missing: np.ndarray) -> np.ndarray:
         if len(group.starts) == 1:
-            return np.flatnonzero(~gaps)
+            return np.flatnonzero(~missing)
         if self.division.run is None:
             return np.flatnonzero(lengths)
-        return np.asarray(group.sheet[self.division.run][group.starts[lengths > 0]])
+        return np.asarray(group.table[self.division.run][group.starts[lengths > 0]])
 
-    def _on_gaps(self, sheet: ColumnTable, column: str, name: str, gaps: np.ndarray) -> list[str]:
-        if not gaps.any():
+    def _missing_value_warnings(
+        self, table: ColumnTable, column: str, name: str, missing: np.ndarray
+    ) -> list[str]:
+        if not missing.any():
             return []
-        first = int(np.argmax(gaps))
-        place = sheet.place(first)
-        # Beside longer columns, one that simply ends early is a shorter series and has no gap.
+        first = int(np.argmax(missing))
+        place = table.place(first)
+        # A column that ends before the others is a shorter series, and no value is missing.
         ignored = {column, self.per, self.division.run, *self.division.keys}
-        beside = any(other not in ignored for other in sheet.filled_to_the_end)
-        if beside and first > 0 and gaps[first:].all():
+        beside = any(other not in ignored for other in table.filled_to_the_end)
+        if beside and first > 0 and missing[first:].all():
             return [f"the column ends early, at {place}"]
         if self.options.missing == "drop":
-            return [f"{gaps.sum():,} missing values were dropped, the first at {place}"]
-        culprit = name if pd.isna(sheet[column][first]) else self.per
+            return [f"{missing.sum():,} missing values were dropped, the first at {place}"]
+        incomplete = name if pd.isna(table[column][first]) else self.per
         raise InputError(
-            f"{place}: column {culprit!r} has a gap (NaN or an empty cell); fill it, or give "
-            "--missing drop (missing='drop' in Python) to leave gaps out"
+            f"{place}: column {incomplete!r} has a missing value (NaN or an empty cell); fill it, "
+            f"or give {argument('missing', 'drop')} to leave missing values out"
         )
 
-    def _on_period(self, name: str) -> list[str]:
+    def _periodicity_warnings(self, name: str) -> list[str]:
         if name not in self.hints.periodic:
             return []
         low, high = self.hints.periodic[name]
@@ -228,23 +237,26 @@ class Extraction:
     def _weighting(self, group: Group, column: str, name: str) -> Weighting | None:
         asked = self.options.weight
         if self.clock is None and asked == "time":
-            raise InputError("weighting by time needs a clock; name its column with --clock")
+            raise InputError(
+                f"weighting by time needs a clock; name its column with {argument('clock')}"
+            )
         if self.clock is None or self.per is not None:
             return None
         if asked:
             return Weighting(asked == "time", "asked")
-        if _is_even(group.sheet[self.clock][: np.append(group.starts, len(group.sheet))[1]]):
+        first_run_end = np.append(group.starts, len(group.table))[1]
+        if _is_evenly_spaced(group.table[self.clock][:first_run_end]):
             return None
         if stated := self.hints.weights.get(name, self.hints.weight):
             return Weighting(stated == "time", "the file's format says")
         own = self.roles
         if self.division.measure:
-            own = Roles(group.sheet, group.starts, group.starts[:1], numbered=False)
+            own = ColumnRoles(group.table, group.starts, group.starts[:1], one_row_per_run=False)
         return own.weighting(column, name)
 
 
-def _is_even(times: Floats) -> bool:
-    """Up to rounding in print, and to a short step at either end."""
-    steps = np.diff(times[:20_000].astype(float))
-    inner = steps[1:-1] if len(steps) > 10 else steps
-    return len(inner) > 0 and np.ptp(inner) <= 0.02 * inner.max()
+def _is_evenly_spaced(times: Floats) -> bool:
+    """Whether the steps are equal, apart from rounding and from the first and last step."""
+    steps = np.diff(times[: roles.SAMPLED_ROWS].astype(float))
+    inner = steps[1:-1] if len(steps) > MAX_UNTRIMMED_STEPS else steps
+    return len(inner) > 0 and np.ptp(inner) <= EVEN_STEP_TOLERANCE * inner.max()

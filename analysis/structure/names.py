@@ -1,4 +1,4 @@
-"""What the name of a column suggests. The data have the last word wherever they can."""
+"""Patterns for the usual names of columns, in several languages."""
 
 import difflib
 import re
@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from ..._runtime.checks import InputError
 
+MAX_SUGGESTIONS = 30  # a wide table's names would swamp the message
 _NUMBER = r"( ?(id|no|nr|num|number|index|idx|nummer|numero))?"
 RUN = re.compile(
     r"((random|rng|sim|simulation|model|n|num) )?(run|rep|repl|replication|replicate|replica|"
@@ -50,7 +51,7 @@ STATE = re.compile(
 
 @lru_cache(maxsize=4096)
 def words(name: str) -> str:
-    """In lower case, without accents or punctuation: `runID` and `[Run id]` are both "run id"."""
+    """Remove case, accents and punctuation: `runID` and `[Run id]` both become "run id"."""
     plain = "".join(c for c in unicodedata.normalize("NFD", name) if not unicodedata.combining(c))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
@@ -65,12 +66,12 @@ def mentions(name: str, kind: re.Pattern[str]) -> bool:
 
 
 def find(name: str, names: list[str], what: str = "column") -> str:
-    """Exactly, or else in any letter case and Unicode form."""
+    """Find a name exactly, or else in any letter case and Unicode form."""
     if name in names:
         return name
     alike = [other for other in names if _folded(other) == _folded(str(name))]
     if len(alike) != 1:
-        near = alike or difflib.get_close_matches(str(name), names) or names[:30]
+        near = alike or difflib.get_close_matches(str(name), names) or names[:MAX_SUGGESTIONS]
         raise InputError(f"there is no {what} {name!r}; try {', '.join(map(repr, near))}")
     return alike[0]
 

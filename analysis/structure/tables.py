@@ -1,4 +1,4 @@
-"""From whatever a caller has, or from several files, to one table and its hints."""
+"""Convert a caller's data, or the tables of several files, to one DataFrame and its hints."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +9,7 @@ import pandas as pd
 from ..._runtime.checks import InputError
 from ..reading import Hints, joined_replications
 from . import names
-from .column_table import SOURCE, tells_places
+from .column_table import SOURCE, has_file_positions
 
 
 def as_table(data: Any) -> tuple[pd.DataFrame, Hints]:
@@ -35,7 +35,7 @@ def as_table(data: Any) -> tuple[pd.DataFrame, Hints]:
 
 
 def stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """One table in which each of `tables` is a run."""
+    """Stack the tables into one, in which each of them is a run."""
     if len(tables) == 1:
         return next(iter(tables.values()))
     if (joined := joined_replications(dict(tables))) is not None:
@@ -59,7 +59,7 @@ def stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def run_column(columns: list[str]) -> str | None:
-    """A seed may be shared by several runs, so any other name comes first."""
+    """Choose the run column by its name. A seed comes last, since several runs may share one."""
     named = [name for name in columns if names.is_called(name, names.RUN)]
     if len(columns) == 1:
         return None
@@ -98,11 +98,11 @@ def _frame(data: Any, hints: Hints) -> pd.DataFrame:
     rows = data if isinstance(data, np.ndarray) else list(data)
     if not len(rows) or not np.ndim(rows[0]):
         return _frame({"x": rows}, hints)
-    _say_taken_by_rows(len(rows), max(map(len, rows)), hints)
+    _note_matrix_orientation(len(rows), max(map(len, rows)), hints)
     return _frame({f"row {i}": row for i, row in enumerate(rows)}, hints)
 
 
-def _say_taken_by_rows(rows: int, length: int, hints: Hints) -> None:
+def _note_matrix_orientation(rows: int, length: int, hints: Hints) -> None:
     hints.notes.append(f"The array was taken by rows: {rows:,} series of up to {length:,} values.")
     if rows > length:
         hints.warnings.append(
@@ -112,13 +112,13 @@ def _say_taken_by_rows(rows: int, length: int, hints: Hints) -> None:
 
 
 def _column(values: Any) -> pd.Series:
-    """By position, whatever its index."""
+    """Make a column from the values in their order, ignoring any index."""
     return pd.Series(values if isinstance(values, np.ndarray) else list(values), copy=False)
 
 
 def _with_index_as_columns(table: pd.DataFrame, hints: Hints) -> pd.DataFrame:
     index = table.index
-    if tells_places(index):
+    if has_file_positions(index):
         return table
     for level, given in enumerate(index.names):
         cells = index.get_level_values(level)
@@ -130,7 +130,7 @@ def _with_index_as_columns(table: pd.DataFrame, hints: Hints) -> pd.DataFrame:
 
 
 def _name_of_level(cells: pd.Index, level: int, levels: int) -> str:
-    """Empty for mere row numbers."""
+    """Name an unnamed level of the index. Plain row numbers get an empty name."""
     if cells.dtype.kind in "Mm" or (cells.dtype.kind == "f" and cells.is_monotonic_increasing):
         return "time"
     if cells.dtype.kind in "iu" and level == levels - 1:
