@@ -42,9 +42,10 @@ MAX_BLOCKS_PER_LEVEL = 2  # a state returns to its values more often than this
 MAX_COUNT_RATIO = 2  # the commonest level over the rarest; a design is roughly balanced
 MIN_CLOCK_ROWS = 16  # a shorter column may be in order by chance
 MIN_CLOCK_ORDER = 0.9  # the proportion of steps that do not fall; a clock falls between runs
-MIN_CLOCK_ADVANCES = 0.6  # a clock advances at most changes of a state, but not of a factor
+MIN_CLOCK_ADVANCES = 0.6  # a proportion; time passes when a state changes, unlike a factor
 
 # Logs of several stations, with their rows interleaved.
+MAX_INTERLEAVED_LOGS = 10  # with more stations, the sample holds few rows of each
 MIN_LOG_ROWS = 40  # a shorter log has too few events at each station
 MIN_COUNT_VALUES = 3  # any column of 0s and 1s moves by one
 MIN_COUNT_STEPS = 10  # a few falls or jumps could be chance
@@ -269,7 +270,7 @@ def _changes_with_time(table: ColumnTable, codes: Codes) -> bool:
 
 def _separates_interleaved_logs(table: ColumnTable, codes: Codes) -> bool:
     """Whether some count jumps from row to row, but moves by one within the first level."""
-    if codes.max() >= MAX_ROTATING_LEVELS or len(table) < MIN_LOG_ROWS:
+    if codes.max() >= MAX_INTERLEAVED_LOGS or len(table) < MIN_LOG_ROWS:
         return False
     first_level = codes[:SAMPLED_ROWS] == 0
     for name in _numeric_columns(table):
