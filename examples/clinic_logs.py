@@ -34,15 +34,15 @@ def one_day(nurses: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
             patients.append({"patient": number, "arrival": arrived, "wait": env.now - arrived})
             yield env.timeout(treatment)
 
-    def door() -> Generator:
+    def arrivals() -> Generator:
         number = 0
-        while env.now + (gap := rng.exponential(60 / ARRIVALS_PER_HOUR)) < OPEN_MINUTES:
-            yield env.timeout(gap)
+        while env.now + (interarrival := rng.exponential(60 / ARRIVALS_PER_HOUR)) < OPEN_MINUTES:
+            yield env.timeout(interarrival)
             number += 1
             # Drawn at the door, so that every staffing level sees the same patients.
             env.process(patient(number, treatment=rng.gamma(2, 5)))
 
-    env.process(door())
+    env.process(arrivals())
     env.run()
     # A time average ends at the last row, so the log must reach the end of the day.
     queue.append({"time": env.now, "waiting": 0})

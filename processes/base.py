@@ -1,4 +1,4 @@
-"""What every process offers: paths, and the truth that they are judged against."""
+"""The base classes of processes, which generate paths and know their true values."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sized
@@ -17,11 +17,12 @@ from .._runtime.checks import (
     check_int,
     check_level,
 )
+from .distributions import Discrete
 from .streams import Replications, Streams
 
 
 class Columns(NamedTuple):
-    """Paths, and what a state log or a process of pairs has beside each value."""
+    """Paths, with the times of a state log or the denominators of a ratio."""
 
     values: NDArray[np.float64]
     times: NDArray[np.float64] | None = None
@@ -31,14 +32,14 @@ class Columns(NamedTuple):
 class Process(ABC):
     """A model whose long-run behaviour is known.
 
-    A truth that a process does not know raises an `InputError`. For a model of your own, use
-    `CustomProcess`.
+    Asking for a true value that the process does not know raises an `InputError`. For a model of
+    your own, use `CustomProcess`.
     """
 
     @property
     @abstractmethod
     def mean(self) -> float:
-        """The steady-state mean; of a state log, the time average."""
+        """The steady-state mean, which for a state log is the time average."""
 
     @property
     def variance_parameter(self) -> float:
@@ -61,12 +62,12 @@ class Process(ABC):
         return False
 
     def quantile(self, p: float) -> float:
-        """The least value with a steady-state share `p` at or below it.
+        """The smallest value at which the steady-state distribution function reaches `p`.
 
         Parameters
         ----------
         p : float
-            Between 0 and 1. For a state log it is a share of time.
+            Between 0 and 1. For a state log it is a proportion of time.
 
         Returns
         -------
@@ -75,7 +76,7 @@ class Process(ABC):
         return float(self._quantile(check_level(p, "the quantile")))
 
     def share_above(self, threshold: float) -> float:
-        """The steady-state share of values, or of time, strictly above `threshold`.
+        """The steady-state proportion of values, or of time, strictly above `threshold`.
 
         Parameters
         ----------
@@ -181,17 +182,35 @@ class ColumnProcess(Process):
         out[:] = self._columns(streams, out.shape[1]).values
 
 
+class DiscreteProcess(Process):
+    """A process whose true values follow from a discrete steady-state distribution."""
+
+    @property
+    @abstractmethod
+    def _distribution(self) -> Discrete: ...
+
+    @property
+    def mean(self) -> float:
+        return self._distribution.mean
+
+    def _quantile(self, p: float) -> float:
+        return self._distribution.quantile(p)
+
+    def _share_above(self, threshold: float) -> float:
+        return self._distribution.share_above(threshold)
+
+
 class Sampled(Protocol):
     def _paths(self, streams: Streams, n: int) -> NDArray[np.float64]: ...
 
 
 def paths(process: Sampled, streams: Streams, n: int) -> NDArray[np.float64]:
-    """`Process.sample` for studies, which hold their streams already."""
+    """Sample paths as `Process.sample` does, from streams that the caller already has."""
     return process._paths(streams, n)
 
 
 def columns(process: Process, streams: Streams, n: int) -> Columns:
-    """`Process.sample_columns` for studies."""
+    """Sample as `Process.sample_columns` does, from streams that the caller already has."""
     return process._columns(streams, n)
 
 
@@ -200,7 +219,7 @@ def run_length(n: object, name: str = "n") -> int:
 
 
 def require_plain(process: object, name: str = "process") -> None:
-    """Refuse as a part of another process what would lose its times or denominators there."""
+    """Refuse a state log or pairs as part of another process, which would drop a column."""
     if not isinstance(process, Process):
         raise InputError(f"{name} must be a Process, not {process!r}")
     if process.timed or process.paired:
@@ -210,7 +229,7 @@ def require_plain(process: object, name: str = "process") -> None:
 def checked_streams(
     replications: Replications, values_each: int, seed: int | None, name: str
 ) -> Streams:
-    """The streams of a sample, refused before anything is allocated if it cannot fit in memory."""
+    """Make the streams of a sample, after checking that the sample will fit in memory."""
     wanted = len(replications) if isinstance(replications, Sized) else replications
     rows = check_int("replications", wanted)
     if rows * values_each > MAX_VALUES_IN_MEMORY:

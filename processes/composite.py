@@ -19,9 +19,9 @@ class Sum(Process):
     Parameters
     ----------
     processes : sequence of Process
-        The parts. If all have normal values, the sum knows its quantiles.
+        The terms of the sum. Its quantiles are known if all of them have normal values.
     weights : sequence of float
-        One for each part.
+        The weight of each term.
     """
 
     processes: Sequence[Process]

@@ -1,4 +1,4 @@
-"""A user's own model, with the truths that the user knows."""
+"""A user's own model, with the true values that the user supplies."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,11 +11,11 @@ from .._runtime.interrupts import reraise_if_interrupt
 from .base import ColumnProcess, Columns
 from .streams import Streams
 
-Known = Mapping[float, float] | Callable[[float], float]
+_TruthLookup = Mapping[float, float] | Callable[[float], float]
 
 
 class CustomProcess(ColumnProcess):
-    """Your own model, with at least one truth.
+    """Your own model, with at least one true value.
 
     Parameters
     ----------
@@ -27,9 +27,9 @@ class CustomProcess(ColumnProcess):
     variance_parameter : float, optional
         σ², the limit of n times the variance of the average of n values.
     quantiles : mapping or callable, optional
-        From p to the p-quantile.
+        It maps p to the p-quantile.
     shares_above : mapping or callable, optional
-        From a threshold to the share of values, or of time, strictly above it.
+        It maps a threshold to the proportion of values, or of time, strictly above it.
     ratio : float, optional
         The long-run ratio of the numerators' total to the denominators'.
     timed : bool, optional
@@ -49,8 +49,8 @@ class CustomProcess(ColumnProcess):
         *,
         mean: float | None = None,
         variance_parameter: float | None = None,
-        quantiles: Known | None = None,
-        shares_above: Known | None = None,
+        quantiles: _TruthLookup | None = None,
+        shares_above: _TruthLookup | None = None,
         ratio: float | None = None,
         timed: bool = False,
     ) -> None:
@@ -102,12 +102,12 @@ class CustomProcess(ColumnProcess):
         return self._look_up("quantiles", self._quantiles, p)
 
     def _share_above(self, threshold: float) -> float:
-        share = self._look_up("shares_above", self._shares_above, threshold)
-        if not 0 <= share <= 1:
-            raise InputError(f"a share must lie between 0 and 1, not {share:g}")
-        return share
+        proportion = self._look_up("shares_above", self._shares_above, threshold)
+        if not 0 <= proportion <= 1:
+            raise InputError(f"a proportion must lie between 0 and 1, not {proportion:g}")
+        return proportion
 
-    def _look_up(self, name: str, known: Known, key: float) -> float:
+    def _look_up(self, name: str, known: _TruthLookup, key: float) -> float:
         if callable(known):
             return check_float(f"{name}({key:g})", known(key))
         if key not in known:
@@ -146,7 +146,7 @@ class CustomProcess(ColumnProcess):
         return path
 
 
-def _checked_known(name: str, known: Known | None) -> Known:
+def _checked_known(name: str, known: _TruthLookup | None) -> _TruthLookup:
     if known is None:
         return {}
     if not (callable(known) or isinstance(known, Mapping)):

@@ -1,4 +1,4 @@
-"""Quantiles and tail shares of the distributions that several processes have in common."""
+"""Quantiles and tail probabilities of the distributions that several processes have in common."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# A share that equals p in exact arithmetic may fall just short of it after a sum.
+# A probability that equals p in exact arithmetic may fall just short of it after a sum.
 _ROUNDING = 1e-12
 
 
@@ -34,20 +34,20 @@ class Discrete(NamedTuple):
 
 
 def phase_type_tail(start: NDArray, rates: NDArray, x: float) -> float:
-    """The chance that a chain with this start and these transient rates outlasts time x."""
+    """The probability that a Markov chain with these transient rates is not absorbed by time x."""
     from scipy.linalg import expm
 
     return 1.0 if x < 0 else float((start @ expm(rates * x)).sum())
 
 
-def quantile_from_tail(share_above: Callable[[float], float], p: float, guess: float) -> float:
-    """For values that are not negative, and have no atom except at 0."""
+def quantile_from_tail(tail: Callable[[float], float], p: float, guess: float) -> float:
+    """Invert the tail of a non-negative distribution that has no atom except at 0."""
     from scipy.optimize import brentq
 
-    if share_above(0.0) <= 1 - p:
+    if tail(0.0) <= 1 - p:
         return 0.0
     upper = guess
-    while share_above(upper) > 1 - p:
+    while tail(upper) > 1 - p:
         upper *= 2
-    root = brentq(lambda x: share_above(x) - (1 - p), 0, upper, xtol=1e-300, maxiter=2000)
+    root = brentq(lambda x: tail(x) - (1 - p), 0, upper, xtol=1e-300, maxiter=2000)
     return float(root)

@@ -9,7 +9,7 @@ from scipy.special import pdtr
 
 from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
-from .base import Process, Terminating, run_length
+from .base import DiscreteProcess, Process, Terminating, run_length
 from .distributions import Discrete
 from .markov import asymptotic_variance, stationary_distribution
 from .streams import Streams, scalar_state
@@ -19,7 +19,7 @@ _GUIDE_CELLS = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
-class Inventory(Process):
+class Inventory(DiscreteProcess):
     """The cost of each period, starting with `order_up_to` in stock.
 
     If the level is strictly below `reorder_below`, it is ordered up to `order_up_to` and delivered
@@ -55,22 +55,22 @@ class Inventory(Process):
 
     @property
     def mean(self) -> float:
-        moves, costs = self._chain
-        return float(stationary_distribution(moves) @ (moves * costs).sum(axis=1))
+        transitions, costs = self._chain
+        return float(stationary_distribution(transitions) @ (transitions * costs).sum(axis=1))
 
     @property
     def variance_parameter(self) -> float:
         return asymptotic_variance(*self._chain)
 
     def expected_average(self, n: int) -> float:
-        moves, costs = self._chain
-        cost_from = (moves * costs).sum(axis=1)
-        levels = np.eye(len(moves))[0]
+        transitions, costs = self._chain
+        cost_from = (transitions * costs).sum(axis=1)
+        levels = np.eye(len(transitions))[0]
         total = 0.0
         for period in range(run_length(n)):
             total += levels @ cost_from
             before = levels
-            levels = levels @ moves
+            levels = levels @ transitions
             if np.abs(levels - before).max() < 1e-15:
                 return float(total + (n - period - 1) * (levels @ cost_from)) / n
         return float(total) / n
@@ -97,7 +97,7 @@ class Inventory(Process):
 
     @cached_property
     def _by_shortfall(self) -> tuple[NDArray, NDArray, NDArray]:
-        """For each amount below `order_up_to`: what ordering leaves of it, and the two costs."""
+        """Tabulate by shortfall: what is left of it after ordering, and the two costs."""
         tolerated = int(self.order_up_to - self.reorder_below)
         shortfall = np.arange(tolerated + len(self._demand_cdf))
         orders = shortfall > tolerated
@@ -111,21 +111,17 @@ class Inventory(Process):
         """Transition probabilities between shortfalls, and the cost of each transition."""
         after_ordering, ordering, keeping = self._by_shortfall
         demand = np.diff(self._demand_cdf, prepend=0)
-        moves = np.zeros((len(ordering), len(ordering)))
-        for row, start in zip(moves, after_ordering, strict=True):
+        transitions = np.zeros((len(ordering), len(ordering)))
+        for row, start in zip(transitions, after_ordering, strict=True):
             row[start : start + len(demand)] = demand
-        return moves, ordering[:, None] + keeping
+        return transitions, ordering[:, None] + keeping
 
     @property
     def _distribution(self) -> Discrete:
-        moves, costs = self._chain
-        return Discrete.of(costs, stationary_distribution(moves).clip(0)[:, None] * moves)
-
-    def _quantile(self, p: float) -> float:
-        return self._distribution.quantile(p)
-
-    def _share_above(self, threshold: float) -> float:
-        return self._distribution.share_above(threshold)
+        transitions, costs = self._chain
+        return Discrete.of(
+            costs, stationary_distribution(transitions).clip(0)[:, None] * transitions
+        )
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         self._fill_averages(streams, out, 1, restart=False)

@@ -8,29 +8,29 @@ from numpy.typing import NDArray
 from .._runtime.checks import check_float
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, where
-from .base import Process
+from .base import DiscreteProcess
 from .distributions import Discrete
 from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import uniform
 
 
-def stationary_distribution(moves: NDArray) -> NDArray[np.floating]:
-    size = len(moves)
-    return np.linalg.solve((np.eye(size) - moves + 1).T, np.ones(size))
+def stationary_distribution(transitions: NDArray) -> NDArray[np.floating]:
+    size = len(transitions)
+    return np.linalg.solve((np.eye(size) - transitions + 1).T, np.ones(size))
 
 
-def asymptotic_variance(moves: NDArray, rewards: NDArray) -> float:
+def asymptotic_variance(transitions: NDArray, rewards: NDArray) -> float:
     """σ² of rewards earned on transitions: the variance of the martingale in Poisson's equation."""
-    weights = stationary_distribution(moves)
-    expected = (moves * rewards).sum(axis=1)
+    weights = stationary_distribution(transitions)
+    expected = (transitions * rewards).sum(axis=1)
     mean = weights @ expected
-    potential = np.linalg.solve(np.eye(len(moves)) - moves + weights, expected - mean)
+    potential = np.linalg.solve(np.eye(len(transitions)) - transitions + weights, expected - mean)
     increments = rewards - mean + potential - potential[:, None]
-    return float(weights @ (moves * increments**2).sum(axis=1))
+    return float(weights @ (transitions * increments**2).sum(axis=1))
 
 
 @dataclass(frozen=True, kw_only=True)
-class TwoStateChain(Process):
+class TwoStateChain(DiscreteProcess):
     """A stationary Markov chain of 0s and 1s.
 
     Parameters
@@ -59,12 +59,6 @@ class TwoStateChain(Process):
     @property
     def _distribution(self) -> Discrete:
         return Discrete.of([0, 1], [self.down, self.up])
-
-    def _quantile(self, p: float) -> float:
-        return self._distribution.quantile(p)
-
-    def _share_above(self, threshold: float) -> float:
-        return self._distribution.share_above(threshold)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _two_states(streams.states(), out, self.mean, float(self.up), 1.0 - self.down)

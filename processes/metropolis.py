@@ -20,8 +20,8 @@ class Metropolis(Gaussian):
     Parameters
     ----------
     step : float
-        The standard deviation of a proposed move. Small steps creep; large ones are mostly
-        refused, which gives ties.
+        The standard deviation of a proposed move. Small steps mix slowly. Large ones are
+        mostly rejected, which gives ties.
     start : float, optional
         The first value. By default it is drawn from the target.
     """

@@ -17,19 +17,19 @@ from .variates import exponential, log, uniform
 
 
 class _Service(NamedTuple):
-    """A constant plus an exponential, whose mean is `usual` with `chance`, and else `rare`."""
+    """A constant plus an exponential, whose mean is `usual` with `probability`, else `rare`."""
 
     fixed: float
-    chance: float
+    probability: float
     usual: float
     rare: float
 
     def moment(self, order: int) -> float:
-        fixed, chance, usual, rare = self
+        fixed, probability, usual, rare = self
         return sum(
             math.perm(order, j)
             * fixed ** (order - j)
-            * (chance * usual**j + (1 - chance) * rare**j)
+            * (probability * usual**j + (1 - probability) * rare**j)
             for j in range(order + 1)
         )
 
@@ -45,7 +45,7 @@ class MG1(Process):
     scv : float
         The service time's variance over its squared mean. Up to 1, service is a constant plus
         an exponential (0 gives M/D/1); above 1, it is hyperexponential with balanced means.
-        Quantiles and shares are known from 1 up.
+        Quantiles and tail probabilities are known if it is at least 1.
     """
 
     rho: float
@@ -76,11 +76,13 @@ class MG1(Process):
         if self.scv <= 1:
             random_part = self.rho * math.sqrt(self.scv)
             return _Service(self.rho - random_part, 1.0, random_part, 0.0)
-        chance = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2
-        return _Service(0.0, chance, self.rho / (2 * chance), self.rho / (2 * (1 - chance)))
+        probability = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2
+        return _Service(
+            0.0, probability, self.rho / (2 * probability), self.rho / (2 * (1 - probability))
+        )
 
     def _delay_moments(self) -> list[float]:
-        """Orders 0 to 3, by Takács's recurrence."""
+        """Compute the delay's moments of orders 0 to 3, by Takács's recurrence."""
         service = [self._service.moment(order) for order in range(5)]
         delay = [1.0]
         for k in 1, 2, 3:
@@ -112,7 +114,7 @@ class MG1(Process):
 
 @kernel
 def _delays(
-    states: NDArray, out: NDArray, fixed: float, chance: float, usual: float, rare: float
+    states: NDArray, out: NDArray, fixed: float, probability: float, usual: float, rare: float
 ) -> None:
     rows, n = out.shape
     tile = new_tile()
@@ -124,8 +126,8 @@ def _delays(
                 put(tile, step, delay)
                 state, u = uniform(state)
                 state, service = exponential(state)
-                state, gap = exponential(state)
-                delay += fma(service, where(u < chance, usual, rare), fixed) - gap
+                state, interarrival = exponential(state)
+                delay += fma(service, where(u < probability, usual, rare), fixed) - interarrival
                 delay = where(delay > 0.0, delay, 0.0)
             flush(tile, out, first, start)
 

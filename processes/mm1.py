@@ -27,9 +27,9 @@ class MM1(Process):
     Parameters
     ----------
     rho : float
-        The load. From 1 up there is no steady state, and only transient truths are known.
+        The load. At 1 or more there is no steady state, and only transient values are known.
     start : {"empty", "steady"} or int, optional
-        A number is that of the customers in the system at time 0, whose own delays are not
+        An integer is the number of customers in the system at time 0. Their own delays are not
         reported.
 
     Examples
@@ -81,14 +81,14 @@ class MM1(Process):
         return float(self.expected_delays(n).mean())
 
     def proportion_at_most(self, x: float, n: int | None = None) -> float:
-        """Expected share of the first n customers delayed at most x; without n, in steady state.
+        """The expected proportion of customers whose delay is at most x.
 
         Parameters
         ----------
         x : float
             A delay.
         n : int, optional
-            The number of customers.
+            Count only the first n customers. By default the proportion is for the steady state.
 
         Returns
         -------
@@ -162,7 +162,7 @@ class MM1(Process):
             raise InputError(f"rho must be below 1 for a steady state to exist, not {self.rho:g}")
 
     def _queue_lengths(self, n: int) -> NDArray[np.float64]:
-        """Every number that an arrival can find, up to where the probability is below 1e-20."""
+        """List the queue lengths that an arrival can find with a probability above 1e-20."""
         growth = n if self.rho >= 1 else min(n, math.ceil(math.log(1e-20) / math.log(self.rho)))
         return np.arange(self._present + growth + 2.0)
 
@@ -204,8 +204,8 @@ def _first_delay(state: State, rho: float, present: int) -> tuple[State, Lanes]:
         for _ in range(present):
             state, service = exponential(state)
             delay += rho * service
-        state, gap = exponential(state)
-        delay -= gap
+        state, interarrival = exponential(state)
+        delay -= interarrival
     return state, where(delay > 0.0, delay, 0.0)
 
 

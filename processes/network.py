@@ -1,17 +1,20 @@
 """A closed queueing network, simulated event by event, with mean value analysis as its truth."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammaln
 
 from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, lane, load, spread, store, where
-from .base import Process
+from .base import Columns, Process
+from .distributions import Discrete
 from .markov import stationary_distribution
-from .network_log import NetworkLog
-from .streams import Streams, lane_state
+from .state_logs import StateLog
+from .streams import Streams, lane_state, scalar_state
 from .variates import exponential, uniform
 
 
@@ -24,7 +27,7 @@ class ClosedNetwork(Process):
     Parameters
     ----------
     customers : int
-        How many circulate.
+        The number of customers in the network.
     service_times : sequence of float
         The mean of each station's exponential service.
     routing : array_like
@@ -62,7 +65,7 @@ class ClosedNetwork(Process):
         cpu, think, disk : float, optional
             Mean times at the cpu (station 1), the terminals (0) and each disk (2 to 5).
         customers : int, optional
-            How many circulate.
+            The number of customers in the network.
 
         Returns
         -------
@@ -126,14 +129,14 @@ def _responses(
     rates: NDArray,
     queues: NDArray,
 ) -> None:
-    """Exponential clocks have no memory, so the next event is a race among the possible moves.
+    """Service is memoryless, so each event is drawn in proportion to its rate.
 
-    Each queue is a ring of the times at which its customers left the terminals.
+    Each queue is a ring buffer of the times at which its customers left the terminals.
     """
     rows, n = out.shape
     stations = queues.shape[1]
     wrap = queues.shape[2] - 1
-    race = np.empty(len(rates) * LANES)
+    cumulative_rates = np.empty(len(rates) * LANES)
     for first in range(0, rows, LANES):
         state = lane_state(states, first)
         clock = spread(0.0)
@@ -145,7 +148,7 @@ def _responses(
         while running:
             total = spread(0.0)
             for move in range(len(rates)):
-                store(race, move * LANES, total)
+                store(cumulative_rates, move * LANES, total)
                 here = load(present, sources[move] * LANES)
                 total += rates[move] * (where(here > 0.0, 1.0, 0.0) if sources[move] else here)
             state, wait = exponential(state)
@@ -153,7 +156,7 @@ def _responses(
             clock += wait / total
             source = target = spread(0.0)
             for move in range(len(rates)):
-                passed = load(race, move * LANES) < u * total
+                passed = load(cumulative_rates, move * LANES) < u * total
                 source = where(passed, float(sources[move]), source)
                 target = where(passed, float(targets[move]), target)
             for station in range(stations):
@@ -172,3 +175,87 @@ def _responses(
                     out[first + i, place] = now - began
                     if place == n - 1:
                         running -= 1
+
+
+@dataclass(frozen=True, repr=False)
+class NetworkLog(StateLog):
+    """The number of customers at one `station` of a `ClosedNetwork`, logged at each change."""
+
+    customers: int
+    service_times: Sequence[float]
+    routing: Sequence[Sequence[float]]
+    station: int
+
+    def __post_init__(self) -> None:
+        # Otherwise the log would wait for ever for its next row.
+        visited = self._demands > 1e-12 * self._demands.max()
+        if not visited[self.station] or visited.sum() < 2:
+            raise InputError(f"the number of customers at station {self.station} never changes")
+
+    def __repr__(self) -> str:
+        return f"ClosedNetwork({self.customers} customers), station {self.station}"
+
+    @property
+    def _demands(self) -> NDArray:
+        return stationary_distribution(np.array(self.routing)).clip(0) * self.service_times
+
+    @property
+    def _distribution(self) -> Discrete:
+        """Compute the product form in logs: the station's factor times the others' convolution."""
+        present = np.arange(self.customers + 1)
+        log_demands = np.log(self._demands.clip(1e-300))
+        factors = log_demands[:, None] * present
+        factors[0] -= gammaln(present + 1)
+        first, *rest = np.delete(np.arange(len(factors)), self.station)
+        others = factors[first]
+        for queue in rest:
+            others = factors[queue] + np.logaddexp.accumulate(others - factors[queue])
+        log_weights = factors[self.station] + others[::-1]
+        return Discrete.of(present, np.exp(log_weights - log_weights.max()))
+
+    def _columns(self, streams: Streams, n: int) -> Columns:
+        values, times = np.empty((2, len(streams), n))
+        rates = 1 / np.array(self.service_times)
+        onward = np.cumsum(self.routing, axis=1)
+        onward /= onward[:, -1:]
+        _changes(streams.states(), values, times, self.customers, rates, onward, self.station)
+        return Columns(values, times=times)
+
+
+@kernel
+def _changes(
+    states: NDArray,
+    values: NDArray,
+    times: NDArray,
+    customers: int,
+    rates: NDArray,
+    onward: NDArray,
+    watched: int,
+) -> None:
+    cumulative_rates = np.empty(len(rates))
+    for row in range(len(values)):
+        state = scalar_state(states, row)
+        present = np.zeros(len(rates))
+        present[0] = customers
+        clock = 0.0
+        for i in range(values.shape[1]):
+            values[row, i] = present[watched]
+            times[row, i] = clock
+            while present[watched] == values[row, i]:
+                cumulative_rates[0] = rates[0] * present[0]
+                for station in range(1, len(rates)):
+                    cumulative_rates[station] = cumulative_rates[station - 1] + rates[
+                        station
+                    ] * min(present[station], 1)
+                state, wait = exponential(state)
+                clock += wait / cumulative_rates[-1]
+                state, u = uniform(state)
+                source = 0
+                while cumulative_rates[source] < u * cumulative_rates[-1]:
+                    source += 1
+                state, u = uniform(state)
+                target = 0
+                while onward[source, target] < u:
+                    target += 1
+                present[source] -= 1
+                present[target] += 1

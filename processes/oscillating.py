@@ -10,15 +10,15 @@ from scipy.special import pdtr
 
 from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
-from .base import Process, paths, require_plain
+from .base import DiscreteProcess, Process, paths, require_plain
 from .distributions import Discrete
 from .gaussian import Gaussian, Normal
 from .markov import stationary_distribution
 from .streams import Streams, scalar_state
 from .variates import uniform
 
-_MOST_ARRIVALS = 24
-_LONGEST_QUEUE = 300
+MAX_ARRIVALS = 24
+MAX_BACKLOG = 300
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class DampedOscillator(Gaussian):
     Parameters
     ----------
     period : float
-        Of the correlation's oscillation, in steps; above 2.
+        The period of the autocorrelation, in steps. It must be above 2.
     damping : float, optional
         The roots' modulus: each step multiplies the correlation's envelope by it.
     """
@@ -74,11 +74,11 @@ class WithCycle(Process):
     Parameters
     ----------
     process : Process
-        What the wave is added to.
+        The process to which the wave is added.
     amplitude : float
         The wave's height above its middle.
     period : float
-        In steps; at least 2.
+        The wave's period, in steps. It must be at least 2.
     """
 
     process: Process
@@ -114,7 +114,7 @@ class WithCycle(Process):
 
 
 @dataclass(frozen=True)
-class PeriodicQueue(Process):
+class PeriodicQueue(DiscreteProcess):
     """The backlog after each slot, from empty, when one job is served in a slot.
 
     Arrivals in slot i are Poisson with mean rho (1 + swing sin(2π i / period)). The truths are
@@ -127,41 +127,31 @@ class PeriodicQueue(Process):
     period: int
 
     def __post_init__(self) -> None:
-        # These limits keep the backlog far below _LONGEST_QUEUE.
+        # These limits keep the backlog far below MAX_BACKLOG.
         check_float("rho", self.rho, above=0, below=0.91)
         check_float("swing", self.swing, above=0, below=1)
         check_int("period", self.period, 2, 200)
 
-    @property
-    def mean(self) -> float:
-        return self._backlog.mean
-
     def expected_average(self, n: int) -> float:
         raise InputError("the periodic queue's transient mean is not known")
-
-    def _quantile(self, p: float) -> float:
-        return self._backlog.quantile(p)
-
-    def _share_above(self, threshold: float) -> float:
-        return self._backlog.share_above(threshold)
 
     @cached_property
     def _arrival_cdfs(self) -> NDArray[np.float64]:
         angles = 2 * np.pi * np.arange(self.period) / self.period
         rates = self.rho * (1 + self.swing * np.sin(angles))
-        cdfs = pdtr(np.arange(_MOST_ARRIVALS + 1), rates[:, None])
+        cdfs = pdtr(np.arange(MAX_ARRIVALS + 1), rates[:, None])
         cdfs[:, -1] = 1.0
         return cdfs
 
     @cached_property
-    def _backlog(self) -> Discrete:
-        whole_cycle = np.eye(_LONGEST_QUEUE + 1)
+    def _distribution(self) -> Discrete:  # pyright: ignore[reportIncompatibleMethodOverride]
+        whole_cycle = np.eye(MAX_BACKLOG + 1)
         for cdf in self._arrival_cdfs:
-            whole_cycle = whole_cycle @ _slot_moves(cdf)
+            whole_cycle = whole_cycle @ _slot_transitions(cdf)
         after_slot = stationary_distribution(whole_cycle)
         total = np.zeros_like(after_slot)
         for cdf in self._arrival_cdfs:
-            after_slot = after_slot @ _slot_moves(cdf)
+            after_slot = after_slot @ _slot_transitions(cdf)
             total += after_slot
         return Discrete.of(np.arange(len(total)), total.clip(0))
 
@@ -169,12 +159,12 @@ class PeriodicQueue(Process):
         _backlogs(streams.states(), out, self._arrival_cdfs)
 
 
-def _slot_moves(arrival_cdf: NDArray) -> NDArray:
-    before = np.arange(_LONGEST_QUEUE + 1)
-    moves = np.zeros((len(before), len(before)))
-    for arrivals, chance in enumerate(np.diff(arrival_cdf, prepend=0)):
-        moves[before, np.clip(before + arrivals - 1, 0, _LONGEST_QUEUE)] += chance
-    return moves
+def _slot_transitions(arrival_cdf: NDArray) -> NDArray:
+    before = np.arange(MAX_BACKLOG + 1)
+    transitions = np.zeros((len(before), len(before)))
+    for arrivals, probability in enumerate(np.diff(arrival_cdf, prepend=0)):
+        transitions[before, np.clip(before + arrivals - 1, 0, MAX_BACKLOG)] += probability
+    return transitions
 
 
 @kernel

@@ -69,7 +69,7 @@ class Pairs(Paired):
 
 @dataclass(frozen=True)
 class PerDelayed(Paired):
-    """A queue's delays over 1 for each that is positive: the mean delay of those who wait."""
+    """Pairs whose ratio is the mean delay of those who wait: a delay, and 1 if it is positive."""
 
     queue: Process
 
@@ -119,5 +119,5 @@ def _cycles(states: NDArray, delays: NDArray, customers: NDArray, rho: float) ->
                 delays[row, cycle] += delay
                 customers[row, cycle] += 1
                 state, service = exponential(state)
-                state, gap = exponential(state)
-                delay += rho * service - gap
+                state, interarrival = exponential(state)
+                delay += rho * service - interarrival

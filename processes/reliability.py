@@ -22,7 +22,7 @@ class Reliability(Process):
     Parameters
     ----------
     shape, scale : float, optional
-        Of each component's Weibull lifetime.
+        The parameters of each component's Weibull lifetime.
     """
 
     shape: float = 0.5

@@ -1,7 +1,6 @@
 """The number of customers in a queue, logged at each change."""
 
 import math
-from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._runtime.checks import InputError, check_float, check_int
 from .._runtime.jit import kernel
-from .base import ColumnProcess, Columns
+from .base import ColumnProcess, Columns, DiscreteProcess
 from .distributions import Discrete
 from .streams import Streams, scalar_state
 from .variates import exponential, uniform
@@ -18,29 +17,15 @@ from .variates import exponential, uniform
 _NEGLIGIBLE = 1e-20
 
 
-class StateLog(ColumnProcess):
-    """A step function whose share of time at each value is known."""
-
-    @property
-    @abstractmethod
-    def _distribution(self) -> Discrete: ...
+class StateLog(ColumnProcess, DiscreteProcess):
+    """A step function whose proportion of time at each value is known."""
 
     @property
     def timed(self) -> bool:
         return True
 
-    @property
-    def mean(self) -> float:
-        return self._distribution.mean
-
     def expected_average(self, n: int) -> float:
         raise InputError("a state log's transient mean is not known; only its time average is")
-
-    def _quantile(self, p: float) -> float:
-        return self._distribution.quantile(p)
-
-    def _share_above(self, threshold: float) -> float:
-        return self._distribution.share_above(threshold)
 
 
 @dataclass(frozen=True)
@@ -60,8 +45,8 @@ class QueueLog(StateLog):
 
     @property
     def _distribution(self) -> Discrete:
-        longest = self.servers + math.ceil(math.log(_NEGLIGIBLE) / math.log(self.rho))
-        present = np.arange(longest + 1)
+        max_present = self.servers + math.ceil(math.log(_NEGLIGIBLE) / math.log(self.rho))
+        present = np.arange(max_present + 1)
         up_over_down = self.rho * self.servers / np.minimum(present[1:], self.servers)
         return Discrete.of(present, np.cumprod([1.0, *up_over_down]))
 

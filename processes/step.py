@@ -7,18 +7,14 @@ from numpy.typing import NDArray
 
 from .._runtime.jit import kernel
 from .._runtime.simd import LANES, where
-from .base import Process
+from .base import DiscreteProcess
 from .distributions import Discrete
 from .streams import TILE, Streams, flush, lane_state, new_tile, next_bits, put
 
 
 @dataclass(frozen=True)
-class Step(Process):
+class Step(DiscreteProcess):
     """Independent values, +1 or -1 with equal probability."""
-
-    @property
-    def mean(self) -> float:
-        return 0.0
 
     @property
     def variance_parameter(self) -> float:
@@ -27,12 +23,6 @@ class Step(Process):
     @property
     def _distribution(self) -> Discrete:
         return Discrete.of([-1, 1], [1, 1])
-
-    def _quantile(self, p: float) -> float:
-        return self._distribution.quantile(p)
-
-    def _share_above(self, threshold: float) -> float:
-        return self._distribution.share_above(threshold)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _signs(streams.states(), out)

@@ -16,9 +16,9 @@ class CorrelatedSystems:
     Parameters
     ----------
     means : array_like
-        One for each system.
+        The mean of each system.
     covariance : array_like
-        Positive definite, k by k.
+        The k by k covariance matrix, which must be positive definite.
     """
 
     def __init__(self, means: ArrayLike, covariance: ArrayLike) -> None:
@@ -42,7 +42,7 @@ class CorrelatedSystems:
         Parameters
         ----------
         best : {"max", "min"}
-            Which way is better.
+            Whether the largest or the smallest mean is best.
 
         Returns
         -------

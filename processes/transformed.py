@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from .._runtime.checks import InputError, check_float
-from .base import Process, paths, require_plain
+from .base import DiscreteProcess, Process, paths, require_plain
 from .distributions import Discrete
 from .gaussian import Normal, normal_sd
 from .streams import Streams
 
 
 @dataclass(frozen=True)
-class Indicator(Process):
+class Indicator(DiscreteProcess):
     """1 where a process is strictly above a threshold, and 0 elsewhere.
 
     Parameters
@@ -47,12 +47,6 @@ class Indicator(Process):
     def _distribution(self) -> Discrete:
         return Discrete.of([0, 1], [1 - self.mean, self.mean])
 
-    def _quantile(self, p: float) -> float:
-        return self._distribution.quantile(p)
-
-    def _share_above(self, threshold: float) -> float:
-        return self._distribution.share_above(threshold)
-
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         out[:] = paths(self.process, streams, out.shape[1]) > self.above
 
@@ -66,11 +60,11 @@ class WithMarginal(Process):
     Parameters
     ----------
     process : Process
-        One whose steady-state values are normal, such as `AR1`, `Metropolis` or a `Sum` of them.
+        A process with normal steady-state values, such as `AR1`, `Metropolis` or a `Sum` of them.
     distribution : str
-        Its name in ``scipy.stats``.
+        The name of the distribution in ``scipy.stats``.
     parameters : sequence of float, optional
-        Its positional arguments there: shapes, then location and scale.
+        The distribution's positional arguments: shapes, then location and scale.
 
     Examples
     --------
@@ -97,7 +91,7 @@ class WithMarginal(Process):
     def mean(self) -> float:
         mean = float(self._marginal().mean())
         if not math.isfinite(mean):
-            raise InputError(f"{self._words} has no finite mean")
+            raise InputError(f"{self._description} has no finite mean")
         return mean
 
     def expected_average(self, n: int) -> float:
@@ -110,7 +104,7 @@ class WithMarginal(Process):
         return self._marginal().sf(threshold)
 
     @property
-    def _words(self) -> str:
+    def _description(self) -> str:
         return f"{self.distribution}({', '.join(map(str, self.parameters))})"
 
     def _marginal(self) -> Any:
@@ -124,16 +118,18 @@ class WithMarginal(Process):
             marginal = family(*self.parameters)
         except TypeError:
             shapes = family.shapes or "none"
-            raise InputError(f"{self._words} is not valid; its shapes are: {shapes}") from None
+            raise InputError(
+                f"{self._description} is not valid; its shapes are: {shapes}"
+            ) from None
         if np.isnan(marginal.support()).any():
-            raise InputError(f"{self._words} has a parameter out of range")
+            raise InputError(f"{self._description} has a parameter out of range")
         return marginal
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         values = paths(self.process, streams, out.shape[1])
-        shares = ndtr((values - self.process.mean) / normal_sd(self.process))
-        # A start far off would round to 0 or 1, whose quantiles are infinite.
-        out[:] = self._marginal().ppf(shares.clip(2.0**-53, 1 - 2.0**-53))
+        probabilities = ndtr((values - self.process.mean) / normal_sd(self.process))
+        # A value far in the tail would round to 0 or 1, whose quantiles are infinite.
+        out[:] = self._marginal().ppf(probabilities.clip(2.0**-53, 1 - 2.0**-53))
 
 
 def independent_values(distribution: str, *parameters: float) -> Process:

@@ -1,4 +1,4 @@
-"""Starts whose bias fades geometrically."""
+"""Processes with an initial transient that decays geometrically."""
 
 from dataclasses import KW_ONLY, dataclass
 
@@ -20,7 +20,7 @@ class WithTransient(Process):
     Parameters
     ----------
     process : Process
-        Its truths are the sum's too.
+        The process to which the bias is added. The steady state does not change.
     height : float
         The bias of the first value.
     decay : float, optional
