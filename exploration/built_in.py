@@ -13,7 +13,7 @@ from .models import BatchModel, Model
 
 FIVE_MODELS = {1: (20, 10), 2: (7, 3), 3: (5, 2), 4: (9, 4), 5: (30, 12)}
 """MacNair and Welch's Table 4: each model's mean and standard deviation."""
-_LONGEST = 10**6
+MAX_LENGTH = 10**6
 
 
 def _normal(streams: Streams, mean: float = 1.0, sd: float = 1.0) -> dict[str, NDArray]:
@@ -25,7 +25,7 @@ def _five_models(streams: Streams, model: int) -> dict[str, NDArray]:
 
 
 def _mm1(streams: Streams, rho: float = 0.9, customers: int = 25) -> dict[str, NDArray]:
-    queue = MM1(rho).terminating(check_int("customers", customers, 1, _LONGEST))
+    queue = MM1(rho).terminating(check_int("customers", customers, 1, MAX_LENGTH))
     return {"delay": paths(queue, streams, 1)[:, 0]}
 
 
@@ -33,7 +33,7 @@ def _inventory(
     streams: Streams, reorder_below: int = 17, order_up_to: int = 57, periods: int = 12
 ) -> dict[str, NDArray]:
     system = Inventory(reorder_below=reorder_below, order_up_to=order_up_to)
-    averages = system.terminating(check_int("periods", periods, 1, _LONGEST))
+    averages = system.terminating(check_int("periods", periods, 1, MAX_LENGTH))
     return {"cost": paths(averages, streams, 1)[:, 0]}
 
 
@@ -49,7 +49,7 @@ def _central_server(
     discard: int = 100,
 ) -> dict[str, NDArray]:
     network = ClosedNetwork.central_server(cpu=cpu, think=think)
-    n = check_int("responses", responses, 1, _LONGEST)
+    n = check_int("responses", responses, 1, MAX_LENGTH)
     discard = check_int("discard", discard, 0, n - 1)
     means = [paths(network, block, n)[:, discard:].mean(axis=1) for block in streams.blocks(n)]
     return {"response_time": np.concatenate(means)}

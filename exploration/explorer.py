@@ -31,7 +31,7 @@ class _Request(NamedTuple):
 
 
 class Explorer:
-    """Runs a model on demand and remembers every output, so that a new goal starts from the old.
+    """Run a model on demand, and keep every output so that later goals can reuse the data.
 
     Parameters
     ----------
@@ -40,9 +40,9 @@ class Explorer:
         returns a number or a mapping of named numbers. A generator function, which yields
         them, is one long run.
     seed : int, optional
-        With the parameters and its number, it fixes a replication's random numbers.
+        The seed, the parameters and a replication's number determine its random numbers.
     workers : int, optional
-        Processes for a slow model. They change no result.
+        The number of processes for a slow model. Results do not depend on it.
 
     Examples
     --------
@@ -78,7 +78,7 @@ class Explorer:
         parameters : mapping
             Passed to the model.
         n : int, optional
-            How many; by default all so far.
+            The number of outputs; by default all that have been collected.
 
         Returns
         -------
@@ -88,7 +88,9 @@ class Explorer:
         if n is not None:
             self.collect([parameters], [n])
         width = max(1, len(self._responses))
-        values = self._data.get(_name(parameters), array("d"))[: None if n is None else n * width]
+        values = self._data.get(_point_key(parameters), array("d"))[
+            : None if n is None else n * width
+        ]
         return np.frombuffer(values).reshape(-1, width).T
 
     def rng(self, parameters: Point, replication: int) -> np.random.Generator:
@@ -105,7 +107,7 @@ class Explorer:
         -------
         numpy.random.Generator
         """
-        return next(Streams.of([replication], self.seed, _name(parameters)).generators())
+        return next(Streams.of([replication], self.seed, _point_key(parameters)).generators())
 
     def collect(self, points: Sequence[Point], sizes: Sequence[int]) -> None:
         """Run the model until each point has at least its size, or a long run has ended.
@@ -117,51 +119,53 @@ class Explorer:
         sizes : sequence of int
             The number of outputs wanted at each.
         """
-        wanted = [_Request(point, _name(point), n) for point, n in zip(points, sizes, strict=True)]
-        while short := [request for request in wanted if self._size(request.name) < request.size]:
-            for point, name, _ in short:
+        wanted = [
+            _Request(point, _point_key(point), n) for point, n in zip(points, sizes, strict=True)
+        ]
+        while pending := [request for request in wanted if self._size(request.name) < request.size]:
+            for point, name, _ in pending:
                 if name in self._faults:
                     raise ModelError(self._report(point, name, self._faults.pop(name)))
             if is_long_run(self.model):
-                for request in short:
+                for request in pending:
                     self._continue_run(*request)
-                wanted = [request for request in short if request.name in self._faults]
-            elif self._worth_sharing:
-                self._replicate_in_parallel(short)
+                wanted = [request for request in pending if request.name in self._faults]
+            elif self._worth_parallelising:
+                self._replicate_in_parallel(pending)
             else:
-                self._replicate_here(short)
+                self._replicate_here(pending)
 
     def _size(self, name: str) -> int:
         return len(self._data.get(name, ())) // max(1, len(self._responses))
 
     @property
-    def _worth_sharing(self) -> bool:
+    def _worth_parallelising(self) -> bool:
         return self._seconds_each >= _SLOW_SECONDS and effective_n_jobs(self._workers) > 1
 
-    def _replicate_here(self, short: list[_Request]) -> None:
-        """Work in this process, until the model proves slow enough to share out."""
+    def _replicate_here(self, pending: list[_Request]) -> None:
+        """Run in this process, until the model proves slow enough to run in parallel."""
         batched = isinstance(self.model, BatchModel)
-        could_share = not batched and effective_n_jobs(self._workers) > 1
-        for point, name, n in short:
+        could_parallelise = not batched and effective_n_jobs(self._workers) > 1
+        for point, name, n in pending:
             if batched:
-                # Built-ins run in groups of lanes. The extra outputs wait, unseen, until wanted.
+                # Built-in models run in SIMD batches. Any extra outputs are kept for later.
                 n = -(-n // _BATCH) * _BATCH
             streams = Streams.of(range(self._size(name), n), self.seed, name)
             started = time.perf_counter()
             for done, outputs in enumerate(replicate(self.model, point, streams), 1):
                 self._record(name, outputs)
-                if could_share:
+                if could_parallelise:
                     self._seconds_each = (time.perf_counter() - started) / done
                     if self._seconds_each >= _SLOW_SECONDS:
                         return
 
-    def _replicate_in_parallel(self, short: list[_Request]) -> None:
-        """One round of tasks, running ahead of what is wanted so that no worker idles."""
+    def _replicate_in_parallel(self, pending: list[_Request]) -> None:
+        """Run one round of tasks, with extra replications so that no worker is idle."""
         each = max(1, int(_TASK_SECONDS / self._seconds_each))
-        ahead = each * -(-effective_n_jobs(self._workers) // len(short))
+        ahead = each * -(-effective_n_jobs(self._workers) // len(pending))
         tasks = [
             (point, name, Streams.of(range(first, first + each), self.seed, name))
-            for point, name, n in short
+            for point, name, n in pending
             for first in range(self._size(name), max(n, self._size(name) + ahead), each)
         ]
         work = ((self.model, point, streams) for point, _, streams in tasks)
@@ -171,7 +175,7 @@ class Explorer:
                     self._record(name, outputs)
 
     def _continue_run(self, point: Point, name: str, n: int) -> None:
-        # Taken out meanwhile, since an interruption would leave the generator out of step.
+        # Remove the generator while it runs: after an interruption it would be out of step.
         run = self._runs.pop(name, None)
         skip = 0
         if run is None:
@@ -210,7 +214,7 @@ class Explorer:
         return {"seed": self.seed, "responses": list(self._responses), "data": data}
 
     def restore(self, stored: Mapping[str, Any]) -> None:
-        """Take up what `to_json` gave, for the same model and seed.
+        """Load the data that `to_json` returned for the same model and seed.
 
         Parameters
         ----------
@@ -228,8 +232,8 @@ def _replicate_all(model: Model, point: Point, streams: Streams) -> list[Outputs
     return list(replicate(model, point, streams))
 
 
-def _name(point: Point) -> str:
-    """Equal for equal parameters, in any order and whether a number is written 2 or 2.0."""
+def _point_key(point: Point) -> str:
+    """Make a key that ignores the parameters' order, and whether a number is written 2 or 2.0."""
     return _as_json(tuple([(name, _plain(point[name])) for name in sorted(point)]))
 
 

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from .._runtime.checks import InputError
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
-from .grids import SPARE_POINTS, Region, point_at, resolutions, shapes, unit_grid
+from .grids import MIN_RESIDUAL_DF, Region, point_at, resolutions, shapes, unit_grid
 from .models import Point
 from .smoothing import Fit
-from .snapshot import Goal, Row, Snapshot, chosen_response
+from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response
 
-_TEST_SIZE = 0.05
+_LACK_OF_FIT_SIGNIFICANCE = 0.05
 
 
 def fit_response(
@@ -33,33 +33,34 @@ def fit_response(
 ) -> Iterator[Snapshot]:
     """Fit the mean response over a region of the parameters.
 
-    Polynomials of rising degree are tried on a grid that is halved, down to `resolution` steps an
-    axis; then local quadratics of falling bandwidth. One that passes its lack-of-fit test gets
-    replications until its band is accurate everywhere. If none passes, each point does. The goal
-    is not reached while a point has not varied, since that may hide a rare event.
+    It tries polynomials of rising degree, and then local quadratics of falling bandwidth, on a
+    grid that it refines up to `resolution` steps on each axis. The first fit that passes its
+    lack-of-fit test gets replications until its confidence band meets the goal everywhere. If no
+    fit passes, each grid point is sampled until its own interval meets the goal. The goal is not
+    reached while the output at some point has not varied, since a rare event may be missing.
 
     Parameters
     ----------
     explorer : Explorer
         The model, and the data so far.
     region : mapping
-        From each parameter that varies to its ``(low, high)``.
+        It maps each parameter that varies to its ``(low, high)``.
     parameters : mapping, optional
-        Those that stay fixed.
+        The parameters that stay fixed.
     resolution : int or mapping, optional
         The most steps along each axis: a power of 2, from 4 to 256.
     precision : float, optional
-        The half-width wanted, as a share of the estimate.
+        The half-width wanted, as a proportion of the estimate.
     half_width : float, optional
         The half-width wanted, in the response's units. With both goals, either suffices.
     response : str, optional
-        Needed if the model has several.
+        The response to use, which must be given if the model has several.
     level : float, optional
         The confidence level of the band at each point.
     initial : int, optional
-        The first number of replications at each point; at least 6.
+        The initial number of replications at each point; at least 6.
     max_replications : int, optional
-        The cap at each point.
+        The largest number of replications at each point.
 
     Yields
     ------
@@ -81,7 +82,7 @@ def fit_response(
         raise InputError(f"{', '.join(both)} cannot be both fixed and varied")
     corner = fixed | point_at(region, np.zeros(len(region)))
     name, index = chosen_response(explorer, response, corner)
-    search = _Search(explorer, goal, region, fixed, finest, name, index, n=goal.initial)
+    search = _ResponseSearch(explorer, goal, region, fixed, finest, name, index, n=goal.initial)
     for snapshot in search.smooth():
         yield snapshot
         if snapshot.done:
@@ -90,7 +91,7 @@ def fit_response(
 
 
 @dataclass
-class _Search:
+class _ResponseSearch:
     explorer: Explorer
     goal: Goal
     region: Region
@@ -101,12 +102,12 @@ class _Search:
     n: int
     """The replications that every point of the grid gets."""
     rejected: Fit | None = None
-    """The latest fit to fail, until a snapshot has shown it."""
-    raised: dict[tuple[float, ...], int] = field(default_factory=dict)
-    """The larger sizes of points that were slow to vary."""
+    """The last fit that failed its test. It is cleared once a snapshot has shown it."""
+    larger_sizes: dict[tuple[float, ...], int] = field(default_factory=dict)
+    """The sample sizes of the points that got extra replications because they had not varied."""
 
     def smooth(self) -> Iterator[Snapshot]:
-        """Try each shape in turn. It ends without a `done` snapshot if none passes."""
+        """Try each shape in turn. If none passes its test, no snapshot is `done`."""
         steps = np.full(len(self.region), 2)
         for shape in shapes(self.finest):
             while True:
@@ -116,19 +117,19 @@ class _Search:
                 if not errors.any():
                     return
                 fit = Fit(self.region, *shape, self.goal.level, grid, means, errors, self.n)
-                spare = shape.spare_points(steps)
+                residual_df = shape.residual_df(steps)
                 if shape.bandwidth:
                     testable = fine_enough = (steps == self.finest).all()
                 else:
-                    testable = spare > 0
-                    fine_enough = spare >= SPARE_POINTS
-                if testable and fit.lack_of_fit < _TEST_SIZE:
+                    testable = residual_df > 0
+                    fine_enough = residual_df >= MIN_RESIDUAL_DF
+                if testable and fit.lack_of_fit < _LACK_OF_FIT_SIGNIFICANCE:
                     self.rejected = fit
                     break
                 if fine_enough:
                     yield self._sample_for_accuracy(fit, grid, rows)
                 else:
-                    shown = fit if spare >= 0 and not shape.bandwidth else None
+                    shown = fit if residual_df >= 0 and not shape.bandwidth else None
                     yield self._snapshot(rows, "Refining the grid.", fit=shown)
                     steps = np.minimum(2 * steps, self.finest)
 
@@ -147,7 +148,7 @@ class _Search:
         else:
             yield self._snapshot(rows, self.goal.shortfall(rows), done=True)
 
-    def _sample_for_accuracy(self, fit: Fit, grid: NDArray, rows: list[Row]) -> Snapshot:
+    def _sample_for_accuracy(self, fit: Fit, grid: NDArray, rows: list[SnapshotRow]) -> Snapshot:
         """Finish with a fit that has passed its test, or raise the sizes for the next stage."""
         accurate = self._accurate(fit)
         if not accurate and self.n < self.goal.cap:
@@ -160,7 +161,7 @@ class _Search:
             message = f"Goal reached with a {fit}."
             return self._snapshot(rows, message, fit=fit, done=True, reached=True)
         if any(n < self.goal.cap for n in constant.values()):
-            self.raised |= {unit: self.goal.grown(n, 1.0) for unit, n in constant.items()}
+            self.larger_sizes |= {unit: self.goal.grown(n, 1.0) for unit, n in constant.items()}
             return self._snapshot(
                 rows, f"A {fit} fits; sampling where nothing has varied.", fit=fit
             )
@@ -170,15 +171,16 @@ class _Search:
         )
 
     def _accurate(self, fit: Fit) -> bool:
-        """Between the points too, as finely as the number of parameters allows."""
+        """Whether the band meets the goal at the grid points and, in 1 or 2 dimensions, between."""
         subdivisions = {1: 8, 2: 2}.get(len(self.region), 1)
         band = fit(**point_at(self.region, unit_grid(self.finest * subdivisions).T))
         return all(map(self.goal.met, band.estimate, band.high - band.estimate))
 
-    def _measure(self, grid: NDArray, sizes: list[int]) -> list[Row]:
+    def _measure(self, grid: NDArray, sizes: list[int]) -> list[SnapshotRow]:
         points = [self.fixed | point_at(self.region, unit) for unit in grid]
         sizes = [
-            max(n, self.raised.get(tuple(unit), 0)) for unit, n in zip(grid, sizes, strict=True)
+            max(n, self.larger_sizes.get(tuple(unit), 0))
+            for unit, n in zip(grid, sizes, strict=True)
         ]
         self.explorer.collect(points, sizes)
         rows = []
@@ -187,7 +189,7 @@ class _Search:
             rows.append(self.goal.row(point, self.response, values, edelman=True))
         return rows
 
-    def _snapshot(self, rows: list[Row], message: str, **state: Any) -> Snapshot:
+    def _snapshot(self, rows: list[SnapshotRow], message: str, **state: Any) -> Snapshot:
         snapshot = Snapshot(
             rows, message, rejected=self.rejected, varied=tuple(self.region), **state
         )
@@ -195,7 +197,7 @@ class _Search:
         return snapshot
 
 
-def _means_and_errors(rows: list[Row]) -> tuple[NDArray, NDArray]:
+def _means_and_errors(rows: list[SnapshotRow]) -> tuple[NDArray, NDArray]:
     """A point without variation gets the smallest error of the others, not an infinite weight."""
     errors = np.array([row.se for row in rows])
     floor = errors[errors > 0].min() if errors.any() else 0.0

@@ -12,20 +12,20 @@ from .._runtime.checks import InputError, check_float, check_int
 
 Region = Mapping[str, tuple[float, float]]
 
-SPARE_POINTS = 2
-_HIGHEST_DEGREE = 6
-_MOST_POINTS = 1100
+MIN_RESIDUAL_DF = 2
+MAX_DEGREE = 6
+MAX_GRID_POINTS = 1100
 _BANDWIDTHS_IN_STEPS = 20, 14, 10, 7, 5, 3.5, 2.5
 
 
 class Shape(NamedTuple):
-    """A polynomial; with a bandwidth, a local one."""
+    """A polynomial, which is fitted locally if it has a bandwidth."""
 
     degree: int
     bandwidth: float | None
 
-    def spare_points(self, steps: NDArray) -> int:
-        """The grid's points beyond the coefficients; negative if it cannot determine them."""
+    def residual_df(self, steps: NDArray) -> int:
+        """Count the grid points minus the coefficients; negative if the grid is too coarse."""
         if self.degree > steps.min():
             return -1
         return int((steps + 1).prod()) - math.comb(self.degree + len(steps), self.degree)
@@ -44,16 +44,16 @@ def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
         if finest[-1].bit_count() != 1:
             raise InputError(f"the resolution of {name} must be a power of 2, not {steps}")
     check_int(
-        "the number of grid points", math.prod(steps + 1 for steps in finest), 1, _MOST_POINTS
+        "the number of grid points", math.prod(steps + 1 for steps in finest), 1, MAX_GRID_POINTS
     )
     return np.array(finest)
 
 
 def shapes(finest: NDArray) -> Iterator[Shape]:
     """Each shape that the finest grid can test, simplest first."""
-    for degree in range(1, min(_HIGHEST_DEGREE, finest.min()) + 1):
+    for degree in range(1, min(MAX_DEGREE, finest.min()) + 1):
         polynomial = Shape(degree, None)
-        if polynomial.spare_points(finest) >= SPARE_POINTS:
+        if polynomial.residual_df(finest) >= MIN_RESIDUAL_DF:
             yield polynomial
     for steps in _BANDWIDTHS_IN_STEPS:
         if steps <= finest.min():
@@ -65,7 +65,7 @@ def unit_grid(steps: NDArray) -> NDArray:
 
 
 def point_at(region: Region, unit: NDArray) -> dict:
-    """Rounded, so that a point shared by two regions is recognised and its data are reused."""
+    """Scale a unit point to the region. Rounding lets overlapping regions reuse a point's data."""
     places = {
         name: low + u * (high - low)
         for (name, (low, high)), u in zip(region.items(), unit, strict=True)

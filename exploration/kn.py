@@ -9,8 +9,8 @@ from .._runtime.checks import check_float
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
-from .selection import direction, verdict
-from .snapshot import Goal, Row, Snapshot, chosen_response
+from .selection import direction, selection_message
+from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response
 
 
 def select_kn(
@@ -24,29 +24,29 @@ def select_kn(
     initial: int = 10,
     max_replications: int = MAX_REPLICATIONS,
 ) -> Iterator[Snapshot]:
-    """Kim and Nelson's KN: right with chance `level` if the best leads by `indifference`.
+    """Select the best alternative by Kim and Nelson's procedure KN.
 
-    The guarantee is for normal outputs. The intervals shown are plain t intervals, and play no
-    part in the decision.
+    For normal outputs, the selection is correct with probability at least `level` if the best
+    leads by `indifference`. The intervals shown are t intervals, and play no part in the decision.
 
     Parameters
     ----------
     explorer : Explorer
         The model, and the data so far.
     alternatives : sequence of mapping
-        The parameters of each.
+        The parameters of each alternative.
     best : {"min", "max"}
-        Which way is better.
+        Whether the smallest or the largest mean is best.
     indifference : float
         The least difference in means that matters.
     response : str, optional
-        Needed if the model has several.
+        The response to use, which must be given if the model has several.
     level : float, optional
         The probability of a correct selection.
     initial : int, optional
-        The first number of replications at each point; at least 6.
+        The initial number of replications at each point; at least 6.
     max_replications : int, optional
-        The cap at each point.
+        The largest number of replications at each point.
 
     Yields
     ------
@@ -75,55 +75,55 @@ def select_kn(
     delta = check_float("indifference", indifference, above=0)
     goal = Goal.of(None, delta, level, initial, max_replications)
     name, index = chosen_response(explorer, response, alternatives[0])
-    contest = _Contest(len(alternatives), delta, goal.level)
-    found: dict[int, Row] = {}
+    screening = _Screening(len(alternatives), delta, goal.level)
+    found: dict[int, SnapshotRow] = {}
     for n in range(goal.initial, goal.cap + 1):
-        sampled = [alternatives[i] for i in contest.alive]
+        sampled = [alternatives[i] for i in screening.survivors]
         explorer.collect(sampled, [n] * len(sampled))
         values = np.array([explorer.outputs(point, n)[index] for point in sampled])
-        for i, outputs in zip(contest.alive, values, strict=True):
+        for i, outputs in zip(screening.survivors, values, strict=True):
             found[i] = goal.row(alternatives[i], name, outputs)
-        decided = contest.screen(sign * values)
-        rows = [row._replace(selected=i in contest.alive) for i, row in found.items()]
+        decided = screening.screen(sign * values)
+        rows = [row._replace(selected=i in screening.survivors) for i, row in found.items()]
         if decided or n == goal.cap:
-            message = verdict(rows, 1, capped=not decided)
+            message = selection_message(rows, 1, capped=not decided)
             if not decided:
                 message = f"{goal.shortfall(rows)} {message}"
             yield Snapshot(rows, message, done=True, reached=decided)
             return
-        yield Snapshot(rows, f"{len(contest.alive)} of {len(alternatives)} in contention.")
+        yield Snapshot(rows, f"{len(screening.survivors)} of {len(alternatives)} in contention.")
 
 
-class _Contest:
+class _Screening:
     """The alternatives still in contention, and the triangular boundary of each pair."""
 
     def __init__(self, count: int, delta: float, level: float) -> None:
-        self.alive = list(range(count))
+        self.survivors = list(range(count))
         self._delta = delta
-        self._risk_each = (1 - level) / (count - 1)
+        self._alpha_per_pair = (1 - level) / (count - 1)
         # The n at which a pair's boundary closes; infinite during the pair's first stage.
-        self._reach = np.full((count, count), np.inf)
+        self._closing_sizes = np.full((count, count), np.inf)
 
     def screen(self, values: NDArray) -> bool:
-        """Drop those that fall too far below another, and say whether the contest is over."""
+        """Drop the alternatives that trail too far, and say whether the selection is over."""
         n = values.shape[1]
-        reach = self._reaches(values)
-        allowance = np.maximum(0, self._delta / (2 * n) * (reach - n))
+        closing_sizes = self._update_closing_sizes(values)
+        allowance = np.maximum(0, self._delta / (2 * n) * (closing_sizes - n))
         means = values.mean(axis=1)
         kept = (means[:, None] >= means - allowance).all(axis=1)
-        self.alive = np.compress(kept, self.alive).tolist()
-        return len(self.alive) == 1 or not allowance.any()
+        self.survivors = np.compress(kept, self.survivors).tolist()
+        return len(self.survivors) == 1 or not allowance.any()
 
-    def _reaches(self, values: NDArray) -> NDArray:
-        """A pair's first stage lasts until both have varied: a rare event may be still to come."""
-        pairs = np.ix_(self.alive, self.alive)
-        reach = self._reach[pairs]
+    def _update_closing_sizes(self, values: NDArray) -> NDArray:
+        """End a pair's first stage only once both have varied, as a rare event may yet occur."""
+        pairs = np.ix_(self.survivors, self.survivors)
+        closing_sizes = self._closing_sizes[pairs]
         varied = np.ptp(values, axis=1) > 0
-        ending = np.isinf(reach) & np.outer(varied, varied)
+        ending = np.isinf(closing_sizes) & np.outer(varied, varied)
         df = values.shape[1] - 1
-        h_squared = df * ((2 * self._risk_each) ** (-2 / df) - 1)
+        h_squared = df * ((2 * self._alpha_per_pair) ** (-2 / df) - 1)
         for i in np.flatnonzero(ending.any(axis=1)):
             differences = (values[ending[i]] - values[i]) / self._delta
-            reach[i, ending[i]] = h_squared * differences.var(axis=1, ddof=1)
-        self._reach[pairs] = reach
-        return reach
+            closing_sizes[i, ending[i]] = h_squared * differences.var(axis=1, ddof=1)
+        self._closing_sizes[pairs] = closing_sizes
+        return closing_sizes

@@ -1,4 +1,4 @@
-"""A model as the procedures see it: parameters and streams in, named numbers out."""
+"""Call a model with its parameters and random streams, and check the numbers that it returns."""
 
 import inspect
 import math
@@ -44,7 +44,7 @@ def is_long_run(model: Model) -> bool:
 
 
 def bind(model: Callable[..., Any], point: Point) -> Callable[[Any], Any]:
-    """A function of the Generator alone.
+    """Bind the parameters, which leaves a function of the Generator alone.
 
     The model may take its parameters by name, `model(rng, rate)`, or as one mapping,
     `model(parameters, rng)`.
@@ -88,14 +88,14 @@ def named_outputs(returned: Any) -> Outputs:
     return {str(name): float(value) for name, value in named.items()}
 
 
-def _fault(error: BaseException) -> str:
+def _describe_error(error: BaseException) -> str:
     if isinstance(error, ModelError):
         return str(error)
     return f"raised {type(error).__name__}: {error}"
 
 
 def replicate(model: Model, point: Point, streams: Streams) -> Iterator[Outputs | str]:
-    """The outputs of each replication in turn; a string says what went wrong, and is the last."""
+    """Yield the outputs of each replication. After an error, yield its description and stop."""
     if isinstance(model, BatchModel):
         responses = bind(model.run, point)(streams)
         for row in zip(*(values.tolist() for values in responses.values()), strict=True):
@@ -109,4 +109,4 @@ def replicate(model: Model, point: Point, streams: Streams) -> Iterator[Outputs 
             yield from (named_outputs(call(rng)) for rng in streams.generators())
     except (Exception, SystemExit) as error:
         reraise_if_interrupt(error)
-        yield _fault(error)
+        yield _describe_error(error)

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from ..presentation.plots import plot_intervals
 from ..presentation.style import GREY, given_or_new, series_style
 from ..presentation.text import plot_label
-from .smoothing import Band
-from .snapshot import Row, Snapshot
+from .smoothing import ConfidenceBand
+from .snapshot import Snapshot, SnapshotRow
 
 
 def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
-    """A range plot; or, for a fit, the response against the first parameter.
+    """Plot the intervals of a stage, or for a fit the response against the first parameter.
 
     With a second parameter there is a curve for each of its values, and on 3-D axes a surface.
     Any further parameters are held at their lowest values.
@@ -43,7 +43,7 @@ def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
     if not snapshot.varied:
         _ranges(ax, snapshot)
         return ax
-    held = {name: _places(snapshot.rows, name).min() for name in snapshot.varied[2:]}
+    held = {name: _parameter_values(snapshot.rows, name).min() for name in snapshot.varied[2:]}
     rows = _rows_at(snapshot.rows, held)
     if ax.name == "3d" and len(snapshot.varied) > 1:
         _surface(ax, snapshot, rows, held)
@@ -53,16 +53,16 @@ def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _places(rows: Sequence[Row], parameter: str) -> NDArray:
+def _parameter_values(rows: Sequence[SnapshotRow], parameter: str) -> NDArray:
     return np.array([row.parameters[parameter] for row in rows])
 
 
-def _rows_at(rows: Sequence[Row], place: dict[str, float]) -> list[Row]:
+def _rows_at(rows: Sequence[SnapshotRow], place: dict[str, float]) -> list[SnapshotRow]:
     return [row for row in rows if all(row.parameters[name] == at for name, at in place.items())]
 
 
-def _intervals(rows: Sequence[Row]) -> Band:
-    return Band(*np.array([(row.estimate, row.low, row.high) for row in rows]).T)
+def _intervals(rows: Sequence[SnapshotRow]) -> ConfidenceBand:
+    return ConfidenceBand(*np.array([(row.estimate, row.low, row.high) for row in rows]).T)
 
 
 def _ranges(ax: Axes, snapshot: Snapshot) -> None:
@@ -74,12 +74,12 @@ def _ranges(ax: Axes, snapshot: Snapshot) -> None:
         ax.set_xlabel(plot_label(rows[0].response))
 
 
-def _curves(ax: Axes, snapshot: Snapshot, rows: list[Row], held: dict[str, float]) -> None:
+def _curves(ax: Axes, snapshot: Snapshot, rows: list[SnapshotRow], held: dict[str, float]) -> None:
     if len(snapshot.varied) == 1:
         _curve(ax, snapshot, rows, held, series_style(0), label=None)
     else:
         second = snapshot.varied[1]
-        for index, value in enumerate(np.unique(_places(rows, second))):
+        for index, value in enumerate(np.unique(_parameter_values(rows, second))):
             place = held | {second: value}
             label = plot_label(f"{second} = {value:.4g}")
             _curve(ax, snapshot, _rows_at(rows, place), place, series_style(index), label)
@@ -91,14 +91,14 @@ def _curves(ax: Axes, snapshot: Snapshot, rows: list[Row], held: dict[str, float
 def _curve(
     ax: Axes,
     snapshot: Snapshot,
-    rows: list[Row],
+    rows: list[SnapshotRow],
     held: dict[str, float],
     style: dict[str, Any],
     label: str | None,
 ) -> None:
-    """One of several curves has a `label`; a lone one is labelled by its fit."""
+    """Draw one curve. Without a `label` it is the only one, and its fit labels it."""
     first = snapshot.varied[0]
-    x = _places(rows, first)
+    x = _parameter_values(rows, first)
     estimate, low, high = _intervals(rows)
     points: dict[str, Any] = {**style, "linestyle": "none"} if snapshot.fit else style
     ax.errorbar(
@@ -116,8 +116,8 @@ def _curve(
         ax.plot(fine, curve, color=GREY, linestyle="--", label=f"rejected: {snapshot.rejected}")
 
 
-def _surface(ax: Any, snapshot: Snapshot, rows: list[Row], held: dict[str, float]) -> None:
-    x, y = (_places(rows, name) for name in snapshot.varied[:2])
+def _surface(ax: Any, snapshot: Snapshot, rows: list[SnapshotRow], held: dict[str, float]) -> None:
+    x, y = (_parameter_values(rows, name) for name in snapshot.varied[:2])
     estimate, low, high = _intervals(rows)
     if fit := snapshot.fit or snapshot.rejected:
         mesh = np.meshgrid(*(np.linspace(axis.min(), axis.max(), 9) for axis in (x, y)))
@@ -125,8 +125,8 @@ def _surface(ax: Any, snapshot: Snapshot, rows: list[Row], held: dict[str, float
     else:
         *mesh, height = (part.reshape(len(np.unique(x)), -1) for part in (x, y, estimate))
     ax.plot_wireframe(*mesh, height, color=GREY, linewidth=0.4)
-    gaps = np.full(len(x), np.nan)
-    bars = (np.column_stack([a, b, gaps]).ravel() for a, b in ((x, x), (y, y), (low, high)))
+    breaks = np.full(len(x), np.nan)
+    bars = (np.column_stack([a, b, breaks]).ravel() for a, b in ((x, x), (y, y), (low, high)))
     ax.plot(*bars, color=series_style(1)["color"])
     ax.plot(x, y, estimate, "o", color=series_style(0)["color"], markersize=2)
     ax.set(ylabel=plot_label(snapshot.varied[1]), zlabel=plot_label(snapshot.rows[0].response))

@@ -7,9 +7,9 @@ from .._runtime.checks import InputError, check_choice, check_float, check_int
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
-from .snapshot import Goal, Row, Snapshot, chosen_response, row_labels
+from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response, row_labels
 
-_MOST_ALTERNATIVES = 1000
+MAX_ALTERNATIVES = 1000
 
 
 def select(
@@ -28,34 +28,34 @@ def select(
 ) -> Iterator[Snapshot]:
     """Find the `top` best alternatives, or with `top=None` rank them all.
 
-    Each of K intervals has level 1 - α/K. An alternative gets more data while it is not yet
-    precise and its interval overlaps that of one of the leaders; for a ranking, that of any other.
-    Its sample then grows by the share `growth`, and by at least one, as in the paper.
+    Each of K intervals has level 1 - α/K. An alternative gets more data while its interval is too
+    wide and overlaps a leader's. For a ranking, an overlap with any other interval counts. The
+    sample then grows by the proportion `growth`, and by at least one, as in the paper.
 
     Parameters
     ----------
     explorer : Explorer
         The model, and the data so far.
     alternatives : sequence of mapping
-        The parameters of each.
+        The parameters of each alternative.
     best : {"min", "max"}
-        Which way is better.
+        Whether the smallest or the largest mean is best.
     top : int or None, optional
-        How many to select.
+        The number of alternatives to select.
     precision : float, optional
-        The half-width wanted, as a share of the estimate.
+        The half-width wanted, as a proportion of the estimate.
     half_width : float, optional
         The half-width wanted, in the response's units. With both goals, either suffices.
     response : str, optional
-        Needed if the model has several.
+        The response to use, which must be given if the model has several.
     level : float, optional
         The confidence level of all intervals together.
     initial : int, optional
-        The first number of replications at each point; at least 6.
+        The initial number of replications at each point; at least 6.
     growth : float, optional
-        The share by which a sample grows at each stage.
+        The proportion by which a sample grows at each stage.
     max_replications : int, optional
-        The cap at each point.
+        The largest number of replications at each point.
 
     Yields
     ------
@@ -79,7 +79,7 @@ def select(
     growth = check_float("growth", growth)
     name, index = chosen_response(explorer, response, alternatives[0])
     sizes = dict.fromkeys(range(k), goal.initial)
-    found: dict[int, Row] = {}
+    found: dict[int, SnapshotRow] = {}
     while True:
         explorer.collect([alternatives[i] for i in sizes], list(sizes.values()))
         for i, n in sizes.items():
@@ -94,21 +94,25 @@ def select(
             break
         yield Snapshot(rows, f"{len(contending)} of {k} in contention.")
 
-    message = _ranking(rows, order) if top is None else verdict(rows, top, capped=bool(unsettled))
+    message = (
+        _ranking(rows, order)
+        if top is None
+        else selection_message(rows, top, capped=bool(unsettled))
+    )
     if unsettled:
         message = f"{goal.shortfall([found[i] for i in unsettled])} {message}"
     yield Snapshot(rows, message, done=True, reached=not unsettled)
 
 
 def direction(best: str, alternatives: Sequence[Point]) -> int:
-    """1 if more is better and -1 if less is, once the alternatives have been checked."""
-    check_int("the number of alternatives", len(alternatives), 2, _MOST_ALTERNATIVES)
+    """Check the alternatives, and return 1 if more is better or -1 if less is."""
+    check_int("the number of alternatives", len(alternatives), 2, MAX_ALTERNATIVES)
     if any(point in alternatives[:i] for i, point in enumerate(alternatives)):
         raise InputError("an alternative is listed twice")
     return 1 if check_choice("best", best, ("min", "max")) == "max" else -1
 
 
-def verdict(rows: Sequence[Row], top: int, *, capped: bool) -> str:
+def selection_message(rows: Sequence[SnapshotRow], top: int, *, capped: bool) -> str:
     """A sentence that names the selected rows."""
     names = [name for name, row in zip(row_labels(rows), rows, strict=True) if row.selected]
     listed = "; ".join(names)
@@ -119,19 +123,19 @@ def verdict(rows: Sequence[Row], top: int, *, capped: bool) -> str:
     return f"At this accuracy the best lie among: {listed}."
 
 
-def _contending(found: dict[int, Row], order: list[int], top: int | None) -> list[int]:
-    """Those that overlap a leader; for a ranking, those that overlap any other."""
+def _contending(found: dict[int, SnapshotRow], order: list[int], top: int | None) -> list[int]:
+    """Find the alternatives that overlap a leader or, for a ranking, any other alternative."""
     if top is None:
         return [i for i in found if any(_overlap(found[i], found[j]) for j in found if j != i)]
     return [i for i in found if any(_overlap(found[i], found[j]) for j in order[:top])]
 
 
-def _overlap(a: Row, b: Row) -> bool:
-    # Without variation an interval has no width, but that sets it apart from nothing.
+def _overlap(a: SnapshotRow, b: SnapshotRow) -> bool:
+    # An output that has not varied gives an interval of no width, which proves no difference.
     return not (a.has_varied and b.has_varied) or (a.low <= b.high and b.low <= a.high)
 
 
-def _ranking(rows: list[Row], order: list[int]) -> str:
+def _ranking(rows: list[SnapshotRow], order: list[int]) -> str:
     labels = row_labels(rows)
     text = labels[order[0]]
     for place, i in enumerate(order[1:], 1):

@@ -1,7 +1,7 @@
 """Polynomials, global or local, fitted to sample means by weighted least squares.
 
-Both are linear in the means, so one lack-of-fit test and one confidence band serve the two. The
-weights are estimated from few replications, which test and band allow for in Welch's manner.
+Both kinds are linear in the means, so they use the same lack-of-fit test and confidence band. The
+weights are estimated from few replications, so the test and the band use Welch's correction.
 """
 
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ from scipy.special import fdtrc, stdtrit
 from .._runtime.checks import InputError
 
 
-class Band(NamedTuple):
+class ConfidenceBand(NamedTuple):
     estimate: NDArray[np.float64]
     low: NDArray[np.float64]
     high: NDArray[np.float64]
@@ -40,11 +40,11 @@ class Fit:
     Attributes
     ----------
     region : mapping
-        From each parameter to the ``(low, high)`` within which the fit holds.
+        It maps each parameter to the ``(low, high)`` within which the fit holds.
     degree : int
-        Of the polynomial.
+        The degree of the polynomial.
     bandwidth : float or None
-        Of a local fit, as a share of each parameter's range; None for a global polynomial.
+        A local fit's bandwidth, as a proportion of each parameter's range; None for a global fit.
     level : float
         The confidence level of the pointwise band.
     """
@@ -63,7 +63,7 @@ class Fit:
             return f"local quadratic, bandwidth {self.bandwidth:.2g} of the range"
         return f"polynomial of degree {self.degree}"
 
-    def __call__(self, **parameters: ArrayLike) -> Band:
+    def __call__(self, **parameters: ArrayLike) -> ConfidenceBand:
         """The fit and its pointwise confidence band.
 
         Parameters
@@ -85,12 +85,15 @@ class Fit:
         unit = (np.stack(columns, axis=-1).reshape(-1, len(low)) - low) / (high - low)
         if not (np.abs(unit - 0.5) <= 0.5 + 1e-9).all():
             raise InputError("the fit holds only inside the region that was explored")
-        return Band(*(part.reshape(columns[0].shape) for part in self._band(unit)))
+        return ConfidenceBand(*(part.reshape(columns[0].shape) for part in self._band(unit)))
 
     @property
     def lack_of_fit(self) -> float:
-        """The p-value of the test."""
-        residual = np.eye(len(self._grid)) - self._hat * self._spread / self._spread[:, None]
+        """The p-value of the lack-of-fit test."""
+        residual = (
+            np.eye(len(self._grid))
+            - self._hat * self._relative_errors / self._relative_errors[:, None]
+        )
         form = residual.T @ residual
         scale = np.trace(form) / (form * form).sum()
         df = scale * np.trace(form)
@@ -100,7 +103,7 @@ class Fit:
         return float(fdtrc(df, df * (df + 2) / (3 * noise), statistic / divisor))
 
     @cached_property
-    def _spread(self) -> NDArray:
+    def _relative_errors(self) -> NDArray:
         return self._errors / self._errors.max()
 
     @cached_property
@@ -112,22 +115,31 @@ class Fit:
         design = terms(self._grid, self.degree)
         wanted = terms(unit, self.degree)
         if self.bandwidth is None:
-            return wanted @ np.linalg.pinv(design / self._spread[:, None]) / self._spread
+            return (
+                wanted
+                @ np.linalg.pinv(design / self._relative_errors[:, None])
+                / self._relative_errors
+            )
         rows = []
         for start in range(0, len(unit), 64):
             distance = np.abs(unit[start : start + 64, None] - self._grid) / self.bandwidth
-            root = np.sqrt(((1 - distance.clip(0, 1) ** 3) ** 3).prod(axis=2)) / self._spread
+            root = (
+                np.sqrt(((1 - distance.clip(0, 1) ** 3) ** 3).prod(axis=2)) / self._relative_errors
+            )
             solve = np.linalg.pinv(root[..., None] * design)
             rows.append(np.einsum("pt,ptg->pg", wanted[start : start + 64], solve) * root)
         return np.concatenate(rows)
 
-    def _band(self, unit: NDArray) -> Band:
+    def _band(self, unit: NDArray) -> ConfidenceBand:
         weights = self._weights(unit)
         df = self._replications - 1
-        shares = (weights * self._spread) ** 2
+        variance_terms = (weights * self._relative_errors) ** 2
         # Estimated weights make the fit more variable, and its usual variance too small.
-        variance = (shares * (1 + 4 * (1 - np.diag(self._hat)).clip(0) / df)).sum(axis=1)
-        t = stdtrit(df * shares.sum(axis=1) ** 2 / (shares**2).sum(axis=1), (1 + self.level) / 2)
+        variance = (variance_terms * (1 + 4 * (1 - np.diag(self._hat)).clip(0) / df)).sum(axis=1)
+        t = stdtrit(
+            df * variance_terms.sum(axis=1) ** 2 / (variance_terms**2).sum(axis=1),
+            (1 + self.level) / 2,
+        )
         estimate = weights @ self._means
         half = t * np.sqrt(variance) * self._errors.max()
-        return Band(estimate, estimate - half, estimate + half)
+        return ConfidenceBand(estimate, estimate - half, estimate + half)

@@ -1,4 +1,4 @@
-"""What a procedure knows at one stage, and the accuracy that it works toward."""
+"""The results of a procedure at one stage, and its precision goal."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from .models import Point, is_long_run, label
 from .smoothing import Fit
 
 
-class Row(NamedTuple):
+class SnapshotRow(NamedTuple):
     """The interval for one response at one point."""
 
     parameters: Point
@@ -34,11 +34,11 @@ class Row(NamedTuple):
 
     @property
     def has_varied(self) -> bool:
-        """If not, the response is constant, or an event too rare to have occurred yet."""
+        """Whether the outputs differ. If they do not, a rare event may not have occurred yet."""
         return self.low < self.high
 
 
-def row_labels(rows: Sequence[Row]) -> list[str]:
+def row_labels(rows: Sequence[SnapshotRow]) -> list[str]:
     first = rows[0].parameters
     differing = {
         name for row in rows for name, value in row.parameters.items() if first.get(name) != value
@@ -52,28 +52,28 @@ def row_labels(rows: Sequence[Row]) -> list[str]:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """What a procedure knows at one stage.
+    """The results of a procedure at one stage.
 
     Attributes
     ----------
-    rows : sequence of Row
+    rows : sequence of tuple
         A named tuple for each interval: ``parameters``, ``response``, ``n``, ``estimate``,
         ``low``, ``high``, ``precise``, ``se`` and ``selected``.
     message : str
-        The state of things, in a sentence.
+        A sentence that describes the progress or the result.
     done : bool
-        This is the last stage.
+        Whether this is the last stage.
     reached : bool
-        The goal was met, as opposed to the cap.
+        Whether the goal was met within `max_replications`.
     fit : Fit or None
         The curve or surface in use.
     rejected : Fit or None
         The fit that failed its test at this stage.
     varied : sequence of str
-        The parameters that a fit is over.
+        The parameters that vary in a fit.
     """
 
-    rows: Sequence[Row]
+    rows: Sequence[SnapshotRow]
     message: str
     done: bool = False
     reached: bool = False
@@ -83,7 +83,7 @@ class Snapshot:
 
     @property
     def labels(self) -> list[str]:
-        """For each row, what sets it apart from the others."""
+        """A label for each row, made of the parameters that differ between the rows."""
         return row_labels(self.rows)
 
 
@@ -104,24 +104,28 @@ class Goal:
         return cls(*checked_goal(precision, half_width), check_level(level), initial, cap)
 
     def met(self, estimate: float, half: float) -> bool:
-        """No variation is never precise: it may be an event too rare to have occurred yet."""
+        """Whether a half-width meets the goal. Zero does not, as a rare event may be missing."""
         return 0 < half <= max(self.relative * abs(estimate), self.absolute)
 
     def grown(self, n: int, growth: float = 0.05) -> int:
         return min(self.cap, n + max(1, int(growth * n)))
 
-    def row(self, point: Point, response: str, values: NDArray, edelman: bool = False) -> Row:
-        """The t interval; with `edelman`, on 5 fewer degrees of freedom after the first look."""
+    def row(
+        self, point: Point, response: str, values: NDArray, edelman: bool = False
+    ) -> SnapshotRow:
+        """Make a t interval. Edelman's rule takes 5 degrees of freedom off after the first look."""
         n = len(values)
         estimate, sd = mean_and_sd(read_only(np.ascontiguousarray(values)))
         df = n - 6 if edelman and n > self.initial else n - 1
         se = sd / math.sqrt(n)
         half = t_multiplier(self.level, df) * se
         precise = self.met(estimate, half)
-        return Row(point, response, n, estimate, estimate - half, estimate + half, precise, se)
+        return SnapshotRow(
+            point, response, n, estimate, estimate - half, estimate + half, precise, se
+        )
 
-    def shortfall(self, rows: Sequence[Row]) -> str:
-        """Why the cap came first."""
+    def shortfall(self, rows: Sequence[SnapshotRow]) -> str:
+        """Explain why the goal was not reached within the largest sample size."""
         unmet = [row for row in rows if not row.precise]
         text = f"Goal not reached after {max(row.n for row in rows):,} observations."
         if any(not row.has_varied for row in unmet):
@@ -138,7 +142,7 @@ class Goal:
 
 
 def chosen_response(explorer: Explorer, response: str | None, point: Point) -> tuple[str, int]:
-    """The one response that a selection or a fit is about, and its position."""
+    """Find the name and position of the response that a selection or a fit uses."""
     if is_long_run(explorer.model):
         raise InputError("this goal needs independent replications; the model yields one long run")
     explorer.collect([point], [1])
@@ -147,3 +151,6 @@ def chosen_response(explorer: Explorer, response: str | None, point: Point) -> t
         raise InputError(f"the model has several responses; choose one of {', '.join(names)}")
     name = check_choice("response", response or next(iter(names)), names)
     return name, names.index(name)
+
+
+Row = SnapshotRow  # the name that estimation.py imports

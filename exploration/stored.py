@@ -1,4 +1,4 @@
-"""Which file of a folder holds a model's data, and why if none does."""
+"""Find the file in a folder that holds a model's data, or explain why no file does."""
 
 import ast
 import json
@@ -21,7 +21,7 @@ _POINTS_REPLAYED, _REPLICATIONS_REPLAYED = 3, 3
 
 @dataclass(frozen=True)
 class Identity:
-    """What a model is known by. No upgrade of Python, a library or simcover changes it."""
+    """What identifies a model. An upgrade of Python, a library or simcover does not change it."""
 
     name: str
     sources: list[list[str]]
@@ -48,9 +48,9 @@ class Identity:
 
 class Search(NamedTuple):
     file: Path
-    """Where the model's data are, or are to be."""
+    """The file that holds the model's data, or that will hold them."""
     passed_over: dict[Path, str]
-    """If it is a fresh start, the other data in the folder, and why each is not taken up."""
+    """For a fresh start, the folder's other data files, each with the reason why it is not used."""
 
 
 class DataFolder:
@@ -68,9 +68,9 @@ class DataFolder:
             return Search(own, {})
         passed_over = {}
         for file in self._newest_first():
-            if not (objection := self._objection(file)):
+            if not (mismatch := self._mismatch(file)):
                 return Search(file, {})
-            passed_over[file] = objection
+            passed_over[file] = mismatch
         return Search(own, passed_over)
 
     def write(self, file: Path, explorer: Explorer) -> None:
@@ -80,21 +80,21 @@ class DataFolder:
         files = sorted(self._folder.glob("data-*.json"), key=lambda file: -file.stat().st_mtime)
         return sorted(files, key=lambda file: file != self._released_file)
 
-    def _objection(self, file: Path) -> str:
+    def _mismatch(self, file: Path) -> str:
         try:
             stored = storage.read_data(file)
             if stored["seed"] != self._seed:
                 return f"they have seed {stored['seed']}"
             if "model" in stored:
                 return self._identity.difference(Identity(**stored["model"]))
-            return self._objection_to_released(file, stored)
+            return self._mismatch_of_released(file, stored)
         except (InputError, KeyError, TypeError):
             if file == self._released_file:
-                return ""  # it is this model's, so its fault must be reported and not passed over
+                return ""  # the file is this model's, so the caller must report the damage
             return "the file cannot be read"
 
-    def _objection_to_released(self, file: Path, stored: Mapping[str, Any]) -> str:
-        """Such a file names no model, and an upgrade of Python or a library changes its name."""
+    def _mismatch_of_released(self, file: Path, stored: Mapping[str, Any]) -> str:
+        """Check a file from 0.1.0, which names no model and whose file name may be outdated."""
         if file == self._released_file:
             return ""
         if isinstance(self._model, str):
@@ -124,9 +124,11 @@ class DataFolder:
 def _points(stored: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     for name in stored["data"]:
         with suppress(ValueError, SyntaxError):
-            yield {key: _as_typed(ast.literal_eval(text)) for key, text in json.loads(name).items()}
+            yield {
+                key: _whole_as_int(ast.literal_eval(text)) for key, text in json.loads(name).items()
+            }
 
 
-def _as_typed(value: Any) -> Any:
-    """Every number was stored as a float, but a model may count with it."""
+def _whole_as_int(value: Any) -> Any:
+    """Restore integers: every number was stored as a float, but a model may need an int."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
