@@ -124,11 +124,10 @@ class DataFolder:
 def _points(stored: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     for name in stored["data"]:
         with suppress(ValueError, SyntaxError):
-            yield {
-                key: _whole_as_int(ast.literal_eval(text)) for key, text in json.loads(name).items()
-            }
+            yield {key: _parse_parameter(text) for key, text in json.loads(name).items()}
 
 
-def _whole_as_int(value: Any) -> Any:
-    """Restore integers: every number was stored as a float, but a model may need an int."""
+def _parse_parameter(text: str) -> Any:
+    """Parse a stored value. Every number was stored as a float, but a model may need an int."""
+    value = ast.literal_eval(text)
     return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -119,9 +119,8 @@ class Inventory(DiscreteProcess):
     @property
     def _distribution(self) -> Discrete:
         transitions, costs = self._chain
-        return Discrete.of(
-            costs, stationary_distribution(transitions).clip(0)[:, None] * transitions
-        )
+        stationary = stationary_distribution(transitions).clip(0)
+        return Discrete.of(costs, stationary[:, None] * transitions)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         self._fill_averages(streams, out, 1, restart=False)

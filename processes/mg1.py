@@ -76,10 +76,8 @@ class MG1(Process):
         if self.scv <= 1:
             random_part = self.rho * math.sqrt(self.scv)
             return _Service(self.rho - random_part, 1.0, random_part, 0.0)
-        probability = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2
-        return _Service(
-            0.0, probability, self.rho / (2 * probability), self.rho / (2 * (1 - probability))
-        )
+        p = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2
+        return _Service(0.0, p, self.rho / (2 * p), self.rho / (2 * (1 - p)))
 
     def _delay_moments(self) -> list[float]:
         """Compute the delay's moments of orders 0 to 3, by Takács's recurrence."""

@@ -244,9 +244,8 @@ def _changes(
             while present[watched] == values[row, i]:
                 cumulative_rates[0] = rates[0] * present[0]
                 for station in range(1, len(rates)):
-                    cumulative_rates[station] = cumulative_rates[station - 1] + rates[
-                        station
-                    ] * min(present[station], 1)
+                    rate = rates[station] * min(present[station], 1)
+                    cumulative_rates[station] = cumulative_rates[station - 1] + rate
                 state, wait = exponential(state)
                 clock += wait / cumulative_rates[-1]
                 state, u = uniform(state)

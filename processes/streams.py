@@ -136,11 +136,6 @@ def put(tile: NDArray, step: int, values: Lanes) -> None:
 
 
 @inline
-def get(tile: NDArray, step: int) -> Lanes:
-    return load(tile, step * LANES)
-
-
-@inline
 def flush(tile: NDArray, out: NDArray, first: int, start: int) -> None:
     """Write a tile to out[first:, start:], as far as `out` goes, one replication to a row."""
     n = out.shape[1]

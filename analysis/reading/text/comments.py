@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from ..cells import is_label_name
 from ..hints import Hints, listed
 from ..numerals import ERROR_VALUE, is_error_value, is_number, is_text
-from .lines import WHITESPACE, Line, TextLayout, numeric_columns, split
+from .lines import WHITESPACE, Line, TextLayout, numeric_columns, split, uncommented
 
 # After a tab, a # may begin the second cell and not a comment.
 _START = re.compile(rb' *"?#|[ \t]*#+( |$)')
@@ -131,7 +131,7 @@ def report(comments: Iterable[Line], layout: TextLayout, last_line: int, hints: 
 
 
 def _could_be_a_row(text: str, layout: TextLayout) -> bool:
-    cells = split(re.sub(r'^\s*("?)[# ]+', r"\1", text), layout.delimiter)
+    cells = split(uncommented(text), layout.delimiter)
     if layout.widest == 1:
         is_one_word = len(text.split()) == 1 and bool(text.strip("# "))
         return is_one_word or any(map(is_number, cells))

@@ -6,7 +6,7 @@ from itertools import pairwise
 from ...._runtime.arguments import argument
 from ...._runtime.checks import InputError
 from ..numerals import is_error_value, is_number, is_text
-from .lines import Line, SplitLine, TextLayout, numeric_columns, split, usual_width
+from .lines import Line, SplitLine, TextLayout, numeric_columns, split, uncommented, usual_width
 
 _UNIT = re.compile(
     r"[\[(].*[\])]|[mµn]?s|sec(ond)?s?|min(ute)?s?|h|h(ou)?rs?|days?|[kc]?m|kg|[%$€£-]|units?|"
@@ -165,7 +165,7 @@ def _commented_header(comments: list[Line], data: list[SplitLine], delimiter: st
     width = usual_width(data)
     above = [comment for comment in comments if comment.number < data[0].number]
     for number, text in reversed(above[-_COMMENTS_SEARCHED:]):
-        bare = re.sub(r'^\s*("?)[# ]+', r"\1", text).strip()
+        bare = uncommented(text).strip()
         is_prose = re.search("[:=]", bare) or (width == 1 and len(bare.split()) > 2)
         if is_prose or not any(map(str.isalpha, bare)):
             continue

@@ -65,6 +65,11 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def uncommented(text: str) -> str:
+    """Remove the # that begins a line, but keep a quotation mark before it."""
+    return re.sub(r'^\s*("?)[# ]+', r"\1", text)
+
+
 def usual_width(rows: list[SplitLine]) -> int:
     return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
 
