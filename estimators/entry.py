@@ -13,7 +13,7 @@ class MethodEntry:
     """One method. Commands, baselines, the manual's tables and the contract tests all read it."""
 
     name: str
-    """For `--method` and `--baselines`. Once released, it stays."""
+    """What the arguments `method` and `baselines` take. Once released, it stays."""
     function: Callable[..., Interval]
     _: KW_ONLY
     display_name: str

@@ -10,7 +10,7 @@ from ..estimators.core.interval import quietly
 from ..estimators.sequential.long_run import long_enough, look_sizes
 from .explorer import Explorer
 from .models import Point, is_long_run
-from .snapshot import Goal, Row, Snapshot
+from .snapshot import Goal, Snapshot, SnapshotRow
 
 MAX_REPLICATIONS = 10_000
 MAX_RUN_LENGTH = 10_000_000
@@ -90,8 +90,8 @@ def estimate(
         yield Snapshot(rows, "Sampling.")
 
 
-def _run_row(goal: Goal, point: Point, name: str, values: NDArray) -> Row:
+def _run_row(goal: Goal, point: Point, name: str, values: NDArray) -> SnapshotRow:
     with quietly():
         found = confidence_interval(values, design="long-run", level=goal.level)
     precise = bool(long_enough(found, goal.relative, goal.absolute))
-    return Row(point, name, found.n, found.estimate, found.low, found.high, precise)
+    return SnapshotRow(point, name, found.n, found.estimate, found.low, found.high, precise)

@@ -151,6 +151,3 @@ def chosen_response(explorer: Explorer, response: str | None, point: Point) -> t
         raise InputError(f"the model has several responses; choose one of {', '.join(names)}")
     name = check_choice("response", response or next(iter(names)), names)
     return name, names.index(name)
-
-
-Row = SnapshotRow  # the name that estimation.py imports

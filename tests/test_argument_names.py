@@ -13,17 +13,14 @@ import simcover
 from simcover.cli.main import main
 
 ROOT = Path(__file__).parents[1]
-SCANNED = ["analysis/reading", "analysis/structure", "exploration", "processes"]
-SKIPPED = {"analysis/structure/measurements.py"}
+SCANNED = ["analysis", "estimators", "exploration", "processes"]
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 
 
 def sources(folders):
     for folder in folders:
         for file in sorted((ROOT / folder).rglob("*.py")):
-            name = file.relative_to(ROOT).as_posix()
-            if name not in SKIPPED:
-                yield name, ast.parse(file.read_text("utf-8"))
+            yield file.relative_to(ROOT).as_posix(), ast.parse(file.read_text("utf-8"))
 
 
 def argument_calls(tree):

@@ -67,7 +67,7 @@ def _of_several_tables(
             measured[name] = list(extraction)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
-        widths.add(len(extraction.sheet.names))
+        widths.add(len(extraction.table.names))
     found: dict[str, Alternatives] = {}
     spelling: dict[str, str] = {}
     for name, measurements in measured.items():

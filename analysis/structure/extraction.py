@@ -37,7 +37,6 @@ class Extraction:
             note(text)
         self.division = group_table(ColumnTable.of(frame), self.hints, options)
         self.table = self.division.table
-        self.sheet = self.table  # the name that alternatives.py uses
         self.roles = self._roles()
         self.per = self._named(options.per)
         self.clock = self._clock()

@@ -116,7 +116,7 @@ def test_doubtful_weights_give_the_other_answer_only_if_it_differs():
     y = np.exp(noise(2000))
     slow_when_high = {"time": np.cumsum(y) - y, "y": y}
     unrelated = {"time": np.cumsum(np.exp(noise(2000, seed=2) / 4)), "y": y}
-    assert "--weight time" in warnings_of(slow_when_high)
+    assert "weight='time'" in warnings_of(slow_when_high)
     assert "--weight" not in warnings_of(unrelated)
     assert "--weight" not in warnings_of(slow_when_high | {"customer": np.arange(2000)})
 
