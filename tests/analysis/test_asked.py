@@ -144,7 +144,7 @@ def test_reports_keep_users_text_as_text(tmp_path):
         assert main([*words, "--out", str(out)]) == 0
         page = (out / "report.html").read_text("utf-8")
         assert "<script>" not in page
-        assert "steady_state=True gives" in page
+        assert "--steady-state gives" in page
         assert pd.read_csv(out / "table.csv")["column"][0] == f"'{name}"
         assert r"50\%" in (out / "table.tex").read_text("utf-8")
     assert "Welch" in page
