@@ -19,16 +19,16 @@ from .._runtime.terminal import terminal
 from ..processes.streams import Streams
 from ..studies import engine
 from ..studies.benchmarking import BenchmarkResult, benchmark, export_paths, from_table, sweep
-from ..studies.benchmarking.calling import Caller
-from ..studies.benchmarking.design import Design
-from ..studies.benchmarking.differences import paired_table
+from ..studies.benchmarking.benchmark import checked_levels, replications_for
 from ..studies.benchmarking.exporting import FORMATS
 from ..studies.benchmarking.methods import Method, named
-from ..studies.benchmarking.ranking import RANKINGS
-from ..studies.benchmarking.study import checked_levels, replications_for
+from ..studies.benchmarking.report.tables import paired_table
+from ..studies.benchmarking.running.calling import Caller
+from ..studies.benchmarking.running.design import Design
+from ..studies.benchmarking.running.precomputed import Tabled
+from ..studies.benchmarking.running.trials import Block
+from ..studies.benchmarking.scoring.ranking import RANKINGS
 from ..studies.benchmarking.suites import SUITES, SuiteLike
-from ..studies.benchmarking.tabled import Tabled
-from ..studies.benchmarking.trials import Block
 from .figure_flags import add_figure_flags, figure_style
 from .user_code import load_object
 

@@ -77,6 +77,11 @@ def spreadsheet(text: str) -> str:
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
+def from_spreadsheet(field: str) -> str:
+    """Remove the apostrophe that `spreadsheet` put before a formula."""
+    return re.sub(r"^'(?=\s*[=+\-@])", "", field)
+
+
 def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
     """Rows as CSV, with a column for each key that any of them has."""
     listed = list(rows)

@@ -3,7 +3,7 @@
 from ..exploration.plots import plot_snapshot
 from ..presentation.options import FigureStyle
 from ..presentation.plots import plot_agreement, plot_coverage, plot_intervals
-from .benchmarking.plots import (
+from .benchmarking.report.plots import (
     plot_coverage_against_length,
     plot_coverage_against_width,
     plot_coverage_function,

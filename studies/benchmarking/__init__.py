@@ -1,12 +1,11 @@
 """Rank estimators against the baselines, on processes whose truth is known."""
 
+from .benchmark import benchmark
 from .exporting import export_paths
-from .loading import load
 from .methods import Method, sweep, vectorised
-from .result import BenchmarkResult
+from .result import BenchmarkResult, load
+from .running.precomputed import from_table
 from .scenario import Scenario
-from .study import benchmark
-from .tabled import from_table
 
 __all__ = [
     "BenchmarkResult",

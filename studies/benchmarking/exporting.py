@@ -11,9 +11,9 @@ from ..._runtime.checks import InputError, check_choice, check_int
 from ...estimators.core.inputs import Floats
 from ...estimators.estimands import ShareAbove
 from ...processes.streams import Streams
-from .frames import as_csv
+from .benchmark import replications_for
 from .scenario import Scenario
-from .study import replications_for
+from .scoring.result_tables import as_csv
 from .suites import SuiteLike, as_suite
 
 FORMATS = "binary", "csv"

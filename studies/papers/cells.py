@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ...presentation.tables import Entry
 from ..tally import Tally
 from . import verdicts
-from .contrasts import PARTS
+from .claims import PARTS
 from .keys import Exact, Key, key
 from .printed import Printed, read_published
 

@@ -3,7 +3,7 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -14,10 +14,41 @@ from ...presentation.tables import Table
 from ...processes.streams import Streams
 from ..tally import Tally
 from .cells import Cells
-from .citation import Citation
-from .claims import Claim
-from .contrasts import Contrast
+from .claims import Claim, Contrast
 from .keys import Check, Exact, Key
+
+
+@dataclass(frozen=True)
+class Citation:
+    names: Sequence[str]
+    """The authors in full, each with the family name last."""
+    title: str
+    source: str = ""
+    """The venue and year, in words. Only what is confirmed."""
+    remark: str = ""
+    """What is inferred or unknown, marked as such."""
+    entry_type: str = "misc"
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """`source` as BibTeX fields."""
+
+    @property
+    def authors(self) -> str:
+        return " and ".join(name.split()[-1] for name in self.names)
+
+    def __str__(self) -> str:
+        confirmed = [" and ".join(self.names), self.title, self.source]
+        return f"{'. '.join(filter(None, confirmed))}. {self.remark}".strip()
+
+    def bibtex(self, key: str) -> str:
+        fields = {
+            "author": " and ".join(self.names),
+            "title": f"{{{self.title}}}",
+            **self.fields,
+            "note": self.remark.removesuffix("."),
+        }
+        lines = [f"  {name} = {{{value}}}," for name, value in fields.items() if value]
+        return "\n".join([f"@{self.entry_type}{{{key},", *lines, "}\n"])
+
 
 # Enough for a standard error of at most 0.001, whatever the coverage.
 PRECISE_COVERAGE = 251_000

@@ -13,8 +13,48 @@ from ...analysis import Analysis, analyze, compare
 from ...estimators.runs import Runs
 from ...processes.streams import Streams
 from ..benchmarking.scenario import Scenario
-from . import shapes
-from .shapes import Columns
+
+Columns = dict[str, np.ndarray]
+"""The measurement is always called "y", so that its name gives nothing away."""
+
+
+def bare(runs: Runs) -> Columns:
+    """The values with their times or denominators, and a run column if there are several."""
+    table: Columns = {"y": runs.values}
+    if runs.times is not None:
+        table = {"time": runs.times} | table
+    if runs.denominators is not None:
+        table["x"] = runs.denominators
+    if 1 < runs.count < len(runs.values):
+        table["run"] = np.repeat(np.arange(runs.count), runs.lengths)
+    return table
+
+
+def numbered(runs: Runs) -> Columns:
+    """A row for each replication, with its number."""
+    return {"rep": np.arange(1, runs.count + 1)} | bare(runs)
+
+
+def stamped(runs: Runs) -> Columns:
+    """A row for each customer, at the time it is served; so long waits lie far apart."""
+    return {"time": np.cumsum(0.1 + np.abs(runs.values))} | bare(runs)
+
+
+def one_below_another(key: str, tables: Sequence[Columns]) -> Columns:
+    """Several systems, told apart by a column that holds 2, 3, ..."""
+    table = {name: np.concatenate([part[name] for part in tables]) for name in tables[0]}
+    sizes = [len(part["y"]) for part in tables]
+    return {key: np.repeat(np.arange(2, len(tables) + 2), sizes)} | table
+
+
+def interleaved(key: str, tables: Sequence[Columns]) -> Columns:
+    """The same, with the systems' rows taking turns."""
+    table = one_below_another(key, tables)
+    order = np.argsort(
+        np.concatenate([np.arange(len(part["y"])) for part in tables]), kind="stable"
+    )
+    return {name: cells[order] for name, cells in table.items()}
+
 
 LEVEL = 0.90
 _LONGEST_FOLLOW_UP = 2_000_000
@@ -29,8 +69,8 @@ class Case:
     name: str
     systems: Sequence[Scenario]
     _: KW_ONLY
-    write: Callable[[Runs], Columns] = shapes.bare
-    join: Callable[[str, Sequence[Columns]], Columns] = shapes.one_below_another
+    write: Callable[[Runs], Columns] = bare
+    join: Callable[[str, Sequence[Columns]], Columns] = one_below_another
     key: str = "k"
     arguments: dict[str, Any] = field(default_factory=dict)
     expect: str = "enough"

@@ -5,9 +5,7 @@ from ...processes.state_logs import QueueLog
 from ...processes.transformed import independent_values
 from ...processes.transient import StartedAR1
 from ..benchmarking.scenario import Scenario
-from . import shapes
-from .cases import AdviceCase, Case, CompareCase
-from .shapes import numbered
+from .cases import AdviceCase, Case, CompareCase, interleaved, numbered, stamped
 
 _STEADY = {"steady_state": True}
 
@@ -56,7 +54,7 @@ def _analyses(
         Case("share of a run of 20,000", [Scenario(queue, 20_000, above=tail)], expect="healthy"),
         Case("a slow run of 500", [Scenario(slow, 500)], expect="warning"),
         Case("a run that starts far off", [Scenario(far, 2000)]),
-        Case("customers with time stamps", [Scenario(queue, 5000)], write=shapes.stamped),
+        Case("customers with time stamps", [Scenario(queue, 5000)], write=stamped),
         Case("a state log of 20,000", [Scenario(log, 20_000)], expect="healthy"),
         Case("a state log of 1,500", [Scenario(log, 1500)]),
         Case("five state logs", [Scenario(log, 4000, runs=5)], expect="healthy"),
@@ -81,7 +79,7 @@ def _analyses(
         Case(
             "two stations, interleaved",
             [Scenario(model, 2000) for model in (queue, mild)],
-            join=shapes.interleaved,
+            join=interleaved,
         ),
         AdviceCase(
             "10% from 20 skewed replications",

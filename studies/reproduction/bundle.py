@@ -11,10 +11,10 @@ from ...presentation import text
 from ...presentation.style import Drawing
 from ...presentation.tables import Table
 from .. import papers
-from ..papers.agreement import agreement
 from ..papers.cells import Cells
 from ..papers.claims import Conclusion
 from ..papers.design import Paper
+from ..papers.drawing import agreement
 from ..papers.keys import Check, Key
 from ..tally import Tally
 from . import wording

@@ -7,9 +7,9 @@ import pandas as pd
 from ..._runtime import storage
 from ...presentation import text
 from ..benchmarking import BenchmarkResult, benchmark
-from ..benchmarking.frames import as_csv
-from ..benchmarking.layout import leaderboard_table, scenario_table
-from ..benchmarking.wording import notices
+from ..benchmarking.report.tables import leaderboard_table, scenario_table
+from ..benchmarking.report.wording import notices
+from ..benchmarking.scoring.result_tables import as_csv
 
 LEVELS = 0.9, 0.95
 _BY_SCENARIO = {

@@ -237,7 +237,7 @@ def test_what_cannot_reach_workers_runs_here():
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.drawing.KINDS", ())
+    monkeypatch.setattr("simcover.studies.benchmarking.report.drawing.KINDS", ())
 
 
 def test_stored_work_is_reused_only_if_nothing_changed(tmp_path, no_figures):
@@ -308,7 +308,7 @@ def test_odd_names_stay_text_in_every_file(tmp_path):
 
 @pytest.mark.parametrize("name", [name for name in SUITES if "-held-out" not in name])
 def test_a_named_suite_runs_cleanly(name, monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.study._CURVE_LEVELS", [])
+    monkeypatch.setattr("simcover.studies.benchmarking.benchmark._CURVE_LEVELS", [])
     result = benchmark(suite=name, replications=4, cores=1)
     assert result.failures.empty
     assert set(result.leaderboard["estimator"]) == set(SUITES[name].baselines)

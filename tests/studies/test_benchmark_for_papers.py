@@ -18,15 +18,13 @@ from simcover.processes import AR1, Normal
 from simcover.studies.benchmarking import (
     Method,
     Scenario,
-    drawing,
     export_paths,
-    figures,
     from_table,
-    plots,
     sweep,
     vectorised,
 )
-from simcover.studies.benchmarking.plots.focus import zip_rows
+from simcover.studies.benchmarking.report import drawing, figures, plots
+from simcover.studies.benchmarking.report.plots.focus import zip_rows
 from simcover.studies.benchmarking.suites import SUITES
 
 ROOT = Path(__file__).parents[2]
@@ -161,7 +159,7 @@ def test_a_bad_table_is_refused(change, message):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.drawing.KINDS", ())
+    monkeypatch.setattr("simcover.studies.benchmarking.report.drawing.KINDS", ())
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")

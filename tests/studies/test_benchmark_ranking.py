@@ -12,7 +12,7 @@ from simcover import benchmark
 from simcover.estimators import Flag, Interval
 from simcover.processes import AR1, Normal
 from simcover.studies.benchmarking import Method, Scenario
-from simcover.studies.benchmarking.resampling import Resamples
+from simcover.studies.benchmarking.scoring.calibration import Resamples
 from simcover.studies.benchmarking.suites import SUITES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -22,7 +22,7 @@ NORMAL = [Scenario(Normal(), n, label="normal", independent=True) for n in (30, 
 
 @pytest.fixture(autouse=True)
 def no_coverage_function(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.study._CURVE_LEVELS", [])
+    monkeypatch.setattr("simcover.studies.benchmarking.benchmark._CURVE_LEVELS", [])
 
 
 def t(x, level, factor=1):

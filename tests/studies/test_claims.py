@@ -10,8 +10,7 @@ from simcover.estimators import nadas, relative_width
 from simcover.processes import Normal
 from simcover.processes.base import paths
 from simcover.studies import papers
-from simcover.studies.papers.claims import Claim, ShareAbove, reach
-from simcover.studies.papers.contrasts import mean_of
+from simcover.studies.papers.claims import Claim, ShareAbove, mean_of, reach
 from simcover.studies.papers.design import Experiment, tallied
 from simcover.studies.papers.design import testing as with_contrasts
 from simcover.studies.papers.keys import key

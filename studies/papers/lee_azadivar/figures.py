@@ -21,9 +21,16 @@ from ....presentation.style import (
 )
 from ..cells import Cell, Cells
 from ..drawing import Drawings, rows_of
-from .bands import short_cycle_band, sound_band
 from .experiments import BATCHES, LENGTHS, LEVEL, SETTINGS, TABLES, grid_key
-from .short_cycles import LONGEST, SHORTEST, STATISTICS, band_key, printed_figures
+from .short_cycles import (
+    LONGEST,
+    SHORTEST,
+    STATISTICS,
+    band_key,
+    printed_figures,
+    short_cycle_band,
+    sound_band,
+)
 
 _AR, _AC = "ar2_batch_means", "autocorrelation_batch_means"
 _UNCENTRED = {"markerfacecolor": "white", "linestyle": "-"}

@@ -3,10 +3,8 @@
 from collections.abc import Collection
 from itertools import pairwise, product
 
-from ..citation import Citation
-from ..claims import Claim
-from ..contrasts import Contrast, mean_of
-from ..design import Paper, testing
+from ..claims import Claim, Contrast, mean_of
+from ..design import Citation, Paper, testing
 from ..keys import Check, Key
 from . import short_cycles
 from .experiments import BATCHES, EXPERIMENTS, LENGTHS, SETTINGS, TABLES, grid_key

@@ -6,9 +6,16 @@ from itertools import product
 from ....presentation.tables import Entry, Table
 from ..cells import MARKS, Cells, sampling
 from . import generator
-from .bands import short_cycle_band, sound_band
 from .experiments import BATCHES, LABELS, LENGTHS, METHODS, SETTINGS, TABLES, grid_key
-from .short_cycles import LONGEST, SHORTEST, STATISTICS, misfit_key, misfits
+from .short_cycles import (
+    LONGEST,
+    SHORTEST,
+    STATISTICS,
+    misfit_key,
+    misfits,
+    short_cycle_band,
+    sound_band,
+)
 
 _MEASURES = {"coverage": "coverage", "half_width": "half-width"}
 _METHODS = (

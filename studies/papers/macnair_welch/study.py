@@ -2,10 +2,8 @@
 
 from itertools import product
 
-from ..citation import Citation
-from ..claims import Claim, ShareAbove, reach
-from ..contrasts import mean_of
-from ..design import Paper, testing
+from ..claims import Claim, ShareAbove, mean_of, reach
+from ..design import Citation, Paper, testing
 from ..keys import Key, key
 from . import goals
 from .experiments import ACCURACIES, EXPERIMENTS, LEVEL, VARIATIONS, coverage_key

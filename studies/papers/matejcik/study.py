@@ -2,10 +2,8 @@
 
 from collections.abc import Collection
 
-from ..citation import Citation
-from ..claims import Claim, reach
-from ..contrasts import mean_of
-from ..design import Paper, testing
+from ..claims import Claim, mean_of, reach
+from ..design import Citation, Paper, testing
 from ..keys import Check, Key
 from .example import LEVEL, exact
 from .experiments import (

@@ -2,10 +2,8 @@
 
 from itertools import product
 
-from ..citation import Citation
-from ..claims import Claim
-from ..contrasts import Contrast, mean_of
-from ..design import Paper, testing
+from ..claims import Claim, Contrast, mean_of
+from ..design import Citation, Paper, testing
 from ..keys import Check, Key
 from .experiments import (
     BATCHES,

@@ -1,0 +1,198 @@
+"""Plots with a point for each scenario."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ....._runtime.checks import check_choice
+from .....presentation.plots import plot_coverage
+from .....presentation.style import GREY, given_or_new, reference_line
+from .....presentation.text import plot_label
+from ...scoring.result_tables import Findings
+from .series import Series, require_intervals, series, wrapped
+
+_KEY_HEIGHT_A_STEP = 0.055
+"""As a share of the height of the plot."""
+_MOST_STEPS_NAMED = 12
+
+
+def plot_coverage_against_length(
+    result: Findings,
+    process: str,
+    *,
+    estimators: Sequence[str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw coverage in one process against the run length, or a sequential precision.
+
+    Parameters
+    ----------
+    result : BenchmarkResult
+        From `simcover.benchmark` or `simcover.load`.
+    process : str
+        As in the scores. If several things are asked of it, a ``group`` of ``result.scenarios``.
+    estimators : sequence of str, optional
+        By default yours and the leading baselines.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import simcover
+    >>> from matplotlib.figure import Figure
+    >>> from simcover.processes import Normal
+    >>> from simcover.studies.benchmarking import Scenario
+    >>> from simcover.studies.figures import plot_coverage_against_length
+    >>> suite = [Scenario(Normal(), n, label="normal") for n in (10, 40)]
+    >>> result = simcover.benchmark(suite=suite, baselines=["t"], replications=50, cores=1)
+    >>> plot_coverage_against_length(result, "normal", ax=Figure().subplots()).get_title()
+    'normal'
+    """
+    require_intervals(result)
+    ax = given_or_new(ax)
+    group = _group_of(result, process)
+    design = _ordered(result).query("group == @group", local_dict={"group": group})
+    is_one_run = bool((design["runs"] == 1).all())
+    x = design["place"].to_numpy(float) if is_one_run else np.arange(len(design))
+    for one, found in _scores(result, "coverage", series(result, estimators), design):
+        plot_coverage(x, found["value"], found["se"], label=one.display_name, style=one.look, ax=ax)
+    reference_line(ax, result.settings["level"])
+    if is_one_run:
+        ax.set_xscale("log")
+        ax.set_xticks([], minor=True)
+    ax.set_xticks(x, [text.replace(" × ", " ×\n") for text in design["design"]])
+    ax.set(title=wrapped(group, 34), xlabel=_varied(result))
+    return ax
+
+
+def plot_nested_loop(
+    result: Findings,
+    *,
+    measure: str = "coverage",
+    estimators: Sequence[str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw every scenario in a row, process by process, under a key to the run lengths.
+
+    Parameters
+    ----------
+    result : BenchmarkResult
+        From `simcover.benchmark` or `simcover.load`.
+    measure : str, optional
+        One of the scores' measures.
+    estimators : sequence of str, optional
+        By default yours and the leading baselines.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import simcover
+    >>> from matplotlib.figure import Figure
+    >>> from simcover.processes import Normal
+    >>> from simcover.studies.benchmarking import Scenario
+    >>> from simcover.studies.figures import plot_nested_loop
+    >>> suite = [Scenario(Normal(), n, label="normal") for n in (10, 40)]
+    >>> result = simcover.benchmark(suite=suite, baselines=["t"], replications=50, cores=1)
+    >>> plot_nested_loop(result, measure="bias", ax=Figure().subplots()).get_ylabel()
+    'bias'
+    """
+    check_choice("measure", measure, result.scores["measure"].unique().tolist())
+    groups = result.scenarios["group"].unique().tolist()
+    return draw_nested_loop(result, groups, measure, series(result, estimators), given_or_new(ax))
+
+
+def draw_nested_loop(
+    result: Findings, groups: Sequence[str], measure: str, lines: Sequence[Series], ax: Axes
+) -> Axes:
+    ordered = _ordered(result)
+    parts = [ordered.loc[ordered["group"] == group] for group in groups]
+    design = pd.concat(parts)
+    edges = np.cumsum([0, *map(len, parts)])
+    x = _broken(np.arange(len(design)), edges)
+    for one, found in _scores(result, measure, lines, design):
+        look = one.look | {"markersize": 3, "linewidth": 0.7, "elinewidth": 0.4}
+        values, errors = _broken(found["value"], edges), _broken(2 * found["se"], edges)
+        label = plot_label(one.display_name)
+        ax.errorbar(x, values, errors, label=label, **look)
+    if measure == "coverage":
+        reference_line(ax, result.settings["level"])
+    is_crowded = ax.bbox.width / ax.figure.dpi < 0.3 * len(groups)
+    ax.set_xticks(
+        (edges[1:] + edges[:-1] - 1) / 2,
+        [plot_label(group) for group in groups],
+        rotation=90 if is_crowded else 35,
+        ha="right",
+        va="center" if is_crowded else "top",
+        rotation_mode="anchor",
+    )
+    ax.set(xlim=(-0.5, len(design) - 0.5), ylabel=measure.replace("_", " "))
+    key = _draw_key(ax, design, _varied(result))
+    for left, right in zip(edges[:-1:2] - 0.5, edges[1::2] - 0.5, strict=True):
+        for strip in ax, key:
+            strip.axvspan(left, right, color="#F1F1F1", linewidth=0, zorder=-1)
+    return ax
+
+
+def _draw_key(ax: Axes, design: pd.DataFrame, varied: str) -> Axes:
+    """Above the plot, steps that show each scenario's design."""
+    steps = design.sort_values(["runs", "place"])["design"].unique().tolist()
+    heights = [steps.index(one) for one in design["design"]]
+    labelled = range(len(steps))[:: math.ceil(len(steps) / _MOST_STEPS_NAMED)]
+    key = ax.inset_axes((0, 1.03, 1, _KEY_HEIGHT_A_STEP * len(labelled)))
+    key.stairs(heights, np.arange(len(heights) + 1) - 0.5, baseline=None, color=GREY)
+    key.set_yticks(labelled, [steps[step] for step in labelled])
+    key.set(xlim=ax.get_xlim(), ylim=(-0.5, len(steps) - 0.5), xticks=[])
+    key.set_ylabel(varied.replace(" ", "\n", 1))
+    key.spines["bottom"].set_visible(False)
+    return key
+
+
+def _broken(values: "np.ndarray | pd.Series", edges: np.ndarray) -> np.ndarray:
+    """With a gap between groups, so that no line joins two processes."""
+    return np.insert(np.asarray(values, float), edges[1:-1], np.nan)
+
+
+def _ordered(result: Findings) -> pd.DataFrame:
+    """The scenarios, each with the `place` of its length or precision, in that order."""
+    factor = "precision" if result.settings["estimator_kind"] == "sequential" else "n"
+    places = result.scores.drop_duplicates("scenario").set_index("scenario")[factor]
+    design = result.scenarios.assign(place=places[result.scenarios["scenario"]].to_numpy())
+    return design.sort_values(["runs", "place"], kind="stable")
+
+
+def _scores(
+    result: Findings, measure: str, lines: Sequence[Series], design: pd.DataFrame
+) -> list[tuple[Series, pd.DataFrame]]:
+    scores = result.scores.loc[result.scores["measure"] == measure].set_index("scenario")
+    return [
+        (one, scores.loc[scores["estimator"] == one.name].reindex(design["scenario"]))
+        for one in lines
+    ]
+
+
+def _group_of(result: Findings, process: str) -> str:
+    scenarios = result.scenarios
+    groups = scenarios.loc[scenarios["process"] == process, "group"].unique().tolist()
+    if len(groups) == 1:
+        return groups[0]
+    return check_choice("process", process, groups or scenarios["group"].unique().tolist())
+
+
+def _varied(result: Findings) -> str:
+    if result.settings["estimator_kind"] == "sequential":
+        return "relative precision"
+    return "sample size" if (result.scenarios["runs"] == 1).all() else "runs × length"

@@ -1,0 +1,217 @@
+"""A benchmark's tables. The terminal shows the names that are typed, a report the display names."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+from scipy.special import ndtri
+
+from ....presentation.tables import MARK, Entry, Table
+from ..scoring.ranking import over_scenarios
+from ..scoring.result_tables import Findings, ranked_by
+from .wording import display_names, featured, leaderboard_note, setting
+
+NONE = "–"
+_LARGE = 1e5
+
+
+class _Column(NamedTuple):
+    key: str
+    heading: str | tuple[str, str]
+    short_heading: str
+    form: str
+    with_error: bool = False
+
+    def entry(self, row: Mapping[Any, Any]) -> Entry:
+        value = formatted(row.get(self.key), self.form)
+        if self.with_error and value not in (NONE, "∞"):
+            return Entry(value, formatted(row[f"{self.key}_se"], self.form))
+        return Entry(value)
+
+
+_CALIBRATED = _Column("calibrated_width", "calibrated width", "calibrated", ".2f", True)
+_COVERAGE = _Column("coverage", ("coverage", "mean"), "coverage", ".3f")
+_LOWEST = _Column("lowest_coverage", ("coverage", "lowest"), "lowest", ".3f")
+_COLUMNS = (
+    _CALIBRATED,
+    _Column("stretch", "stretch", "stretch", ".2f"),
+    _Column("score", ("score", "value"), "score", ".3f", True),
+    _Column("score_rank", ("score", "rank"), "its rank", ".0f"),
+    _COVERAGE,
+    _LOWEST,
+    _Column("scenarios_short", ("coverage", "short"), "short", ".0f"),
+    _Column("width", "width", "width", ".2f"),
+    _Column("goal_met", "goal met", "goal met", ".1%"),
+    _Column("relative_size", "relative size", "rel. size", ".2f"),
+    _Column("sample_size", "mean n", "mean n", ",.0f"),
+    _Column("unbounded", "unbounded", "unbounded", ".1%"),
+    _Column("failures", "failed", "failed", ".1%"),
+)
+
+
+def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
+    board, plugins = result.leaderboard, result.settings["estimators"]
+    columns = [column for column in _COLUMNS if _is_shown(column.key, result, terminal)]
+    names = method_names(result, terminal)
+    microseconds = result.timings.groupby("estimator")["seconds"].mean() * 1e6
+    rows = []
+    for row in board.to_dict("records"):
+        name = row["estimator"]
+        label = f"{names[name]} *" if name in plugins and terminal else names[name]
+        cells = [formatted(row["rank"], "d"), label, *(column.entry(row) for column in columns)]
+        rows.append([*cells, formatted(microseconds.get(name), ",.0f")] if terminal else cells)
+    headings = [column.heading for column in columns]
+    note = leaderboard_note(result, [column.key for column in columns])
+    if terminal:
+        headings = [*(column.short_heading for column in columns), "µs"]
+    if terminal and plugins:
+        note += " Yours have a star."
+    order = "calibrated width" if ranked_by(result) == "calibrated" else "score"
+    caption = f"Methods ranked by {order}: {setting(result)}."
+    return Table(caption, ["rank", "method", *headings], rows, labels=2, note=note)
+
+
+def _is_shown(key: str, result: Findings, terminal: bool) -> bool:
+    if key == "scenarios_short" and not terminal:  # a page has no room for it
+        return False
+    if key == "sample_size":
+        return result.settings["estimator_kind"] == "sequential" and result.calibration.empty
+    if key == "score_rank":
+        return ranked_by(result) != "score"
+    if key == "failures":
+        return not result.failures.empty
+    return key in result.leaderboard
+
+
+def levels_table(results: Sequence[Findings]) -> Table:
+    """The methods in the order of the first level."""
+    first = results[0]
+    columns = [one for one in (_COVERAGE, _LOWEST, _CALIBRATED) if one.key in first.leaderboard]
+    boards = [one.leaderboard.set_index("estimator").to_dict("index") for one in results]
+    names = display_names(first)
+    rows = [
+        [names[name], *(column.entry(board[name]) for board in boards for column in columns)]
+        for name in first.leaderboard["estimator"]
+    ]
+    headings = [
+        (f"nominal {one.settings['level']:g}", column.short_heading)
+        for one in results
+        for column in columns
+    ]
+    caption = f"Each method at each level: {setting(first, level=False)}."
+    note = "Mean and lowest coverage over the scenarios; calibrated width (standard error)."
+    return Table(caption, ["method", *headings], rows, note=note)
+
+
+def scenario_table(result: Findings, scores: pd.DataFrame, title: str, form: str) -> Table:
+    """One measure's `scores`, for the featured methods."""
+    chosen, names = featured(result, 4), display_names(result)
+    found = {
+        (scenario, name): Entry(formatted(value, form), formatted(se, form))
+        for scenario, name, value, se in scores[["scenario", "estimator", "value", "se"]].to_numpy()
+    }
+    by_group = result.scenarios.groupby("group", sort=False)[["scenario", "design"]]
+    rows = [
+        [str(group), design, *(found.get((scenario, name), NONE) for name in chosen)]
+        for group, members in by_group
+        for scenario, design in members.to_numpy()
+    ]
+    varied = "precision" if result.settings["estimator_kind"] == "sequential" else "n"
+    return Table(
+        f"{title}: {setting(result)}. Standard errors are in brackets.",
+        ["process", varied, *(names[name] for name in chosen)],
+        rows,
+        labels=2,
+    )
+
+
+def method_names(result: Findings, terminal: bool) -> dict[str, str]:
+    names = display_names(result)
+    return {name: name for name in names} if terminal else names
+
+
+def formatted(value: Any, form: str) -> str:
+    if pd.isna(value):
+        return NONE
+    if math.isinf(value):
+        return "∞"
+    return f"{value:.2g}" if abs(value) >= _LARGE and "," not in form else f"{value:{form}}"
+
+
+_ROUNDING = 1e-12
+
+
+def paired_table(result: Findings, terminal: bool = False) -> Table:
+    """Several plug-ins are compared with each other, and with the leading baselines."""
+    pairs = _pairs(result)
+    critical = float(-ndtri(0.025 / max(1, len(pairs))))
+    names = method_names(result, terminal)
+    gaps = _gaps(result, pairs)
+    measures = {"calibrated width": "+.2f", "coverage": "+.3f", "score": "+.3f"}
+    shown = [one for one in measures if any(one in found for found in gaps.values())]
+    judged = [one for one in shown if one != "coverage"] if terminal else []
+    rows = [
+        [
+            *(names[name] for name in pair),
+            *(_difference(found.get(one), measures[one], critical) for one in shown),
+            *(_verdict(found.get(one), critical) for one in judged),
+        ]
+        for pair, found in gaps.items()
+    ]
+    clear = "Verdicts are" if terminal else f"{MARK} Clearly not 0,"
+    return Table(
+        f"Paired differences, the method minus its rival on the same paths: {setting(result)}.",
+        ["method", "rival", *shown, *(f"by {one.split()[0]}" for one in judged)],
+        rows,
+        labels=2,
+        note="Over the scenarios that both ran, with standard errors in brackets. A negative "
+        f"difference of width or score favours the method. {clear} at 5% for a whole column.",
+    )
+
+
+def _pairs(result: Findings) -> list[tuple[str, str]]:
+    """Each pair once."""
+    ranked = result.leaderboard["estimator"].tolist()
+    own = result.paired["estimator"].unique().tolist()
+    others = [name for name in ranked if name not in own]
+    if len(own) > 1:
+        others = others[:3]
+    return [(one, other) for at, one in enumerate(own) for other in own[at + 1 :] + others]
+
+
+def _gaps(
+    result: Findings, pairs: Sequence[tuple[str, str]]
+) -> dict[Any, dict[str, tuple[float, float]]]:
+    gaps: dict[Any, dict] = {pair: {} for pair in pairs}
+    numbers = result.paired[["difference", "se"]].to_numpy(float)
+    places: Any = result.paired.groupby(["estimator", "baseline", "measure"]).indices
+    for (own, other, measure), rows in places.items():
+        if (own, other) in gaps:
+            gaps[own, other][measure.removeprefix("relative_")] = over_scenarios(*numbers[rows].T)
+    for own, other, *gap in result.calibrated_differences.itertuples(index=False):
+        if (own, other) in gaps:
+            gaps[own, other]["calibrated width"] = gap
+    return {pair: found for pair, found in gaps.items() if found}
+
+
+def _difference(gap: tuple[float, float] | None, form: str, critical: float) -> Entry:
+    if gap is None:
+        return Entry(NONE)
+    difference, se = gap
+    return Entry(
+        formatted(difference, form), formatted(se, form.lstrip("+")), _is_clear(gap, critical)
+    )
+
+
+def _verdict(gap: tuple[float, float] | None, critical: float) -> str:
+    if gap is None:
+        return NONE
+    if not _is_clear(gap, critical):
+        return "unclear"
+    return "better" if gap[0] < 0 else "worse"
+
+
+def _is_clear(gap: tuple[float, float], critical: float) -> bool:
+    difference, se = gap
+    return bool(abs(difference) > max(critical * se, _ROUNDING))

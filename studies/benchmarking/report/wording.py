@@ -1,0 +1,114 @@
+"""What a benchmark's tables and figures call things, and say about them."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from ...._runtime.terminal import terminal
+from ....estimators.registry import METHODS, PROCEDURES
+from ..scoring.ideal import FORFEIT
+from ..scoring.result_tables import Findings, ranked_by
+
+_LANDMARK = "batch_means_20"
+_FITTED_ON = {"steady-state-v1": "mean_interval"}
+_CALIBRATED_WIDTH = {
+    "interval": "the stretch times the mean half-width over the ideal",
+    "variance": "the stretch times the mean half-width over the ideal, of the normal interval "
+    "that the estimate gives",
+    "sequential": "the stretch times the mean square root of the relative size, taken as at "
+    "least 1",
+}
+_SCORE = {
+    "interval": "the interval score (width plus a penalty for misses) over the ideal interval's",
+    "variance": "the mean squared error over σ⁴",
+    "sequential": "the interval score (width plus a penalty for misses) over that of a "
+    "known-variance interval on as many values",
+}
+_COLUMN_NOTES = {
+    "scenarios_short": "Short: scenarios with clearly over 1.3 times the nominal misses.",
+    "width": "Width: the mean half-width over the ideal.",
+    "relative_size": "Relative size: the sample size over what a known σ² would need.",
+    "unbounded": "Unbounded: intervals with an infinite end, which the width leaves out.",
+}
+
+
+def display_names(result: Findings) -> dict[str, str]:
+    """By the method's name, which is added where two would look the same."""
+    shown = dict(zip(result.methods["estimator"], result.methods["display_name"], strict=True))
+    uses = Counter(shown.values())
+    return {
+        name: text if uses[text] == 1 or text == name else f"{text} [{name}]"
+        for name, text in shown.items()
+    }
+
+
+def featured(result: Findings, most: int = 5) -> list[str]:
+    """The user's best estimators, the best baselines, and a landmark that readers know."""
+    ranked = result.leaderboard["estimator"].tolist()
+    plugins = result.settings["estimators"]
+    own = [name for name in plugins if name in sorted(plugins, key=ranked.index)[:most]]
+    baselines = [name for name in ranked if name not in plugins]
+    chosen = baselines[: max(1, most - len(own))]
+    if len(chosen) > 1 and _LANDMARK in baselines and _LANDMARK not in chosen:
+        chosen[-1] = _LANDMARK
+    return own + chosen
+
+
+def setting(result: Findings, level: bool = True) -> str:
+    """What every caption says."""
+    settings = result.settings
+    parts = [] if settings["suite"] == "custom" else [f"suite {settings['suite']}"]
+    if level:
+        parts.append(f"nominal level {settings['level']:g}")
+    parts.append(f"{settings['replications']:,} replications a scenario")
+    return ", ".join(parts)
+
+
+def leaderboard_note(result: Findings, columns: Collection[str]) -> str:
+    board, kind = result.leaderboard, result.settings["estimator_kind"]
+    sentences = ["Means over the scenarios, with standard errors in brackets."]
+    if "stretch" in board:
+        sentences += [
+            "Stretch: the least factor by which all intervals must grow to reach the nominal "
+            f"level in every scenario. Calibrated width: {_CALIBRATED_WIDTH[kind]}."
+        ]
+    sentences.append(f"Score: {_SCORE[kind]}. Lower is better.")
+    sentences += [note for column, note in _COLUMN_NOTES.items() if column in columns]
+    if "forfeited" in board and board["forfeited"].any():
+        lack = "missed goal" if kind == "sequential" else "infinite end"
+        sentences.append(f"Each failure or {lack} is charged {FORFEIT:g} times the ideal.")
+    if ranked_by(result) == "calibrated":
+        sentences.append(
+            "Of methods whose calibrated widths cannot be told apart, the one that needs least "
+            "stretch goes first. This ranking favours cautious methods, such as simcover's own."
+        )
+    sentences += _disclosure(result)
+    if board["rank"].isna().any():
+        sentences.append("Without a rank: it sat out some scenarios.")
+    return " ".join(sentences)
+
+
+def _disclosure(result: Findings) -> Iterator[str]:
+    """Where simcover's own method competes on the ground that it was developed on."""
+    suite = result.settings["suite"]
+    entries = PROCEDURES if result.settings["estimator_kind"] == "sequential" else METHODS
+    if not any(entries[name].recommended for name in result.methods["style"] if name in entries):
+        return
+    if suite in _FITTED_ON:
+        yield f"simcover's {_FITTED_ON[suite]} was fitted on this suite; held-out-v1 is the test."
+    elif suite != "custom" and "held-out" not in suite:
+        yield "This is not a held-out suite: simcover's methods were developed on its families."
+
+
+def notices(result: Findings) -> Iterator[str]:
+    yield from (f"Warning: {terminal(note)}." for note in result.warnings)
+    if result.absent:
+        yield f"Absent, since the folder did not store them: {', '.join(result.absent)}."
+    rates = result.scores.loc[result.scores["measure"] == "failures"].groupby("estimator")["value"]
+    size = result.settings["replications"]
+    for first in result.failures.drop_duplicates("estimator").to_dict("records"):
+        own = rates.get_group(first["estimator"])
+        yield terminal(
+            f"{first['estimator']} failed in {round(own.sum() * size):,} of {len(own) * size:,} "
+            f'replications, first in replication {first["replication"]} of "{first["scenario"]}": '
+            f"it {first['reason']}"
+        )

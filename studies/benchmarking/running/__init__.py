@@ -1,0 +1,1 @@
+"""Run every method on the same paths of each scenario, and store its answers."""

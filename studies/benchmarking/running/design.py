@@ -1,0 +1,114 @@
+"""Which methods meet which scenarios, checked before any work is done."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ...._runtime import storage
+from ...._runtime.checks import InputError
+from ...._runtime.fingerprint import fingerprint
+from ....estimators.estimands import Mean
+from ....processes.streams import Streams
+from ..methods import Method, Plugin, named
+from ..scenario import Scenario
+from ..suites import SUITES, Suite, SuiteLike, as_suite
+from .baselines import Baseline, rivals
+from .calling import Caller, data_names, kind_of
+from .draws import first_draw
+from .precomputed import Tabled
+from .tasks import Entrant, Sheet
+
+
+@dataclass(frozen=True)
+class Design:
+    kind: str
+    suite: Suite
+    plugins: Sequence[Method]
+    baselines: Sequence[Baseline]
+
+    @classmethod
+    def of(
+        cls,
+        estimators: Sequence[Plugin | Mapping[str, Plugin]],
+        suite: SuiteLike | None,
+        baselines: Sequence[str] | None,
+    ) -> "Design":
+        given = None if suite is None else as_suite(suite)
+        arguments = len(data_names(given.scenarios[0])) if given else 1
+        plugins = [replace(one, kind=kind_of(one, arguments)) for one in named(estimators)]
+        kind = _common_kind(plugins, given)
+        chosen = given or as_suite("sequential" if kind == "sequential" else "steady-state")
+        _require_fit(kind, chosen, plugins)
+        others = rivals(kind, chosen, baselines, {plugin.name for plugin in plugins})
+        if not others and not plugins:
+            raise InputError("there is nothing to benchmark")
+        return cls(kind, chosen, plugins, others)
+
+    def sheets(self, replications: int, seed: int, level: float) -> list[Sheet]:
+        """One for each scenario, in order."""
+        own = [Entrant(plugin, fingerprint(plugin)) for plugin in self.plugins]
+        made = []
+        for scenario in self.suite.scenarios:
+            fitting = [Entrant(one, one.key) for one in self.baselines if one.enters(scenario)]
+            if not own and not fitting:
+                raise InputError(
+                    f"the runs of {scenario.name} are too short for every baseline chosen, "
+                    "or of another kind"
+                )
+            digest = self._digest(scenario)
+            made.append(Sheet(scenario, digest, own + fitting, replications, seed, level))
+        return made
+
+    def _digest(self, scenario: Scenario) -> str:
+        if self.suite.name in SUITES:
+            return storage.digest(storage.source_digest(), self.suite.name)
+        # A user's process may depend on what no fingerprint sees, such as a file of data.
+        sample = first_draw(scenario, Streams.of(1, 0, "digest")).values.tobytes()
+        return storage.digest(storage.source_digest(), fingerprint(scenario), sample)
+
+
+def _common_kind(plugins: Sequence[Method], suite: Suite | None) -> str:
+    kinds = {plugin.kind for plugin in plugins}
+    if len(kinds) > 1:
+        listed = ", ".join(f"{plugin.name} ({plugin.kind})" for plugin in plugins)
+        raise InputError(f"estimators of different kinds cannot share a benchmark: {listed}")
+    if kinds:
+        return kinds.pop()
+    return "sequential" if suite and suite.scenarios[0].precision else "interval"
+
+
+def _require_fit(kind: str, suite: Suite, plugins: Sequence[Method]) -> None:
+    first = suite.scenarios[0]
+    functions = [plugin for plugin in plugins if not isinstance(plugin, Tabled)]
+    for scenario in suite.scenarios:
+        _require_kind(kind, scenario)
+        # Asked for now, so that an unknown truth is reported before the work and not after.
+        _ = scenario.truth
+        if kind == "variance":
+            _ = scenario.process.variance_parameter
+        if functions and _form(scenario) != _form(first):
+            raise InputError(
+                f"one function cannot take both {first.name}, as {_form(first)}, and "
+                f"{scenario.name}, as {_form(scenario)}; benchmark them apart"
+            )
+    for plugin in functions:
+        data = ["draw"] if kind == "sequential" else data_names(first)
+        Caller(plugin, 0.9, first.precision).require_arguments(data)
+
+
+def _form(scenario: Scenario) -> str:
+    runs = "one run" if scenario.runs == 1 else "several runs"
+    return f"f({', '.join(data_names(scenario))}, level) of {runs}"
+
+
+def _require_kind(kind: str, scenario: Scenario) -> None:
+    if kind == "sequential" and not scenario.precision:
+        fault = "has no precision goal"
+    elif kind != "sequential" and scenario.precision:
+        fault = "is for sequential procedures"
+    elif kind == "variance" and (scenario.estimand != Mean() or scenario.runs != 1):
+        fault = "is not about the plain mean of one run"
+    else:
+        return
+    raise InputError(
+        f"the scenario {scenario.name} {fault}, but the estimator is of the {kind} kind"
+    )

@@ -1,0 +1,90 @@
+"""A quick look at a plug-in's manners before the study."""
+
+import copy
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ....estimators.core.inputs import Floats
+from ....estimators.estimands import Ratio, ShareAbove
+from ....processes.streams import Streams
+from ..methods import Method
+from ..scenario import Scenario
+from .calling import Caller, read_answer
+from .trials import Block
+
+_PATHS = 3
+_OTHER_UNITS = 1 / 1024, 1024
+
+
+def probe(method: Method, scenario: Scenario, level: float) -> Iterator[str]:
+    """Warnings: that the method is random, alters its input, or is not equivariant."""
+    trial = _Probe(method, scenario, level)
+    if trial.moves(shift=0, scale=1):
+        yield (
+            f"{method.name} gives different answers on the same data, so its scores cannot be "
+            "replayed exactly; give it an argument rng, and draw from that"
+        )
+    elif not isinstance(scenario.estimand, ShareAbove):
+        # A relative goal and a ratio depend on where zero is.
+        may_shift = method.kind != "sequential" and not isinstance(scenario.estimand, Ratio)
+        if may_shift and trial.moves(shift=100 * trial.spread, scale=1):
+            yield (
+                f"{method.name} is not shift equivariant: adding a constant to the data changes "
+                "its answer"
+            )
+        if any(trial.moves(shift=0, scale=scale) for scale in _OTHER_UNITS):
+            yield f"{method.name} is not scale equivariant: a change of units changes its answer"
+    if trial.altered_input:
+        yield f"{method.name} alters its input; it was given a copy each time"
+
+
+class _Probe:
+    def __init__(self, method: Method, scenario: Scenario, level: float) -> None:
+        self._method = method
+        self._call = Caller(method, level, scenario.precision)
+        self._block = Block.drawn(scenario, Streams.of(_PATHS, 0, "probe"))
+        self.spread = float(self._block.runs.values.std()) or 1.0
+        self.altered_input = False
+        self._plain = self._ends(shift=0, scale=1)
+
+    def moves(self, shift: float, scale: float) -> bool:
+        """Whether its answers to `shift + scale * x`, brought back, are not its answers to x."""
+        with np.errstate(invalid="ignore"):
+            is_variance = self._method.kind == "variance"
+            size = np.abs(self._plain[:, 1:] if is_variance else np.diff(self._plain))
+            change = np.abs(self._ends(shift, scale) - self._plain)
+            return bool((change > 1e-4 * size + 1e-9 * self.spread).any())
+
+    def _ends(self, shift: float, scale: float) -> Floats:
+        ends = np.array([self._answer(row, shift, scale) for row in range(_PATHS)])
+        return ends / scale**2 if self._method.kind == "variance" else (ends - shift) / scale
+
+    def _answer(self, row: int, shift: float, scale: float) -> Floats:
+        method, block = self._method, self._block
+        if method.kind == "sequential":
+            [draws] = block.data(method, row)
+            data = [lambda k=1: scale * draws(k)]
+        else:
+            moved = block.runs.with_values(shift + scale * block.runs.values)
+            data = replace(block, runs=moved).data(method, row)
+        before = copy.deepcopy(data)
+        shape = (1,) if method.vectorised and method.kind != "sequential" else ()
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                result = self._call(data, block.streams[row : row + 1])
+                answer = read_answer(method.kind, result, shape)
+        except (Exception, SystemExit):  # the study itself counts and reports failures
+            return np.full(2, np.nan)
+        if not _same(data, before):
+            self.altered_input = True
+        return np.ravel([answer.low, answer.high])
+
+
+def _same(data: Any, other: Any) -> bool:
+    if isinstance(data, Sequence):
+        return len(data) == len(other) and all(map(_same, data, other))
+    return np.array_equal(data, other)

@@ -1,0 +1,66 @@
+"""What one method answered in each replication of one scenario, and its form on disk."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....estimators.core.inputs import Floats
+
+ESTIMATE, LOW, HIGH, SIZE, FLAGS, PLAIN = range(6)
+"""A record's rows: an `Answer`, then the estimate that needs no method, such as the average."""
+FAILED = -1
+"""In place of the flags; the estimate and the ends are then 0."""
+FAILURES_KEPT = 5
+
+
+@dataclass(frozen=True)
+class Record:
+    fields: Floats
+    """A column for each replication."""
+    seconds_each: float
+    failures: list[tuple[int, str]]
+    """The first few: the replication, and the reason."""
+
+    def __len__(self) -> int:
+        return self.fields.shape[1]
+
+    @property
+    def answered(self) -> NDArray[np.bool_]:
+        return self.fields[FLAGS] != FAILED
+
+    @property
+    def half_widths(self) -> Floats:
+        return (self.fields[HIGH] - self.fields[LOW]) / 2
+
+    @property
+    def bounded(self) -> NDArray[np.bool_]:
+        """Answered, with both ends finite."""
+        return self.answered & np.isfinite(self.half_widths)
+
+    def covers(self, value: float) -> NDArray[np.bool_]:
+        return self.answered & (self.fields[LOW] <= value) & (value <= self.fields[HIGH])
+
+    def to_bytes(self) -> bytes:
+        notes = json.dumps([self.seconds_each, self.failures])
+        return notes.encode() + b"\n" + self.fields.astype("<f8").tobytes()
+
+    @classmethod
+    def from_bytes(cls, stored: bytes) -> "Record":
+        notes, _, numbers = stored.partition(b"\n")
+        seconds_each, failures = json.loads(notes)
+        return cls(np.frombuffer(numbers, "<f8").reshape(PLAIN + 1, -1), seconds_each, failures)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Record"]) -> "Record":
+        fields = np.concatenate([part.fields for part in parts], axis=1)
+        seconds = sum(part.seconds_each * len(part) for part in parts)
+        failures = [failure for part in parts for failure in part.failures]
+        return cls(fields, seconds / fields.shape[1], failures[:FAILURES_KEPT])
+
+    def first(self, replications: int) -> "Record":
+        """Cut short. It must begin at replication 0."""
+        failures = [(number, why) for number, why in self.failures if number < replications]
+        return Record(self.fields[:, :replications], self.seconds_each, failures)

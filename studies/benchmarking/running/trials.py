@@ -1,0 +1,185 @@
+"""Applying methods to the same replications. Nothing a method does can spoil another's data."""
+
+import copy
+import time
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....estimators.core.inputs import Floats
+from ....estimators.core.interval import Flag
+from ....estimators.estimands import Mean
+from ....estimators.runs import Runs
+from ....processes.base import paths
+from ....processes.streams import Streams
+from ..methods import Method
+from ..scenario import Scenario
+from .baselines import Baseline
+from .calling import BadResult, Caller, read_answer
+from .draws import Draws, first_draw, first_size, until_reached
+from .precomputed import Tabled
+from .records import ESTIMATE, FAILED, FAILURES_KEPT, FLAGS, HIGH, LOW, PLAIN, SIZE, Record
+
+_LARGEST = 1e60
+_VALUES_A_BLOCK = 2**19
+_RUNS_TO_SHARE = 5
+_EXCUSES_INFINITY = (Flag.UNSEEN_TAIL | Flag.SMALL_DENOMINATOR).value
+
+Reasons = dict[int, str]
+"""Why each row failed that did."""
+
+
+class Trial(NamedTuple):
+    method: Method
+    level: float
+
+
+@dataclass(frozen=True)
+class Block:
+    """A few replications of a scenario: as many as stay in the processor's cache."""
+
+    scenario: Scenario
+    streams: Streams
+    runs: Runs
+
+    @classmethod
+    def drawn(cls, scenario: Scenario, streams: Streams) -> "Block":
+        return cls(scenario, streams, first_draw(scenario, streams))
+
+    @cached_property
+    def arguments(self) -> tuple[Any, ...]:
+        return self.scenario.estimand.arguments(self.runs)
+
+    def plain_estimates(self) -> Floats:
+        if self.scenario.estimand == Mean():  # a third of the cost of a weighted average
+            return self.runs.values.mean(axis=1)
+        return self.scenario.estimand.estimate(self.runs)
+
+    def split(self) -> "Block":
+        """Several independent runs, as long in all as the scenario's one."""
+        length = self.scenario.n // _RUNS_TO_SHARE
+        children = [self.streams.child(index) for index in range(_RUNS_TO_SHARE)]
+        parts = [paths(self.scenario.process, child, length) for child in children]
+        lengths = np.full(_RUNS_TO_SHARE, length)
+        return replace(self, runs=Runs(np.concatenate(parts, axis=1), lengths))
+
+    def data(self, method: Method, row: int) -> Sequence[Any]:
+        """A copy of one replication, as `method` takes it."""
+        if method.kind == "sequential":
+            return [Draws(self.scenario, self.streams[row : row + 1], self.runs.values[row])]
+        place: Any = (slice(row, row + 1),) if method.vectorised else (row,)
+        return copy.deepcopy(self.scenario.estimand.arguments(self.runs.experiment(place)))
+
+
+def run_trials(scenario: Scenario, trials: Sequence[Trial], streams: Streams) -> list[Record]:
+    """A record for each trial. The paths are drawn once for all."""
+    recorders = [_Recorder(trial, scenario, streams) for trial in trials]
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        for some in streams.blocks(first_size(scenario), _VALUES_A_BLOCK):
+            block = Block.drawn(scenario, some)
+            plain = block.plain_estimates()
+            for recorder in recorders:
+                recorder.add(block, plain)
+        return [recorder.record() for recorder in recorders]
+
+
+class _Recorder:
+    """One trial's answers, block after block."""
+
+    def __init__(self, trial: Trial, scenario: Scenario, streams: Streams) -> None:
+        self._trial = trial
+        self._call = Caller(trial.method, trial.level, scenario.precision)
+        self._numbers = streams.replications
+        self._fields = np.zeros((PLAIN + 1, len(streams)))
+        self._filled = 0
+        self._seconds = 0.0
+        self._reasons: Reasons = {}
+
+    def add(self, block: Block, plain: Floats) -> None:
+        method = self._trial.method
+        if isinstance(method, Baseline) and method.splits(block.scenario):
+            block = block.split()
+        fields = self._fields[:, self._filled : self._filled + len(plain)]
+        fields[PLAIN] = plain
+        started = time.perf_counter()
+        reasons = _fill(self._trial, self._call, block, fields[:PLAIN])
+        self._seconds += time.perf_counter() - started
+        if method.kind != "sequential":
+            fields[SIZE] = block.runs.values.shape[1]
+        self._reasons |= {self._filled + row: reason for row, reason in reasons.items()}
+        self._filled += len(plain)
+
+    def record(self) -> Record:
+        fields = self._fields
+        reasons = _unsound(fields) | self._reasons
+        fields[:SIZE, list(reasons)] = 0
+        fields[FLAGS, list(reasons)] = FAILED
+        first = sorted(reasons)[:FAILURES_KEPT]
+        failures = [(int(self._numbers[row]), reasons[row]) for row in first]
+        return Record(fields, self._seconds / self._filled, failures)
+
+
+def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
+    method = trial.method
+    if isinstance(method, Tabled):
+        return method.fill(answers, block.scenario.name, trial.level, block.streams.replications)
+    if method.kind != "sequential":
+        if method.vectorised and not call.is_random and _fill_at_once(call, block, answers):
+            return {}
+    elif isinstance(method, Baseline):
+        answers[:] = until_reached(call, block.scenario, block.streams, block.runs.values)
+        return _rows(answers[FLAGS] == FAILED, "reached the cap")
+    return _fill_row_by_row(call, block, answers)
+
+
+def _fill_at_once(call: Caller, block: Block, answers: Floats) -> bool:
+    """False if it raised: the rows are then tried one by one, so that only the guilty ones fail."""
+    trusted = isinstance(call.method, Baseline)
+    data = block.arguments if trusted else copy.deepcopy(block.arguments)
+    try:
+        answers[:] = read_answer(call.method.kind, call(data, block.streams), answers.shape[1:])
+    except (Exception, SystemExit):
+        return False
+    return True
+
+
+def _fill_row_by_row(call: Caller, block: Block, answers: Floats) -> Reasons:
+    method = call.method
+    shape = (1,) if method.vectorised and method.kind != "sequential" else ()
+    reasons = {}
+    for row in range(answers.shape[1]):
+        data = block.data(method, row)
+        try:
+            result = call(data, block.streams[row : row + 1])
+            answers[:, row] = np.ravel(read_answer(method.kind, result, shape))
+        except BadResult as error:
+            reasons[row] = str(error)
+        except (Exception, SystemExit) as error:
+            reasons[row] = f"raised {type(error).__name__}: {error}"
+        if isinstance(draws := data[0], Draws):
+            answers[SIZE, row] = draws.used
+            if draws.fault:
+                raise draws.fault
+    return reasons
+
+
+def _unsound(fields: Floats) -> Reasons:
+    """Where a row has several faults, the last one here is named."""
+    excused = fields[FLAGS].astype(np.int64) & _EXCUSES_INFINITY != 0
+    too_large = np.abs(fields[:SIZE]) > _LARGEST
+    too_large[LOW] &= ~(excused & np.isneginf(fields[LOW]))
+    too_large[HIGH] &= ~(excused & np.isposinf(fields[HIGH]))
+    return (
+        _rows(fields[SIZE] == 0, "drew no values")
+        | _rows(fields[LOW] > fields[HIGH], "returned a reversed interval")
+        | _rows(too_large.any(axis=0), "returned an infinite or absurdly large value")
+        | _rows(np.isnan(fields[ESTIMATE:SIZE]).any(axis=0), "returned NaN")
+    )
+
+
+def _rows(condition: Any, reason: str) -> Reasons:
+    return dict.fromkeys(np.flatnonzero(condition).tolist(), reason)

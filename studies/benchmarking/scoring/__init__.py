@@ -1,0 +1,1 @@
+"""Score intervals for coverage and width, and rank the methods. `intervals` takes plain arrays."""

@@ -1,0 +1,183 @@
+"""What a benchmark found at one level: data alone, which tables and figures only read."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property, partial
+from typing import Any
+
+import pandas as pd
+
+from ...._runtime.checks import InputError
+from ....estimators.registry import METHODS, PROCEDURES
+from ....presentation.text import spreadsheet
+from ..methods import Method, Swept
+from ..running.baselines import Baseline
+from ..scenario import Scenario
+from ..suites import Suite
+from . import ranking
+
+_COLUMNS = {
+    "scores": "scenario process n precision estimator measure value se",
+    "paired": "scenario estimator baseline measure difference se",
+    "failures": "estimator scenario replication reason",
+    "timings": "scenario estimator seconds",
+    "coverage_function": "estimator level coverage se",
+    "intervals": "estimator replication estimate low high",
+    "calibration": "scenario estimator measure value se",
+    "calibrated": "estimator calibrated_width calibrated_width_se stretch stretch_se",
+    "calibrated_differences": "estimator baseline difference se",
+    "scenarios": "scenario process display_name group design runs truth focus",
+    "methods": "estimator display_name style family parameter setting",
+}
+TABLE_NAMES = tuple(_COLUMNS)
+TEXT_COLUMNS = (
+    *("scenario", "process", "estimator", "baseline", "measure", "reason"),
+    *("display_name", "group", "design", "style", "family", "parameter", "setting"),
+)
+
+
+def frame(name: str, rows: Iterable[Sequence[Any]] = ()) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=_COLUMNS[name].split())
+
+
+def file_of(name: str) -> str:
+    return name.replace("_", "-") + ".csv"
+
+
+def folder_of(level: float) -> str:
+    """Where the files of a further level go."""
+    return f"level-{level!r}/"
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    """Text that a spreadsheet would run as a formula is guarded by an apostrophe."""
+    guarded = {
+        column: table[column].map({text: spreadsheet(text) for text in table[column].unique()})
+        for column in TEXT_COLUMNS
+        if column in table
+    }
+    return table.assign(**guarded).to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    scores: pd.DataFrame
+    paired: pd.DataFrame
+    failures: pd.DataFrame
+    timings: pd.DataFrame
+    coverage_function: pd.DataFrame
+    intervals: pd.DataFrame
+    warnings: Sequence[str]
+    settings: Mapping[str, Any]
+    _suite: Suite | None
+    _: KW_ONLY
+    calibration: pd.DataFrame = field(default_factory=partial(frame, "calibration"))
+    calibrated: pd.DataFrame = field(default_factory=partial(frame, "calibrated"))
+    calibrated_differences: pd.DataFrame = field(
+        default_factory=partial(frame, "calibrated_differences")
+    )
+    scenarios: pd.DataFrame = field(default_factory=partial(frame, "scenarios"))
+    methods: pd.DataFrame = field(default_factory=partial(frame, "methods"))
+    absent: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if self.scenarios.empty:
+            found = _scenario_frame(self._suite) if self._suite else _named_scenarios(self.scores)
+            object.__setattr__(self, "scenarios", found)
+        if self.methods.empty:
+            object.__setattr__(self, "methods", _named_methods(self.scores, self.settings))
+
+    @cached_property
+    def leaderboard(self) -> pd.DataFrame:
+        """Means over the scenarios, best first; a method that sat some out has no rank."""
+        level = self.settings["level"]
+        rows = ranking.summaries(self.scores, self.calibration, self.calibrated, level)
+        return ranking.leaderboard(rows, self.scores["scenario"].nunique(), ranked_by(self))
+
+    @property
+    def focus(self) -> Scenario:
+        """The scenario of `coverage_function` and `intervals`."""
+        suite = suite_of(self)
+        return suite.scenarios[suite.focus]
+
+
+def ranked_by(findings: Findings) -> str:
+    return findings.settings.get("rank", "score")
+
+
+def suite_of(findings: Findings) -> Suite:
+    if findings._suite is None:
+        raise InputError(
+            "a folder does not store the processes of your own suite; give them to load as suite="
+        )
+    return findings._suite
+
+
+def _scenario_frame(suite: Suite) -> pd.DataFrame:
+    rows = [
+        (
+            scenario.name,
+            scenario.label,
+            scenario.display_name,
+            _group(scenario),
+            _design(scenario),
+            len(scenario.lengths),
+            scenario.truth,
+            index == suite.focus,
+        )
+        for index, scenario in enumerate(suite.scenarios)
+    ]
+    return frame("scenarios", rows)
+
+
+def _group(scenario: Scenario) -> str:
+    """What the scenarios of one panel share."""
+    process = scenario.display_label or scenario.label
+    if scenario.quantile is None and scenario.above is None:
+        return process
+    return f"{process}, {scenario.estimand.words}"
+
+
+def _design(scenario: Scenario) -> str:
+    """What tells them apart."""
+    if scenario.precision:
+        return f"{scenario.precision:g}"
+    runs, shortest = len(scenario.lengths), min(scenario.lengths)
+    length = f"{scenario.n:,}" if shortest == scenario.n else f"{shortest:,}–{scenario.n:,}"
+    return length if runs == 1 else f"{runs} × {length}"
+
+
+def method_frame(methods: Iterable[Method]) -> pd.DataFrame:
+    """`style` is the registry's name for a baseline as it stands there, and otherwise empty."""
+    rows = []
+    for method in methods:
+        style = ""
+        if isinstance(method, Baseline) and method.display_name == method.entry.display_name:
+            style = method.entry.name
+        sweep = ("", "", "")
+        if isinstance(method, Swept):
+            sweep = method.family, method.parameter, str(method.value)
+        rows.append((method.name, method.display_name or method.name, style, *sweep))
+    return frame("methods", rows)
+
+
+def _named_scenarios(scores: pd.DataFrame) -> pd.DataFrame:
+    """Where the scores are all that is known of them."""
+    rows = []
+    for index, row in enumerate(scores.drop_duplicates("scenario").to_dict("records")):
+        name, process = row["scenario"], row["process"]
+        design = f"{row['n']:,}" if pd.isna(row["precision"]) else f"{row['precision']:g}"
+        rows.append((name, process, name, process, design, 1, math.nan, index == 0))
+    return frame("scenarios", rows)
+
+
+def _named_methods(scores: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """Where only their names are known."""
+    entries = PROCEDURES if settings["estimator_kind"] == "sequential" else METHODS
+    rows = []
+    for name in scores["estimator"].unique():
+        entry = None if name in settings["estimators"] else entries.get(name)
+        shown = (entry.display_name, entry.name) if entry else (name, "")
+        rows.append((name, *shown, "", "", ""))
+    return frame("methods", rows)
