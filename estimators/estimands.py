@@ -1,8 +1,8 @@
 """What is asked of simulation output."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import asdict, dataclass, is_dataclass
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -24,6 +24,26 @@ class KnownTruth(Protocol):
 
 class Estimand(ABC):
     """A number that describes a process. Where runs have times, it is weighted by time."""
+
+    is_mean: ClassVar[bool] = False
+    """It is the mean of the `transformed` values."""
+    is_plain_mean: ClassVar[bool] = False
+    """It is the mean of the values themselves, each counting once."""
+    is_proportion: ClassVar[bool] = False
+    needs_denominators: ClassVar[bool] = False
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The numbers that define it, such as a quantile's `p`."""
+        return asdict(self) if is_dataclass(self) else {}
+
+    def transformed(self, runs: Runs) -> Runs:
+        """`runs` with the values that a method for this estimand is given."""
+        return runs
+
+    def argument_names(self, timed: bool) -> list[str]:
+        """The names of the `arguments`, for runs with times or without."""
+        return ["x", "times"] if timed else ["x"]
 
     @property
     @abstractmethod
@@ -48,6 +68,9 @@ class Estimand(ABC):
 class Mean(Estimand):
     """The mean. A method is called as `method(x)`."""
 
+    is_mean = True
+    is_plain_mean = True
+
     @property
     def words(self) -> str:
         return "mean"
@@ -63,6 +86,8 @@ class Mean(Estimand):
 class TimeAverage(Mean):
     """The mean of a step function. A method is called as `method(x, times)`."""
 
+    is_plain_mean = False
+
     @property
     def words(self) -> str:
         return "time average"
@@ -74,6 +99,9 @@ class ShareAbove(Estimand):
 
     threshold: float
 
+    is_mean = True
+    is_proportion = True
+
     def __post_init__(self) -> None:
         check_float("the threshold", self.threshold)
 
@@ -84,6 +112,8 @@ class ShareAbove(Estimand):
     def indicators(self, runs: Runs) -> Runs:
         """`runs` with 1 for each value above the threshold, and 0 for the others."""
         return runs.with_values((runs.values > self.threshold).astype(float))
+
+    transformed = indicators
 
     def estimate(self, runs: Runs) -> Floats:
         return Mean().estimate(self.indicators(runs))
@@ -118,10 +148,18 @@ class Quantile(Estimand):
     def arguments(self, runs: Runs) -> tuple[Any, ...]:
         return (*super().arguments(runs), self.p)
 
+    def argument_names(self, timed: bool) -> list[str]:
+        return [*super().argument_names(timed), "p"]
+
 
 @dataclass(frozen=True)
 class Ratio(Estimand):
     """The ratio of totals. A method is called as `method(numerators, denominators)`."""
+
+    needs_denominators = True
+
+    def argument_names(self, timed: bool) -> list[str]:
+        return ["numerators", "denominators"]
 
     @property
     def words(self) -> str:
