@@ -29,7 +29,7 @@ def print_coverages() -> None:
 
 
 def print_sizes() -> None:
-    print("Steady runs: the share rejected at 0.05")
+    print("Steady runs: the proportion rejected at 0.05")
     for label, process in STEADY.items():
         for n in LENGTHS:
             x = process.sample(RUNS, n, seed=1)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from fitting import DEVELOPMENT, LEVELS, SEED, Score, least
+from fitting import DEVELOPMENT, LEVELS, SEED, Score, minimise
 
 from simcover.estimators.core.series import t_multiplier
 from simcover.estimators.one_run.low_frequency.events import (
@@ -20,41 +20,41 @@ from simcover.estimators.one_run.low_frequency.half_widths import BINS, summaris
 from simcover.estimators.one_run.quantiles.samples import Counted
 
 LENGTHS = 500, 2000, 8000
-WEIGHTS = {0.01: 0.2, 0.05: 1.0, 0.2: 1.0, 0.45: 1.0}  # of each true share in the loss
+WEIGHTS = {0.01: 0.2, 0.05: 1.0, 0.2: 1.0, 0.45: 1.0}  # of each true proportion in the loss
 REPLICATIONS = 1000
 
 
-class Case(NamedTuple):
+class EventCase(NamedTuple):
     name: str
     truth: float
     n: int
-    share: np.ndarray
+    proportion: np.ndarray
     size: np.ndarray
     t: dict[float, np.ndarray]
 
     def score(self, level: float, constants: ShareCalibration) -> Score:
-        constant = (self.share == 0) | (self.share == 1)
+        constant = (self.proportion == 0) | (self.proportion == 1)
         size = np.where(constant, 1.0, self.size)
-        below, above = share_arms(self.share, size, self.n, self.t[level], constants)
+        below, above = share_arms(self.proportion, size, self.n, self.t[level], constants)
         bound = unseen_share(self.n, level)
-        low = self.share - np.where(constant, bound * self.share, below)
-        high = self.share + np.where(constant, bound * (1 - self.share), above)
-        return Score.of(self.share, low, high, self.truth, level)
+        low = self.proportion - np.where(constant, bound * self.proportion, below)
+        high = self.proportion + np.where(constant, bound * (1 - self.proportion), above)
+        return Score.of(self.proportion, low, high, self.truth, level)
 
 
-def simulate() -> Iterator[Case]:
+def simulate() -> Iterator[EventCase]:
     for label, process in DEVELOPMENT.items():
         for n in LENGTHS:
             runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
             sample = Counted(runs, minimum=n, method="calibration")
             for truth in WEIGHTS:
                 events = runs > process.quantile(1 - truth)
-                share = events.mean(axis=1)
-                bins = sample.bin_shares(events, BINS) - share[:, None]
-                summary = summarise(bins, np.sqrt(share * (1 - share) * n / (n - 1)), n)
+                proportion = events.mean(axis=1)
+                bins = sample.bin_shares(events, BINS) - proportion[:, None]
+                summary = summarise(bins, np.sqrt(proportion * (1 - proportion) * n / (n - 1)), n)
                 t = {level: t_multiplier(level, summary.df) for level in LEVELS}
-                name = f"{label}, n = {n}, share {truth}"
-                yield Case(name, truth, n, share, summary.effective_size, t)
+                name = f"{label}, n = {n}, proportion {truth}"
+                yield EventCase(name, truth, n, proportion, summary.effective_size, t)
 
 
 def main() -> None:
@@ -68,7 +68,7 @@ def main() -> None:
             for level in LEVELS
         )
 
-    fitted = ShareCalibration(*least(loss, [20, 5]))
+    fitted = ShareCalibration(*minimise(loss, [20, 5]))
     print(fitted)
     print(f"coverage and width over the ideal, at levels {LEVELS}")
     for case in cases:

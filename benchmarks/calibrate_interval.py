@@ -1,4 +1,4 @@
-"""Fit the prior and the arms of `mean_interval`: python benchmarks/calibrate_interval.py
+"""Fit the prior and half-widths of `mean_interval`: python benchmarks/calibrate_interval.py
 
 A cross-entropy search minimises the squared shortfall from the coverage and width targets, at
 levels 0.90 and 0.95. The held-out suite plays no part, nor do the spectra with a peak.
@@ -7,6 +7,7 @@ levels 0.90 and 0.95. The held-out suite plays no part, nor do the spectra with 
 from typing import NamedTuple
 
 import numpy as np
+from fitting import LEVELS, SEED, Score
 from joblib import Parallel, delayed
 from scipy.special import stdtrit
 
@@ -24,6 +25,7 @@ from simcover.estimators.one_run.low_frequency.posterior import (
     weigh,
 )
 from simcover.processes import AR1, MM1, ExponentialAR1, LognormalAR1, Normal, Process, Sum
+from simcover.studies.benchmarking.scoring.intervals import covers, ideal_half_width, relative_width
 
 # The targets for width over the ideal.
 SKEWED = 2.0
@@ -40,14 +42,12 @@ DEVELOPMENT = [
     (ExponentialAR1(0), INDEPENDENT),
 ]
 LENGTHS = 640, 1280, 2560, 10240, 40960
-LEVELS = 0.9, 0.95
 REPLICATIONS = 4000
-SEED = 101
-FREEDOMS = 2000 / np.arange(1, 2002)
-T_TABLES = {level: stdtrit(FREEDOMS, (1 + level) / 2) for level in LEVELS}
+DEGREES_OF_FREEDOM = 2000 / np.arange(1, 2002)
+T_TABLES = {level: stdtrit(DEGREES_OF_FREEDOM, (1 + level) / 2) for level in LEVELS}
 
 
-class Draws(NamedTuple):
+class RunSummaries(NamedTuple):
     """What the search needs of each run."""
 
     sums: np.ndarray
@@ -59,15 +59,7 @@ class Draws(NamedTuple):
     scale: np.ndarray
 
 
-class Scores(NamedTuple):
-    """For each scenario."""
-
-    level: float
-    coverage: np.ndarray
-    width: np.ndarray
-
-
-def simulate(process: Process, n: int) -> Draws:
+def simulate(process: Process, n: int) -> RunSummaries:
     parts = []
     for first in range(0, REPLICATIONS, 200):
         x = process.sample(range(first, first + 200), n, seed=SEED, name=f"{process} {n}")
@@ -78,7 +70,7 @@ def simulate(process: Process, n: int) -> Draws:
         sums = [likelihood, likelihood * precision, likelihood * precision**2 * (1 + 2 / terms)]
         inverse = series.frame[:, 0]
         parts.append(
-            Draws(
+            RunSummaries(
                 sums=np.stack(sums, 1).astype("f4"),
                 sd=np.sqrt(series.moments()[0]),
                 skewness=bin_skewness(bins),
@@ -86,39 +78,43 @@ def simulate(process: Process, n: int) -> Draws:
                 scale=1 / inverse,
             )
         )
-    return Draws(*map(np.concatenate, zip(*parts, strict=True)))
+    return RunSummaries(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def score(draws: Draws, ideal: dict[float, np.ndarray], constants: Calibration) -> list[Scores]:
+def score(
+    runs: RunSummaries, ideal: dict[float, np.ndarray], constants: Calibration
+) -> list[Score]:
     weights = constants.weights.astype("f4")
-    total, first, second = (draws.sums.reshape(-1, len(weights)) @ weights).reshape(-1, 3).T
-    error = np.sqrt(total / first).reshape(draws.sd.shape)
+    total, first, second = (runs.sums.reshape(-1, len(weights)) @ weights).reshape(-1, 3).T
+    error = np.sqrt(total / first).reshape(runs.sd.shape)
     entry = (1000 * (second / first * total / first - 1)).clip(0, 2000).astype(int)
     entry = entry.reshape(error.shape)
-    summary = Summary(draws.sd, draws.skewness, error, FREEDOMS[entry], np.zeros_like(entry))
+    summary = Summary(
+        runs.sd, runs.skewness, error, DEGREES_OF_FREEDOM[entry], np.zeros_like(entry)
+    )
     found = []
     for level in LEVELS:
         below, above = skewed_arms(summary, T_TABLES[level][entry], level, constants)
-        coverage = ((-below <= draws.truth) & (draws.truth <= above)).mean(axis=1)
-        width = ((below + above) / 2 * draws.scale).mean(axis=1) / ideal[level]
-        found.append(Scores(level, coverage, width))
+        coverage = covers(-below, above, runs.truth).mean(axis=1)
+        width = relative_width((below + above) / 2 * runs.scale, ideal[level])
+        found.append(Score(level, coverage, width))
     return found
 
 
-def shortfall(scores: Scores) -> float:
+def shortfall(scores: Score) -> float:
     lengths = np.tile(LENGTHS, len(DEVELOPMENT))
     caps = np.repeat([cap for _, cap in DEVELOPMENT], len(LENGTHS))
     misses = (1 - scores.coverage) / (1 - scores.level)
     too_many = (((misses - 1.2).clip(0) / 0.05) ** 2).sum()
     too_few = (((0.85 - misses).clip(0) / 0.15) ** 2)[lengths > 10_000].sum()
-    excess = (scores.width - 1) / (caps - 1)  # as a share of what the target allows
+    excess = (scores.width - 1) / (caps - 1)  # as a proportion of what the target allows
     too_wide = (((excess - 0.9).clip(0) / 0.1) ** 2).sum() + 3 * np.log(scores.width).mean()
     return too_many + too_few + too_wide
 
 
-def search(draws: Draws, ideal: dict[float, np.ndarray]) -> Calibration:
+def search(runs: RunSummaries, ideal: dict[float, np.ndarray]) -> Calibration:
     def loss(logs: np.ndarray) -> float:
-        return sum(map(shortfall, score(draws, ideal, Calibration(*np.exp(logs)))))
+        return sum(map(shortfall, score(runs, ideal, Calibration(*np.exp(logs)))))
 
     rng = np.random.default_rng(SEED)
     centre = np.log([30, 2, 1, 5, 0.7, 15, 0.4, 0.6])
@@ -134,12 +130,11 @@ def search(draws: Draws, ideal: dict[float, np.ndarray]) -> Calibration:
 
 def main() -> None:
     each = [simulate(process, n) for process, _ in DEVELOPMENT for n in LENGTHS]
-    draws = Draws(*map(np.stack, zip(*each, strict=True)))
-    errors = np.abs(draws.truth) * draws.scale
-    ideal = {level: np.quantile(errors, level, axis=1) for level in LEVELS}
-    fitted = search(draws, ideal)
+    runs = RunSummaries(*map(np.stack, zip(*each, strict=True)))
+    ideal = {level: ideal_half_width(runs.truth * runs.scale, level) for level in LEVELS}
+    fitted = search(runs, ideal)
     print(fitted)
-    for level, coverage, width in score(draws, ideal, fitted):
+    for level, coverage, width in score(runs, ideal, fitted):
         print(f"level {level}: coverage and width over the ideal, at n = {LENGTHS}")
         cells = [f"{one:.3f} {other:.2f}" for one, other in zip(coverage, width, strict=True)]
         rows = np.reshape(cells, (len(DEVELOPMENT), -1))

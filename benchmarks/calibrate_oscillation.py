@@ -1,8 +1,8 @@
-"""Try other least Bayes factors for a cycle: python benchmarks/calibrate_oscillation.py
+"""Try other minimum Bayes factors for a cycle: python benchmarks/calibrate_oscillation.py
 
-A low one narrows the intervals of runs that oscillate, but also of short runs with a long memory,
-whose chance swings look like a cycle. `CONVINCING` was chosen from this trade, on development
-processes alone.
+A low one narrows the intervals of runs that oscillate, but also of short runs with a long
+autocorrelation time, whose chance swings look like a cycle. `CONVINCING` was chosen from this
+trade-off, on development processes alone.
 """
 
 import numpy as np

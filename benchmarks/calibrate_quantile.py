@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from fitting import DEVELOPMENT, LEVELS, SEED, Score, least
+from fitting import DEVELOPMENT, LEVELS, SEED, Score, minimise
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
@@ -43,7 +43,7 @@ class Thinned(Sample):
         raise NotImplementedError("the order of the values is not kept")
 
 
-class Case(NamedTuple):
+class QuantileCase(NamedTuple):
     name: str
     p: float
     truth: float
@@ -58,7 +58,7 @@ class Case(NamedTuple):
         return Score.of(self.sample.quantile(self.p), low, high, self.truth, level)
 
 
-def simulate() -> Iterator[Case]:
+def simulate() -> Iterator[QuantileCase]:
     for label, process in DEVELOPMENT.items():
         for n in LENGTHS:
             runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
@@ -69,7 +69,9 @@ def simulate() -> Iterator[Case]:
                     continue  # at an atom the ideal width is 0
                 summary = summarise_exceedances(whole, whole.quantile(p), p)
                 found = {level: uncertainty(summary, level) for level in LEVELS}
-                yield Case(f"{label}, n = {n}, p = {p}", p, process.quantile(p), thinned, found)
+                yield QuantileCase(
+                    f"{label}, n = {n}, p = {p}", p, process.quantile(p), thinned, found
+                )
 
 
 def main() -> None:
@@ -83,7 +85,7 @@ def main() -> None:
             for level in LEVELS
         )
 
-    fitted = TailCalibration(*least(loss, [0.7, 4.5, 4.5, 2]))
+    fitted = TailCalibration(*minimise(loss, [0.7, 4.5, 4.5, 2]))
     print(fitted)
     print(f"coverage and width over the ideal, at levels {LEVELS}")
     for case in cases:

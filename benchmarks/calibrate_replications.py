@@ -6,6 +6,7 @@ Only development families take part. Widths are over the ideal half-width, at no
 from unittest.mock import patch
 
 import numpy as np
+from fitting import Score
 
 from simcover.estimators.core.inputs import Floats
 from simcover.estimators.core.interval import quietly
@@ -20,22 +21,19 @@ SYMMETRIC_WIDTH = 1.3
 SKEWED_WIDTH = 2.2
 
 
-def coverage_and_width(below: Floats, above: Floats, errors: Floats) -> tuple[float, float]:
-    covered = (errors <= below) & (-errors <= above)
-    return covered.mean(), np.mean(below + above) / 2 / np.quantile(np.abs(errors), LEVEL)
-
-
-def replications(x: Floats, truth: float, growth: float) -> tuple[float, float]:
+def replications(x: Floats, truth: float, growth: float) -> Score:
     series = Series.of(x, minimum=2, method="calibration")
     below, above = skewed_arms(series, LEVEL, growth)
     with quietly():
         result = series.interval(below, above, se=below, level=LEVEL)
-    estimate = result.estimate
-    return coverage_and_width(estimate - result.low, result.high - estimate, estimate - truth)
+    return Score.of(result.estimate, result.low, result.high, truth, LEVEL)
 
 
 def fit_growth(experiments: int = 20_000, n: int = 10) -> None:
-    """The largest, in tenths, that meets the goals for width at n = 10. Coverage rises with it."""
+    """Find the largest constant, in tenths, that meets the goals for width at n = 10.
+
+    Coverage rises with the constant, so the largest is best.
+    """
     generator = np.random.default_rng(1)
     shape = (experiments, n)
     terminating = MM1(0.9).terminating(25)
@@ -50,8 +48,8 @@ def fit_growth(experiments: int = 20_000, n: int = 10) -> None:
     fitted = None
     for growth in np.arange(12, 21) / 10:
         scores = {name: replications(x, truth, growth) for name, (x, truth, _) in cases.items()}
-        print(growth, *(f"{name} {c:.3f}/{w:.2f}" for name, (c, w) in scores.items()))
-        if all(scores[name][1] <= limit for name, (_, _, limit) in cases.items()):
+        print(growth, *(f"{name} {score}" for name, score in scores.items()))
+        if all(scores[name].width <= limit for name, (_, _, limit) in cases.items()):
             fitted = growth
     print(f"fitted growth: {fitted}; in use: {GROWTH}")
 
@@ -66,18 +64,15 @@ def compare_cuts(experiments: int = 400) -> None:
     in_use = (common_warmup.MARGIN, widening.STRETCH_PER_SHARE_CUT)
     for name, (process, runs, n) in designs.items():
         x = process.sample(experiments * runs, n, seed=6).reshape(experiments, runs, n)
-        for margin, stretch in (1.0, 0.0), (in_use[0], 0.0), in_use:
+        for margin, inflation in (1.0, 0.0), (in_use[0], 0.0), in_use:
             with (
                 quietly(),
                 patch.object(common_warmup, "MARGIN", margin),
-                patch.object(widening, "STRETCH_PER_SHARE_CUT", stretch),
+                patch.object(widening, "STRETCH_PER_SHARE_CUT", inflation),
             ):
                 result = runs_mean_interval(x, level=LEVEL)
-            estimate = result.estimate
-            coverage, width = coverage_and_width(
-                estimate - result.low, result.high - estimate, estimate - process.mean
-            )
-            print(f"{name}: margin {margin}, stretch {stretch}: {coverage:.3f}/{width:.2f}")
+            score = Score.of(result.estimate, result.low, result.high, process.mean, LEVEL)
+            print(f"{name}: margin {margin}, inflation {inflation}: {score}")
 
 
 if __name__ == "__main__":

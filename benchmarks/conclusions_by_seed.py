@@ -11,13 +11,13 @@ from dataclasses import replace
 
 from simcover.presentation.tables import Table
 from simcover.studies import papers
-from simcover.studies.papers.design import Experiment, tallied
+from simcover.studies.papers.design import PaperExperiment, tallied
 from simcover.studies.tally import merge
 
 VERDICTS = "holds", "undecided", "fails"
 
 
-def needed(name: str) -> list[Experiment]:
+def needed(name: str) -> list[PaperExperiment]:
     """The experiments that measure a cell of some claim."""
     paper = papers.load(name)
     cells = set().union(*(claim.cells for claim in paper.claims))

@@ -1,4 +1,4 @@
-"""What the scripts that fit the constants for quantiles and shares have in common."""
+"""What the scripts that fit simcover's constants have in common."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from simcover.processes import AR1, MM1, ExponentialAR1, LognormalAR1, Normal, Sum
+from simcover.studies.benchmarking.scoring.intervals import covers, ideal_half_width, relative_width
 
 LEVELS = 0.9, 0.95
 SEED = 101
@@ -25,6 +26,8 @@ DEVELOPMENT = {
 
 
 class Score(NamedTuple):
+    """Coverage and relative width, of one scenario or as arrays over several."""
+
     level: float
     coverage: float
     width: float
@@ -34,12 +37,11 @@ class Score(NamedTuple):
     def of(
         cls, estimate: np.ndarray, low: np.ndarray, high: np.ndarray, truth: float, level: float
     ) -> "Score":
-        ideal = np.quantile(np.abs(estimate - truth), level)
-        covered = (low <= truth) & (truth <= high)
-        return cls(level, covered.mean(), (high - low).mean() / 2 / ideal)
+        width = relative_width((high - low) / 2, ideal_half_width(estimate - truth, level))
+        return cls(level, covers(low, high, truth).mean(), width)
 
     def loss(self, allowed_misses: float) -> float:
-        """Misses beyond a multiple of the nominal rate, against width."""
+        """Penalise misses beyond a multiple of the nominal rate, and penalise width."""
         misses = (1 - self.coverage) / (1 - self.level)
         excess_width = max(self.width - 2, 0)
         return 3 * max(misses - allowed_misses, 0) ** 2 + np.log(self.width) + 0.3 * excess_width**2
@@ -48,8 +50,8 @@ class Score(NamedTuple):
         return f"{self.coverage:.3f} {self.width:.2f}"
 
 
-def least(loss: Callable[[np.ndarray], float], start: Sequence[float]) -> list[float]:
-    """The positive constants that Nelder and Mead's search finds, to two digits."""
+def minimise(loss: Callable[[np.ndarray], float], start: Sequence[float]) -> list[float]:
+    """Return the positive constants that a Nelder-Mead search finds, to two digits."""
     logs = np.log(start)
     simplex = logs + np.vstack([np.zeros(len(logs)), 0.4 * np.eye(len(logs))])
     options = {"initial_simplex": simplex, "maxfev": 20 * len(logs)}

@@ -3,7 +3,7 @@
 import argparse
 import ast
 import re
-import shlex
+import sys
 import traceback
 import warnings
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from typing import Any
 from rich.console import Console
 from rich.progress import Progress
 
+from .._runtime.arguments import shell_words
 from .._runtime.checks import InputError, check_choice
 from .._runtime.terminal import terminal
 from ..processes.streams import Streams
@@ -24,8 +25,9 @@ from ..studies.benchmarking.exporting import FORMATS
 from ..studies.benchmarking.methods import Method, named
 from ..studies.benchmarking.report.tables import paired_table
 from ..studies.benchmarking.running.calling import Caller
-from ..studies.benchmarking.running.design import Design
-from ..studies.benchmarking.running.precomputed import Tabled
+from ..studies.benchmarking.running.design import BenchmarkDesign
+from ..studies.benchmarking.running.precomputed import PrecomputedIntervals
+from ..studies.benchmarking.running.probes import PluginWarning
 from ..studies.benchmarking.running.trials import Block
 from ..studies.benchmarking.scoring.ranking import RANKINGS
 from ..studies.benchmarking.suites import SUITES, SuiteLike
@@ -49,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(SUITES)}, or FILE.py:NAME of your own process or scenarios (default: "
         "steady-state)",
     )
-    add("--replications", type=int, metavar="N", help="of each scenario (default: 1000)")
+    add("--replications", type=int, metavar="N", help="per scenario (default: 1000)")
     add(
         "--target-se",
         type=float,
@@ -117,7 +119,7 @@ def run(args: argparse.Namespace) -> int:
         return _export(methods, suite, args)
     if args.replay:
         return _replay(methods, suite, args)
-    with _progress_bar() as progress, warnings.catch_warnings(action="ignore"):
+    with _progress_bar() as progress, _plain_warnings():
         result = benchmark(
             *methods,
             suite=suite,
@@ -142,7 +144,11 @@ def _methods(args: argparse.Namespace) -> list[Method]:
     if args.sweep is None:
         return methods
     parameter, _, listed = args.sweep.partition("=")
-    if not listed or not methods or any(isinstance(method, Tabled) for method in methods):
+    if (
+        not listed
+        or not methods
+        or any(isinstance(method, PrecomputedIntervals) for method in methods)
+    ):
         raise InputError("--sweep needs a function and values, as in --sweep batches=5,10,20")
     values = {parameter: [_value(word) for word in listed.split(",")]}
     return named(sweep(method, **values) for method in methods)
@@ -170,6 +176,22 @@ def _baselines(text: str | None) -> list[str] | None:
 
 
 @contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print each warning once, as one line. Those about plug-ins follow the leaderboard instead."""
+    shown = set()
+
+    def show(message: Warning | str, *_: object) -> None:
+        line = terminal(" ".join(str(message).split()))
+        if line not in shown:
+            shown.add(line)
+            print(f"warning: {line}", file=sys.stderr)
+
+    with warnings.catch_warnings(action="ignore", category=PluginWarning):
+        warnings.showwarning = show
+        yield
+
+
+@contextmanager
 def _progress_bar() -> Iterator[engine.Progress]:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
@@ -181,10 +203,10 @@ def _show(result: BenchmarkResult, methods: list[Method]) -> None:
     if methods and len(result.paired):
         print(paired_table(result, terminal=True).plain())
     print(result)
-    functions = [method.name for method in methods if not isinstance(method, Tabled)]
+    functions = [method.name for method in methods if not isinstance(method, PrecomputedIntervals)]
     own = result.failures.loc[result.failures["estimator"].isin(functions)]
     for first in own.head(1).to_dict("records"):
-        flags = shlex.join(["--replay", first["scenario"], str(first["replication"])])
+        flags = shell_words("--replay", first["scenario"], str(first["replication"]))
         print(terminal(f"To see it again, add: {flags}"))
 
 
@@ -204,16 +226,16 @@ def _export(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
     if args.suite:
         words += ["--suite", args.suite]
     print(terminal(f"{index} lists the paths. Score their intervals with:"))
-    print(terminal(shlex.join(words)))
+    print(terminal(shell_words(*words)))
     return 0
 
 
 def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Namespace) -> int:
     name, number = args.replay
-    functions = [method for method in methods if not isinstance(method, Tabled)]
+    functions = [method for method in methods if not isinstance(method, PrecomputedIntervals)]
     if not functions or not number.isdecimal():
         raise InputError("--replay needs an estimator, a scenario's name and a replication number")
-    design = Design.of(functions, suite, baselines=[])
+    design = BenchmarkDesign.of(functions, suite, baselines=[])
     scenarios = {scenario.name: scenario for scenario in design.suite.scenarios}
     scenario = scenarios[check_choice("the scenario", name, scenarios)]
     block = Block.drawn(scenario, Streams.of([int(number)], args.seed, name))

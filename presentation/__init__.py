@@ -1,1 +1,1 @@
-"""Tables, pages and the figure style. Everything here takes plain data."""
+"""Reports, tables and the figure style. Everything here takes plain data."""

@@ -26,37 +26,37 @@ class Entry:
         return f"{self.value} ({self.aside})" if self.aside else self.value
 
 
-class Span(NamedTuple):
+class HeadingSpan(NamedTuple):
     name: str
     first: int
     length: int
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     entries: list[Entry]
     opens_group: bool
 
 
 def levelled(columns: Sequence[str | Heading]) -> list[Heading]:
-    """Headings that all have as many levels as the deepest."""
+    """Pad the headings, so that all have as many levels as the deepest."""
     headings = [(column,) if isinstance(column, str) else column for column in columns]
     depth = max(map(len, headings))
     return [("",) * (depth - len(heading)) + heading for heading in headings]
 
 
-def header_rows(headings: Sequence[Heading]) -> list[list[Span]]:
-    """A row for each level. In all but the last, equal neighbours are joined."""
+def header_rows(headings: Sequence[Heading]) -> list[list[HeadingSpan]]:
+    """Return a row for each level of heading. Above the last, join equal neighbours."""
     rows = []
     for depth in range(1, len(headings[0])):
         spans, first = [], 0
         for prefix, members in groupby(heading[:depth] for heading in headings):
-            spans.append(Span(prefix[-1], first, len(list(members))))
+            spans.append(HeadingSpan(prefix[-1], first, len(list(members))))
             first += spans[-1].length
         rows.append(spans)
-    return [*rows, [Span(heading[-1], i, 1) for i, heading in enumerate(headings)]]
+    return [*rows, [HeadingSpan(heading[-1], i, 1) for i, heading in enumerate(headings)]]
 
 
-def grouped_rows(rows: Sequence[list[Entry]], labels: int) -> list[Row]:
+def grouped_rows(rows: Sequence[list[Entry]], labels: int) -> list[TableRow]:
     """Labels that repeat the row above are blanked; a new first label opens a group."""
     has_groups = labels > 1 and len({row[0] for row in rows}) < len(rows)
     body = []
@@ -65,12 +65,12 @@ def grouped_rows(rows: Sequence[list[Entry]], labels: int) -> list[Row]:
         while above and repeats < labels - 1 and above[repeats] == row[repeats]:
             repeats += 1
         opens_group = has_groups and above is not None and not repeats
-        body.append(Row([Entry("")] * repeats + row[repeats:], opens_group))
+        body.append(TableRow([Entry("")] * repeats + row[repeats:], opens_group))
     return body
 
 
 def decimal_padding(column: Sequence[str]) -> list[str]:
-    """What to add, invisibly, to each right-aligned text to bring the decimal points in line."""
+    """Return the invisible suffix that aligns each right-aligned number on its decimal point."""
     numbers = [_NUMBER.fullmatch(value) for value in column]
     longest = max((number[1] for number in numbers if number), key=len, default="")
     return [longest[len(number[1]) :] if number else "" for number in numbers]

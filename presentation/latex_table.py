@@ -9,13 +9,13 @@ from functools import cached_property
 from itertools import groupby
 
 from . import text
-from .grid import Entry, Heading, Row, Span, decimal_padding, grouped_rows, header_rows
+from .grid import Entry, Heading, HeadingSpan, TableRow, decimal_padding, grouped_rows, header_rows
 
 # Sizes in digits of 9 pt type, for a text block of 7 by 9 inches, with room for a bad guess.
 _PAGE_WIDTH, _COLUMN_WIDTH, _PAGE_LINES = 101, 50, 50
 _COLUMN_GAP = 1.8
-_LONGEST_LABEL, _SHORTEST_HEADING = 56, 9
-_SIGN_WIDTHS = {
+MAX_LABEL_WIDTH, MIN_HEADING_WIDTH = 56, 9
+_CHARACTER_WIDTHS = {
     **dict.fromkeys(" .,:;'ijlf-", 0.62),
     **dict.fromkeys("rst()", 0.8),
     **dict.fromkeys("mw%&+=−±×≤≥<>", 1.6),
@@ -23,21 +23,21 @@ _SIGN_WIDTHS = {
 
 
 @dataclass(frozen=True)
-class _Column:
+class _LatexColumn:
     heading: Heading
     entries: list[Entry]
     is_label: bool
 
     @property
     def has_asides(self) -> bool:
-        """If so it is set as two columns, each aligned on its own decimal point."""
+        """Whether it is set as two columns, each aligned on its own decimal point."""
         return not self.is_label and any(entry.aside for entry in self.entries)
 
     @cached_property
     def body_width(self) -> float:
         if self.is_label:
             longest = max((_width(entry.joined) for entry in self.entries), default=0)
-            return min(longest, _LONGEST_LABEL)
+            return min(longest, MAX_LABEL_WIDTH)
         width = _aligned_width([entry.value for entry in self.entries])
         if any(entry.marked for entry in self.entries):
             width += 1
@@ -47,7 +47,7 @@ class _Column:
 
     @property
     def heading_lines(self) -> list[str]:
-        room = max(_SHORTEST_HEADING, round(self.body_width))
+        room = max(MIN_HEADING_WIDTH, round(self.body_width))
         return _wrapped(self.heading[-1], room)
 
     @property
@@ -58,8 +58,8 @@ class _Column:
     def specification(self) -> str:
         if not self.is_label:
             return r"r@{\,}r" if self.has_asides else "r"
-        if any(_width(entry.joined) > _LONGEST_LABEL for entry in self.entries):
-            return f"p{{{_LONGEST_LABEL / 2}em}}"
+        if any(_width(entry.joined) > MAX_LABEL_WIDTH for entry in self.entries):
+            return f"p{{{MAX_LABEL_WIDTH / 2}em}}"
         return "l"
 
 
@@ -73,7 +73,7 @@ def latex_table(
     label: str,
 ) -> str:
     columns = [
-        _Column(heading, [row[i] for row in rows], is_label=i < labels)
+        _LatexColumn(heading, [row[i] for row in rows], is_label=i < labels)
         for i, heading in enumerate(headings)
     ]
     panels = list(_panels(columns[:labels], columns[labels:]))
@@ -97,10 +97,12 @@ def latex_table(
     return "\n".join(lines) + "\n"
 
 
-def _panels(labels: list[_Column], numbers: list[_Column]) -> Iterator[list[_Column]]:
-    """Sets of columns that fit the page. Each repeats the labels, and keeps groups whole."""
+def _panels(
+    labels: list[_LatexColumn], numbers: list[_LatexColumn]
+) -> Iterator[list[_LatexColumn]]:
+    """Split the columns to fit the page. Each panel repeats the labels, and keeps groups whole."""
     room = _PAGE_WIDTH - sum(column.width for column in labels)
-    panel: list[_Column] = []
+    panel: list[_LatexColumn] = []
     for _, members in groupby(numbers, lambda column: column.heading[0]):
         group = list(members)
         fits = sum(column.width for column in group) <= room
@@ -112,8 +114,8 @@ def _panels(labels: list[_Column], numbers: list[_Column]) -> Iterator[list[_Col
     yield labels + panel
 
 
-def _pages(panels: list[list[_Column]], row_count: int) -> Iterator[list[str]]:
-    """The tabulars of each float."""
+def _pages(panels: list[list[_LatexColumn]], row_count: int) -> Iterator[list[str]]:
+    """Yield the tabulars that fit in each float."""
     page, used = [], 0
     for columns in panels:
         header = len(columns[0].heading) + max(len(c.heading_lines) for c in columns) + 1
@@ -129,7 +131,7 @@ def _pages(panels: list[list[_Column]], row_count: int) -> Iterator[list[str]]:
     yield page
 
 
-def _tabular(columns: list[_Column]) -> str:
+def _tabular(columns: list[_LatexColumn]) -> str:
     labels = sum(column.is_label for column in columns)
     entries = zip(*(column.entries for column in columns), strict=True)
     rows = grouped_rows([list(row) for row in entries], labels)
@@ -143,23 +145,23 @@ def _tabular(columns: list[_Column]) -> str:
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
 
 
-def _header(columns: list[_Column]) -> Iterator[str]:
+def _header(columns: list[_LatexColumn]) -> Iterator[str]:
     starts = [0]
     for column in columns:
         starts.append(starts[-1] + (2 if column.has_asides else 1))
 
-    def spanning(span: Span, alignment: str, lines: list[str]) -> str:
+    def spanning(span: HeadingSpan, alignment: str, lines: list[str]) -> str:
         length = starts[span.first + span.length] - starts[span.first]
         return rf"\multicolumn{{{length}}}{{{alignment}}}{{{_stacked(lines, alignment)}}}"
 
-    def group(span: Span) -> str:
+    def group(span: HeadingSpan) -> str:
         room = sum(column.width for column in columns[span.first :][: span.length])
         return spanning(span, "c", _wrapped(span.name, round(room - _COLUMN_GAP)))
 
-    def rule(span: Span) -> str:
+    def rule(span: HeadingSpan) -> str:
         return rf"\cmidrule(lr){{{starts[span.first] + 1}-{starts[span.first + span.length]}}}"
 
-    def leaf(span: Span, column: _Column) -> str:
+    def leaf(span: HeadingSpan, column: _LatexColumn) -> str:
         alignment = "c" if column.has_asides else "r"
         return spanning(span, "l" if column.is_label else alignment, column.heading_lines)
 
@@ -171,7 +173,7 @@ def _header(columns: list[_Column]) -> Iterator[str]:
     yield " & ".join(map(leaf, leaves, columns)) + r" \\"
 
 
-def _cells(column: _Column, index: int, rows: list[Row]) -> list[str]:
+def _cells(column: _LatexColumn, index: int, rows: list[TableRow]) -> list[str]:
     entries = [row.entries[index] for row in rows]
     if column.is_label:
         values = [text.latex(entry.joined) for entry in entries]
@@ -204,9 +206,10 @@ def _aligned_width(values: list[str]) -> float:
 
 
 def _width(words: str) -> float:
-    """Roughly, in Computer Modern."""
+    """Estimate the width of a text in Computer Modern, in digits."""
     return sum(
-        _SIGN_WIDTHS.get(sign, 1.5 if sign.isupper() else 1.03) for sign in text.terminal(words)
+        _CHARACTER_WIDTHS.get(character, 1.5 if character.isupper() else 1.03)
+        for character in text.terminal(words)
     )
 
 

@@ -15,8 +15,8 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>ph"
 _OTHER_MARKERS = "PX*d"
 
-# The methods that can meet in one figure, the likeliest first. Append only: a place is a look.
-_RIVALS = (
+# The methods that can meet in one figure, the likeliest first. Only append: order sets the look.
+_METHOD_FAMILIES = (
     """mean_interval batch_means_20 lugsail geyer n_skart batch_means_5 gamma_method ar_spectrum
     cosine overlapping_batch_means autocorrelation_batch_means ar2_batch_means heidelberger_welch
     area area_f2 overlapping_area_f2 lp_area cramer_von_mises_g2 overlapping_cramer_von_mises_g2
@@ -36,7 +36,7 @@ _RIVALS = (
     "runs_ratio_interval delta_on_totals",
     "sequential_mean_interval law_carson relative_width modified_edelman nadas",
 )
-_PLACES = {name: place for group in _RIVALS for place, name in enumerate(group.split())}
+_PLACES = {name: place for group in _METHOD_FAMILIES for place, name in enumerate(group.split())}
 
 
 def series_style(index: int) -> Look:
@@ -50,7 +50,7 @@ def method_style(name: str) -> Look:
 
 
 def method_styles(names: Iterable[str]) -> dict[str, Look]:
-    """As `method_style`, but no two of up to 20 users' methods look alike in grey.
+    """Style methods as `method_style` does, keeping up to 20 users' methods distinct in grey.
 
     Give all the names of a study, so that its figures agree with each other.
     """

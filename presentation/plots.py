@@ -173,14 +173,14 @@ def plot_agreement(
 
 
 def log_ticks(ax: Axes, values: Sequence[float]) -> None:
-    """A logarithmic x axis, marked at the design's own values."""
+    """Make the x axis logarithmic, with ticks at `values`."""
     ax.set_xscale("log")
     ax.set_xticks(values, [f"{value:g}" for value in values])
     ax.set_xticks([], minor=True)
 
 
 def plain_log_labels(*axes: Axis) -> None:
-    """0.1 and 100 in place of powers of ten, and none on the minor ticks."""
+    """Label logarithmic axes with 0.1 and 100, not powers of ten, and only at major ticks."""
     for axis in axes:
         if axis.get_scale() == "log":
             axis.set_major_formatter("{x:g}")

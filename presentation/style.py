@@ -58,12 +58,12 @@ _SERIF: dict[Any, Any] = {
 
 
 def reference_line(ax: Axes, value: float, label: str | None = None) -> None:
-    """The nominal level, or the truth."""
+    """Draw a dashed horizontal line at the nominal level or the truth."""
     ax.axhline(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0, label=label)
 
 
 def legend_above(figure: Figure, ax: Axes, columns: int = 3) -> None:
-    """The legend of `ax`, in as many of `columns` as fit the figure's width."""
+    """Move the legend of `ax` above the figure, in as many of `columns` as fit."""
     if own := ax.get_legend():
         own.remove()
     entries = ax.get_legend_handles_labels()
@@ -94,7 +94,7 @@ def journal_panels(
     extra_height: float = 0.4,
     **subplots: Any,
 ) -> Iterator[tuple[Figure, list[Axes]]]:
-    """`count` panels, `columns` abreast over two columns and `narrow_columns` abreast in one."""
+    """Make `count` panels in `columns` columns, or in `narrow_columns` at one-column width."""
     columns = min(count, narrow_columns if style.narrow else columns)
     rows = math.ceil(count / columns)
     natural = ONE_COLUMN if count == 1 else TWO_COLUMNS
@@ -107,7 +107,7 @@ def journal_panels(
 
 
 def png(figure: Figure, dpi: int = _DPI) -> bytes:
-    """With a palette of 256 colours, a third of the size and no different to the eye."""
+    """Encode the figure with 256 colours, which takes a third of the size and looks the same."""
     raw, packed = io.BytesIO(), io.BytesIO()
     figure.savefig(raw, format="tiff", dpi=dpi)  # uncompressed, so next to free
     image = Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MEDIANCUT)
@@ -124,7 +124,7 @@ def render(
 
     There is always a "png" and a "pdf"; an "svg" if `style` asks; a "csv" of the rows in `data`.
     """
-    _settle_layout(figure)
+    _freeze_layout(figure)
     files = {"png": png(figure), "pdf": _saved(figure, "pdf", {"CreationDate": None})}
     if style.svg:
         files["svg"] = _saved(figure, "svg", {"Date": None})
@@ -133,8 +133,8 @@ def render(
     return files
 
 
-def _settle_layout(figure: Figure) -> None:
-    """With any layout engine left, even "none", matplotlib draws twice for every file."""
+def _freeze_layout(figure: Figure) -> None:
+    """Lay the figure out once. While it has a layout engine, matplotlib draws it twice a file."""
     if engine := figure.get_layout_engine():
         figure.set_dpi(_DPI)
         engine.execute(figure)

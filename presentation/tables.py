@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from . import text
-from .grid import Entry, Row, Span, decimal_padding, grouped_rows, header_rows, levelled
+from .grid import Entry, HeadingSpan, TableRow, decimal_padding, grouped_rows, header_rows, levelled
 from .latex_table import latex_table
 
 __all__ = ["MARK", "Entry", "Table"]
@@ -23,9 +23,10 @@ class Table:
     labels: int = 1
     """How many columns on the left hold labels; repeats of the label above are left blank."""
     note: str = ""
+    latex_label: str = ""
 
     def plain(self) -> str:
-        """For the terminal."""
+        """Format the table for the terminal."""
         headings = self._one_line_headings()
         grid = [headings, *([entry.joined for entry in row] for row, _ in self._body())]
         grid = [[text.terminal(cell) for cell in row] for row in grid]
@@ -61,15 +62,15 @@ class Table:
             lines += ["", text.markdown(self.note)]
         return "\n".join(lines) + "\n"
 
-    def latex(self, label: str = "") -> str:
-        """Floats that need booktabs; the first is labelled ``tab:<label>``."""
+    def latex(self) -> str:
+        """Format the table as floats that need booktabs, labelled ``tab:<latex_label>``."""
         return latex_table(
             self.caption,
             levelled(self.columns),
             self._entries(),
             labels=self.labels,
             note=self.note,
-            label=label,
+            label=self.latex_label,
         )
 
     def html(self) -> str:
@@ -81,7 +82,7 @@ class Table:
         )
 
     def _html_head(self) -> str:
-        def heading(span: Span, kind: str) -> str:
+        def heading(span: HeadingSpan, kind: str) -> str:
             if span.first < self.labels:
                 kind = "label"
             return f'<th colspan="{span.length}" class="{kind}">{html.escape(span.name)}</th>'
@@ -108,7 +109,7 @@ class Table:
     def _entries(self) -> list[list[Entry]]:
         return [[c if isinstance(c, Entry) else Entry(c) for c in row] for row in self.rows]
 
-    def _body(self) -> list[Row]:
+    def _body(self) -> list[TableRow]:
         return grouped_rows(self._entries(), self.labels)
 
 

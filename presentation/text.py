@@ -1,4 +1,4 @@
-"""Users' text stays text, wherever it is written. For HTML there is `html.escape`."""
+"""Escape users' text, so that it stays text in every format. For HTML, use `html.escape`."""
 
 import csv
 import io
@@ -22,13 +22,15 @@ _MATHEMATICS = {
     "†": r"\dagger", "‡": r"\ddagger", "√": r"\surd", "≈": r"\approx", "≠": r"\ne",
     "→": r"\to", "·": r"\cdot", "′": "'", "½": r"\frac12", "ₚ": "_p", "ₙ": "_n",
     **{letter: "\\" + name for letter, name in _GREEK.items()},
-    **{sign: f"^{digit}" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-    **{sign: f"_{digit}" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{character: f"^{digit}" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{character: f"_{digit}" for digit, character in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }  # fmt: skip
 _LATEX = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    **{sign: "{" + sign + "}" for sign in "[]*"},  # after \\ they would be read as its options
-    **{sign: f"${command}$" for sign, command in _MATHEMATICS.items()},
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{
+        character: "{" + character + "}" for character in "[]*"
+    },  # after \\ they would be read as its options
+    **{character: f"${command}$" for character, command in _MATHEMATICS.items()},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -46,15 +48,15 @@ _LATEX = {
 
 
 def latex(text: str) -> str:
-    """Signs that pdflatex cannot set appear as their code points."""
+    """Escape text for LaTeX. A character that pdflatex cannot set appears as its code point."""
     pieces = re.split("(?<=-)(?=-)", terminal(text))  # or two hyphens would be set as a dash
-    return "{}".join("".join(map(_latex_sign, piece)) for piece in pieces)
+    return "{}".join("".join(map(_latex_character, piece)) for piece in pieces)
 
 
-def _latex_sign(sign: str) -> str:
-    if sign in _LATEX:
-        return _LATEX[sign]
-    return sign if _is_settable(sign) else f"(U+{ord(sign):04X})"
+def _latex_character(character: str) -> str:
+    if character in _LATEX:
+        return _LATEX[character]
+    return character if _can_typeset(character) else f"(U+{ord(character):04X})"
 
 
 def latex_label(name: str) -> str:
@@ -62,10 +64,10 @@ def latex_label(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9:.-]+", "-", name)
 
 
-def _is_settable(sign: str) -> bool:
-    base, *accents = unicodedata.normalize("NFD", sign)
+def _can_typeset(character: str) -> bool:
+    base, *accents = unicodedata.normalize("NFD", character)
     plain_accent = set(accents) <= set("\u0300\u0301\u0302\u0303\u0308\u030a\u0327")
-    return sign in "ßæÆøØ" or (base.isascii() and plain_accent and sign < "\u0100")
+    return character in "ßæÆøØ" or (base.isascii() and plain_accent and character < "\u0100")
 
 
 def markdown(text: str) -> str:
@@ -102,13 +104,13 @@ def _field(value: object) -> object:
 
 
 def plot_label(text: str) -> str:
-    """Not read as mathematics by matplotlib, nor hidden from a legend by a leading underscore."""
+    """Escape a label, so that matplotlib neither reads it as mathematics nor hides it."""
     label = terminal(text).replace("$", r"\$")
     return " " + label if label.startswith("_") else label
 
 
 def to_width(value: float, half_width: float) -> str:
-    """With the digits that an interval of this half-width justifies: three of the half-width."""
+    """Format `value` to the decimal place of the half-width's third significant digit."""
     if not math.isfinite(value + half_width):
         return f"{value:.4g}"
     if not (half_width > 0 and value):

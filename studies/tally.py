@@ -1,15 +1,32 @@
-"""Means and standard errors that merge exactly, in any order and any grouping."""
+"""Means with their standard errors: of one array, or merged exactly from many."""
 
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 K = TypeVar("K", bound=Hashable)
+
+
+class Estimate(NamedTuple):
+    """A Monte Carlo estimate and its standard error."""
+
+    value: float
+    se: float
+
+    @classmethod
+    def of(cls, values: NDArray, ddof: int = 1) -> "Estimate":
+        """Estimate a mean. For 0s and 1s, ``ddof=0`` gives the binomial standard error."""
+        n = len(values)
+        origin, total, squares = _shifted_sums(values)
+        return cls((origin * n + total) / n, math.sqrt(_variance(n, total, squares, ddof) / n))
+
+    def __truediv__(self, constant: float) -> "Estimate":
+        return Estimate(self.value / constant, self.se / constant)
 
 
 @dataclass(frozen=True)
@@ -29,12 +46,10 @@ class Tally:
         x = np.ascontiguousarray(values, dtype=np.float64).ravel()
         if not x.size:
             return cls()
-        # Shifting by one of the values keeps an offset from cancelling the variance.
-        shifted = x - x[0]
-        first, second = float(shifted.sum()), float((shifted * shifted).sum())
+        origin, first, second = _shifted_sums(x)
         if not math.isfinite(second):
             raise ValueError("a tally needs finite values")
-        shift, total = Fraction(x[0]), Fraction(first)
+        shift, total = Fraction(origin), Fraction(first)
         squares = Fraction(second) + shift * (2 * total + x.size * shift)
         return cls(x.size, total + x.size * shift, squares)
 
@@ -47,7 +62,7 @@ class Tally:
 
     @property
     def sd(self) -> float:
-        return math.sqrt(max(0, (self.squares - self.total**2 / self.n) / max(1, self.n - 1)))
+        return math.sqrt(_variance(self.n, self.total, self.squares, ddof=1))
 
     @property
     def se(self) -> float:
@@ -66,3 +81,14 @@ def merge(parts: Iterable[tuple[K, Tally]]) -> dict[K, Tally]:
     for key, tally in parts:
         merged[key] = merged[key] + tally if key in merged else tally
     return merged
+
+
+def _shifted_sums(values: NDArray) -> tuple[float, float, float]:
+    """Sum about the first value, so that a large offset cannot cancel the variance."""
+    origin = float(values[0])
+    shifted = values - origin
+    return origin, float(shifted.sum()), float((shifted * shifted).sum())
+
+
+def _variance(n: int, total: Any, squares: Any, ddof: int) -> float:
+    return max(0, squares - total * total / n) / max(1, n - ddof)

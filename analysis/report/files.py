@@ -7,26 +7,30 @@ from pathlib import Path
 import pandas as pd
 
 from ..._runtime import storage
-from ...presentation.page import page, picture
+from ...presentation.report import CaptionedFigure, Element, Paragraph, Report, Section
 from ...presentation.tables import Table
 from ...presentation.text import spreadsheet
 from ..results import Analysis, Ranking
 from . import pictures, wording
 
-_MOST_PICTURES = 12
+MAX_PICTURES = 12  # each takes time to draw, and the tables show every result
 _KIND = "analysis"
+_ASSUMED = "What was assumed"
 
 
 def write_analyses(
     folder: Path, results: Sequence[Analysis], notes: Sequence[str], source: str
 ) -> None:
     table = wording.analysis_table(results, answer_first=True)
-    sections = [table.html(), *_remarks(wording.analysis_remarks(results), notes)]
+    count = len({warning for result in results for warning in result.warnings})
+    assumed, warned = _paragraphs(wording.analysis_remarks(results), count)
+    sections = [Section("", [table]), *_section("Warnings", warned)]
+    sections += _section(_ASSUMED, [*assumed, *map(Paragraph, notes)])
     with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
-        sections += _figures("Intervals", pictures.of_intervals(results, _MOST_PICTURES))
-        sections += _figures("How the runs start", pictures.of_starts(results, _MOST_PICTURES))
+        sections += _figures("Intervals", pictures.of_intervals(results, MAX_PICTURES))
+        sections += _figures("How the runs start", pictures.of_starts(results, MAX_PICTURES))
     records = [wording.as_record(result) for result in results]
-    _write(folder, page(f"Analysis of {source}", sections), [table], records)
+    _write(folder, Report(f"Analysis of {source}", sections), [table], records)
 
 
 def write_rankings(
@@ -36,31 +40,32 @@ def write_rankings(
     sections = []
     records = []
     for number, (ranking, table) in enumerate(zip(rankings, tables, strict=True)):
-        sections += [table.html(), wording.paragraphs(wording.ranking_remarks(ranking))]
-        if number < _MOST_PICTURES:
+        remarks, warned = _paragraphs(wording.ranking_remarks(ranking), len(ranking.warnings))
+        sections.append(Section("", [table, *remarks, *warned]))
+        if number < MAX_PICTURES:
             with warnings.catch_warnings(action="ignore"):
-                sections.append(picture(*pictures.of_ranking(ranking)))
+                sections += _figures("", [pictures.of_ranking(ranking)])
         record = wording.as_record(ranking)
         shared = {key: record[key] for key in ("column", "estimand", "level", "paired", "warnings")}
         for row in record["systems"]:
             records.append(row | {"candidate": row["system"] in ranking.candidates} | shared)
-    sections += _remarks([], notes)
-    _write(folder, page(f"Comparison of {source}", sections), tables, records)
+    sections += _section(_ASSUMED, list(map(Paragraph, notes)))
+    _write(folder, Report(f"Comparison of {source}", sections), tables, records)
 
 
-def _remarks(remarks: Sequence[str], notes: Sequence[str]) -> list[str]:
-    doubts = [text for text in remarks if text.startswith(wording.WARNING)]
-    assumed = [*(text for text in remarks if text not in doubts), *notes]
-    sections = []
-    if doubts:
-        sections += ["<h2>Warnings</h2>", wording.paragraphs(doubts)]
-    if assumed:
-        sections += ["<h2>What was assumed</h2>", wording.paragraphs(assumed)]
-    return sections
+def _paragraphs(remarks: Sequence[str], count: int) -> tuple[list[Paragraph], list[Paragraph]]:
+    """Split off the last `count` remarks, which are the results' warnings."""
+    first = len(remarks) - count
+    warned = [Paragraph(remark, css_class="warning") for remark in remarks[first:]]
+    return list(map(Paragraph, remarks[:first])), warned
 
 
-def _figures(heading: str, drawn: list[pictures.Picture]) -> list[str]:
-    return [f"<h2>{heading}</h2>", *(picture(*each) for each in drawn)] if drawn else []
+def _section(heading: str, elements: Sequence[Element]) -> list[Section]:
+    return [Section(heading, elements)] if elements else []
+
+
+def _figures(heading: str, drawn: Sequence[tuple[bytes, str]]) -> list[Section]:
+    return _section(heading, [CaptionedFigure(caption, png) for png, caption in drawn])
 
 
 def _csv(records: list[dict]) -> str:
@@ -70,11 +75,11 @@ def _csv(records: list[dict]) -> str:
     return safe.to_csv(index=False, lineterminator="\n")
 
 
-def _write(folder: Path, html: str, tables: list[Table], records: list[dict]) -> None:
+def _write(folder: Path, report: Report, tables: list[Table], records: list[dict]) -> None:
     markdown = "\n".join(table.markdown() for table in tables)
     latex = "\n".join(table.latex() for table in tables)
     files = {
-        "report.html": html,
+        "report.html": report.html(),
         "table.csv": _csv(records),
         "table.md": markdown,
         "table.tex": latex,

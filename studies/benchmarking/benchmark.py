@@ -1,4 +1,4 @@
-"""`benchmark`: every method on the same paths of every scenario."""
+"""`benchmark` runs every method on the same paths of every scenario, and scores them."""
 
 import math
 import tempfile
@@ -11,22 +11,23 @@ from pathlib import Path
 from typing import Any
 
 from ..._runtime import storage
+from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError, check_choice, check_float, check_int, check_level
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ..engine import Progress, Store
 from .methods import Plugin
 from .result import BenchmarkResult
-from .running.design import Design
-from .running.precomputed import Tabled
-from .running.probes import probe
-from .running.tasks import Reuse, Sheet, complete_sheets
+from .running.design import BenchmarkDesign
+from .running.precomputed import PrecomputedIntervals
+from .running.probes import PluginWarning, probe
+from .running.tasks import Reuse, ScenarioTask, complete_tasks
 from .scoring.ranking import RANKINGS
 from .scoring.result_tables import method_frame
 from .scoring.scorer import CURVE_REPLICATIONS, coverage_function, first_intervals, score
 from .suites import SuiteLike
 
 DEFAULT_REPLICATIONS = 1000
-MOST_REPLICATIONS = 10**7
+MAX_REPLICATIONS = 10**7  # scoring holds a few records in memory, at 50 bytes a replication
 TOP_FILES = "scores.csv", "report.html", "README.md", "paper.tex"
 _CURVE_LEVELS = 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99
 
@@ -50,13 +51,13 @@ def benchmark(
     Parameters
     ----------
     *estimators : callable, Method, or a mapping from names to these
-        Such as ``f(x, level)``, which returns ``(low, high)``. `Method` lists the kinds.
+        Plug-ins such as ``f(x, level)``, which returns ``(low, high)``. `Method` lists the kinds.
     suite : str, Process, Scenario or list of Scenario, optional
         "steady-state" by default, or "sequential" for a sequential procedure.
     replications : int, optional
-        Of each scenario; 1,000 by default.
+        The number for each scenario; 1,000 by default.
     target_se : float, optional
-        In place of `replications`: the standard error that no coverage's may exceed.
+        In place of `replications`: the largest standard error that a coverage may have.
     level : float or sequence of float, optional
         The nominal confidence level, or several. See `BenchmarkResult.at`.
     baselines : sequence of str, optional
@@ -65,7 +66,7 @@ def benchmark(
     seed : int, optional
         With a scenario's name and a replication's number, it fixes the path.
     cores : int, optional
-        By default joblib's setting, or all.
+        The number of workers; by default joblib's setting, or all cores.
     out : path, optional
         The results are written there. Finished work is kept there too, and a later call reuses
         whatever it can.
@@ -82,10 +83,10 @@ def benchmark(
 
     Notes
     -----
-    A method's stretch is the least factor, at least 1, by which all its intervals must grow about
-    their estimates for every scenario to reach the nominal level. Its calibrated width is the
-    stretch times its mean half-width over the ideal. Of methods whose calibrated widths cannot be
-    told apart, the one that needs least stretch goes first.
+    A method's inflation factor, the column ``stretch``, is the smallest factor, at least 1, by
+    which its intervals must grow about their estimates for every scenario to reach the nominal
+    level. Its calibrated width is that factor times its mean half-width over the ideal. Of methods
+    whose calibrated widths cannot be told apart, the one with the smaller factor goes first.
 
     Examples
     --------
@@ -99,38 +100,40 @@ def benchmark(
     >>> result.leaderboard["estimator"].tolist()
     ['t', 'extremes']
     """
-    design = Design.of(estimators, suite, baselines)
+    design = BenchmarkDesign.of(estimators, suite, baselines)
     size = replications_for(replications, target_se)
     levels = checked_levels(level)
     seed = check_int("seed", seed, 0)
     cores = None if cores is None else check_int("cores", cores)
     rank = check_choice("rank", rank, RANKINGS)
-    notes = list(_first_look(design, size, levels, seed))
+    notes = list(_check_plugins(design, size, levels, seed))
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, PluginWarning, stacklevel=2)
 
-    first = design.sheets(size, seed, levels[0])
-    by_level = [[replace(sheet, level=one) for sheet in first] for one in levels]
+    first = design.tasks(size, seed, levels[0])
+    by_level = [[replace(task, level=one) for task in first] for one in levels]
     curve = _curve(first[design.suite.focus], levels) if design.kind == "interval" else []
-    work = [sheet for sheets in by_level for sheet in sheets]
-    work += [sheet for sheet in curve if sheet.level not in levels]
+    work = [task for tasks in by_level for task in tasks]
+    work += [task for task in curve if task.level not in levels]
     with _store(out) as store:
-        reuse = complete_sheets(work, store, cores, progress)
+        reuse = complete_tasks(work, store, cores, progress)
         main, *others = _results(design, by_level, curve, store, rank)
-        result = replace(main, warnings=notes, reused=_in_words(reuse), _other_levels=others)
+        result = replace(main, warnings=notes, reused=_reuse_message(reuse), _other_levels=others)
         if out is not None:
             result._publish(Path(out), figure_style, cores)
     return result
 
 
 def replications_for(given: int | None, target_se: float | None) -> int:
+    """Return the number of replications: as given, or enough for the target standard error."""
     if target_se is None:
         wanted = DEFAULT_REPLICATIONS if given is None else given
-        return check_int("replications", wanted, 2, MOST_REPLICATIONS)
+        return check_int("replications", wanted, 2, MAX_REPLICATIONS)
     if given is not None:
-        raise InputError("give the replications or the target standard error, not both")
-    least = 0.5 / math.sqrt(MOST_REPLICATIONS - 1)
-    target = check_float("the target standard error", target_se, above=least)
+        raise InputError(f"give {argument('replications')} or {argument('target_se')}, not both")
+    # The variance of a coverage is at most 0.25.
+    smallest = 0.5 / math.sqrt(MAX_REPLICATIONS - 1)
+    target = check_float("the target standard error", target_se, above=smallest)
     return math.ceil(0.25 / target**2) + 1
 
 
@@ -141,23 +144,25 @@ def checked_levels(level: float | Sequence[float]) -> list[float]:
     return list(dict.fromkeys(check_level(one) for one in listed))
 
 
-def _first_look(design: Design, size: int, levels: Sequence[float], seed: int) -> Iterator[str]:
+def _check_plugins(
+    design: BenchmarkDesign, size: int, levels: Sequence[float], seed: int
+) -> Iterator[str]:
     scenarios = design.suite.scenarios
     for plugin in design.plugins:
-        if isinstance(plugin, Tabled):
+        if isinstance(plugin, PrecomputedIntervals):
             plugin.require_keys({scenario.name for scenario in scenarios}, size, levels, seed)
         else:
             yield from probe(plugin, scenarios[design.suite.focus], levels[0])
 
 
-def _curve(focus: Sheet, levels: Sequence[float]) -> list[Sheet]:
-    """The sheets of the coverage function. A table has only the levels that were asked for."""
-    functions = [one for one in focus.entrants if not isinstance(one.method, Tabled)]
+def _curve(focus: ScenarioTask, levels: Sequence[float]) -> list[ScenarioTask]:
+    """List the tasks of the coverage function. Precomputed intervals have no extra levels."""
+    functions = [one for one in focus.methods if not isinstance(one.method, PrecomputedIntervals)]
     return [
         replace(
             focus,
             level=level,
-            entrants=focus.entrants if level in levels else functions,
+            methods=focus.methods if level in levels else functions,
             replications=min(focus.replications, CURVE_REPLICATIONS),
         )
         for level in sorted({*levels, *_CURVE_LEVELS})
@@ -176,15 +181,15 @@ def _store(out: str | Path | None) -> Iterator[Store]:
 
 
 def _results(
-    design: Design,
-    by_level: Sequence[Sequence[Sheet]],
-    curve: Sequence[Sheet],
+    design: BenchmarkDesign,
+    by_level: Sequence[Sequence[ScenarioTask]],
+    curve: Sequence[ScenarioTask],
     store: Store,
     rank: str,
 ) -> Iterator[BenchmarkResult]:
     curve_points = coverage_function(curve, store)
-    for sheets in by_level:
-        focus = sheets[design.suite.focus]
+    for tasks in by_level:
+        focus = tasks[design.suite.focus]
         settings = {
             "suite": design.suite.name,
             "estimator_kind": design.kind,
@@ -194,7 +199,7 @@ def _results(
             "seed": focus.seed,
             "rank": rank,
         }
-        tables: dict[str, Any] = score(sheets, store, len(design.plugins))
+        tables: dict[str, Any] = score(tasks, store, len(design.plugins))
         yield BenchmarkResult(
             **tables,
             coverage_function=curve_points,
@@ -206,14 +211,14 @@ def _results(
         )
 
 
-def _in_words(reuse: Mapping[str, Reuse]) -> str:
-    by_share: dict[str, list[str]] = defaultdict(list)
-    for name, (found, of) in reuse.items():
+def _reuse_message(reuse: Mapping[str, Reuse]) -> str:
+    by_proportion: dict[str, list[str]] = defaultdict(list)
+    for name, (found, total) in reuse.items():
         if found:
-            share = "all" if found == of else f"{min(max(found / of, 0.01), 0.99):.0%}"
-            by_share[share].append(name)
+            proportion = "all" if found == total else f"{min(max(found / total, 0.01), 0.99):.0%}"
+            by_proportion[proportion].append(name)
     parts = []
-    for share, names in by_share.items():
+    for proportion, names in by_proportion.items():
         whose = ", ".join(names) if len(names) < 4 else f"{len(names)} methods"
-        parts.append(f"{share} for {whose}")
+        parts.append(f"{proportion} for {whose}")
     return f"Stored replications reused: {'; '.join(parts)}." if parts else ""

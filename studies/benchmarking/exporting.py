@@ -1,4 +1,4 @@
-"""A suite's paths as files, for methods in other languages."""
+"""Write a suite's paths to files, for methods in other languages."""
 
 import shutil
 from contextlib import ExitStack
@@ -9,7 +9,6 @@ import pandas as pd
 from ..._runtime import storage
 from ..._runtime.checks import InputError, check_choice, check_int
 from ...estimators.core.inputs import Floats
-from ...estimators.estimands import ShareAbove
 from ...processes.streams import Streams
 from .benchmark import replications_for
 from .scenario import Scenario
@@ -18,7 +17,7 @@ from .suites import SuiteLike, as_suite
 
 FORMATS = "binary", "csv"
 _SUFFIXES = {"binary": "f64", "csv": "csv"}
-_BYTES_A_VALUE = {"binary": 8, "csv": 20}
+_BYTES_PER_VALUE = {"binary": 8, "csv": 20}
 
 
 def export_paths(
@@ -67,7 +66,7 @@ def export_paths(
     if any(scenario.precision for scenario in scenarios):
         raise InputError("a sequential procedure chooses its own paths, so they cannot be exported")
     values = size * sum(scenario.size * len(_columns(scenario)) for scenario in scenarios)
-    _require_room(folder, values * _BYTES_A_VALUE[format])
+    _require_room(folder, values * _BYTES_PER_VALUE[format])
     rows = []
     for number, scenario in enumerate(scenarios, 1):
         names = {name: f"{number:03}-{name}.{_SUFFIXES[format]}" for name in _columns(scenario)}
@@ -104,9 +103,7 @@ def _write(scenario: Scenario, streams: Streams, files: dict[str, Path], format:
     with ExitStack() as stack:
         opened = {name: stack.enter_context(file.open("wb")) for name, file in files.items()}
         for block in streams.blocks(scenario.size):
-            runs = scenario.draw(block)
-            if isinstance(scenario.estimand, ShareAbove):
-                runs = scenario.estimand.indicators(runs)
+            runs = scenario.estimand.transformed(scenario.draw(block))
             for name, file in opened.items():
                 file.write(_encoded(getattr(runs, name), block, format))
 

@@ -52,7 +52,7 @@ class Method:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Swept(Method):
+class SweptMethod(Method):
     """A plug-in at one value of a parameter."""
 
     family: str
@@ -118,7 +118,7 @@ def sweep(estimator: Plugin, /, **values: Iterable[Any]) -> dict[str, Method]:
     require_parameters(method.name, method.function, [parameter])
     family = method.display_name or method.name
     members = [
-        Swept(
+        SweptMethod(
             partial(method.function, **{parameter: value}),
             name=f"{method.name}({parameter}={value})",
             kind=method.kind,
@@ -134,7 +134,7 @@ def sweep(estimator: Plugin, /, **values: Iterable[Any]) -> dict[str, Method]:
 
 
 def named(plugins: Iterable[Plugin | Mapping[str, Plugin]]) -> list[Method]:
-    """Each with a name of its own. A mapping gives names of your choice."""
+    """Wrap the plug-ins as methods with distinct names. A mapping's keys become the names."""
     methods: list[Method] = []
     for plugin in plugins:
         pairs = plugin.items() if isinstance(plugin, Mapping) else [("", plugin)]
@@ -156,7 +156,7 @@ def parameters(function: Plugin) -> Mapping[str, inspect.Parameter]:
 
 
 def require_parameters(name: str, function: Plugin, wanted: Iterable[str]) -> None:
-    """Refuse to set what the function lacks, or what the benchmark itself sets."""
+    """Refuse a parameter that the function lacks, or that the benchmark sets itself."""
     known = parameters(function)
     takes_any = any(one.kind is one.VAR_KEYWORD for one in known.values())
     reserved = [*list(known)[:1], "level", "precision"]

@@ -1,4 +1,4 @@
-"""What `benchmark` and `load` return."""
+"""The result of a benchmark, and how a stored one is loaded."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -19,7 +19,7 @@ from .scoring.ranking import RANKINGS
 from .scoring.result_tables import (
     TABLE_NAMES,
     TEXT_COLUMNS,
-    Findings,
+    ResultTables,
     file_of,
     folder_of,
     frame,
@@ -29,7 +29,7 @@ from .suites import SUITES, Suite, SuiteLike, as_suite
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BenchmarkResult(Findings):
+class BenchmarkResult(ResultTables):
     """The scores of a benchmark, at its first level. Printing it shows the leaderboard.
 
     Attributes
@@ -42,20 +42,20 @@ class BenchmarkResult(Findings):
     failures : DataFrame
         The first few of each method in each scenario: estimator, scenario, replication, reason.
     timings : DataFrame
-        Seconds a replication. Apart from the scores, since they differ from run to run. A table
-        of intervals has none.
+        Seconds per replication, kept apart from the scores since they differ from run to run.
+        Precomputed intervals have none.
     coverage_function : DataFrame
         In the focus scenario: estimator, level, coverage, se.
     intervals : DataFrame
-        Its first 200 replications, less the failures: estimator, replication, estimate, low, high.
+        That scenario's first 200, less the failures: estimator, replication, estimate, low, high.
     warnings : sequence of str
-        What a first look at the plug-ins found.
+        What the checks of the plug-ins found, such as a lack of equivariance.
     settings : mapping
         The suite, level, seed and so on.
     calibration : DataFrame
         What the ranking rests on: scenario, estimator, measure, value, se.
     calibrated : DataFrame
-        Each method's calibrated width and stretch, with standard errors.
+        Each method's calibrated width and inflation factor (``stretch``), with standard errors.
     calibrated_differences : DataFrame
         Paired differences of calibrated width: estimator, baseline, difference, se.
     scenarios, methods : DataFrame
@@ -63,7 +63,7 @@ class BenchmarkResult(Findings):
     absent : sequence of str
         The tables that a loaded folder did not store. They are empty.
     reused : str
-        In words, the work that was found stored.
+        A sentence that says which stored replications were reused.
 
     Examples
     --------

@@ -12,16 +12,16 @@ from ...processes import Process
 from ...processes.base import columns
 from ...processes.streams import Streams
 
-LONGEST_RUN = 10**7
-_MOST_RUNS = 10_000
+MAX_RUN_LENGTH = 10**7  # one replication must fit in memory several times over
+MAX_RUNS = 10_000  # each run is drawn by a call of its own
 
 
 @dataclass(frozen=True)
 class Scenario:
     """Output of a process, and what to estimate from it.
 
-    The question is the mean, unless `quantile` or `above` is given. Of a state log it is weighted
-    by time, and of a process of pairs it is the ratio of totals.
+    The question is the mean, unless `quantile` or `above` is given. For a state log it is
+    weighted by time, and for a process of pairs it is the ratio of totals.
 
     Parameters
     ----------
@@ -37,7 +37,7 @@ class Scenario:
     quantile : float, optional
         Estimate this quantile.
     above : float, optional
-        Estimate the share of values, or of time, strictly above this.
+        Estimate the proportion of values, or of time, strictly above this.
     runs : int or sequence of int, optional
         The number of independent runs, or the length of each.
     independent : bool, optional
@@ -70,42 +70,44 @@ class Scenario:
                 f"a scenario needs a Process, such as a CustomProcess, not {self.process!r}"
             )
         object.__setattr__(self, "label", self.label or repr(self.process))
-        self._settle_lengths()
+        self._check_lengths()
         self._check_question()
 
-    def _settle_lengths(self) -> None:
+    def _check_lengths(self) -> None:
         if np.ndim(self.runs) == 0:
             if self.n == 0:
-                raise InputError("a scenario needs n, or a list of lengths as runs")
-            runs = check_int("runs", self.runs, 1, _MOST_RUNS)
-            n = check_int("a scenario's n", self.n, 2, LONGEST_RUN)
+                raise InputError("a scenario needs n=, or a list of lengths as runs=")
+            runs = check_int("runs", self.runs, 1, MAX_RUNS)
+            n = check_int("a scenario's n", self.n, 2, MAX_RUN_LENGTH)
         else:
             listed = np.asarray(self.runs).tolist()
-            check_int("the number of runs", len(listed), 2, _MOST_RUNS)
-            runs = tuple(check_int("a run's length", length, 2, LONGEST_RUN) for length in listed)
+            check_int("the number of runs", len(listed), 2, MAX_RUNS)
+            runs = tuple(
+                check_int("a run's length", length, 2, MAX_RUN_LENGTH) for length in listed
+            )
             n = max(runs)
             if self.n not in (0, n):
-                raise InputError("runs lists the lengths, so leave out n")
+                raise InputError("runs= lists the lengths, so leave out n=")
             if min(runs) == n:
                 runs = len(runs)
         object.__setattr__(self, "runs", runs)
         object.__setattr__(self, "n", n)
-        check_int("the length of all runs together", self.size, 2, LONGEST_RUN)
+        check_int("the length of all runs together", self.size, 2, MAX_RUN_LENGTH)
 
     def _check_question(self) -> None:
         if [self.quantile is not None, self.above is not None, self.process.paired].count(True) > 1:
-            raise InputError("a scenario asks for one thing: a quantile, a share above or a ratio")
+            raise InputError("a scenario asks for one thing: a quantile, a proportion or a ratio")
         if self.independent and (self.runs != 1 or self.process.timed):
             raise InputError("independent values come neither in several runs nor as a state log")
         estimand = self.estimand
         if self.precision is not None:
             check_float("precision", self.precision, above=0, below=1)
-            if estimand != Mean() or self.runs != 1:
+            if not estimand.is_plain_mean or self.runs != 1:
                 raise InputError("a precision can be asked only for the plain mean of one run")
 
     @property
     def estimand(self) -> Estimand:
-        """What is asked."""
+        """The quantity to estimate."""
         if self.quantile is not None:
             return Quantile(self.quantile)
         if self.above is not None:
@@ -163,7 +165,7 @@ class Scenario:
     def display_name(self) -> str:
         """For figures and tables, as plain text."""
         parts = [self.display_label or self.label]
-        if self.quantile is not None or self.above is not None:
+        if self.estimand.parameters:
             parts.append(self.estimand.words)
         if self.runs != 1:
             parts.append(f"{len(self.lengths)} runs")

@@ -12,7 +12,7 @@ _SECONDS = {"macnair-welch": 16, "ockerman-goldsman": 10, "lee-azadivar": 7, "ma
 
 
 def discover(folder: Path) -> tuple[str, ...]:
-    """The papers' names, found without importing any."""
+    """List the papers' names without importing them."""
     found = {study.parent.name.replace("_", "-") for study in folder.glob("*/study.py")}
     return *(name for name in _FIRST if name in found), *sorted(found.difference(_FIRST))
 
@@ -21,7 +21,7 @@ NAMES = discover(Path(__file__).parent)
 
 
 def cost(name: str) -> int:
-    """Rough seconds at the paper's own size. They order the jobs, and weight the progress bar."""
+    """Return rough seconds at the paper's own size, to order jobs and weight the progress bar."""
     return _SECONDS.get(name, 5)
 
 

@@ -27,11 +27,11 @@ class Cell:
 
     @property
     def sd(self) -> float:
-        """Of one replication."""
+        """The standard deviation of one replication."""
         return self.se * math.sqrt(self.replications or 0)
 
     def entry(self, decimals: int = 3) -> Entry:
-        """With as many decimals as were printed, if it was."""
+        """Format the value with the published number's decimals, or else with `decimals`."""
         if self.printed and "." in self.printed.text:
             is_full_coverage = self.key.statistic == "coverage" and self.printed.value == 1
             decimals = decimals if is_full_coverage else self.printed.decimals
@@ -43,7 +43,7 @@ class Cell:
 
 
 class Cells:
-    """In the order of the published file, then as measured. Unless `judged`, none differs."""
+    """A paper's cells, published ones first. Unless `judged`, none is marked as differing."""
 
     def __init__(
         self,
@@ -90,7 +90,7 @@ class Cells:
         return sampling(self.where(None, tables=[table], **factors))
 
     def rows(self) -> list[list[str]]:
-        """For cells.csv. Ten digits hide last-bit differences between math libraries."""
+        """Return the rows of cells.csv. Ten digits hide last-bit differences between platforms."""
         return [
             [
                 self.paper,
@@ -131,12 +131,12 @@ def _z(
 
 
 def percentile_of(cell: Key) -> Key:
-    """The share of our samples whose statistic is at most the printed one."""
+    """Name the cell for the proportion of our samples at or below the printed statistic."""
     return cell._replace(statistic=f"{cell.statistic}_share_below_published")
 
 
 def sampling(cells: Iterable[Cell]) -> str:
-    """Errors of proportions are stated as they are, and others relative to their values."""
+    """Describe the standard errors: absolute for proportions, and relative for other means."""
     simulated = [cell for cell in cells if cell.replications]
     counts = [cell.replications or 0 for cell in simulated]
     replications = f"{min(counts):,}"
@@ -161,7 +161,7 @@ def _is_proportion(statistic: str) -> bool:
 
 
 def _rounded_up(error: float) -> str:
-    """To two significant digits."""
+    """Round up to two significant digits."""
     if not error:
         return "0"
     decimals = max(0, 1 - math.floor(math.log10(error)))

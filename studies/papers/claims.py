@@ -1,4 +1,10 @@
-"""A conclusion as inequalities, and the test by which it holds, fails or stays undecided."""
+"""A conclusion as inequalities, and the test by which it holds, fails or stays undecided.
+
+Most inequalities are contrasts: weighted sums of cells. The cells of one experiment share their
+paths, so their errors do not add in squares. Each experiment therefore also measures its own part
+of every contrast, replication by replication. Experiments are independent, so the variances of
+those parts do add.
+"""
 
 import hashlib
 import math
@@ -12,16 +18,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import bdtr, bdtrc, ndtr
 
-from ..tally import Tally
+from ..tally import Estimate, Tally
 from .keys import Key
 
 PARTS = "contrast"
-"""The table of the keys that hold the parts. They are no results, so no cell is made of them."""
-
-
-class Estimate(NamedTuple):
-    value: float
-    se: float
+"""The table name in the keys of the contrasts' parts, which are not reported as cells."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Contrast:
         return hashlib.sha256(repr(sorted(self.weights.items())).encode()).hexdigest()[:12]
 
     def part(self, experiment: str, values: Mapping[Key, NDArray]) -> Iterator[tuple[Key, NDArray]]:
-        """The sum of the terms that this experiment measures, if it measures any."""
+        """Yield the sum of the terms that this experiment measures, if it measures any."""
         terms = [weight * values[cell] for cell, weight in self.weights.items() if cell in values]
         if terms:
             yield Key(PARTS, self.name, experiment), np.sum(terms, axis=0)
@@ -72,25 +73,25 @@ def mean_of(cells: Iterable[Key]) -> Contrast:
     return Contrast(dict.fromkeys(listed, 1 / len(listed)))
 
 
-RISK = 0.005
-"""The most that the chance of a wrong `holds` can be; likewise of a wrong `fails`."""
+MAX_ERROR_PROBABILITY = 0.005
+"""Bounds the probability of a wrong `holds`, and that of a wrong `fails`."""
 
-SLACK = 0.01
+COVERAGE_TOLERANCE = 0.01
 """No simulation can show that a coverage of exactly 95% is at least 95%. It can show 94%."""
 
 
-class ShareAbove(NamedTuple):
+class ProportionExceeds(NamedTuple):
     """The assertion that a cell, a proportion of replications, exceeds a bound."""
 
     cell: Key
     bound: float
 
 
-Inequality = Contrast | ShareAbove
+Inequality = Contrast | ProportionExceeds
 """A contrast asserts that it is positive."""
 
 
-class Test(NamedTuple):
+class InequalityTest(NamedTuple):
     margin: float
     se: float
     p_holds: float
@@ -104,7 +105,7 @@ class Conclusion(NamedTuple):
     evidence: str
     ours: bool
     margin: float
-    """Of the weakest inequality, as is `se`."""
+    """The margin and `se` are those of the weakest inequality."""
     se: float
 
 
@@ -118,7 +119,7 @@ class Claim:
     shown: Sequence[Contrast] = ()
     _: KW_ONLY
     ours: bool = False
-    """It is not one of the paper's."""
+    """Whether the claim is our own, and not the paper's."""
 
     @property
     def contrasts(self) -> list[Contrast]:
@@ -126,14 +127,16 @@ class Claim:
 
     @property
     def cells(self) -> set[Key]:
-        shares = {each.cell for each in self.inequalities if isinstance(each, ShareAbove)}
-        return shares.union(*(contrast.weights for contrast in self.contrasts))
+        proportions = {
+            each.cell for each in self.inequalities if isinstance(each, ProportionExceeds)
+        }
+        return proportions.union(*(contrast.weights for contrast in self.contrasts))
 
     def judge(self, tallies: Mapping[Key, Tally]) -> Conclusion:
-        """To hold, every inequality must be shown. To fail, one must be refuted, by Bonferroni."""
+        """A claim holds if every inequality is shown, and fails if one is refuted (Bonferroni)."""
         tests = [_test(inequality, tallies) for inequality in self.inequalities]
-        shown = sum(test.p_holds <= RISK for test in tests)
-        refuted = sum(test.p_fails <= RISK / len(tests) for test in tests)
+        shown = sum(test.p_holds <= MAX_ERROR_PROBABILITY for test in tests)
+        refuted = sum(test.p_fails <= MAX_ERROR_PROBABILITY / len(tests) for test in tests)
         if refuted:
             verdict = "fails"
         elif shown == len(tests):
@@ -154,25 +157,25 @@ class Claim:
         return Conclusion(self.text, verdict, evidence, self.ours, weakest.margin, weakest.se)
 
 
-def reach(cells: Iterable[Key], level: float) -> list[ShareAbove]:
-    """Each of these proportions is at least `level`, to within the slack."""
-    return [ShareAbove(cell, level - SLACK) for cell in cells]
+def at_least(cells: Iterable[Key], level: float) -> list[ProportionExceeds]:
+    """Assert that each proportion is at least `level`, less `COVERAGE_TOLERANCE`."""
+    return [ProportionExceeds(cell, level - COVERAGE_TOLERANCE) for cell in cells]
 
 
-def _test(inequality: Inequality, tallies: Mapping[Key, Tally]) -> Test:
-    if isinstance(inequality, ShareAbove):
+def _test(inequality: Inequality, tallies: Mapping[Key, Tally]) -> InequalityTest:
+    if isinstance(inequality, ProportionExceeds):
         return _binomial_test(tallies[inequality.cell], inequality.bound)
     margin, se = inequality.estimate(tallies)
     if not se:  # replications that are all alike say nothing of the error
-        return Test(margin, se, p_holds=0.5, p_fails=0.5)
-    return Test(margin, se, p_holds=ndtr(-margin / se), p_fails=ndtr(margin / se))
+        return InequalityTest(margin, se, p_holds=0.5, p_fails=0.5)
+    return InequalityTest(margin, se, p_holds=ndtr(-margin / se), p_fails=ndtr(margin / se))
 
 
-def _binomial_test(share: Tally, bound: float) -> Test:
-    successes = int(share.total)
-    return Test(
-        margin=share.mean - bound,
-        se=math.sqrt(bound * (1 - bound) / share.n),
-        p_holds=bdtrc(successes - 1, share.n, bound),
-        p_fails=bdtr(successes, share.n, bound),
+def _binomial_test(proportion: Tally, bound: float) -> InequalityTest:
+    successes = int(proportion.total)
+    return InequalityTest(
+        margin=proportion.mean - bound,
+        se=math.sqrt(bound * (1 - bound) / proportion.n),
+        p_holds=bdtrc(successes - 1, proportion.n, bound),
+        p_fails=bdtr(successes, proportion.n, bound),
     )

@@ -1,4 +1,4 @@
-"""What a paper's module declares: experiments, exact numbers, tables and claims."""
+"""What a paper's module declares: its citation, experiments, exact numbers, tables and claims."""
 
 import warnings
 from collections import defaultdict
@@ -59,7 +59,7 @@ Measurements = Iterator[tuple[Key, NDArray]]
 
 
 @dataclass(frozen=True)
-class Experiment:
+class PaperExperiment:
     name: str
     """With the seed and the paper's name, it fixes the random streams."""
     measure: Callable[[Streams], Measurements]
@@ -73,9 +73,9 @@ class Experiment:
 @dataclass(frozen=True)
 class Paper:
     citation: Citation
-    experiments: Sequence[Experiment]
+    experiments: Sequence[PaperExperiment]
     tables: Callable[[Cells], Mapping[str, Table]]
-    """By label; a table of the paper's has its number as its label."""
+    """Makes the tables, by label. One that the paper prints has its number as its label."""
     claims: Sequence[Claim]
     _: KW_ONLY
     exact: Callable[[], Mapping[Key, Exact]] = dict
@@ -93,8 +93,10 @@ def gathered(measurements: Measurements) -> dict[Key, NDArray]:
     return {cell: np.concatenate(values) for cell, values in pieces.items()}
 
 
-def testing(claims: Sequence[Claim], experiments: Sequence[Experiment]) -> list[Experiment]:
-    """The experiments, each also measuring its part of the claims' contrasts."""
+def testing(
+    claims: Sequence[Claim], experiments: Sequence[PaperExperiment]
+) -> list[PaperExperiment]:
+    """Wrap the experiments, so that each also measures its part of the claims' contrasts."""
     contrasts = {contrast.name: contrast for claim in claims for contrast in claim.contrasts}
     return [
         replace(each, measure=partial(_with_parts, each, tuple(contrasts.values())))
@@ -103,7 +105,7 @@ def testing(claims: Sequence[Claim], experiments: Sequence[Experiment]) -> list[
 
 
 def _with_parts(
-    experiment: Experiment, contrasts: Sequence[Contrast], streams: Streams
+    experiment: PaperExperiment, contrasts: Sequence[Contrast], streams: Streams
 ) -> Measurements:
     values = gathered(experiment.measure(streams))
     yield from values.items()
@@ -111,8 +113,8 @@ def _with_parts(
         yield from contrast.part(experiment.name, values)
 
 
-def tallied(paper: str, experiments: Iterable[Experiment], seed: int) -> dict[Key, Tally]:
-    """At the paper's own size, in this process and with nothing stored."""
+def tallied(paper: str, experiments: Iterable[PaperExperiment], seed: int) -> dict[Key, Tally]:
+    """Run the experiments at the paper's own size, in this process, and store nothing."""
     tallies = {}
     with warnings.catch_warnings(action="ignore", category=IntervalWarning):
         for experiment in experiments:

@@ -1,4 +1,4 @@
-"""What the papers' figures share: their data as rows, and boxes and arrows."""
+"""The figure of agreement that every paper gets, and helpers for a paper's own figures."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
@@ -22,11 +22,11 @@ from .cells import Cell, Cells
 from .keys import Check, Key
 
 Drawings = Iterator[Drawing]
-"""A figure of the paper's has its number as its label."""
+"""A figure that the paper prints has its number as its label."""
 
 
 def rows_of(cells: Iterable[Cell]) -> list[dict[str, Any]]:
-    """For the CSV file beside a figure."""
+    """Return the cells as rows of the CSV file beside a figure."""
     return [
         cell.key.factors
         | {
@@ -64,18 +64,18 @@ _LOOKS: dict[tuple[Check, str], dict[str, Any]] = {
 }
 
 
-class _Point(NamedTuple):
+class _AgreementPoint(NamedTuple):
     cell: Cell
     check: Check
     difference: float
 
 
 def agreement(cells: Cells, check: Callable[[Key], Check], style: FigureStyle) -> Drawing:
-    """Of the simulated numbers; or of the exact ones, in a paper that prints no others."""
+    """Plot reproduced minus published, for the simulated numbers or else for the exact ones."""
     printed = [cell for cell in cells.where() if cell.printed]
     simulated = [cell for cell in printed if cell.replications]
     if simulated:
-        points = [_Point(cell, check(cell.key), cell.z or 0.0) for cell in simulated]
+        points = [_AgreementPoint(cell, check(cell.key), cell.z or 0.0) for cell in simulated]
         limit = cells.critical_z
         unit = "standardised difference, z"
         caption = (
@@ -85,7 +85,7 @@ def agreement(cells: Cells, check: Callable[[Key], Check], style: FigureStyle) -
             "replications move together."
         )
     else:
-        points = [_Point(cell, check(cell.key), _in_roundings(cell)) for cell in printed]
+        points = [_AgreementPoint(cell, check(cell.key), _in_roundings(cell)) for cell in printed]
         limit = 1.0
         unit = "difference / rounding"
         caption = (
@@ -107,7 +107,7 @@ def _in_roundings(cell: Cell) -> float:
     return (cell.value - cell.printed.value) / (cell.printed.rounding + cell.allowance + 1e-12)
 
 
-def _draw_points(ax: Axes, points: Sequence[_Point], limit: float) -> None:
+def _draw_points(ax: Axes, points: Sequence[_AgreementPoint], limit: float) -> None:
     differences = np.array([point.difference for point in points])
     ax.axhspan(-limit, limit, color="#E9EEF2", linewidth=0, zorder=0)
     ax.axhline(0, color=GREY, linewidth=0.6, zorder=1)
@@ -130,7 +130,7 @@ def _draw_points(ax: Axes, points: Sequence[_Point], limit: float) -> None:
         ax.set_yticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
 
 
-def _mark_tables(ax: Axes, points: Sequence[_Point]) -> None:
+def _mark_tables(ax: Axes, points: Sequence[_AgreementPoint]) -> None:
     tables = [(name, len(list(run))) for name, run in groupby(p.cell.key.table for p in points)]
     edges = np.cumsum([0, *(length for _, length in tables)]) - 0.5
     for edge in edges[1:-1]:
@@ -140,7 +140,7 @@ def _mark_tables(ax: Axes, points: Sequence[_Point]) -> None:
     ax.set(xlabel="the paper's table", xlim=(edges[0] - 1, edges[-1] + 1))
 
 
-def _row(point: _Point) -> dict[str, Any]:
+def _row(point: _AgreementPoint) -> dict[str, Any]:
     cell = point.cell
     assert cell.printed
     return cell.key._asdict() | {

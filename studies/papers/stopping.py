@@ -1,4 +1,4 @@
-"""Scoring sequential procedures, which need paths of a length not known beforehand."""
+"""Run sequential procedures, which need paths of a length that is not known beforehand."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any

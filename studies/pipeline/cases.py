@@ -1,4 +1,4 @@
-"""An input shape with a known truth, and what is recorded of each replication."""
+"""Tables with a known truth, shaped as users bring them, and the outcome of analysing each."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -13,13 +13,14 @@ from ...analysis import Analysis, analyze, compare
 from ...estimators.runs import Runs
 from ...processes.streams import Streams
 from ..benchmarking.scenario import Scenario
+from ..benchmarking.scoring.intervals import covers
 
 Columns = dict[str, np.ndarray]
 """The measurement is always called "y", so that its name gives nothing away."""
 
 
-def bare(runs: Runs) -> Columns:
-    """The values with their times or denominators, and a run column if there are several."""
+def as_columns(runs: Runs) -> Columns:
+    """Tabulate the values with any times or denominators, and a run column if there are several."""
     table: Columns = {"y": runs.values}
     if runs.times is not None:
         table = {"time": runs.times} | table
@@ -30,26 +31,26 @@ def bare(runs: Runs) -> Columns:
     return table
 
 
-def numbered(runs: Runs) -> Columns:
-    """A row for each replication, with its number."""
-    return {"rep": np.arange(1, runs.count + 1)} | bare(runs)
+def with_replication_numbers(runs: Runs) -> Columns:
+    """Tabulate a row for each replication, with its number."""
+    return {"rep": np.arange(1, runs.count + 1)} | as_columns(runs)
 
 
-def stamped(runs: Runs) -> Columns:
-    """A row for each customer, at the time it is served; so long waits lie far apart."""
-    return {"time": np.cumsum(0.1 + np.abs(runs.values))} | bare(runs)
+def with_time_stamps(runs: Runs) -> Columns:
+    """Tabulate a row for each customer, at times that lie further apart when waits are long."""
+    return {"time": np.cumsum(0.1 + np.abs(runs.values))} | as_columns(runs)
 
 
-def one_below_another(key: str, tables: Sequence[Columns]) -> Columns:
-    """Several systems, told apart by a column that holds 2, 3, ..."""
+def stacked(key: str, tables: Sequence[Columns]) -> Columns:
+    """Stack the tables of several systems, with a column `key` that holds 2, 3, and so on."""
     table = {name: np.concatenate([part[name] for part in tables]) for name in tables[0]}
     sizes = [len(part["y"]) for part in tables]
     return {key: np.repeat(np.arange(2, len(tables) + 2), sizes)} | table
 
 
 def interleaved(key: str, tables: Sequence[Columns]) -> Columns:
-    """The same, with the systems' rows taking turns."""
-    table = one_below_another(key, tables)
+    """Stack the tables as `stacked` does, but let the systems' rows take turns."""
+    table = stacked(key, tables)
     order = np.argsort(
         np.concatenate([np.arange(len(part["y"])) for part in tables]), kind="stable"
     )
@@ -57,20 +58,20 @@ def interleaved(key: str, tables: Sequence[Columns]) -> Columns:
 
 
 LEVEL = 0.90
-_LONGEST_FOLLOW_UP = 2_000_000
-Record = dict[str, float]
+MAX_FOLLOW_UP_SIZE = 2_000_000  # advice to draw more is too slow to follow, and counts as a refusal
+Outcome = dict[str, float]
 _REFUSAL = {"covered": 0.0, "warned": 1.0, "refused": 1.0}
 
 
 @dataclass(frozen=True)
-class Case:
-    """A table for `analyze`. Of several systems, the answer for the last is scored."""
+class AnalyzeCase:
+    """A table for `analyze`. If it holds several systems, the answer for the last is scored."""
 
     name: str
     systems: Sequence[Scenario]
     _: KW_ONLY
-    write: Callable[[Runs], Columns] = bare
-    join: Callable[[str, Sequence[Columns]], Columns] = one_below_another
+    write: Callable[[Runs], Columns] = as_columns
+    join: Callable[[str, Sequence[Columns]], Columns] = stacked
     key: str = "k"
     arguments: dict[str, Any] = field(default_factory=dict)
     expect: str = "enough"
@@ -78,7 +79,7 @@ class Case:
 
     command = "analyze"
 
-    def records(self, streams: Streams) -> Iterator[Record]:
+    def records(self, streams: Streams) -> Iterator[Outcome]:
         truths = np.array([system.truth for system in self.systems])
         for block in streams.blocks(sum(system.size for system in self.systems)):
             drawn = self._draw(block)
@@ -103,10 +104,10 @@ class Case:
     def _analysis(self, table: Columns) -> Analysis:
         return analyze(table, **self._arguments())[-1]
 
-    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Record:
+    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Outcome:
         found = self._analysis(table)
         return {
-            "covered": found.low <= truths[-1] <= found.high,
+            "covered": covers(found.low, found.high, truths[-1]),
             "warned": bool(found.warnings),
             "half_width": (found.high - found.low) / 2,
             "error": abs(found.estimate - truths[-1]),
@@ -114,23 +115,23 @@ class Case:
 
 
 @dataclass(frozen=True)
-class AdviceCase(Case):
+class AdviceCase(AnalyzeCase):
     """The advice for a precision is followed, and the larger table is analysed."""
 
     command = "advice"
 
-    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Record:
+    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Outcome:
         first = self._analysis(table)
         (system,) = self.systems
         size = math.ceil(system.n * (first.length_factor or 1)) + (first.more_replications or 0)
-        if size > _LONGEST_FOLLOW_UP:
+        if size > MAX_FOLLOW_UP_SIZE:
             return _REFUSAL | {"enough": 0.0}
         larger = replace(system, n=size).draw(streams.child(0)).experiment((0,))
         second = self._analysis(self._table([larger]))
         goal = self.arguments["precision"] * abs(second.estimate)
         half_width = (second.high - second.low) / 2
         return {
-            "covered": second.low <= truths[0] <= second.high,
+            "covered": covers(second.low, second.high, truths[0]),
             "warned": bool(second.warnings),
             "enough": half_width <= goal,
             "share_of_goal": half_width / goal,
@@ -138,7 +139,7 @@ class AdviceCase(Case):
 
 
 @dataclass(frozen=True)
-class CompareCase(Case):
+class CompareCase(AnalyzeCase):
     """A table for `compare`, in which the smallest is best."""
 
     shifts: Sequence[float] = ()
@@ -156,15 +157,17 @@ class CompareCase(Case):
         shifts = self.shifts or [0] * len(drawn)
         return [runs.with_values(runs.values + by) for runs, by in zip(drawn, shifts, strict=True)]
 
-    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Record:
+    def _score(self, table: Columns, truths: np.ndarray, streams: Streams) -> Outcome:
         ranking = compare(pd.DataFrame(table), best="min", **self._arguments())[-1]
         truths = truths + (self.shifts or 0)
-        gaps = np.array([truth - np.delete(truths, i).min() for i, truth in enumerate(truths)])
+        differences = np.array(
+            [truth - np.delete(truths, i).min() for i, truth in enumerate(truths)]
+        )
         systems = ranking.systems
         if len(systems) != len(truths):
             return {"covered": 0.0, "warned": bool(ranking.warnings)}
-        best = set(systems["system"].to_numpy()[gaps <= 0])
-        holds = (systems["low"].to_numpy() <= gaps) & (gaps <= systems["high"].to_numpy())
+        best = set(systems["system"].to_numpy()[differences <= 0])
+        holds = covers(systems["low"].to_numpy(), systems["high"].to_numpy(), differences)
         return {
             "covered": holds.all(),
             "warned": bool(ranking.warnings),

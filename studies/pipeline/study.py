@@ -1,4 +1,4 @@
-"""Running the cases through the engine, and writing their table."""
+"""Run the cases through the engine, and write their scores."""
 
 import json
 from collections.abc import Sequence
@@ -10,11 +10,13 @@ import pandas as pd
 
 from ..._runtime import storage
 from ..._runtime.checks import check_int
+from ...presentation.report import Report, Section
 from ...presentation.tables import Entry, Table
 from ...processes.streams import Streams
 from ..engine import Experiment, Store, complete
-from .cases import LEVEL, Case
-from .scoring import Measure, measures, shortfalls
+from ..tally import Estimate
+from .cases import LEVEL, AnalyzeCase
+from .scoring import measures, shortfalls
 from .suites import HALVES
 
 _KIND = "pipeline"
@@ -26,10 +28,10 @@ _SHOWN = {
 }
 
 
-class Scored(NamedTuple):
+class ScoredCase(NamedTuple):
     half: str
-    case: Case
-    found: dict[str, Measure]
+    case: AnalyzeCase
+    found: dict[str, Estimate]
 
 
 def run(
@@ -49,17 +51,18 @@ def run(
         store = Store(out / storage.WORK / "shards")
         complete([shard for each in experiments for shard in each.shards()], store, cores)
         scored = [
-            Scored(half, case, _measured(experiment, store))
+            ScoredCase(half, case, _measured(experiment, store))
             for (half, case), experiment in zip(cases, experiments, strict=True)
         ]
         tables = [_table(half, command, scored) for half in halves for command in _SHOWN]
-        files = {"scores.csv": _csv(scored), "table.md": "\n".join(t.markdown() for t in tables)}
+        report = Report("The pipeline study", [Section("", tables)])
+        files = {"scores.csv": _csv(scored), "table.md": report.markdown()}
         settings = {"seed": seed, "replications": replications, "level": LEVEL}
         storage.publish(out, _KIND, files, settings)
     return tables
 
 
-def _experiment(half: str, case: Case, replications: int, seed: int) -> Experiment:
+def _experiment(half: str, case: AnalyzeCase, replications: int, seed: int) -> Experiment:
     return Experiment(
         f"pipeline, {half}, {case.command}: {case.name}",
         partial(_record, case),
@@ -70,27 +73,27 @@ def _experiment(half: str, case: Case, replications: int, seed: int) -> Experime
     )
 
 
-def _record(case: Case, streams: Streams) -> bytes:
+def _record(case: AnalyzeCase, streams: Streams) -> bytes:
     records = [{key: float(value) for key, value in r.items()} for r in case.records(streams)]
     return json.dumps(records).encode()
 
 
-def _measured(experiment: Experiment, store: Store) -> dict[str, Measure]:
+def _measured(experiment: Experiment, store: Store) -> dict[str, Estimate]:
     records = [record for shard in experiment.shards() for record in json.loads(store.read(shard))]
-    return {found.measure: found for found in measures(pd.DataFrame(records))}
+    return measures(pd.DataFrame(records))
 
 
-def _csv(scored: list[Scored]) -> str:
+def _csv(scored: list[ScoredCase]) -> str:
     rows = [
         {"half": half, "command": case.command, "case": case.name, "expect": case.expect}
-        | measure._asdict()
+        | {"measure": measure, "estimate": value, "se": se}
         for half, case, found in scored
-        for measure in found.values()
+        for measure, (value, se) in found.items()
     ]
     return pd.DataFrame(rows).to_csv(index=False, float_format="%.4f", lineterminator="\n")
 
 
-def _table(half: str, command: str, scored: list[Scored]) -> Table:
+def _table(half: str, command: str, scored: list[ScoredCase]) -> Table:
     shown = _SHOWN[command]
     rows = [
         [
@@ -107,7 +110,5 @@ def _table(half: str, command: str, scored: list[Scored]) -> Table:
     return Table(caption, columns, rows)
 
 
-def _entry(found: Measure | None) -> Entry:
-    return Entry(
-        "0" if found is None else f"{found.estimate:.3f}", f"{found.se:.3f}" if found else ""
-    )
+def _entry(found: Estimate | None) -> Entry:
+    return Entry(f"{found.value:.3f}", f"{found.se:.3f}") if found else Entry("0")

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from ..._runtime import storage
-from ...presentation import text
+from ...presentation.report import CaptionedFigure, Element, Paragraph, Phrase, Report, Section
 from ...presentation.style import Drawing
 from ...presentation.tables import Table
 from .. import papers
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def assemble(name: str, tallies: Mapping[Key, Tally], plan: "Plan") -> dict[str, bytes]:
-    """By path, all under ``<name>/``."""
+    """Make a paper's files, keyed by their paths, which all begin with ``<name>/``."""
     paper = papers.load(name)
     judged = is_judged(plan.size)
     cells = Cells(name, tallies, paper.exact(), judged=judged)
@@ -45,12 +45,12 @@ def assemble(name: str, tallies: Mapping[Key, Tally], plan: "Plan") -> dict[str,
         conclusions=[each._asdict() for each in _conclusions(paper, tallies)] if judged else [],
         notice="" if judged else wording.QUICK,
     )
-    files = {"README.md": _page(summary, shown).encode()}
+    files = {"README.md": _page(summary, shown).markdown().encode()}
     for label, table in tables.items():
         caption = wording.credited("Table", label, table.caption, paper.citation.authors)
-        credited = replace(table, caption=caption)
+        credited = replace(table, caption=caption, latex_label=f"{name}-{label}")
         files[f"table-{label}.md"] = credited.markdown().encode()
-        files[f"table-{label}.tex"] = credited.latex(f"{name}-{label}").encode()
+        files[f"table-{label}.tex"] = credited.latex().encode()
     for label, _, rendered in drawings:
         files |= {f"figure-{label}.{extension}": data for extension, data in rendered.items()}
     return {f"{name}/{file}": data for file, data in files.items()} | summary_file(summary)
@@ -75,22 +75,27 @@ def _conclusions(paper: Paper, tallies: Mapping[Key, Tally]) -> Iterator[Conclus
         yield conclusion._replace(evidence=evidence, margin=margin, se=se)
 
 
-def _page(summary: Summary, tables: Mapping[str, Table]) -> str:
-    parts = [
-        f"# {text.markdown(summary['authors'])}: {text.markdown(summary['title'])}",
-        text.markdown(summary["citation"]),
-        f"**{wording.headline(summary)}** See [what was fitted](#what-was-fitted) and "
-        "[why numbers differ](#why-numbers-differ).",
+def _page(summary: Summary, tables: Mapping[str, Table]) -> Report:
+    fitted = Phrase("what was fitted", link="#what-was-fitted")
+    differences = Phrase("why numbers differ", link="#why-numbers-differ")
+    headline = Phrase(wording.headline(summary), bold=True)
+    opening: list[Element] = [
+        Paragraph(summary["citation"]),
+        Paragraph(headline, " See ", fitted, " and ", differences, "."),
     ]
     if summary["conclusions"]:
         rows = [[wording.claim(c), c["verdict"], c["evidence"]] for c in summary["conclusions"]]
         columns = ["conclusion", "verdict", "evidence"]
-        parts.append(Table("Conclusions, tested on our results", columns, rows, 3).markdown())
-    parts += [f"## {wording.FITTED}", text.markdown(summary["fitted"])]
-    parts += [f"## {wording.DIFFERENCES}", text.markdown(wording.differences(summary))]
-    parts += ["## Tables", *(table.markdown() for table in tables.values()), "## Figures"]
-    for label, caption in summary["figures"].items():
-        shown = text.markdown(wording.numbered("Figure", label, caption))
-        parts += [f"![figure-{label}](figure-{label}.png)", f"{shown} ([PDF](figure-{label}.pdf))"]
-    parts.append(text.markdown(wording.origin(summary)))
-    return "\n\n".join(part.strip() for part in parts) + "\n"
+        opening.append(Table("Conclusions, tested on our results", columns, rows, 3))
+    pictures = [
+        CaptionedFigure(wording.numbered("Figure", label, caption), stem=f"figure-{label}")
+        for label, caption in summary["figures"].items()
+    ]
+    sections = [
+        Section("", opening),
+        Section(wording.FITTED, [Paragraph(summary["fitted"])]),
+        Section(wording.DIFFERENCES, [Paragraph(wording.differences(summary))]),
+        Section("Tables", list(tables.values())),
+        Section("Figures", [*pictures, Paragraph(wording.origin(summary))]),
+    ]
+    return Report(f"{summary['authors']}: {summary['title']}", sections)

@@ -3,10 +3,19 @@
 import csv
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from html import escape
+from typing import Any
 
-from ...presentation import document, text
-from ...presentation.page import page, picture
+from ...presentation.report import (
+    BulletList,
+    CaptionedFigure,
+    Code,
+    Element,
+    Paragraph,
+    Phrase,
+    Report,
+    Section,
+    TableFile,
+)
 from . import wording
 from .released import released_summary
 from .summary import COLUMNS, Summary, command, score, summary_file
@@ -14,16 +23,28 @@ from .summary import COLUMNS, Summary, command, score, summary_file
 __all__ = ["TOP_FILES", "Summary", "released_summary", "score", "summary_file", "top_files"]
 
 TOP_FILES = "cells.csv", "report.html", "README.md", "paper.tex", "references.bib"
-_BADGES = {"holds": "good", "fails": "bad", "undecided": "open"}
+_USES = {
+    "cells.csv": "has every number.",
+    "report.html": "has everything on one page; download it to view it.",
+    "paper.tex": "has the same, for pdflatex.",
+    "references.bib": "cites the papers.",
+}
+
+
+class _StoredTable(Phrase):
+    """A summary stores each table as HTML that is already escaped."""
+
+    def html(self) -> str:
+        return self.words
 
 
 def top_files(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> dict[str, str]:
-    """`files` are the papers' own; a table or figure that is not among them is left out."""
+    """Make the `TOP_FILES`. A table or figure that is not among the papers' `files` is left out."""
     return {
         "cells.csv": _cells(summaries),
-        "report.html": _report(summaries, files),
-        "README.md": _index(summaries),
-        "paper.tex": _paper(summaries, files),
+        "report.html": _report(summaries, files, for_print=False).html(),
+        "README.md": _index(summaries).markdown(),
+        "paper.tex": _report(summaries, files, for_print=True).latex(),
         "references.bib": "\n".join(summary["bibtex"] for summary in summaries),
     }
 
@@ -35,94 +56,82 @@ def _cells(summaries: Sequence[Summary]) -> str:
     return file.getvalue()
 
 
-def _report(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> str:
-    return page(
-        wording.TITLE,
-        [
-            wording.overview(summaries).html(),
-            f"<p>{escape(wording.VERDICTS)}</p>",
-            f'<div class="cards">{"".join(map(_card, summaries))}</div>',
-            *(part for summary in summaries for part in _html_section(summary, files)),
-            "<p>Every number, with its standard error and replications, is in "
-            "<code>cells.csv</code>.</p>",
-        ],
-    )
+def _report(summaries: Sequence[Summary], files: Mapping[str, bytes], for_print: bool) -> Report:
+    """On a screen, the verdicts stand together at the top. In print, each stays with its paper."""
+    where = Paragraph("Every number, with its standard error, is in ", Code("cells.csv"), ".")
+    sections = [Section("", [wording.overview(summaries), Paragraph(wording.VERDICTS), where])]
+    if not for_print:
+        sections.append(Section("", list(map(_card, summaries)), css_class="cards"))
+    for summary in summaries:
+        elements = list(_paper_elements(summary, files, for_print))
+        sections.append(Section(summary["authors"], elements, anchor=summary["name"]))
+    return Report(wording.TITLE, sections)
 
 
-def _card(summary: Summary) -> str:
-    name = escape(summary["name"])
-    items = "".join(
-        f'<li><span class="{_BADGES[each["verdict"]]}">{each["verdict"]}</span> '
-        f"{escape(wording.claim(each))}<small>{escape(each['evidence'])}</small></li>"
-        for each in summary["conclusions"]
-    )
-    notice = f'<p class="warning">{escape(summary["notice"])}</p>' if summary["notice"] else ""
-    return (
-        f'<section class="card"><h3><a href="#{name}">{escape(summary["authors"])}</a></h3>'
-        f"<p><b>{escape(wording.headline(summary))}</b> "
-        f'<a href="#{name}-fitted">{wording.FITTED}</a>. '
-        f'<a href="#{name}-differences">{wording.DIFFERENCES}</a>.</p>'
-        f"{notice}<ul>{items}</ul></section>"
-    )
-
-
-def _html_section(summary: Summary, files: Mapping[str, bytes]) -> Iterator[str]:
-    name = escape(summary["name"])
-    yield f'<h2 id="{name}">{escape(summary["authors"])}</h2>'
-    yield f"<p>{escape(summary['citation'])}</p>"
-    yield f'<p id="{name}-fitted"><b>{wording.FITTED}.</b> {escape(summary["fitted"])}</p>'
-    differences = escape(wording.differences(summary))
-    yield f'<p id="{name}-differences"><b>{wording.DIFFERENCES}.</b> {differences}</p>'
-    yield from summary["tables"].values()
-    for label, caption in summary["figures"].items():
-        if png := files.get(f"{summary['name']}/figure-{label}.png"):
-            yield picture(png, wording.numbered("Figure", label, caption))
-    yield f'<p class="note">{escape(wording.origin(summary))}</p>'
-
-
-def _index(summaries: Sequence[Summary]) -> str:
-    citations = [
-        f"- [{text.markdown(summary['authors'])}]({summary['name']}/README.md): "
-        + text.markdown(f"{summary['citation']} {summary['notice']}".strip())
-        + f" Made by `{command(summary)}`."
-        for summary in summaries
-    ]
-    parts = [
-        f"# {wording.TITLE}",
-        wording.overview(summaries).markdown().strip(),
-        wording.VERDICTS,
-        "Each paper's page says what was fitted and why numbers differ.",
-        "\n".join(citations),
-        "[cells.csv](cells.csv) has every number. [report.html](report.html) has everything on "
-        "one page (download it to view it), and so has [paper.tex](paper.tex), for pdflatex. "
-        "[references.bib](references.bib) cites the papers. Each paper's folder has its tables as "
-        "Markdown and LaTeX, and its figures as PNG and PDF with their data as CSV.",
-    ]
-    return "\n\n".join(parts) + "\n"
-
-
-def _paper(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> str:
-    opening = [document.paragraph(wording.VERDICTS), wording.overview(summaries).latex("overview")]
-    sections = (part for summary in summaries for part in _latex_section(summary, files))
-    return document.document(wording.TITLE, [*opening, *sections])
-
-
-def _latex_section(summary: Summary, files: Mapping[str, bytes]) -> Iterator[str]:
+def _card(summary: Summary) -> Section:
     name = summary["name"]
-    yield document.section(summary["authors"])
-    yield document.paragraph(summary["citation"])
-    yield document.paragraph(f"{wording.headline(summary)} {summary['notice']}")
-    yield document.items(
-        (f"{each['verdict'].capitalize()}.", f"{wording.claim(each)} {each['evidence']}")
-        for each in summary["conclusions"]
-    )
-    yield document.paragraph(summary["fitted"], lead=f"{wording.FITTED}.")
-    yield document.paragraph(wording.differences(summary), lead=f"{wording.DIFFERENCES}.")
-    yield document.paragraph(wording.origin(summary))
-    for label in summary["tables"]:
-        if (path := f"{name}/table-{label}.tex") in files:
-            yield document.table(path)
+    title = Paragraph(Phrase(summary["authors"], bold=True, link=f"#{name}"))
+    fitted = Phrase(wording.FITTED, link=f"#{name}-fitted")
+    differences = Phrase(wording.DIFFERENCES, link=f"#{name}-differences")
+    links = Paragraph(fitted, ". ", differences, ".")
+    return Section("", [title, *_verdicts(summary), links], css_class="card")
+
+
+def _verdicts(summary: Summary) -> Iterator[Element]:
+    yield Paragraph(Phrase(wording.headline(summary), bold=True))
+    if summary["notice"]:
+        yield Paragraph(summary["notice"], css_class="warning")
+    yield BulletList(list(map(_conclusion, summary["conclusions"])))
+
+
+def _conclusion(conclusion: Mapping[str, Any]) -> Paragraph:
+    verdict = conclusion["verdict"]
+    badge = Phrase(f"{verdict.capitalize()}:", bold=True, css_class=verdict)
+    evidence = Phrase(conclusion["evidence"], css_class="evidence")
+    return Paragraph(badge, f" {wording.claim(conclusion)} ", evidence)
+
+
+def _paper_elements(
+    summary: Summary, files: Mapping[str, bytes], for_print: bool
+) -> Iterator[Element]:
+    name = summary["name"]
+    yield Paragraph(summary["citation"])
+    if for_print:
+        yield from _verdicts(summary)
+    fitted = Phrase(f"{wording.FITTED}. ", bold=True)
+    yield Paragraph(fitted, summary["fitted"], anchor=f"{name}-fitted")
+    differences = Phrase(f"{wording.DIFFERENCES}. ", bold=True)
+    yield Paragraph(differences, wording.differences(summary), anchor=f"{name}-differences")
+    yield Paragraph(wording.origin(summary), css_class="note")
+    for label, html in summary["tables"].items():
+        path = f"{name}/table-{label}.tex"
+        if path in files or not for_print:
+            yield TableFile(_StoredTable(html), path)
     for label, caption in summary["figures"].items():
-        if (path := f"{name}/figure-{label}.pdf") in files:
+        stem = f"{name}/figure-{label}"
+        if for_print and f"{stem}.pdf" in files:
             credited = wording.credited("Figure", label, caption, summary["authors"])
-            yield document.figure(path, credited, f"{name}-{label}")
+            yield CaptionedFigure(credited, stem=stem, latex_label=f"{name}-{label}")
+        elif not for_print and f"{stem}.png" in files:
+            yield CaptionedFigure(wording.numbered("Figure", label, caption), files[f"{stem}.png"])
+
+
+def _index(summaries: Sequence[Summary]) -> Report:
+    elements = [
+        wording.overview(summaries),
+        Paragraph(wording.VERDICTS),
+        Paragraph("Each paper's page says what was fitted and why numbers differ."),
+        BulletList(list(map(_index_entry, summaries))),
+        BulletList([Paragraph(Phrase(file, link=file), f" {use}") for file, use in _USES.items()]),
+        Paragraph(
+            "Each paper's folder has its tables as Markdown and LaTeX, and its figures as PNG and "
+            "PDF with their data as CSV."
+        ),
+    ]
+    return Report(wording.TITLE, [Section("", elements)])
+
+
+def _index_entry(summary: Summary) -> Paragraph:
+    link = Phrase(summary["authors"], link=f"{summary['name']}/README.md")
+    about = f"{summary['citation']} {summary['notice']}".strip()
+    return Paragraph(link, f": {about} Made by ", Code(command(summary)), ".")

@@ -1,4 +1,4 @@
-"""A paper's experiments as the engine takes them, and the tallies that come back."""
+"""Run a paper's experiments on the engine, and merge their tallies."""
 
 import json
 import math
@@ -11,7 +11,7 @@ from ..._runtime import storage
 from ...estimators import IntervalWarning
 from ...processes.streams import Streams
 from .. import engine, papers
-from ..papers.design import Experiment, gathered
+from ..papers.design import PaperExperiment, gathered
 from ..papers.keys import Key
 from ..tally import Tally, merge
 from . import progress
@@ -20,12 +20,12 @@ from .plan import Plan
 STORE = engine.Store(Path("shards"))
 """Inside the work folder, where the workflow's jobs run."""
 
-# A job pays a second or two to start, so jobs are as long as still keeps the cores level.
+# A job pays a second or two to start, so jobs are long, but short enough to balance the cores.
 _JOB_SECONDS = 20
-_SHARD_SECONDS, _LARGEST_SHARD = 0.5, 8192
+_SHARD_SECONDS, MAX_SHARD_SIZE = 0.5, 8192
 
 
-def replications(experiment: Experiment, plan: Plan) -> int:
+def replications(experiment: PaperExperiment, plan: Plan) -> int:
     quick = max(2, min(experiment.replications // 10, 200))
     sizes = {"quick": quick, "paper": experiment.replications, "precise": experiment.precise}
     return plan.scale * sizes[plan.size]
@@ -48,13 +48,13 @@ def shards(paper: str, plan: Plan) -> list[engine.Shard]:
 
 
 def jobs(paper: str, plan: Plan) -> list[list[engine.Shard]]:
-    """Work for separate jobs. What would make only one is left to the job that assembles it."""
+    """Divide the shards among jobs. If one job would do, leave them to the assembling job."""
     dealt = engine.deal(shards(paper, plan), _JOB_SECONDS)
     return dealt if len(dealt) > 1 else []
 
 
 def store(some: Sequence[engine.Shard], paper: str, plan: Plan, job: str) -> None:
-    """Run those of a paper's shards that are missing, and leave word of the progress."""
+    """Run those of a paper's shards that are missing, and write the progress to a file."""
     in_all = len(shards(paper, plan))
 
     def report(done: int, _: int) -> None:
@@ -68,13 +68,13 @@ def tallies(records: Iterable[bytes]) -> dict[Key, Tally]:
     return merge((Key(*cell), Tally.from_json(stored)) for cell, stored in rows)
 
 
-def _shard_size(experiment: Experiment) -> int:
+def _shard_size(experiment: PaperExperiment) -> int:
     """Tallies are rounded shard by shard, so this depends on the experiment alone."""
-    size = min(_LARGEST_SHARD, math.ceil(_SHARD_SECONDS * 1e6 / experiment.microseconds))
+    size = min(MAX_SHARD_SIZE, math.ceil(_SHARD_SECONDS * 1e6 / experiment.microseconds))
     return size - size % 8 if size > 8 else size
 
 
-def _record(experiment: Experiment, streams: Streams) -> bytes:
+def _record(experiment: PaperExperiment, streams: Streams) -> bytes:
     with warnings.catch_warnings(action="ignore", category=IntervalWarning):
         measured = gathered(experiment.measure(streams))
     rows = [[cell, Tally.of(values).to_json()] for cell, values in measured.items()]

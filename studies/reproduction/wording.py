@@ -1,4 +1,4 @@
-"""What the HTML, Markdown and LaTeX pages all say. It is plain text."""
+"""The plain text that the HTML, Markdown and LaTeX reports have in common."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,8 +10,8 @@ from .summary import Summary, agreeing, command, is_judged, papers_verdicts, sco
 
 TITLE = "Papers on simulation output analysis, reproduced"
 VERDICTS = (
-    "A number differs if its gap from the published one, beyond the printed rounding, is too large "
-    "for the Monte Carlo error of both sides, at a false discovery rate of 1% in each paper. "
+    "A number differs if its distance from the published one, beyond the printed rounding, is too "
+    "large for the Monte Carlo error of both sides, at a false discovery rate of 1% per paper. "
     "Agreement shows less where our number rests on a value that was fitted or chosen to match, "
     "or is an entry of a standard table, so those are counted apart. A conclusion is tested on our "
     "results, not the paper's: it holds or fails by a one-sided test at 0.5%, and is otherwise "
@@ -35,7 +35,8 @@ def overview(summaries: Sequence[Summary]) -> Table:
     ]
     caption = "What each reproduction shows, and its size and seed"
     note = "A quick run is too small for any verdict." if any(map(_is_quick, summaries)) else ""
-    return Table(caption, columns, list(map(_overview_row, summaries)), labels=2, note=note)
+    rows = list(map(_overview_row, summaries))
+    return Table(caption, columns, rows, labels=2, note=note, latex_label="overview")
 
 
 def _is_quick(summary: Summary) -> bool:
@@ -80,10 +81,10 @@ def origin(summary: Summary) -> str:
 
 
 def numbered(kind: str, label: str, caption: str) -> str:
-    """For a page that numbers tables and figures as the paper does."""
+    """Prefix a caption with the paper's own number for the table or figure."""
     return f"{kind} {label}. {caption}" if label.isdigit() else caption
 
 
 def credited(kind: str, label: str, caption: str, authors: str) -> str:
-    """For a document that numbers them itself."""
+    """Credit the paper in a caption, for a document that does its own numbering."""
     return f"{caption} After {kind} {label} of {authors}." if label.isdigit() else caption

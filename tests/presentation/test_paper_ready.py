@@ -13,10 +13,18 @@ from matplotlib.text import Text
 
 from simcover import InputError
 from simcover.estimators.registry import METHODS, PROCEDURES
-from simcover.presentation import document, palette, text
+from simcover.presentation import palette, text
 from simcover.presentation.grid import decimal_padding
 from simcover.presentation.options import FigureStyle
 from simcover.presentation.plots import plot_coverage
+from simcover.presentation.report import (
+    BulletList,
+    Paragraph,
+    Phrase,
+    Report,
+    Section,
+    TableFile,
+)
 from simcover.presentation.style import journal_panels, legend_above, render
 from simcover.presentation.tables import Entry, Table
 
@@ -27,8 +35,8 @@ def in_grey(look):
     return look["marker"], look["linestyle"]
 
 
-def test_rivals_are_registered_and_differ_in_grey():
-    for group in palette._RIVALS:
+def test_baselines_are_registered_and_differ_in_grey():
+    for group in palette._METHOD_FAMILIES:
         names = group.split()
         assert set(names) <= METHODS.keys() | PROCEDURES.keys()
         assert len({in_grey(palette.method_style(name)) for name in names}) == len(names)
@@ -72,13 +80,14 @@ def test_a_large_table_is_continued_and_users_text_stays_text(tmp_path):
     columns = [(f"group {i // 3}", f"Method number {i}") for i in range(24)]
     values = [[f"{row}.{i:03}" for i in range(24)] for row in range(70)]
     rows = [[AWKWARD, Entry(row[0], "-1.5", marked=True), *row[1:]] for row in values]
-    latex = Table(AWKWARD, ["scenario", *columns], rows, note=AWKWARD).latex("my table")
+    table = Table(AWKWARD, ["scenario", *columns], rows, note=AWKWARD, latex_label="my table")
+    latex = table.latex()
     assert "resizebox" not in latex
     assert latex.count(r"\label{tab:my-table}") == latex.count(r"\label") == 1
     assert all(value in latex for row in values for value in row)
     (tmp_path / "table.tex").write_text(latex, encoding="utf-8")
-    parts = [document.section(AWKWARD), document.items([(AWKWARD, AWKWARD)])]
-    paper = document.document(AWKWARD, [*parts, document.table("table.tex")])
+    items = BulletList([Paragraph(Phrase(AWKWARD, bold=True), " ", AWKWARD)])
+    paper = Report(AWKWARD, [Section(AWKWARD, [items, TableFile(table, "table.tex")])]).latex()
     (tmp_path / "paper.tex").write_text(paper, encoding="utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)

@@ -2,6 +2,7 @@ import itertools
 import sys
 import threading
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -308,7 +309,9 @@ def test_odd_names_stay_text_in_every_file(tmp_path):
 
 @pytest.mark.parametrize("name", [name for name in SUITES if "-held-out" not in name])
 def test_a_named_suite_runs_cleanly(name, monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.benchmark._CURVE_LEVELS", [])
+    monkeypatch.setattr(
+        import_module("simcover.studies.benchmarking.benchmark"), "_CURVE_LEVELS", []
+    )
     result = benchmark(suite=name, replications=4, cores=1)
     assert result.failures.empty
     assert set(result.leaderboard["estimator"]) == set(SUITES[name].baselines)

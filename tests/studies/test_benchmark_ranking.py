@@ -1,6 +1,7 @@
 """No way of cheating pays, for any kind of plug-in."""
 
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -22,7 +23,9 @@ NORMAL = [Scenario(Normal(), n, label="normal", independent=True) for n in (30, 
 
 @pytest.fixture(autouse=True)
 def no_coverage_function(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.benchmark._CURVE_LEVELS", [])
+    monkeypatch.setattr(
+        import_module("simcover.studies.benchmarking.benchmark"), "_CURVE_LEVELS", []
+    )
 
 
 def t(x, level, factor=1):

@@ -10,8 +10,8 @@ from simcover.estimators import nadas, relative_width
 from simcover.processes import Normal
 from simcover.processes.base import paths
 from simcover.studies import papers
-from simcover.studies.papers.claims import Claim, ShareAbove, mean_of, reach
-from simcover.studies.papers.design import Experiment, tallied
+from simcover.studies.papers.claims import Claim, ProportionExceeds, at_least, mean_of
+from simcover.studies.papers.design import PaperExperiment, tallied
 from simcover.studies.papers.design import testing as with_contrasts
 from simcover.studies.papers.keys import key
 from simcover.studies.papers.law import experiments as law
@@ -20,10 +20,10 @@ from simcover.studies.tally import Tally
 A, B, C = (key(1, "mean", name=name) for name in "abc")
 
 
-def pair(gap, streams):
+def pair(difference, streams):
     """Two cells that share nearly all their noise."""
     shared, own = paths(Normal(), streams, 2).T
-    yield A, shared + gap + 0.1 * own
+    yield A, shared + difference + 0.1 * own
     yield B, shared
 
 
@@ -31,11 +31,11 @@ def alone(streams):
     yield C, paths(Normal(), streams, 1)[:, 0]
 
 
-def judged(contrast, gap, seed=1):
+def judged(contrast, difference, seed=1):
     claim = Claim("", [contrast])
     experiments = [
-        Experiment("pair", partial(pair, gap), 400, 400, 1),
-        Experiment("alone", alone, 400, 400, 1),
+        PaperExperiment("pair", partial(pair, difference), 400, 400, 1),
+        PaperExperiment("alone", alone, 400, 400, 1),
     ]
     return claim.judge(tallied("test", with_contrasts([claim], experiments), seed))
 
@@ -46,9 +46,9 @@ def test_errors_cancel_within_an_experiment_and_add_between_them():
     assert judged(mean_of([B]) - mean_of([C]), 0).se == pytest.approx(2**0.5 / 20, rel=0.14)
 
 
-@pytest.mark.parametrize(("gap", "verdict"), [(0.04, "holds"), (-0.04, "fails")])
-def test_a_real_gap_is_decided(gap, verdict):
-    assert judged(mean_of([A]) - mean_of([B]), gap).verdict == verdict
+@pytest.mark.parametrize(("difference", "verdict"), [(0.04, "holds"), (-0.04, "fails")])
+def test_a_real_gap_is_decided(difference, verdict):
+    assert judged(mean_of([A]) - mean_of([B]), difference).verdict == verdict
 
 
 def test_no_gap_is_decided_one_time_in_a_hundred():
@@ -62,15 +62,19 @@ def test_no_gap_is_decided_one_time_in_a_hundred():
 )
 def test_a_coverage_needs_enough_replications(covered, n, verdict):
     assert (
-        Claim("", reach([A], 0.95)).judge({A: Tally.of(np.arange(n) < covered)}).verdict == verdict
+        Claim("", at_least([A], 0.95)).judge({A: Tally.of(np.arange(n) < covered)}).verdict
+        == verdict
     )
 
 
 def test_one_unlucky_setting_among_many_refutes_nothing():
     tallies = {A: Tally.of(np.arange(400) < 366), B: Tally.of(np.arange(400) < 380)}
-    unlucky = ShareAbove(A, 0.95)
+    unlucky = ProportionExceeds(A, 0.95)
     assert Claim("", [unlucky]).judge(tallies).verdict == "fails"
-    assert Claim("", [unlucky] + [ShareAbove(B, 0.95)] * 50).judge(tallies).verdict == "undecided"
+    assert (
+        Claim("", [unlucky] + [ProportionExceeds(B, 0.95)] * 50).judge(tallies).verdict
+        == "undecided"
+    )
 
 
 @pytest.mark.parametrize(("swapped", "verdict"), [(False, "holds"), (True, "fails")])

@@ -9,7 +9,7 @@ import pytest
 from simcover.estimators import batch_means
 from simcover.processes import MM1
 from simcover.studies.papers.cells import Cells
-from simcover.studies.papers.design import Experiment, tallied
+from simcover.studies.papers.design import PaperExperiment, tallied
 from simcover.studies.papers.lee_azadivar import experiments, generator, short_cycles
 from simcover.studies.papers.lee_azadivar.experiments import SETTINGS, grid_key
 
@@ -28,7 +28,7 @@ def plain_runs(uniforms, rho, runs, n):
 @pytest.mark.parametrize(("rho", "agrees"), [(0.7, True), (0.68, False)])
 def test_our_cells_are_those_of_a_plainly_written_queue(rho, agrees):
     measure = partial(experiments.intervals, 0.7, MM1(rho))
-    ours = tallied("lee-azadivar", [Experiment("control", measure, 2000, 2000, 1)], seed=1)
+    ours = tallied("lee-azadivar", [PaperExperiment("control", measure, 2000, 2000, 1)], seed=1)
     uniforms = 1 - np.random.default_rng(1).random(2000 * 2560 * 2)
     interval = batch_means(plain_runs(uniforms, 0.7, 2000, 2560), batches=5, level=0.9)
     plain = {"coverage": interval.covers(0.49 / 0.3), "half_width": interval.half_width}
@@ -73,7 +73,7 @@ def test_an_exact_remainder_hides_the_cycle():
 
 def test_a_study_on_a_cycle_is_batch_means_on_the_repeated_numbers():
     cycle = 1 - np.random.default_rng(2).random(1237)
-    figures = short_cycles.figures_from(cycle)
+    figures = short_cycles.study_on_cycle(cycle)
     interval = batch_means(plain_runs(cycle, 0.8, 200, 2560)[:, :640], batches=10, level=0.9)
     place = SETTINGS.index((0.8, 640, 10))
     assert figures["coverage"][place] == interval.covers(3.2).mean()

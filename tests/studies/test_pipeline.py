@@ -11,19 +11,19 @@ CASES = {case.name: case for case in suites.development()}
 
 def measured(case, replications=40):
     records = pd.DataFrame(case.records(Streams.of(replications, 1, case.name)))
-    return {found.measure: found for found in scoring.measures(records.astype(float))}
+    return scoring.measures(records.astype(float))
 
 
 def test_the_study_sees_a_confident_wrong_answer():
     case = CASES["a state log of 20,000"]
-    assert measured(case)["coverage"].estimate > 0.9 - 3 * (0.09 / 40) ** 0.5
+    assert measured(case)["coverage"].value > 0.9 - 3 * (0.09 / 40) ** 0.5
     wrong = replace(case, arguments={"weight": "rows"})
     assert scoring.shortfalls(wrong, measured(wrong)) == ["coverage", "silent misses"]
 
 
 def test_a_refusal_is_a_miss_but_not_a_silent_one():
     found = measured(replace(CASES["a sweep"], arguments={"warmup": 99}), 10)
-    assert [found[name].estimate for name in ("coverage", "silent_misses", "refused")] == [0, 0, 1]
+    assert [found[name].value for name in ("coverage", "silent_misses", "refused")] == [0, 0, 1]
 
 
 def test_the_halves_have_the_same_shapes():

@@ -9,7 +9,7 @@ from simcover.estimators.estimands import Mean, Quantile, Ratio, ShareAbove, Tim
 from simcover.estimators.registry import METHODS
 from simcover.processes.streams import Streams
 from simcover.studies.benchmarking import Scenario
-from simcover.studies.benchmarking.suites import SUITES, as_suite, halved
+from simcover.studies.benchmarking.suites import SUITES, as_suite, halves
 
 QUEUE = p.MM1(0.5)
 USERS_LOG = p.CustomProcess(lambda rng, n: (rng.random(n), np.arange(n)), mean=0.5, timed=True)
@@ -65,7 +65,7 @@ def test_names():
     assert Scenario(QUEUE, runs=[50, 50]) == Scenario(QUEUE, 50, runs=2)
 
 
-@pytest.mark.parametrize("suite", halved.SUITES, ids=lambda suite: suite.name)
+@pytest.mark.parametrize("suite", halves.SUITES, ids=lambda suite: suite.name)
 def test_a_suite_asks_one_kind_of_question(suite):
     scenarios = suite.scenarios
     assert len({scenario.display_name for scenario in scenarios}) == len(scenarios)
@@ -78,7 +78,7 @@ def test_a_suite_asks_one_kind_of_question(suite):
 def test_the_halves_share_no_process():
     developed, held_out = (
         {repr(scenario.process) for suite in half for scenario in suite.scenarios}
-        for half in (halved.SUITES[::2], halved.SUITES[1::2])
+        for half in (halves.SUITES[::2], halves.SUITES[1::2])
     )
     assert not developed & held_out
 

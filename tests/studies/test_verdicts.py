@@ -31,9 +31,9 @@ def rerun(paper, name, measure=None):
     return tallied(paper, [replace(experiment, measure=measure or experiment.measure)], seed=1)
 
 
-def whole(paper, most=10**6):
+def whole(paper, max_count=10**6):
     experiments = papers.load(paper).experiments
-    capped = [replace(e, replications=min(e.replications, most)) for e in experiments]
+    capped = [replace(e, replications=min(e.replications, max_count)) for e in experiments]
     return tallied(paper, capped, seed=1)
 
 
@@ -69,7 +69,7 @@ def test_a_subtly_wrong_estimator_differs(laws, monkeypatch):
 
 
 def test_ockerman_goldsman_agrees_but_not_with_a_nearby_autoregression():
-    right = whole("ockerman-goldsman", most=200) | rerun("ockerman-goldsman", "ar1 n=1024")
+    right = whole("ockerman-goldsman", max_count=200) | rerun("ockerman-goldsman", "ar1 n=1024")
     assert not differing("ockerman-goldsman", right)
     wrong = rerun(
         "ockerman-goldsman",

@@ -1,4 +1,4 @@
-"""A report's figures, drawn side by side on the workers."""
+"""Draw a report's figures in parallel."""
 
 import threading
 import warnings
@@ -9,24 +9,24 @@ from typing import NamedTuple
 
 from ...._runtime.workers import in_parallel, usual_jobs
 from ....presentation.options import Drawing, FigureStyle
-from ..scoring.result_tables import Findings
+from ..scoring.result_tables import ResultTables
 
 KINDS = "coverage-width", "sweep", "coverage-length", "coverage-function", "zip", "nested-loop"
-"""In the order of the report."""
+"""The kinds of figure, in the order of the report."""
 
 # Dask's workers have threads, and matplotlib's settings belong to the whole process.
 _ONE_AT_A_TIME = threading.Lock()
 
 
-class _Outcome(NamedTuple):
+class _DrawnFigures(NamedTuple):
     drawings: list[Drawing]
     warnings: list[tuple[str, type[Warning]]]
 
 
 def drawings(
-    levels: Sequence[Findings], style: FigureStyle, cores: int | None
+    levels: Sequence[ResultTables], style: FigureStyle, cores: int | None
 ) -> list[list[Drawing]]:
-    """Those of each level."""
+    """Return the figures of each level."""
     # Figures need only the tables, and a suite may hold code that cannot be sent to a worker.
     tables = [replace(result, _suite=None) for result in levels]
     tasks = [(kind, result, style) for result in tables for kind in KINDS]
@@ -35,16 +35,16 @@ def drawings(
     return [_gathered(own) for own in by_level]
 
 
-def _drawn(kind: str, result: Findings, style: FigureStyle) -> _Outcome:
+def _drawn(kind: str, result: ResultTables, style: FigureStyle) -> _DrawnFigures:
     from .figures import figures
 
     with _ONE_AT_A_TIME, warnings.catch_warnings(record=True, action="default") as caught:
         made = list(figures(kind, result, style))
-    return _Outcome(made, [(str(one.message), one.category) for one in caught])
+    return _DrawnFigures(made, [(str(one.message), one.category) for one in caught])
 
 
-def _gathered(outcomes: Iterable[_Outcome]) -> list[Drawing]:
-    """Warnings are issued here, once no worker can catch them and the caller's filters hold."""
+def _gathered(outcomes: Iterable[_DrawnFigures]) -> list[Drawing]:
+    """Collect the figures, and issue the workers' warnings under the caller's filters."""
     made = []
     for outcome in outcomes:
         made += outcome.drawings

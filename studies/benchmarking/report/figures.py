@@ -19,21 +19,21 @@ from ....presentation.style import (
     legend_above,
     render,
 )
-from ..scoring.result_tables import Findings
+from ..scoring.result_tables import ResultTables
 from ..scoring.scorer import CURVE_REPLICATIONS
 from . import plots
 from .plots.by_scenario import draw_nested_loop
 from .plots.focus import focus_of, zip_rows
-from .plots.series import series, wrapped
+from .plots.methods import plotted_methods, wrapped
 from .plots.summaries import cost_of, frontier, name_width, swept_rows, with_lowest_error
-from .wording import display_names, featured, setting
+from .wording import display_names, featured, study_settings
 
 _BARS = "Bars are two standard errors."
-_TALLEST = 8.2  # inches, which leaves a page room for the caption
+MAX_HEIGHT = 8.2  # inches, which leaves a page room for the caption
 
 
-def figures(kind: str, result: Findings, style: FigureStyle) -> Iterator[Drawing]:
-    """Those of one of `drawing.KINDS`; none if the result has nothing to show in them."""
+def figures(kind: str, result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
+    """Draw the figures of one of `drawing.KINDS`, unless the result has no data for them."""
     has_coverage = result.settings["estimator_kind"] != "variance"
     match kind:
         case "coverage-width" if has_coverage:
@@ -50,25 +50,25 @@ def figures(kind: str, result: Findings, style: FigureStyle) -> Iterator[Drawing
             yield from _nested_loop(result, style)
 
 
-def _coverage_against_width(result: Findings, style: FigureStyle) -> Drawing:
+def _coverage_against_width(result: ResultTables, style: FigureStyle) -> Drawing:
     cost = cost_of(result)
     board = with_lowest_error(result)
     width = style.inches(TWO_COLUMNS if len(board) > 4 else ONE_COLUMN)
     labels = [wrapped(name, name_width(width)) for name in display_names(result).values()]
     lines = sum(label.count("\n") + 1.2 for label in labels)
-    height = min(_TALLEST, 0.6 + 2 * max(1.7, 0.125 * lines))
+    height = min(MAX_HEIGHT, 0.6 + 2 * max(1.7, 0.125 * lines))
     data = board[["estimator", cost, f"{cost}_se"]].copy()
     for coverage in "coverage", "lowest_coverage":
         data[[coverage, f"{coverage}_se"]] = board[[coverage, f"{coverage}_se"]]
         data[f"on_{coverage}_frontier"] = board.index.isin(frontier(board, cost, coverage).index)
     caption = (
         "Coverage against its cost, in each method's worst scenario (top) and on average over "
-        f"the scenarios (bottom): {setting(result)}. The steps are the frontier: no ranked method "
-        f"is both cheaper and better covering than one on it. Faint lines lead to the names; the "
-        f"dashed line is nominal. {_BARS}"
+        f"the scenarios (bottom): {study_settings(result)}. The steps are the frontier: no ranked "
+        "method is both cheaper and better covering than one on it. Faint lines lead to the "
+        f"names; the dashed line is nominal. {_BARS}"
     )
     if board["rank"].isna().any():
-        caption += " A method in brackets sat out some scenarios."
+        caption += " A method in brackets is not applicable to some scenarios."
     if "unbounded" in board:
         caption += " Widths leave out intervals with an infinite end."
     with journal_figure(width, height, style) as figure:
@@ -78,7 +78,7 @@ def _coverage_against_width(result: Findings, style: FigureStyle) -> Drawing:
         return "coverage-width", caption, render(figure, style, _rows(data))
 
 
-def _sweep(result: Findings, style: FigureStyle) -> Drawing:
+def _sweep(result: ResultTables, style: FigureStyle) -> Drawing:
     measures = ["calibrated_width", "score"]
     if result.settings["estimator_kind"] != "variance":
         measures = ["calibrated_width", "lowest_coverage", cost_of(result)]
@@ -86,14 +86,16 @@ def _sweep(result: Findings, style: FigureStyle) -> Drawing:
         for ax, measure in zip(axes, measures, strict=True):
             plots.plot_sweep(result, measure=measure, ax=ax)
         legend_above(figure, axes[0])
-        caption = f"The effect of the parameter, over all scenarios: {setting(result)}. {_BARS}"
+        caption = (
+            f"The effect of the parameter, over all scenarios: {study_settings(result)}. {_BARS}"
+        )
         return "sweep", caption, render(figure, style, _rows(swept_rows(result)))
 
 
-def _coverage_against_length(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
+def _coverage_against_length(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     caption = (
-        f"Coverage in each process that has several scenarios: {setting(result)}. The dashed line "
-        f"is nominal, and each panel has its own scale. {_BARS}"
+        f"Coverage in each process that has several scenarios: {study_settings(result)}. The "
+        f"dashed line is nominal, and each panel has its own scale. {_BARS}"
     )
     grouped = result.scenarios["group"]
     with_several_lengths = grouped[grouped.duplicated(keep=False)]
@@ -107,7 +109,7 @@ def _coverage_against_length(result: Findings, style: FigureStyle) -> Iterator[D
             yield name, caption, render(figure, style, _scores(result, "coverage", groups))
 
 
-def _coverage_function(result: Findings, style: FigureStyle) -> Drawing:
+def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
     points = result.coverage_function
     replications = min(result.settings["replications"], CURVE_REPLICATIONS)
     caption = (
@@ -120,7 +122,7 @@ def _coverage_function(result: Findings, style: FigureStyle) -> Drawing:
         return "coverage-function", caption, render(figure, style, data)
 
 
-def _zip(result: Findings, style: FigureStyle) -> Drawing:
+def _zip(result: ResultTables, style: FigureStyle) -> Drawing:
     focus = focus_of(result)
     entered = set(result.scores.loc[result.scores["scenario"] == focus["scenario"], "estimator"])
     names = [name for name in featured(result, 4) if name in entered][:4] or sorted(entered)[:4]
@@ -148,11 +150,12 @@ def _are_alike_in_scale(tables: Sequence[pd.DataFrame]) -> bool:
     return bool(max(spans, default=0) <= 8 * min(spans, default=0))
 
 
-def _nested_loop(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
+def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     is_variance = result.settings["estimator_kind"] == "variance"
     measure = "relative_score" if is_variance else "coverage"
+    subject = "The error of σ²" if is_variance else "Coverage"
     caption = (
-        f"{'The error of σ²' if is_variance else 'Coverage'} in every scenario: {setting(result)}. "
+        f"{subject} in every scenario: {study_settings(result)}. "
         f"Each band is a process, and the steps on top tell its scenarios apart. {_BARS}"
     )
     for name, groups in _parts(
@@ -161,7 +164,9 @@ def _nested_loop(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
         steps = result.scenarios.loc[result.scenarios["group"].isin(groups), "design"].nunique()
         height = 3.4 + 0.13 * min(steps, 12) + 0.045 * min(50, max(map(len, groups)))
         with journal_figure(TWO_COLUMNS, height, style) as figure:
-            ax = draw_nested_loop(result, groups, measure, series(result, None), figure.subplots())
+            ax = draw_nested_loop(
+                result, groups, measure, plotted_methods(result, None), figure.subplots()
+            )
             if is_variance:
                 ax.set(yscale="log", ylabel="mean squared error / σ⁴")
                 plain_log_labels(ax.yaxis)
@@ -169,10 +174,10 @@ def _nested_loop(result: Findings, style: FigureStyle) -> Iterator[Drawing]:
             yield name, caption, render(figure, style, _scores(result, measure, groups))
 
 
-def _parts(grouped: pd.Series, name: str, most: int) -> Iterator[tuple[str, list[str]]]:
-    """The groups of scenarios, shared evenly among as many figures as they need."""
+def _parts(grouped: pd.Series, name: str, limit: int) -> Iterator[tuple[str, list[str]]]:
+    """Divide the groups of scenarios evenly among figures, with at most `limit` in each."""
     groups = grouped.unique().tolist()
-    count = math.ceil(len(groups) / most)
+    count = math.ceil(len(groups) / limit)
     for index in range(count):
         part = groups[index * len(groups) // count : (index + 1) * len(groups) // count]
         yield f"{name}-{index + 1}" if index else name, part
@@ -185,7 +190,7 @@ def _label_left_edge_only(axes: Sequence[Axes]) -> None:
             ax.set_ylabel("")
 
 
-def _scores(result: Findings, measure: str, groups: Sequence[str]) -> list[dict[Any, Any]]:
+def _scores(result: ResultTables, measure: str, groups: Sequence[str]) -> list[dict[Any, Any]]:
     scores = result.scores
     shown = result.scenarios.loc[result.scenarios["group"].isin(groups), "scenario"]
     chosen = scores["scenario"].isin(shown) & scores["estimator"].isin(featured(result))

@@ -1,150 +1,119 @@
 """The files that a benchmark writes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from html import escape
-
-import pandas as pd
+from dataclasses import dataclass, replace
 
 from ...._runtime import storage
-from ....presentation import document, text
 from ....presentation.options import Drawing, FigureStyle
-from ....presentation.page import page, picture
+from ....presentation.report import CaptionedFigure, Paragraph, Phrase, Report, Section, TableFile
 from ....presentation.tables import Table
-from ..scoring.result_tables import (
-    TABLE_NAMES,
-    Findings,
-    as_csv,
-    file_of,
-    folder_of,
-)
+from ..scoring.result_tables import TABLE_NAMES, ResultTables, as_csv, file_of, folder_of
 from .drawing import drawings
-from .tables import leaderboard_table, levels_table, paired_table, scenario_table
+from .tables import leaderboard_table, levels_table, paired_table, scenario_tables
 from .wording import display_names, notices
 
-_BY_SCENARIO = {
-    "coverage": ("Coverage", ".3f"),
-    "relative_half_width": ("Mean half-width over the ideal", ".2f"),
-    "relative_score": ("Score", ".2f"),
-    "stretch": ("The stretch with which each scenario alone reaches the nominal level", ".2f"),
+_TITLE = "Benchmark"
+# The measures that get a table by scenario, with their formats.
+_MEASURES = {
+    "coverage": ".3f",
+    "relative_half_width": ".2f",
+    "relative_score": ".2f",
+    "stretch": ".2f",
 }
-_BY_KIND = {
-    "sequential": {
-        "sample_size": ("Mean sample size", ",.0f"),
-        "relative_size": ("Mean sample size over what a known σ² would need", ".2f"),
-        "goal_met": ("Share of intervals that met the goal", ".3f"),
-    },
-    "variance": {"bias": ("Bias", ".3g")},
+_MEASURES_BY_KIND = {
+    "sequential": {"sample_size": ",.0f", "relative_size": ".2f", "goal_met": ".3f"},
+    "variance": {"bias": ".3g"},
 }
 
 
 @dataclass(frozen=True)
-class _Chapter:
-    """The report of one level."""
+class _LevelReport:
+    """The tables and figures of one confidence level."""
 
-    result: Findings
+    result: ResultTables
     folder: str
     tables: dict[str, Table]
     """The leaderboard is first."""
     drawings: list[Drawing]
 
-    def label(self, name: str) -> str:
+    @property
+    def title(self) -> str:
+        return f"At nominal level {self.result.settings['level']:g}"
+
+    def data_files(self) -> dict[str, str | bytes]:
+        stored = [name for name in (*TABLE_NAMES, "leaderboard") if name not in self.result.absent]
+        made: dict[str, str | bytes] = {
+            file_of(name): as_csv(getattr(self.result, name)) for name in stored
+        }
+        for name, table in self.tables.items():
+            made[f"tables/{name}.tex"] = replace(table, latex_label=self._label(name)).latex()
+        for name, _, rendered in self.drawings:
+            made |= {f"figures/{name}.{extension}": data for extension, data in rendered.items()}
+        return made
+
+    def sections(self, prefix: str, links: Sequence[Paragraph] = ()) -> list[Section]:
+        """`prefix` leads from the report's file to this level's folder."""
+        leaderboard, *details = [
+            TableFile(table, f"{prefix}tables/{name}.tex") for name, table in self.tables.items()
+        ]
+        warnings = [Paragraph(notice, css_class="warning") for notice in notices(self.result)]
+        pictures = [
+            CaptionedFigure(caption, rendered["png"], f"{prefix}figures/{name}", self._label(name))
+            for name, caption, rendered in self.drawings
+        ]
+        overview = [leaderboard, *warnings, *links, *pictures]
+        return [Section(self.title if prefix else "", overview), Section("In detail", details)]
+
+    def page(self, file: str, others: Sequence["_LevelReport"]) -> Report:
+        """The page links to the pages of the `others` that have the same name, `file`."""
+        links = [Paragraph(Phrase(other.title, link=other.folder + file)) for other in others]
+        closing = [_provenance(self.result), _names_table(self.result)]
+        sections = [*self.sections("", links), Section("How this run was made", closing)]
+        return Report(_TITLE, sections)
+
+    def _label(self, name: str) -> str:
         return f"{name}-{self.result.settings['level']:g}" if self.folder else name
 
 
 def files(
-    levels: Sequence[Findings], style: FigureStyle, cores: int | None
+    levels: Sequence[ResultTables], style: FigureStyle, cores: int | None
 ) -> dict[str, str | bytes]:
-    """The first level's at the top, and each other's in a folder."""
-    chapters = []
+    """Make every file, by its path. Each level after the first has a folder of its own."""
+    reports = []
     for result, drawn in zip(levels, drawings(levels, style, cores), strict=True):
         tables = _tables(result)
-        folder = folder_of(result.settings["level"]) if chapters else ""
-        if not chapters and len(levels) > 1:
+        folder = folder_of(result.settings["level"]) if reports else ""
+        if not reports and len(levels) > 1:
             tables = {"leaderboard": tables["leaderboard"], "levels": levels_table(levels)} | tables
-        chapters.append(_Chapter(result, folder, tables, drawn))
-    made: dict[str, str | bytes] = {"paper.tex": _paper(chapters)}
-    for chapter in chapters:
-        others = [] if chapter.folder else chapters[1:]
-        own = _data(chapter) | {
-            "report.html": _html(chapter, others),
-            "README.md": _markdown(chapter, others),
-        }
-        made |= {chapter.folder + name: contents for name, contents in own.items()}
-    return made
+        reports.append(_LevelReport(result, folder, tables, drawn))
+    made: dict[str, str | bytes] = {}
+    paper = [Section("", [_provenance(levels[0])])]
+    for report in reports:
+        others = [] if report.folder else reports[1:]
+        own = report.data_files()
+        own["report.html"] = report.page("report.html", others).html()
+        own["README.md"] = report.page("README.md", others).markdown()
+        made |= {report.folder + name: contents for name, contents in own.items()}
+        paper += report.sections(report.folder)
+    return {"paper.tex": Report(_TITLE, paper).latex(), **made}
 
 
-def _tables(result: Findings) -> dict[str, Table]:
+def _tables(result: ResultTables) -> dict[str, Table]:
     tables = {"leaderboard": leaderboard_table(result)}
     if len(result.paired):
         tables["paired"] = paired_table(result)
-    wanted = _BY_SCENARIO | _BY_KIND.get(result.settings["estimator_kind"], {})
-    for measure, (title, form) in wanted.items():
-        for source in result.scores, result.calibration:
-            found: pd.DataFrame = source.loc[source["measure"] == measure]
-            if len(found):
-                tables[measure.replace("_", "-")] = scenario_table(result, found, title, form)
+    measures = _MEASURES | _MEASURES_BY_KIND.get(result.settings["estimator_kind"], {})
+    for measure, table in scenario_tables(result, measures).items():
+        tables[measure.replace("_", "-")] = table
     return tables
 
 
-def _data(chapter: _Chapter) -> dict[str, str | bytes]:
-    result = chapter.result
-    stored = [name for name in (*TABLE_NAMES, "leaderboard") if name not in result.absent]
-    made: dict[str, str | bytes] = {file_of(name): as_csv(getattr(result, name)) for name in stored}
-    for name, table in chapter.tables.items():
-        made[f"tables/{name}.tex"] = table.latex(chapter.label(name))
-    for name, _, rendered in chapter.drawings:
-        made |= {f"figures/{name}.{extension}": data for extension, data in rendered.items()}
-    return made
-
-
-def _html(chapter: _Chapter, others: Sequence[_Chapter]) -> str:
-    leaderboard, *rest = chapter.tables.values()
-    parts = [leaderboard.html()]
-    parts += [f'<p class="warning">{escape(remark)}</p>' for remark in notices(chapter.result)]
-    parts += [f'<p><a href="{one.folder}report.html">{_title(one)}</a></p>' for one in others]
-    parts += [picture(rendered["png"], caption) for _, caption, rendered in chapter.drawings]
-    parts += [table.html() for table in (*rest, _key(chapter.result))]
-    parts.append(f"<h2>How this run was made</h2><p>{escape(_origin(chapter.result))}</p>")
-    return page("Benchmark", parts)
-
-
-def _markdown(chapter: _Chapter, others: Sequence[_Chapter]) -> str:
-    leaderboard, *rest = chapter.tables.values()
-    parts = ["# Benchmark\n", leaderboard.markdown()]
-    parts += [text.markdown(remark) + "\n" for remark in notices(chapter.result)]
-    parts += [f"[{_title(one)}]({one.folder}README.md)\n" for one in others]
-    for name, caption, _ in chapter.drawings:
-        parts.append(f"![{name}](figures/{name}.png)\n\n{text.markdown(caption)}\n")
-    parts += [table.markdown() for table in (*rest, _key(chapter.result))]
-    return "\n".join([*parts, _origin(chapter.result) + "\n"])
-
-
-def _paper(chapters: Sequence[_Chapter]) -> str:
-    parts = [document.paragraph(_origin(chapters[0].result))]
-    for chapter in chapters:
-        if chapter.folder:
-            parts.append(document.section(_title(chapter)))
-        parts += [document.paragraph(remark) for remark in notices(chapter.result)]
-        first, *rest = [document.table(f"{chapter.folder}tables/{n}.tex") for n in chapter.tables]
-        drawn = [
-            document.figure(f"{chapter.folder}figures/{name}.pdf", caption, chapter.label(name))
-            for name, caption, _ in chapter.drawings
-        ]
-        parts += [first, *drawn, document.section("In detail"), *rest]
-    return document.document("Benchmark", parts)
-
-
-def _title(chapter: _Chapter) -> str:
-    return f"At nominal level {chapter.result.settings['level']:g}"
-
-
-def _key(result: Findings) -> Table:
+def _names_table(result: ResultTables) -> Table:
     rows = [[shown, name] for name, shown in display_names(result).items()]
     return Table("The methods' names in commands and CSV files.", ["method", "name"], rows, 2)
 
 
-def _origin(result: Findings) -> str:
+def _provenance(result: ResultTables) -> Paragraph:
     versions = result.settings.get("computed_with") or storage.versions()
     in_words = storage.versions_in_words(versions)
-    return f"Seed {result.settings['seed']}; {in_words}. scores.csv has all measures."
+    return Paragraph(f"Seed {result.settings['seed']}; {in_words}. scores.csv has all measures.")

@@ -8,15 +8,29 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ....presentation.tables import MARK, Entry, Table
+from ...tally import Estimate
 from ..scoring.ranking import over_scenarios
-from ..scoring.result_tables import Findings, ranked_by
-from .wording import display_names, featured, leaderboard_note, setting
+from ..scoring.result_tables import ResultTables, ranked_by
+from .wording import display_names, featured, leaderboard_note, study_settings
 
 NONE = "–"
-_LARGE = 1e5
+_ROUNDING = 1e-12  # methods that differ only by rounding are not clearly different
+MAX_FIXED_POINT = 1e5  # a larger number is written with an exponent, to keep its column narrow
+MAX_PAIRED_BASELINES = 3  # with several plug-ins, more would make the paired table too long
+_MEASURE_TITLES = {
+    "coverage": "Coverage",
+    "relative_half_width": "Mean half-width over the ideal",
+    "relative_score": "Score",
+    "stretch": "The inflation factor with which each scenario alone reaches the nominal level",
+    "sample_size": "Mean sample size",
+    "relative_size": "Mean sample size over what a known σ² would need",
+    "goal_met": "Proportion of intervals that met the goal",
+    "warned": "Proportion of intervals with a warning",
+    "bias": "Bias",
+}
 
 
-class _Column(NamedTuple):
+class _LeaderboardColumn(NamedTuple):
     key: str
     heading: str | tuple[str, str]
     short_heading: str
@@ -30,27 +44,27 @@ class _Column(NamedTuple):
         return Entry(value)
 
 
-_CALIBRATED = _Column("calibrated_width", "calibrated width", "calibrated", ".2f", True)
-_COVERAGE = _Column("coverage", ("coverage", "mean"), "coverage", ".3f")
-_LOWEST = _Column("lowest_coverage", ("coverage", "lowest"), "lowest", ".3f")
+_CALIBRATED = _LeaderboardColumn("calibrated_width", "calibrated width", "calibrated", ".2f", True)
+_COVERAGE = _LeaderboardColumn("coverage", ("coverage", "mean"), "coverage", ".3f")
+_LOWEST = _LeaderboardColumn("lowest_coverage", ("coverage", "lowest"), "lowest", ".3f")
 _COLUMNS = (
     _CALIBRATED,
-    _Column("stretch", "stretch", "stretch", ".2f"),
-    _Column("score", ("score", "value"), "score", ".3f", True),
-    _Column("score_rank", ("score", "rank"), "its rank", ".0f"),
+    _LeaderboardColumn("stretch", "inflation factor", "inflation", ".2f"),
+    _LeaderboardColumn("score", ("score", "value"), "score", ".3f", True),
+    _LeaderboardColumn("score_rank", ("score", "rank"), "its rank", ".0f"),
     _COVERAGE,
     _LOWEST,
-    _Column("scenarios_short", ("coverage", "short"), "short", ".0f"),
-    _Column("width", "width", "width", ".2f"),
-    _Column("goal_met", "goal met", "goal met", ".1%"),
-    _Column("relative_size", "relative size", "rel. size", ".2f"),
-    _Column("sample_size", "mean n", "mean n", ",.0f"),
-    _Column("unbounded", "unbounded", "unbounded", ".1%"),
-    _Column("failures", "failed", "failed", ".1%"),
+    _LeaderboardColumn("scenarios_short", ("coverage", "short"), "short", ".0f"),
+    _LeaderboardColumn("width", "width", "width", ".2f"),
+    _LeaderboardColumn("goal_met", "goal met", "goal met", ".1%"),
+    _LeaderboardColumn("relative_size", "relative size", "rel. size", ".2f"),
+    _LeaderboardColumn("sample_size", "mean n", "mean n", ",.0f"),
+    _LeaderboardColumn("unbounded", "unbounded", "unbounded", ".1%"),
+    _LeaderboardColumn("failures", "failed", "failed", ".1%"),
 )
 
 
-def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
+def leaderboard_table(result: ResultTables, terminal: bool = False) -> Table:
     board, plugins = result.leaderboard, result.settings["estimators"]
     columns = [column for column in _COLUMNS if _is_shown(column.key, result, terminal)]
     names = method_names(result, terminal)
@@ -68,11 +82,11 @@ def leaderboard_table(result: Findings, terminal: bool = False) -> Table:
     if terminal and plugins:
         note += " Yours have a star."
     order = "calibrated width" if ranked_by(result) == "calibrated" else "score"
-    caption = f"Methods ranked by {order}: {setting(result)}."
+    caption = f"Methods ranked by {order}: {study_settings(result)}."
     return Table(caption, ["rank", "method", *headings], rows, labels=2, note=note)
 
 
-def _is_shown(key: str, result: Findings, terminal: bool) -> bool:
+def _is_shown(key: str, result: ResultTables, terminal: bool) -> bool:
     if key == "scenarios_short" and not terminal:  # a page has no room for it
         return False
     if key == "sample_size":
@@ -84,8 +98,8 @@ def _is_shown(key: str, result: Findings, terminal: bool) -> bool:
     return key in result.leaderboard
 
 
-def levels_table(results: Sequence[Findings]) -> Table:
-    """The methods in the order of the first level."""
+def levels_table(results: Sequence[ResultTables]) -> Table:
+    """Compare the levels, with the methods in the order of the first."""
     first = results[0]
     columns = [one for one in (_COVERAGE, _LOWEST, _CALIBRATED) if one.key in first.leaderboard]
     boards = [one.leaderboard.set_index("estimator").to_dict("index") for one in results]
@@ -99,13 +113,24 @@ def levels_table(results: Sequence[Findings]) -> Table:
         for one in results
         for column in columns
     ]
-    caption = f"Each method at each level: {setting(first, level=False)}."
+    caption = f"Each method at each level: {study_settings(first, level=False)}."
     note = "Mean and lowest coverage over the scenarios; calibrated width (standard error)."
     return Table(caption, ["method", *headings], rows, note=note)
 
 
-def scenario_table(result: Findings, scores: pd.DataFrame, title: str, form: str) -> Table:
-    """One measure's `scores`, for the featured methods."""
+def scenario_tables(result: ResultTables, formats: Mapping[str, str]) -> dict[str, Table]:
+    """Tabulate those of the measures in `formats` that the result has, each in its format."""
+    tables = {}
+    for measure, form in formats.items():
+        for source in result.scores, result.calibration:
+            scores = source.loc[source["measure"] == measure]
+            if len(scores):
+                tables[measure] = _scenario_table(result, scores, _MEASURE_TITLES[measure], form)
+    return tables
+
+
+def _scenario_table(result: ResultTables, scores: pd.DataFrame, title: str, form: str) -> Table:
+    """Tabulate one measure's `scores` for the featured methods."""
     chosen, names = featured(result, 4), display_names(result)
     found = {
         (scenario, name): Entry(formatted(value, form), formatted(se, form))
@@ -119,14 +144,14 @@ def scenario_table(result: Findings, scores: pd.DataFrame, title: str, form: str
     ]
     varied = "precision" if result.settings["estimator_kind"] == "sequential" else "n"
     return Table(
-        f"{title}: {setting(result)}. Standard errors are in brackets.",
+        f"{title}: {study_settings(result)}. Standard errors are in brackets.",
         ["process", varied, *(names[name] for name in chosen)],
         rows,
         labels=2,
     )
 
 
-def method_names(result: Findings, terminal: bool) -> dict[str, str]:
+def method_names(result: ResultTables, terminal: bool) -> dict[str, str]:
     names = display_names(result)
     return {name: name for name in names} if terminal else names
 
@@ -136,20 +161,19 @@ def formatted(value: Any, form: str) -> str:
         return NONE
     if math.isinf(value):
         return "∞"
-    return f"{value:.2g}" if abs(value) >= _LARGE and "," not in form else f"{value:{form}}"
+    return (
+        f"{value:.2g}" if abs(value) >= MAX_FIXED_POINT and "," not in form else f"{value:{form}}"
+    )
 
 
-_ROUNDING = 1e-12
-
-
-def paired_table(result: Findings, terminal: bool = False) -> Table:
-    """Several plug-ins are compared with each other, and with the leading baselines."""
+def paired_table(result: ResultTables, terminal: bool = False) -> Table:
+    """Compare the plug-ins with each other, and with the leading baselines."""
     pairs = _pairs(result)
     critical = float(-ndtri(0.025 / max(1, len(pairs))))
     names = method_names(result, terminal)
-    gaps = _gaps(result, pairs)
+    differences = _mean_differences(result, pairs)
     measures = {"calibrated width": "+.2f", "coverage": "+.3f", "score": "+.3f"}
-    shown = [one for one in measures if any(one in found for found in gaps.values())]
+    shown = [one for one in measures if any(one in found for found in differences.values())]
     judged = [one for one in shown if one != "coverage"] if terminal else []
     rows = [
         [
@@ -157,61 +181,61 @@ def paired_table(result: Findings, terminal: bool = False) -> Table:
             *(_difference(found.get(one), measures[one], critical) for one in shown),
             *(_verdict(found.get(one), critical) for one in judged),
         ]
-        for pair, found in gaps.items()
+        for pair, found in differences.items()
     ]
     clear = "Verdicts are" if terminal else f"{MARK} Clearly not 0,"
     return Table(
-        f"Paired differences, the method minus its rival on the same paths: {setting(result)}.",
-        ["method", "rival", *shown, *(f"by {one.split()[0]}" for one in judged)],
+        f"Paired differences, method minus baseline on the same paths: {study_settings(result)}.",
+        ["method", "baseline", *shown, *(f"by {one.split()[0]}" for one in judged)],
         rows,
         labels=2,
-        note="Over the scenarios that both ran, with standard errors in brackets. A negative "
+        note="Over the scenarios that apply to both, with standard errors in brackets. A negative "
         f"difference of width or score favours the method. {clear} at 5% for a whole column.",
     )
 
 
-def _pairs(result: Findings) -> list[tuple[str, str]]:
-    """Each pair once."""
+def _pairs(result: ResultTables) -> list[tuple[str, str]]:
+    """List the pairs of methods to compare, each once."""
     ranked = result.leaderboard["estimator"].tolist()
     own = result.paired["estimator"].unique().tolist()
     others = [name for name in ranked if name not in own]
     if len(own) > 1:
-        others = others[:3]
+        others = others[:MAX_PAIRED_BASELINES]
     return [(one, other) for at, one in enumerate(own) for other in own[at + 1 :] + others]
 
 
-def _gaps(
-    result: Findings, pairs: Sequence[tuple[str, str]]
-) -> dict[Any, dict[str, tuple[float, float]]]:
-    gaps: dict[Any, dict] = {pair: {} for pair in pairs}
+def _mean_differences(
+    result: ResultTables, pairs: Sequence[tuple[str, str]]
+) -> dict[Any, dict[str, Estimate]]:
+    differences: dict[Any, dict] = {pair: {} for pair in pairs}
     numbers = result.paired[["difference", "se"]].to_numpy(float)
     places: Any = result.paired.groupby(["estimator", "baseline", "measure"]).indices
     for (own, other, measure), rows in places.items():
-        if (own, other) in gaps:
-            gaps[own, other][measure.removeprefix("relative_")] = over_scenarios(*numbers[rows].T)
-    for own, other, *gap in result.calibrated_differences.itertuples(index=False):
-        if (own, other) in gaps:
-            gaps[own, other]["calibrated width"] = gap
-    return {pair: found for pair, found in gaps.items() if found}
+        if (own, other) in differences:
+            heading = measure.removeprefix("relative_")
+            differences[own, other][heading] = over_scenarios(*numbers[rows].T)
+    for own, other, *estimate in result.calibrated_differences.itertuples(index=False):
+        if (own, other) in differences:
+            differences[own, other]["calibrated width"] = Estimate(*estimate)
+    return {pair: found for pair, found in differences.items() if found}
 
 
-def _difference(gap: tuple[float, float] | None, form: str, critical: float) -> Entry:
-    if gap is None:
+def _difference(estimate: Estimate | None, form: str, critical: float) -> Entry:
+    if estimate is None:
         return Entry(NONE)
-    difference, se = gap
-    return Entry(
-        formatted(difference, form), formatted(se, form.lstrip("+")), _is_clear(gap, critical)
-    )
+    difference, se = estimate
+    is_clear = _is_clear(estimate, critical)
+    return Entry(formatted(difference, form), formatted(se, form.lstrip("+")), is_clear)
 
 
-def _verdict(gap: tuple[float, float] | None, critical: float) -> str:
-    if gap is None:
+def _verdict(estimate: Estimate | None, critical: float) -> str:
+    if estimate is None:
         return NONE
-    if not _is_clear(gap, critical):
+    if not _is_clear(estimate, critical):
         return "unclear"
-    return "better" if gap[0] < 0 else "worse"
+    return "better" if estimate.value < 0 else "worse"
 
 
-def _is_clear(gap: tuple[float, float], critical: float) -> bool:
-    difference, se = gap
+def _is_clear(estimate: Estimate, critical: float) -> bool:
+    difference, se = estimate
     return bool(abs(difference) > max(critical * se, _ROUNDING))

@@ -1,20 +1,20 @@
-"""What a benchmark's tables and figures call things, and say about them."""
+"""The names, captions and notes of a benchmark's tables and figures."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
 
 from ...._runtime.terminal import terminal
 from ....estimators.registry import METHODS, PROCEDURES
-from ..scoring.ideal import FORFEIT
-from ..scoring.result_tables import Findings, ranked_by
+from ..scoring.ideal import FAILURE_PENALTY
+from ..scoring.result_tables import ResultTables, ranked_by
 
-_LANDMARK = "batch_means_20"
+_FAMILIAR_BASELINE = "batch_means_20"
 _FITTED_ON = {"steady-state-v1": "mean_interval"}
 _CALIBRATED_WIDTH = {
-    "interval": "the stretch times the mean half-width over the ideal",
-    "variance": "the stretch times the mean half-width over the ideal, of the normal interval "
+    "interval": "that factor times the mean half-width over the ideal",
+    "variance": "that factor times the mean half-width over the ideal, of the normal interval "
     "that the estimate gives",
-    "sequential": "the stretch times the mean square root of the relative size, taken as at "
+    "sequential": "that factor times the mean square root of the relative size, taken as at "
     "least 1",
 }
 _SCORE = {
@@ -31,8 +31,8 @@ _COLUMN_NOTES = {
 }
 
 
-def display_names(result: Findings) -> dict[str, str]:
-    """By the method's name, which is added where two would look the same."""
+def display_names(result: ResultTables) -> dict[str, str]:
+    """Map each method's name to its display name. Where two are equal, add the name."""
     shown = dict(zip(result.methods["estimator"], result.methods["display_name"], strict=True))
     uses = Counter(shown.values())
     return {
@@ -41,20 +41,20 @@ def display_names(result: Findings) -> dict[str, str]:
     }
 
 
-def featured(result: Findings, most: int = 5) -> list[str]:
-    """The user's best estimators, the best baselines, and a landmark that readers know."""
+def featured(result: ResultTables, limit: int = 5) -> list[str]:
+    """Choose the user's best methods, the best baselines, and one that readers know."""
     ranked = result.leaderboard["estimator"].tolist()
     plugins = result.settings["estimators"]
-    own = [name for name in plugins if name in sorted(plugins, key=ranked.index)[:most]]
+    own = [name for name in plugins if name in sorted(plugins, key=ranked.index)[:limit]]
     baselines = [name for name in ranked if name not in plugins]
-    chosen = baselines[: max(1, most - len(own))]
-    if len(chosen) > 1 and _LANDMARK in baselines and _LANDMARK not in chosen:
-        chosen[-1] = _LANDMARK
+    chosen = baselines[: max(1, limit - len(own))]
+    if len(chosen) > 1 and _FAMILIAR_BASELINE in baselines and _FAMILIAR_BASELINE not in chosen:
+        chosen[-1] = _FAMILIAR_BASELINE
     return own + chosen
 
 
-def setting(result: Findings, level: bool = True) -> str:
-    """What every caption says."""
+def study_settings(result: ResultTables, level: bool = True) -> str:
+    """Describe the suite, level and replications, for a caption."""
     settings = result.settings
     parts = [] if settings["suite"] == "custom" else [f"suite {settings['suite']}"]
     if level:
@@ -63,32 +63,32 @@ def setting(result: Findings, level: bool = True) -> str:
     return ", ".join(parts)
 
 
-def leaderboard_note(result: Findings, columns: Collection[str]) -> str:
+def leaderboard_note(result: ResultTables, columns: Collection[str]) -> str:
     board, kind = result.leaderboard, result.settings["estimator_kind"]
     sentences = ["Means over the scenarios, with standard errors in brackets."]
     if "stretch" in board:
         sentences += [
-            "Stretch: the least factor by which all intervals must grow to reach the nominal "
+            "Inflation factor: the smallest by which all intervals must grow to reach the nominal "
             f"level in every scenario. Calibrated width: {_CALIBRATED_WIDTH[kind]}."
         ]
     sentences.append(f"Score: {_SCORE[kind]}. Lower is better.")
     sentences += [note for column, note in _COLUMN_NOTES.items() if column in columns]
     if "forfeited" in board and board["forfeited"].any():
         lack = "missed goal" if kind == "sequential" else "infinite end"
-        sentences.append(f"Each failure or {lack} is charged {FORFEIT:g} times the ideal.")
+        sentences.append(f"Each failure or {lack} counts as {FAILURE_PENALTY:g} times the ideal.")
     if ranked_by(result) == "calibrated":
         sentences.append(
-            "Of methods whose calibrated widths cannot be told apart, the one that needs least "
-            "stretch goes first. This ranking favours cautious methods, such as simcover's own."
+            "Of methods whose calibrated widths cannot be told apart, the one that needs less "
+            "inflation goes first. This ranking favours cautious methods, such as simcover's own."
         )
-    sentences += _disclosure(result)
+    sentences += _development_note(result)
     if board["rank"].isna().any():
-        sentences.append("Without a rank: it sat out some scenarios.")
+        sentences.append("A method without a rank is not applicable to some scenarios.")
     return " ".join(sentences)
 
 
-def _disclosure(result: Findings) -> Iterator[str]:
-    """Where simcover's own method competes on the ground that it was developed on."""
+def _development_note(result: ResultTables) -> Iterator[str]:
+    """Say so if simcover's own methods were developed on this suite."""
     suite = result.settings["suite"]
     entries = PROCEDURES if result.settings["estimator_kind"] == "sequential" else METHODS
     if not any(entries[name].recommended for name in result.methods["style"] if name in entries):
@@ -99,7 +99,7 @@ def _disclosure(result: Findings) -> Iterator[str]:
         yield "This is not a held-out suite: simcover's methods were developed on its families."
 
 
-def notices(result: Findings) -> Iterator[str]:
+def notices(result: ResultTables) -> Iterator[str]:
     yield from (f"Warning: {terminal(note)}." for note in result.warnings)
     if result.absent:
         yield f"Absent, since the folder did not store them: {', '.join(result.absent)}."

@@ -1,4 +1,4 @@
-"""The registry's methods, as the rivals of a plug-in."""
+"""The registry's methods, as the baselines that a plug-in is compared with."""
 
 import ast
 import re
@@ -10,45 +10,43 @@ from typing import Any
 from ...._runtime.checks import InputError, check_choice
 from ....estimators import Interval
 from ....estimators.entry import MethodEntry
-from ....estimators.estimands import Mean, ShareAbove
+from ....estimators.estimands import Mean
 from ....estimators.registry import METHODS, PROCEDURES
 from ....estimators.runs import Layout
 from ..methods import Method, require_parameters
 from ..scenario import Scenario
-from ..suites import Suite
-
-_SHORTEST_RUN = 128
+from ..suites import MIN_RUN_LENGTH, Suite
 
 
 @dataclass(frozen=True, kw_only=True)
 class Baseline(Method):
-    """Always vectorised; a sequential one takes recorded runs, and says where they fell short."""
+    """A vectorised method from the registry. A sequential one is given recorded runs."""
 
     entry: MethodEntry
     key: str
-    """With simcover's source, it determines the answers."""
+    """Identifies its stored records, together with the digest of simcover's source."""
 
     def splits(self, scenario: Scenario) -> bool:
-        """Whether it gets several shorter runs in place of the scenario's one."""
+        """Return whether it gets several shorter runs in place of the scenario's one."""
         return self.entry.takes is Layout.SEVERAL_RUNS and scenario.runs == 1
 
-    def enters(self, scenario: Scenario) -> bool:
-        """It sits out what it is not made for, and runs that are too short for it."""
+    def applies_to(self, scenario: Scenario) -> bool:
+        """Return whether it is made for this kind of scenario, and the runs are long enough."""
         shortest = self.entry.least_length
         if self.entry.takes is not Layout.REPLICATIONS and scenario.runs == 1:
-            shortest = max(shortest, _SHORTEST_RUN)
-        return _suits(self.entry, scenario) and min(scenario.lengths) >= shortest
+            shortest = max(shortest, MIN_RUN_LENGTH)
+        return _is_applicable(self.entry, scenario) and min(scenario.lengths) >= shortest
 
 
-def rivals(
+def chosen_baselines(
     kind: str, suite: Suite, asked: Sequence[str] | None, taken: Collection[str]
 ) -> list[Baseline]:
-    """The baselines asked for, or else the suite's. `taken` are the plug-ins' names."""
+    """Return the baselines asked for, or else the suite's. `taken` holds the plug-ins' names."""
     entries = PROCEDURES if kind == "sequential" else METHODS
     offered = {
         name: entry
         for name, entry in entries.items()
-        if any(_suits(entry, scenario) for scenario in suite.scenarios)
+        if any(_is_applicable(entry, scenario) for scenario in suite.scenarios)
         and (kind != "variance" or _estimates_variance(entry))
     }
     if asked is None:
@@ -63,7 +61,7 @@ def _baseline(text: str, kind: str, offered: dict[str, MethodEntry], clashes: bo
     require_parameters(name, entry.function, settings)
     function = partial(entry.function, **settings)
     return Baseline(
-        partial(_variance_behind, function) if kind == "variance" else function,
+        partial(_implied_variance, function) if kind == "variance" else function,
         name=f"{text} (baseline)" if clashes else text,
         kind=kind,
         vectorised=True,
@@ -74,7 +72,7 @@ def _baseline(text: str, kind: str, offered: dict[str, MethodEntry], clashes: bo
 
 
 def _parse(text: str) -> tuple[str, dict[str, Any]]:
-    """From "batch_means(batches=30)" to the name and the settings."""
+    """Split a text such as "batch_means(batches=30)" into the name and the settings."""
     if not isinstance(text, str) or "(" not in text:
         return text, {}
     name, bracket, rest = text.partition("(")
@@ -96,20 +94,20 @@ def _display_name(entry: MethodEntry, settings: dict[str, Any]) -> str:
     return ", ".join([without_default, *(f"{key} = {value}" for key, value in settings.items())])
 
 
-def _suits(entry: MethodEntry, scenario: Scenario) -> bool:
+def _is_applicable(entry: MethodEntry, scenario: Scenario) -> bool:
     estimand = scenario.estimand
-    share_as_mean = isinstance(estimand, ShareAbove) and entry.answers(Mean())
-    if entry.timed != scenario.timed or not (entry.answers(estimand) or share_as_mean):
+    as_mean = estimand.is_proportion and entry.answers(Mean())
+    if entry.timed != scenario.timed or not (entry.answers(estimand) or as_mean):
         return False
     if scenario.layout is Layout.SEVERAL_RUNS:
         return entry.takes is Layout.SEVERAL_RUNS
-    return entry.takes is not Layout.SEVERAL_RUNS or estimand == Mean()
+    return entry.takes is not Layout.SEVERAL_RUNS or estimand.is_plain_mean
 
 
 def _estimates_variance(entry: MethodEntry) -> bool:
     return entry.takes is not Layout.SEVERAL_RUNS and not entry.removes_warmup
 
 
-def _variance_behind(interval: Callable[..., Interval], x: Any) -> Any:
+def _implied_variance(interval: Callable[..., Interval], x: Any) -> Any:
     result = interval(x)
     return result.n * result.se**2

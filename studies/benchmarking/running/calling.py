@@ -9,7 +9,6 @@ import numpy as np
 
 from ...._runtime.checks import InputError, check_choice
 from ...._runtime.interrupts import reraise_if_interrupt
-from ....estimators.estimands import Quantile, Ratio
 from ....processes.streams import Streams
 from ..methods import Method, parameters
 from ..scenario import Scenario
@@ -21,7 +20,7 @@ class BadResult(Exception):
     """A method returned something that is not an answer."""
 
 
-class Answer(NamedTuple):
+class MethodAnswer(NamedTuple):
     """Numbers for one replication, or arrays for a block."""
 
     estimate: Any
@@ -32,15 +31,12 @@ class Answer(NamedTuple):
 
 
 def data_names(scenario: Scenario) -> list[str]:
-    """The arguments that an interval's function gets before the level."""
-    if isinstance(scenario.estimand, Ratio):
-        return ["numerators", "denominators"]
-    names = ["x", "times"] if scenario.timed else ["x"]
-    return [*names, "p"] if isinstance(scenario.estimand, Quantile) else names
+    """Name the arguments that an interval's function receives before the level."""
+    return scenario.estimand.argument_names(scenario.timed)
 
 
 def kind_of(method: Method, data_arguments: int) -> str:
-    """As it is stated, or else as the function's arguments suggest."""
+    """Return the method's stated kind, or else infer it from the function's arguments."""
     if method.kind:
         return check_choice("kind", method.kind, KINDS)
     known = parameters(method.function)
@@ -60,7 +56,7 @@ def kind_of(method: Method, data_arguments: int) -> str:
 
 
 class Caller:
-    """A method with all but its data filled in: by name where it has such an argument."""
+    """Calls a method on data, passing the level and precision by name where it can."""
 
     def __init__(self, method: Method, level: float, precision: float | None) -> None:
         settings = {
@@ -88,7 +84,7 @@ class Caller:
             raise
 
     def require_arguments(self, data: Sequence[str]) -> None:
-        """Refuse a function that could only fail, every time, on being called."""
+        """Refuse a function whose signature does not accept this suite's arguments."""
         named = self._named | ({"rng": None} if self.is_random else {})
         try:
             signature = inspect.signature(self.method.function, follow_wrapped=False)
@@ -102,8 +98,8 @@ class Caller:
             ) from None
 
 
-def read_answer(kind: str, result: Any, shape: tuple[int, ...]) -> Answer:
-    """Without an estimate of its own, an interval's midpoint stands in."""
+def read_answer(kind: str, result: Any, shape: tuple[int, ...]) -> MethodAnswer:
+    """Read what a method returned. If it gave no estimate, use the interval's midpoint."""
     try:
         low, high = _ends(kind, result, shape)
     except (TypeError, ValueError):
@@ -113,8 +109,8 @@ def read_answer(kind: str, result: Any, shape: tuple[int, ...]) -> Answer:
         shown = " ".join(repr(result).split())[:60]
         raise BadResult(f"returned {shown}, not {wanted}") from None
     if hasattr(result, "estimate") and hasattr(result, "dropped"):
-        return Answer(result.estimate, low, high, result.n + result.dropped, result.flags)
-    return Answer(low / 2 + high / 2, low, high, np.zeros(shape), np.zeros(shape))
+        return MethodAnswer(result.estimate, low, high, result.n + result.dropped, result.flags)
+    return MethodAnswer(low / 2 + high / 2, low, high, np.zeros(shape), np.zeros(shape))
 
 
 def _ends(kind: str, result: Any, shape: tuple[int, ...]) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Which methods meet which scenarios, checked before any work is done."""
+"""Choose the methods and scenarios of a benchmark, and check them before any work is done."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,20 +6,19 @@ from dataclasses import dataclass, replace
 from ...._runtime import storage
 from ...._runtime.checks import InputError
 from ...._runtime.fingerprint import fingerprint
-from ....estimators.estimands import Mean
 from ....processes.streams import Streams
 from ..methods import Method, Plugin, named
 from ..scenario import Scenario
 from ..suites import SUITES, Suite, SuiteLike, as_suite
-from .baselines import Baseline, rivals
+from .baselines import Baseline, chosen_baselines
 from .calling import Caller, data_names, kind_of
-from .draws import first_draw
-from .precomputed import Tabled
-from .tasks import Entrant, Sheet
+from .precomputed import PrecomputedIntervals
+from .sequential import first_draw
+from .tasks import MethodVersion, ScenarioTask
 
 
 @dataclass(frozen=True)
-class Design:
+class BenchmarkDesign:
     kind: str
     suite: Suite
     plugins: Sequence[Method]
@@ -31,31 +30,33 @@ class Design:
         estimators: Sequence[Plugin | Mapping[str, Plugin]],
         suite: SuiteLike | None,
         baselines: Sequence[str] | None,
-    ) -> "Design":
+    ) -> "BenchmarkDesign":
         given = None if suite is None else as_suite(suite)
         arguments = len(data_names(given.scenarios[0])) if given else 1
         plugins = [replace(one, kind=kind_of(one, arguments)) for one in named(estimators)]
         kind = _common_kind(plugins, given)
         chosen = given or as_suite("sequential" if kind == "sequential" else "steady-state")
-        _require_fit(kind, chosen, plugins)
-        others = rivals(kind, chosen, baselines, {plugin.name for plugin in plugins})
+        _require_compatible(kind, chosen, plugins)
+        others = chosen_baselines(kind, chosen, baselines, {plugin.name for plugin in plugins})
         if not others and not plugins:
             raise InputError("there is nothing to benchmark")
         return cls(kind, chosen, plugins, others)
 
-    def sheets(self, replications: int, seed: int, level: float) -> list[Sheet]:
-        """One for each scenario, in order."""
-        own = [Entrant(plugin, fingerprint(plugin)) for plugin in self.plugins]
+    def tasks(self, replications: int, seed: int, level: float) -> list[ScenarioTask]:
+        """Return a task for each scenario, in the suite's order."""
+        own = [MethodVersion(plugin, fingerprint(plugin)) for plugin in self.plugins]
         made = []
         for scenario in self.suite.scenarios:
-            fitting = [Entrant(one, one.key) for one in self.baselines if one.enters(scenario)]
+            fitting = [
+                MethodVersion(one, one.key) for one in self.baselines if one.applies_to(scenario)
+            ]
             if not own and not fitting:
                 raise InputError(
                     f"the runs of {scenario.name} are too short for every baseline chosen, "
                     "or of another kind"
                 )
             digest = self._digest(scenario)
-            made.append(Sheet(scenario, digest, own + fitting, replications, seed, level))
+            made.append(ScenarioTask(scenario, digest, own + fitting, replications, seed, level))
         return made
 
     def _digest(self, scenario: Scenario) -> str:
@@ -76,26 +77,26 @@ def _common_kind(plugins: Sequence[Method], suite: Suite | None) -> str:
     return "sequential" if suite and suite.scenarios[0].precision else "interval"
 
 
-def _require_fit(kind: str, suite: Suite, plugins: Sequence[Method]) -> None:
+def _require_compatible(kind: str, suite: Suite, plugins: Sequence[Method]) -> None:
     first = suite.scenarios[0]
-    functions = [plugin for plugin in plugins if not isinstance(plugin, Tabled)]
+    functions = [plugin for plugin in plugins if not isinstance(plugin, PrecomputedIntervals)]
     for scenario in suite.scenarios:
         _require_kind(kind, scenario)
         # Asked for now, so that an unknown truth is reported before the work and not after.
         _ = scenario.truth
         if kind == "variance":
             _ = scenario.process.variance_parameter
-        if functions and _form(scenario) != _form(first):
+        if functions and _call_signature(scenario) != _call_signature(first):
             raise InputError(
-                f"one function cannot take both {first.name}, as {_form(first)}, and "
-                f"{scenario.name}, as {_form(scenario)}; benchmark them apart"
+                f"one function cannot take both {first.name}, as {_call_signature(first)}, and "
+                f"{scenario.name}, as {_call_signature(scenario)}; benchmark them apart"
             )
     for plugin in functions:
         data = ["draw"] if kind == "sequential" else data_names(first)
         Caller(plugin, 0.9, first.precision).require_arguments(data)
 
 
-def _form(scenario: Scenario) -> str:
+def _call_signature(scenario: Scenario) -> str:
     runs = "one run" if scenario.runs == 1 else "several runs"
     return f"f({', '.join(data_names(scenario))}, level) of {runs}"
 
@@ -105,7 +106,7 @@ def _require_kind(kind: str, scenario: Scenario) -> None:
         fault = "has no precision goal"
     elif kind != "sequential" and scenario.precision:
         fault = "is for sequential procedures"
-    elif kind == "variance" and (scenario.estimand != Mean() or scenario.runs != 1):
+    elif kind == "variance" and (not scenario.estimand.is_plain_mean or scenario.runs != 1):
         fault = "is not about the plain mean of one run"
     else:
         return

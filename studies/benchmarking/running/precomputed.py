@@ -22,8 +22,8 @@ _NOT_A_NUMBER = "", "na", "nan", "-nan", "missing", "null"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Tabled(Method):
-    """Its answers are looked up."""
+class PrecomputedIntervals(Method):
+    """A method whose intervals are looked up in a table."""
 
     table: pd.DataFrame
 
@@ -48,7 +48,7 @@ class Tabled(Method):
     def fill(
         self, answers: Floats, scenario: str, level: float, replications: NDArray[np.int64]
     ) -> dict[int, str]:
-        """Copy its rows into `answers`, and say which are missing."""
+        """Copy the table's rows into `answers`, and return a reason for each missing row."""
         own = self.table.loc[self.table["scenario"] == scenario]
         if "level" in own:
             own = own.loc[own["level"] == level]
@@ -69,7 +69,7 @@ def from_table(table: str | Path | pd.DataFrame, name: str = "") -> Method:
     table : path or DataFrame
         A CSV file with the columns ``scenario``, ``replication``, ``low`` and ``high``, and
         optionally ``estimate``, ``flags``, ``level`` and ``seed``. A missing row or end is a
-        failure. A doubled row is an error, and so is one that the benchmark does not know.
+        failure. A duplicate row is an error, as is one that the benchmark does not know.
     name : str, optional
         By default the file's.
 
@@ -99,7 +99,7 @@ def from_table(table: str | Path | pd.DataFrame, name: str = "") -> Method:
             f"the table {name} has more than one row for replication {row['replication']} of "
             f"{row['scenario']!r}"
         )
-    return Tabled(_cannot_be_called, name=name, kind="interval", table=checked)
+    return PrecomputedIntervals(_cannot_be_called, name=name, kind="interval", table=checked)
 
 
 def _read(file: Path) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""A quick look at a plug-in's manners before the study."""
+"""Check a plug-in on a few paths, before the benchmark runs."""
 
 import copy
 import warnings
@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ....estimators.core.inputs import Floats
-from ....estimators.estimands import Ratio, ShareAbove
 from ....processes.streams import Streams
 from ..methods import Method
 from ..scenario import Scenario
@@ -17,26 +16,30 @@ from .calling import Caller, read_answer
 from .trials import Block
 
 _PATHS = 3
-_OTHER_UNITS = 1 / 1024, 1024
+_OTHER_UNITS = 1 / 1024, 1024  # powers of 2, so that rescaling adds no rounding error
+
+
+class PluginWarning(UserWarning):
+    """A plug-in failed one of the checks of `probe`."""
 
 
 def probe(method: Method, scenario: Scenario, level: float) -> Iterator[str]:
-    """Warnings: that the method is random, alters its input, or is not equivariant."""
+    """Yield a warning if the method is random, is not equivariant, or alters its input."""
     trial = _Probe(method, scenario, level)
-    if trial.moves(shift=0, scale=1):
+    if trial.changes(shift=0, scale=1):
         yield (
             f"{method.name} gives different answers on the same data, so its scores cannot be "
             "replayed exactly; give it an argument rng, and draw from that"
         )
-    elif not isinstance(scenario.estimand, ShareAbove):
+    elif not scenario.estimand.is_proportion:
         # A relative goal and a ratio depend on where zero is.
-        may_shift = method.kind != "sequential" and not isinstance(scenario.estimand, Ratio)
-        if may_shift and trial.moves(shift=100 * trial.spread, scale=1):
+        may_shift = method.kind != "sequential" and not scenario.estimand.needs_denominators
+        if may_shift and trial.changes(shift=100 * trial.spread, scale=1):
             yield (
                 f"{method.name} is not shift equivariant: adding a constant to the data changes "
                 "its answer"
             )
-        if any(trial.moves(shift=0, scale=scale) for scale in _OTHER_UNITS):
+        if any(trial.changes(shift=0, scale=scale) for scale in _OTHER_UNITS):
             yield f"{method.name} is not scale equivariant: a change of units changes its answer"
     if trial.altered_input:
         yield f"{method.name} alters its input; it was given a copy each time"
@@ -51,8 +54,8 @@ class _Probe:
         self.altered_input = False
         self._plain = self._ends(shift=0, scale=1)
 
-    def moves(self, shift: float, scale: float) -> bool:
-        """Whether its answers to `shift + scale * x`, brought back, are not its answers to x."""
+    def changes(self, shift: float, scale: float) -> bool:
+        """Return whether its answers to `shift + scale * x`, transformed back, differ from x's."""
         with np.errstate(invalid="ignore"):
             is_variance = self._method.kind == "variance"
             size = np.abs(self._plain[:, 1:] if is_variance else np.diff(self._plain))

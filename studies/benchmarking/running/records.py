@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +11,10 @@ from numpy.typing import NDArray
 from ....estimators.core.inputs import Floats
 
 ESTIMATE, LOW, HIGH, SIZE, FLAGS, PLAIN = range(6)
-"""A record's rows: an `Answer`, then the estimate that needs no method, such as the average."""
+"""A record's rows: a `MethodAnswer`, and then the plain estimate, such as the average."""
 FAILED = -1
-"""In place of the flags; the estimate and the ends are then 0."""
-FAILURES_KEPT = 5
+"""Stands in place of the flags of a failure; the estimate and the ends are then 0."""
+MAX_FAILURES_KEPT = 5
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,12 @@ class Record:
     """A column for each replication."""
     seconds_each: float
     failures: list[tuple[int, str]]
-    """The first few: the replication, and the reason."""
+    """The replication and the reason, for the first few failures."""
 
     def __len__(self) -> int:
         return self.fields.shape[1]
 
-    @property
+    @cached_property
     def answered(self) -> NDArray[np.bool_]:
         return self.fields[FLAGS] != FAILED
 
@@ -35,13 +36,10 @@ class Record:
     def half_widths(self) -> Floats:
         return (self.fields[HIGH] - self.fields[LOW]) / 2
 
-    @property
+    @cached_property
     def bounded(self) -> NDArray[np.bool_]:
-        """Answered, with both ends finite."""
+        """Whether each replication gave an interval with two finite ends."""
         return self.answered & np.isfinite(self.half_widths)
-
-    def covers(self, value: float) -> NDArray[np.bool_]:
-        return self.answered & (self.fields[LOW] <= value) & (value <= self.fields[HIGH])
 
     def to_bytes(self) -> bytes:
         notes = json.dumps([self.seconds_each, self.failures])
@@ -58,9 +56,9 @@ class Record:
         fields = np.concatenate([part.fields for part in parts], axis=1)
         seconds = sum(part.seconds_each * len(part) for part in parts)
         failures = [failure for part in parts for failure in part.failures]
-        return cls(fields, seconds / fields.shape[1], failures[:FAILURES_KEPT])
+        return cls(fields, seconds / fields.shape[1], failures[:MAX_FAILURES_KEPT])
 
     def first(self, replications: int) -> "Record":
-        """Cut short. It must begin at replication 0."""
+        """Keep the first `replications`. The record must begin at replication 0."""
         failures = [(number, why) for number, why in self.failures if number < replications]
         return Record(self.fields[:, :replications], self.seconds_each, failures)

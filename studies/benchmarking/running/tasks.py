@@ -14,57 +14,63 @@ from ...engine import Experiment, Progress, Store, complete
 from ..methods import Method
 from ..scenario import Scenario
 from .baselines import Baseline
-from .precomputed import Tabled
+from .precomputed import PrecomputedIntervals
 from .records import PLAIN, Record
 from .trials import Trial, run_trials
 
-_VALUES_A_SHARD = 4_000_000
-_MOST_ROWS = 10_000
+_VALUES_PER_SHARD = 4_000_000
+MAX_SHARD_SIZE = 10_000
 _TYPICAL_SEQUENTIAL_SIZE = 40_000
 
 
-class Entrant(NamedTuple):
+class MethodVersion(NamedTuple):
+    """A method, and a digest that changes when its code or settings do."""
+
     method: Method
     digest: str
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """One scenario at one level, and the methods that enter it."""
+class ScenarioTask:
+    """One scenario at one level, with the methods that apply to it."""
 
     scenario: Scenario
     digest: str
-    entrants: Sequence[Entrant]
+    methods: Sequence[MethodVersion]
     replications: int
     seed: int
     level: float
 
     @property
     def kind(self) -> str:
-        return self.entrants[0].method.kind
+        return self.methods[0].method.kind
 
     @cached_property
     def timed(self) -> set[str]:
-        """The methods that run here. A table's intervals were computed elsewhere."""
-        return {method.name for method, _ in self.entrants if not isinstance(method, Tabled)}
+        """The names of the methods that run here, and so have a timing."""
+        return {
+            method.name
+            for method, _ in self.methods
+            if not isinstance(method, PrecomputedIntervals)
+        }
 
     @cached_property
     def experiments(self) -> dict[str, Experiment]:
-        """By the method's name. None depends on which other methods there are."""
+        """An experiment for each method, by name. None depends on the other methods."""
         each = _TYPICAL_SEQUENTIAL_SIZE if self.scenario.precision else self.scenario.size
         return {
             method.name: Experiment(
                 self.scenario.name,
-                _Measure(self.scenario, Trial(method, self.level)),
+                _ShardMeasurement(self.scenario, Trial(method, self.level)),
                 depends_on=storage.digest(self.digest, digest, repr(self.level)),
                 seed=self.seed,
                 replications=self.replications,
-                shard_size=min(_MOST_ROWS, max(1, _VALUES_A_SHARD // each // 8) * 8),
+                shard_size=min(MAX_SHARD_SIZE, max(1, _VALUES_PER_SHARD // each // 8) * 8),
                 divisible=True,
                 shared=isinstance(method, Baseline),
                 together=_on_the_same_paths,
             )
-            for method, digest in self.entrants
+            for method, digest in self.methods
         }
 
     def read(self, name: str, store: Store) -> Record:
@@ -77,28 +83,28 @@ class Reuse(NamedTuple):
     """How many of a method's replications, over all scenarios and levels, were found stored."""
 
     found: int
-    of: int
+    total: int
 
 
-def complete_sheets(
-    sheets: Sequence[Sheet], store: Store, cores: int | None, progress: Progress | None
+def complete_tasks(
+    tasks: Sequence[ScenarioTask], store: Store, cores: int | None, progress: Progress | None
 ) -> dict[str, Reuse]:
-    """Run what the store lacks, and say for each method what it had."""
+    """Run the shards that the store lacks, and return how much each method reused."""
     reuse: dict[str, Reuse] = defaultdict(lambda: Reuse(0, 0))
     shards = []
-    for sheet in sheets:
-        for name, experiment in sheet.experiments.items():
+    for task in tasks:
+        for name, experiment in task.experiments.items():
             own = store.shards(experiment)
-            found = sheet.replications - sum(len(one.numbers) for one in own if not store.has(one))
-            reuse[name] = Reuse(reuse[name].found + found, reuse[name].of + sheet.replications)
+            found = task.replications - sum(len(one.numbers) for one in own if not store.has(one))
+            reuse[name] = Reuse(reuse[name].found + found, reuse[name].total + task.replications)
             shards += own
-    _require_disk(sum(each.of - each.found for each in reuse.values()), store)
+    _require_disk(sum(each.total - each.found for each in reuse.values()), store)
     complete(shards, store, cores, progress)
     return dict(reuse)
 
 
 @dataclass(frozen=True)
-class _Measure:
+class _ShardMeasurement:
     scenario: Scenario
     trial: Trial
 
@@ -106,7 +112,7 @@ class _Measure:
         return _on_the_same_paths([self], streams)[0]
 
 
-def _on_the_same_paths(measures: Sequence[_Measure], streams: Streams) -> list[bytes]:
+def _on_the_same_paths(measures: Sequence[_ShardMeasurement], streams: Streams) -> list[bytes]:
     records = run_trials(measures[0].scenario, [measure.trial for measure in measures], streams)
     return [record.to_bytes() for record in records]
 

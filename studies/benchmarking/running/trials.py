@@ -1,4 +1,4 @@
-"""Applying methods to the same replications. Nothing a method does can spoil another's data."""
+"""Apply methods to the same replications. No method can alter the data of another."""
 
 import copy
 import time
@@ -12,7 +12,6 @@ import numpy as np
 
 from ....estimators.core.inputs import Floats
 from ....estimators.core.interval import Flag
-from ....estimators.estimands import Mean
 from ....estimators.runs import Runs
 from ....processes.base import paths
 from ....processes.streams import Streams
@@ -20,17 +19,17 @@ from ..methods import Method
 from ..scenario import Scenario
 from .baselines import Baseline
 from .calling import BadResult, Caller, read_answer
-from .draws import Draws, first_draw, first_size, until_reached
-from .precomputed import Tabled
-from .records import ESTIMATE, FAILED, FAILURES_KEPT, FLAGS, HIGH, LOW, PLAIN, SIZE, Record
+from .precomputed import PrecomputedIntervals
+from .records import ESTIMATE, FAILED, FLAGS, HIGH, LOW, MAX_FAILURES_KEPT, PLAIN, SIZE, Record
+from .sequential import SequentialSampler, first_draw, first_size, until_reached
 
-_LARGEST = 1e60
-_VALUES_A_BLOCK = 2**19
-_RUNS_TO_SHARE = 5
-_EXCUSES_INFINITY = (Flag.UNSEEN_TAIL | Flag.SMALL_DENOMINATOR).value
+MAX_MAGNITUDE = 1e60  # the standard error of a squared error needs its fourth power to be finite
+_VALUES_PER_BLOCK = 2**19
+_SPLIT_RUNS = 5
+_FLAGS_ALLOWING_INFINITY = (Flag.UNSEEN_TAIL | Flag.SMALL_DENOMINATOR).value
 
 Reasons = dict[int, str]
-"""Why each row failed that did."""
+"""The reason for each failed row."""
 
 
 class Trial(NamedTuple):
@@ -55,31 +54,33 @@ class Block:
         return self.scenario.estimand.arguments(self.runs)
 
     def plain_estimates(self) -> Floats:
-        if self.scenario.estimand == Mean():  # a third of the cost of a weighted average
+        if self.scenario.estimand.is_plain_mean:  # a third of the cost of a weighted average
             return self.runs.values.mean(axis=1)
         return self.scenario.estimand.estimate(self.runs)
 
     def split(self) -> "Block":
-        """Several independent runs, as long in all as the scenario's one."""
-        length = self.scenario.n // _RUNS_TO_SHARE
-        children = [self.streams.child(index) for index in range(_RUNS_TO_SHARE)]
+        """Draw several independent runs whose total length is that of the scenario's one run."""
+        length = self.scenario.n // _SPLIT_RUNS
+        children = [self.streams.child(index) for index in range(_SPLIT_RUNS)]
         parts = [paths(self.scenario.process, child, length) for child in children]
-        lengths = np.full(_RUNS_TO_SHARE, length)
+        lengths = np.full(_SPLIT_RUNS, length)
         return replace(self, runs=Runs(np.concatenate(parts, axis=1), lengths))
 
     def data(self, method: Method, row: int) -> Sequence[Any]:
-        """A copy of one replication, as `method` takes it."""
+        """Return a copy of one replication, as the arguments that `method` takes."""
         if method.kind == "sequential":
-            return [Draws(self.scenario, self.streams[row : row + 1], self.runs.values[row])]
+            return [
+                SequentialSampler(self.scenario, self.streams[row : row + 1], self.runs.values[row])
+            ]
         place: Any = (slice(row, row + 1),) if method.vectorised else (row,)
         return copy.deepcopy(self.scenario.estimand.arguments(self.runs.experiment(place)))
 
 
 def run_trials(scenario: Scenario, trials: Sequence[Trial], streams: Streams) -> list[Record]:
-    """A record for each trial. The paths are drawn once for all."""
+    """Return a record for each trial. The paths are drawn once, for all of them."""
     recorders = [_Recorder(trial, scenario, streams) for trial in trials]
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        for some in streams.blocks(first_size(scenario), _VALUES_A_BLOCK):
+        for some in streams.blocks(first_size(scenario), _VALUES_PER_BLOCK):
             block = Block.drawn(scenario, some)
             plain = block.plain_estimates()
             for recorder in recorders:
@@ -88,7 +89,7 @@ def run_trials(scenario: Scenario, trials: Sequence[Trial], streams: Streams) ->
 
 
 class _Recorder:
-    """One trial's answers, block after block."""
+    """Collects one trial's answers, block by block."""
 
     def __init__(self, trial: Trial, scenario: Scenario, streams: Streams) -> None:
         self._trial = trial
@@ -115,17 +116,17 @@ class _Recorder:
 
     def record(self) -> Record:
         fields = self._fields
-        reasons = _unsound(fields) | self._reasons
+        reasons = _invalid_answers(fields) | self._reasons
         fields[:SIZE, list(reasons)] = 0
         fields[FLAGS, list(reasons)] = FAILED
-        first = sorted(reasons)[:FAILURES_KEPT]
+        first = sorted(reasons)[:MAX_FAILURES_KEPT]
         failures = [(int(self._numbers[row]), reasons[row]) for row in first]
         return Record(fields, self._seconds / self._filled, failures)
 
 
 def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
     method = trial.method
-    if isinstance(method, Tabled):
+    if isinstance(method, PrecomputedIntervals):
         return method.fill(answers, block.scenario.name, trial.level, block.streams.replications)
     if method.kind != "sequential":
         if method.vectorised and not call.is_random and _fill_at_once(call, block, answers):
@@ -137,7 +138,7 @@ def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
 
 
 def _fill_at_once(call: Caller, block: Block, answers: Floats) -> bool:
-    """False if it raised: the rows are then tried one by one, so that only the guilty ones fail."""
+    """Call the method on the whole block. Return False if it raised, to retry row by row."""
     trusted = isinstance(call.method, Baseline)
     data = block.arguments if trusted else copy.deepcopy(block.arguments)
     try:
@@ -160,17 +161,17 @@ def _fill_row_by_row(call: Caller, block: Block, answers: Floats) -> Reasons:
             reasons[row] = str(error)
         except (Exception, SystemExit) as error:
             reasons[row] = f"raised {type(error).__name__}: {error}"
-        if isinstance(draws := data[0], Draws):
+        if isinstance(draws := data[0], SequentialSampler):
             answers[SIZE, row] = draws.used
             if draws.fault:
                 raise draws.fault
     return reasons
 
 
-def _unsound(fields: Floats) -> Reasons:
-    """Where a row has several faults, the last one here is named."""
-    excused = fields[FLAGS].astype(np.int64) & _EXCUSES_INFINITY != 0
-    too_large = np.abs(fields[:SIZE]) > _LARGEST
+def _invalid_answers(fields: Floats) -> Reasons:
+    """Return why each invalid answer is a failure. Of several reasons, the last here wins."""
+    excused = fields[FLAGS].astype(np.int64) & _FLAGS_ALLOWING_INFINITY != 0
+    too_large = np.abs(fields[:SIZE]) > MAX_MAGNITUDE
     too_large[LOW] &= ~(excused & np.isneginf(fields[LOW]))
     too_large[HIGH] &= ~(excused & np.isposinf(fields[HIGH]))
     return (

@@ -1,7 +1,7 @@
-"""Calibrated width: how wide a method's intervals are once stretched until they can be trusted."""
+"""Calibrated width: a method's width once its intervals are inflated to reach the level."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,22 +9,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....estimators.core.inputs import Floats
+from ...tally import Estimate
 from ..running.records import ESTIMATE, HIGH, LOW, SIZE, Record
-from .ideal import FORFEIT, Yardstick
-from .measures import Score
+from .ideal import FAILURE_PENALTY, IdealInterval
 
 RESAMPLES = 200
-_MOST_GROUPS = 1000
+MAX_GROUPS = 1000  # bounds the memory and time of resampling
+_ROUNDING = 1e-9  # an interval that just meets its goal must not miss it by rounding
 
 
 class Resamples:
-    """Each statistic comes as an array: its value in the sample, then in every resample.
+    """A bootstrap of one scenario's replications, which all methods share.
 
-    Many replications are resampled in groups, so that the cost stays that of reading them.
+    Each statistic is an array: its value in the sample, and then in every resample. Large samples
+    are resampled in groups, so that the cost stays close to that of reading them.
     """
 
     def __init__(self, replications: int, rng: np.random.Generator) -> None:
-        groups = min(replications, _MOST_GROUPS)
+        groups = min(replications, MAX_GROUPS)
         drawn = rng.integers(groups, size=(RESAMPLES, groups))
         counts = [np.bincount(one, minlength=groups) for one in drawn]
         self._weights = np.column_stack([np.ones(groups), *counts])
@@ -35,12 +37,13 @@ class Resamples:
         return self._totals(values) / self._sizes
 
     def quantile(self, values: Floats, p: float) -> Floats:
-        """The least value with a share `p` at or below it. Values may be infinite."""
+        """Find the smallest value with a proportion `p` at or below it. It may be infinite."""
         n = len(values)
-        reach = 6 * math.sqrt(n * p * (1 - p)) + 5  # no resample's quantile lies more ranks away
-        first = max(0, int(p * n - reach))
+        # No resample's quantile lies more than six standard deviations of its rank away.
+        margin = 6 * math.sqrt(n * p * (1 - p)) + 5
+        first = max(0, int(p * n - margin))
         order = np.argsort(values)
-        near = order[first : int(p * n + reach)]
+        near = order[first : int(p * n + margin)]
         below = np.zeros(n)
         below[order[:first]] = 1
         counts = self._totals(below) + self._weights[self._group[near]].cumsum(axis=0)
@@ -51,109 +54,105 @@ class Resamples:
         return np.dot(np.bincount(self._group, values), self._weights)
 
 
-def with_error(statistic: Floats) -> tuple[float, float]:
-    """The sample's value and its standard error, which is infinite if any resample's value is."""
-    finite = np.isfinite(statistic).all()
-    return float(statistic[0]), float(statistic[1:].std(ddof=1)) if finite else math.inf
+def bootstrap_estimate(statistic: Floats) -> Estimate:
+    """Summarise a statistic of `Resamples`. One infinite resample makes the error infinite."""
+    se = float(statistic[1:].std(ddof=1)) if np.isfinite(statistic).all() else math.inf
+    return Estimate(float(statistic[0]), se)
 
 
-_ROUNDING = 1e-9
+class ScenarioCalibration(NamedTuple):
+    """One method's inflation factor and width in one scenario, as statistics of `Resamples`."""
 
-
-class Demand(NamedTuple):
-    """What one scenario asks of one method. The arrays are statistics of `Resamples`."""
-
-    stretch: Floats
+    inflation: Floats
     width: Floats
-    shares: dict[str, Score]
+    measures: dict[str, Estimate]
 
-    def scores(self) -> dict[str, Score]:
+    def scores(self) -> dict[str, Estimate]:
         return {
-            "stretch": Score(*with_error(self.stretch)),
-            "charged_width": Score(*with_error(self.width)),
-            **self.shares,
+            "stretch": bootstrap_estimate(self.inflation),
+            "charged_width": bootstrap_estimate(self.width),
+            **self.measures,
         }
 
 
-@dataclass
-class Calibration:
-    """One method, over the scenarios that it entered."""
-
-    demands: dict[str, Demand] = field(default_factory=dict)
+class MethodCalibration(dict[str, ScenarioCalibration]):
+    """One method's calibration in each scenario that it applies to, by the scenario's name."""
 
     @property
-    def stretch(self) -> Floats:
-        """The least factor, at least 1, that brings every scenario to the nominal level."""
-        return np.max([one.stretch for one in self.demands.values()], axis=0).clip(min=1)
+    def inflation(self) -> Floats:
+        """The smallest factor, at least 1, that brings every scenario to the nominal level."""
+        return np.max([one.inflation for one in self.values()], axis=0).clip(min=1)
 
     @property
     def width(self) -> Floats:
-        stretch = self.stretch
-        mean_width = np.mean([one.width for one in self.demands.values()], axis=0)
-        return np.multiply(stretch, mean_width, out=stretch, where=np.isfinite(stretch))
+        inflation = self.inflation
+        mean_width = np.mean([one.width for one in self.values()], axis=0)
+        return np.multiply(inflation, mean_width, out=inflation, where=np.isfinite(inflation))
 
 
 @dataclass(frozen=True)
 class Calibrator:
-    """For one scenario."""
+    """Calibrates each method's record of one scenario."""
 
     kind: str
-    yardstick: Yardstick
+    ideal: IdealInterval
     resamples: Resamples
 
-    def demand(self, record: Record) -> Demand:
+    def calibrate(self, record: Record) -> ScenarioCalibration:
         if self.kind == "variance":
             record = self._normal_intervals(record)
-        needed = stretches_needed(record, self.yardstick.truth)
-        stretch = self.resamples.quantile(needed, self.yardstick.level)
+        needed = required_inflation(record, self.ideal.truth)
+        inflation = self.resamples.quantile(needed, self.ideal.level)
         if self.kind == "sequential":
-            return self._sequential_demand(record, stretch)
-        charged = _charged(record.half_widths / self.yardstick.unit, record.bounded)
-        width = self.resamples.mean(charged) / self._error_of_ideal
-        return Demand(stretch, width, {"forfeited": Score.of(charged == FORFEIT)})
+            return self._calibrate_sequential(record, inflation)
+        penalised = _penalised(record.half_widths / self.ideal.unit, record.bounded)
+        width = self.resamples.mean(penalised) / self._resampled_ideal
+        measures = {"forfeited": Estimate.of(penalised == FAILURE_PENALTY)}
+        return ScenarioCalibration(inflation, width, measures)
 
-    def _sequential_demand(self, record: Record, stretch: Floats) -> Demand:
+    def _calibrate_sequential(self, record: Record, inflation: Floats) -> ScenarioCalibration:
         """An interval that meets its goal after r times the values needed is √r times too wide.
 
-        Taking fewer than a known σ² would need earns nothing, since it must cost coverage.
+        A sample smaller than a known σ² would need gets no credit, since it must cost coverage.
         """
-        met = meets_goal(record, self.yardstick.scenario.precision or 0)
-        sizes = self.yardstick.relative_sizes(record.fields[SIZE])
-        charged = _charged(np.sqrt(sizes), met)
-        shares = {
-            "forfeited": Score.of(charged == FORFEIT),
-            "goal_met": Score.of(met),
-            "relative_size": Score.of(sizes),
+        met = meets_goal(record, self.ideal.scenario.precision or 0)
+        sizes = self.ideal.relative_sizes(record.fields[SIZE])
+        penalised = _penalised(np.sqrt(sizes), met)
+        measures = {
+            "forfeited": Estimate.of(penalised == FAILURE_PENALTY),
+            "goal_met": Estimate.of(met),
+            "relative_size": Estimate.of(sizes),
         }
-        return Demand(stretch, self.resamples.mean(charged).clip(min=1), shares)
+        return ScenarioCalibration(inflation, self.resamples.mean(penalised).clip(min=1), measures)
 
     def _normal_intervals(self, record: Record) -> Record:
         """An estimate of σ² is judged by the interval that it gives, Ȳ ± z·σ̂/√n."""
-        plain = self.yardstick.plain
-        half = self.yardstick.z * np.sqrt(record.fields[ESTIMATE].clip(0) / record.fields[SIZE])
+        plain = self.ideal.estimates
+        half = self.ideal.z * np.sqrt(record.fields[ESTIMATE].clip(0) / record.fields[SIZE])
         fields = record.fields.copy()
         fields[ESTIMATE:SIZE] = plain, plain - half, plain + half
         return replace(record, fields=fields)
 
     @cached_property
-    def _error_of_ideal(self) -> Floats | float:
-        """The ideal half-width is itself an estimate: each resample's, over the sample's."""
-        ideals = self.resamples.quantile(self.yardstick.errors, self.yardstick.level)
+    def _resampled_ideal(self) -> Floats | float:
+        """Each resample's ideal half-width over the sample's, since the ideal is estimated too."""
+        ideals = self.resamples.quantile(self.ideal.errors, self.ideal.level)
         return ideals / ideals[0] if ideals.all() else 1.0
 
 
-def stretches_needed(record: Record, truth: float) -> Floats:
-    """By how much each interval must grow about its estimate to cover; a failure never does."""
+def required_inflation(record: Record, truth: float) -> Floats:
+    """Return the factor at which each interval just covers; for a failure it is infinite."""
     centres = _centres(record)
-    arms = np.where(truth > centres, record.fields[HIGH] - centres, centres - record.fields[LOW])
+    low, high = record.fields[LOW], record.fields[HIGH]
+    half_widths = np.where(truth > centres, high - centres, centres - low)
     distances = np.abs(truth - centres)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        needed = np.where(distances == 0, 0, distances / arms)
+        needed = np.where(distances == 0, 0, distances / half_widths)
     return np.where(record.answered, needed, np.inf)
 
 
 def meets_goal(record: Record, precision: float) -> NDArray[np.bool_]:
-    """The half-width is within the precision of the estimate or, as Nadas has it, the midpoint."""
+    """Compare each half-width with the precision times the estimate, or Nadas's midpoint."""
     with np.errstate(invalid="ignore"):
         midpoints = (record.fields[LOW] + record.fields[HIGH]) / 2
     size = np.maximum(np.abs(_centres(record)), np.abs(midpoints))
@@ -164,6 +163,6 @@ def _centres(record: Record) -> Floats:
     return record.fields[ESTIMATE].clip(record.fields[LOW], record.fields[HIGH])
 
 
-def _charged(widths: Floats, usable: NDArray[np.bool_]) -> Floats:
-    """No answer is charged more than the lack of one, so giving up never pays."""
-    return np.where(usable, np.minimum(widths, FORFEIT), FORFEIT)
+def _penalised(widths: Floats, usable: NDArray[np.bool_]) -> Floats:
+    """Give unusable answers the penalty, and cap the others at it, so failing never pays."""
+    return np.where(usable, np.minimum(widths, FAILURE_PENALTY), FAILURE_PENALTY)

@@ -1,4 +1,4 @@
-"""What every method in a scenario is measured against."""
+"""The ideal interval of a scenario, which every method is measured against."""
 
 import math
 from dataclasses import dataclass
@@ -10,24 +10,22 @@ from scipy.special import ndtri
 from ...._runtime.checks import InputError
 from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
-from ..running.draws import first_draw, first_size
+from ..running.sequential import first_draw, first_size
 from ..scenario import Scenario
+from .intervals import ideal_half_width, interval_score
 
-FORFEIT = 100.0
-"""What a replication without a usable answer is charged, in units of the ideal."""
-
-
-def interval_score(low: Floats, high: Floats, truth: float, level: float) -> Floats:
-    """The width, plus 2/α times the distance of any miss."""
-    return high - low + 2 / (1 - level) * ((low - truth).clip(0) + (truth - high).clip(0))
+FAILURE_PENALTY = 100.0
+"""The width or score of a replication without a usable answer, in units of the ideal."""
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class IdealInterval:
+    """The plain estimate ± the one fixed half-width with which it covers at the nominal level."""
+
     scenario: Scenario
     level: float
-    plain: Floats
-    """The plain estimate of each replication."""
+    estimates: Floats
+    """The plain estimate of each replication, such as its average."""
 
     @cached_property
     def truth(self) -> float:
@@ -39,53 +37,53 @@ class Yardstick:
 
     @cached_property
     def errors(self) -> Floats:
-        """Of the plain estimate. Where it has none, as for 0/0, the largest stands in."""
-        errors = np.abs(self.plain - self.truth)
+        """The absolute errors. An undefined estimate, such as 0/0, gets the largest of them."""
+        errors = np.abs(self.estimates - self.truth)
         finite = np.isfinite(errors)
         return np.where(finite, errors, errors[finite].max(initial=0))
 
     @cached_property
-    def ideal(self) -> float:
-        """The half-width with which the plain estimate covers at the nominal level."""
-        return float(np.quantile(self.errors, self.level))
+    def half_width(self) -> float:
+        """The quantile of the absolute errors at the nominal level."""
+        return float(ideal_half_width(self.errors, self.level))
 
     @cached_property
     def unit(self) -> float:
-        """The ideal half-width. At an atom that is 0, and z·s/√n of the values stands in."""
-        if self.ideal:
-            return self.ideal
+        """The ideal half-width; or, where that is 0 as at an atom, z·s/√n of the values."""
+        if self.half_width:
+            return self.half_width
         runs = first_draw(self.scenario, Streams.of(8, 0, "spread"))
         spread = float(runs.values.std()) or float(self.errors.max())
-        self._require_error(spread)
+        self._require_sampling_error(spread)
         return self.z * spread / math.sqrt(self.scenario.size)
 
     @cached_property
-    def ideal_score(self) -> float:
-        """The mean interval score of the plain estimate ± the ideal half-width."""
-        low, high = self.errors - self.ideal, self.errors + self.ideal
+    def score(self) -> float:
+        """The mean interval score of the ideal interval."""
+        low, high = self.errors - self.half_width, self.errors + self.half_width
         return float(interval_score(low, high, 0, self.level).mean()) or 2 * self.unit
 
     def normal_score(self, size: float) -> float:
-        """The interval score of a known-variance normal interval on so many values."""
+        """Return the expected score of a known-variance normal interval on `size` values."""
         sigma = self._known_sigma
         if sigma is None:  # any constant of the scenario ranks the methods alike
             sigma = abs(self.truth)
-        self._require_error(sigma)
+        self._require_sampling_error(sigma)
         density = math.exp(-self.z * self.z / 2) / math.sqrt(2 * math.pi)
         return 4 * density / (1 - self.level) * sigma / math.sqrt(max(size, 1))
 
     def relative_sizes(self, sizes: Floats) -> Floats:
-        """Over (zσ/γμ)², the size at which a known-variance interval meets the precision γ."""
+        """Divide by (zσ/γμ)², the size at which a known-variance interval meets precision γ."""
         assert self.scenario.precision
         sigma = self._known_sigma
         if sigma is None:
             sigma = math.sqrt(first_size(self.scenario) * np.mean(self.errors**2))
-        self._require_error(sigma)
+        self._require_sampling_error(sigma)
         return sizes * (self.scenario.precision * self.truth / (self.z * sigma)) ** 2
 
     @cached_property
     def variance_parameter(self) -> float:
-        self._require_error(self.scenario.process.variance_parameter)
+        self._require_sampling_error(self.scenario.process.variance_parameter)
         return self.scenario.process.variance_parameter
 
     @cached_property
@@ -95,7 +93,7 @@ class Yardstick:
         except InputError:
             return None
 
-    def _require_error(self, size: float) -> None:
+    def _require_sampling_error(self, size: float) -> None:
         if not size:
             raise InputError(
                 f"{self.scenario.name} has no sampling error, so there is nothing to score"

@@ -1,4 +1,4 @@
-"""From a method's record to measures with standard errors (Morris, White and Crowther)."""
+"""Compute a method's performance measures with standard errors (Morris, White and Crowther)."""
 
 import math
 from collections.abc import Iterator
@@ -8,67 +8,60 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....estimators.core.inputs import Floats
+from ...tally import Estimate
 from ..running.records import ESTIMATE, FLAGS, HIGH, LOW, SIZE, Record
-from .ideal import FORFEIT, Yardstick, interval_score
+from .ideal import FAILURE_PENALTY, IdealInterval
+from .intervals import covers, interval_score, relative_width
 
-PAIRED = "coverage", "relative_score"
-
-
-class Score(NamedTuple):
-    value: float
-    se: float
-
-    @classmethod
-    def of(cls, values: NDArray) -> "Score":
-        """The mean. Shifting by one of the values keeps an offset from cancelling the variance."""
-        n = len(values)
-        origin = float(values[0])
-        shifted = values - origin
-        total = float(shifted.sum())
-        squares = float((shifted * shifted).sum()) - total * total / n
-        variance = max(0, squares) / max(1, n - 1)
-        return cls((origin * n + total) / n, math.sqrt(variance / n))
+PAIRED_MEASURES = "coverage", "relative_score"
 
 
 class Measured(NamedTuple):
-    scores: dict[str, Score]
+    scores: dict[str, Estimate]
     paired: dict[str, NDArray]
     """The value in each replication, of the measures on which methods are compared."""
 
 
-def measure(record: Record, kind: str, yardstick: Yardstick) -> Measured:
-    """Sizes and errors are over the replications that gave an answer; rates are over all."""
+def covering(record: Record, value: float) -> NDArray[np.bool_]:
+    """Return whether each replication's interval contains `value`. A failure is a miss."""
+    return record.answered & covers(record.fields[LOW], record.fields[HIGH], value)
+
+
+def measure(record: Record, kind: str, ideal: IdealInterval) -> Measured:
+    """Average widths and errors over the replications that answered, and rates over all."""
     found = Measured({}, {})
-    for name, values in _values(record, kind, yardstick):
+    for name, values in _values(record, kind, ideal):
         if len(values):
-            found.scores[name] = Score.of(values)
-        if name in PAIRED:
+            found.scores[name] = Estimate.of(values)
+        if name in PAIRED_MEASURES:
             found.paired[name] = values
-    if width := found.scores.get("half_width"):
-        found.scores["half_width_sd"] = _spread(record.half_widths[record.bounded], width)
-        if kind == "interval" and (ideal := yardstick.ideal):
-            found.scores["relative_half_width"] = Score(width.value / ideal, width.se / ideal)
+    if mean := found.scores.get("half_width"):
+        half_widths = record.half_widths[record.bounded]
+        found.scores["half_width_sd"] = _standard_deviation(half_widths, mean)
+        if kind == "interval" and ideal.half_width:
+            width = relative_width(half_widths, ideal.half_width, average=Estimate.of)
+            found.scores["relative_half_width"] = width
     return found
 
 
-def _values(record: Record, kind: str, yardstick: Yardstick) -> Iterator[tuple[str, NDArray]]:
-    truth = yardstick.variance_parameter if kind == "variance" else yardstick.truth
+def _values(record: Record, kind: str, ideal: IdealInterval) -> Iterator[tuple[str, NDArray]]:
+    truth = ideal.variance_parameter if kind == "variance" else ideal.truth
     errors = record.fields[ESTIMATE, record.answered] - truth
     yield "failures", ~record.answered
     yield "bias", errors
     yield "mse", errors**2
     yield "sample_size", record.fields[SIZE]
     if kind == "variance":
-        yield "relative_score", _with_forfeits(errors**2, record.answered, truth**2) / truth**2
+        yield "relative_score", _with_penalties(errors**2, record.answered, truth**2) / truth**2
     else:
-        bias = Score.of(errors).value if len(errors) else 0
-        yield "bias_eliminated_coverage", record.covers(truth + bias)
+        bias = Estimate.of(errors).value if len(errors) else 0
+        yield "bias_eliminated_coverage", covering(record, truth + bias)
         yield from _coverage_values(record, truth)
-        yield from _width_values(record, kind, yardstick)
+        yield from _width_values(record, kind, ideal)
 
 
 def _coverage_values(record: Record, truth: float) -> Iterator[tuple[str, NDArray]]:
-    covered = record.covers(truth)
+    covered = covering(record, truth)
     warned = record.fields[FLAGS] > 0
     yield "coverage", covered
     yield "miss_below", record.answered & (record.fields[HIGH] < truth)
@@ -78,31 +71,31 @@ def _coverage_values(record: Record, truth: float) -> Iterator[tuple[str, NDArra
     yield "coverage_when_not_warned", covered[~warned]
 
 
-def _width_values(record: Record, kind: str, yardstick: Yardstick) -> Iterator[tuple[str, NDArray]]:
+def _width_values(record: Record, kind: str, ideal: IdealInterval) -> Iterator[tuple[str, NDArray]]:
     bounded = record.bounded
     if (unbounded := record.answered & ~bounded).any():
         yield "unbounded", unbounded
     yield "half_width", record.half_widths[bounded]
     if kind == "sequential":
-        reference = yardstick.normal_score(record.fields[SIZE].mean())
+        reference = ideal.normal_score(record.fields[SIZE].mean())
     else:
-        reference = yardstick.ideal_score
+        reference = ideal.score
     low, high = record.fields[LOW, bounded], record.fields[HIGH, bounded]
-    earned = interval_score(low, high, yardstick.truth, yardstick.level)
-    scores = _with_forfeits(earned, bounded, reference)
+    own_scores = interval_score(low, high, ideal.truth, ideal.level)
+    scores = _with_penalties(own_scores, bounded, reference)
     yield "interval_score", scores
     yield "relative_score", scores / reference
 
 
-def _with_forfeits(losses: Floats, usable: NDArray[np.bool_], reference: float) -> Floats:
-    """Each other replication is charged the forfeit, or the worst of `losses` if that is worse."""
-    charged = np.full(len(usable), losses.max(initial=FORFEIT * reference))
-    charged[usable] = losses
-    return charged
+def _with_penalties(losses: Floats, usable: NDArray[np.bool_], reference: float) -> Floats:
+    """Give each unusable replication the failure penalty, or the worst loss if that is larger."""
+    penalised = np.full(len(usable), losses.max(initial=FAILURE_PENALTY * reference))
+    penalised[usable] = losses
+    return penalised
 
 
-def _spread(half_widths: Floats, mean: Score) -> Score:
-    """The standard deviation, with the delta method's error."""
-    variance = Score.of((half_widths - mean.value) ** 2)
+def _standard_deviation(half_widths: Floats, mean: Estimate) -> Estimate:
+    """Estimate the half-widths' standard deviation, with a delta-method standard error."""
+    variance = Estimate.of((half_widths - mean.value) ** 2)
     se = variance.se / (2 * math.sqrt(variance.value)) if variance.value else 0.0
-    return Score(mean.se * math.sqrt(len(half_widths)), se)
+    return Estimate(mean.se * math.sqrt(len(half_widths)), se)

@@ -1,4 +1,4 @@
-"""What a benchmark found at one level: data alone, which tables and figures only read."""
+"""The tables of a benchmark's result at one level: their columns, and their form as CSV."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,7 +11,7 @@ import pandas as pd
 from ...._runtime.checks import InputError
 from ....estimators.registry import METHODS, PROCEDURES
 from ....presentation.text import spreadsheet
-from ..methods import Method, Swept
+from ..methods import Method, SweptMethod
 from ..running.baselines import Baseline
 from ..scenario import Scenario
 from ..suites import Suite
@@ -46,7 +46,7 @@ def file_of(name: str) -> str:
 
 
 def folder_of(level: float) -> str:
-    """Where the files of a further level go."""
+    """Name the folder for the files of a level after the first."""
     return f"level-{level!r}/"
 
 
@@ -61,7 +61,9 @@ def as_csv(table: pd.DataFrame) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Findings:
+class ResultTables:
+    """The data of a `BenchmarkResult`, which describes them. Tables and figures only read them."""
+
     scores: pd.DataFrame
     paired: pd.DataFrame
     failures: pd.DataFrame
@@ -90,7 +92,7 @@ class Findings:
 
     @cached_property
     def leaderboard(self) -> pd.DataFrame:
-        """Means over the scenarios, best first; a method that sat some out has no rank."""
+        """Means over the scenarios, best first. Only methods that apply to all have a rank."""
         level = self.settings["level"]
         rows = ranking.summaries(self.scores, self.calibration, self.calibrated, level)
         return ranking.leaderboard(rows, self.scores["scenario"].nunique(), ranked_by(self))
@@ -102,16 +104,16 @@ class Findings:
         return suite.scenarios[suite.focus]
 
 
-def ranked_by(findings: Findings) -> str:
-    return findings.settings.get("rank", "score")
+def ranked_by(result: ResultTables) -> str:
+    return result.settings.get("rank", "score")
 
 
-def suite_of(findings: Findings) -> Suite:
-    if findings._suite is None:
+def suite_of(result: ResultTables) -> Suite:
+    if result._suite is None:
         raise InputError(
             "a folder does not store the processes of your own suite; give them to load as suite="
         )
-    return findings._suite
+    return result._suite
 
 
 def _scenario_frame(suite: Suite) -> pd.DataFrame:
@@ -132,15 +134,15 @@ def _scenario_frame(suite: Suite) -> pd.DataFrame:
 
 
 def _group(scenario: Scenario) -> str:
-    """What the scenarios of one panel share."""
+    """Describe the process and estimand, which the scenarios of one panel have in common."""
     process = scenario.display_label or scenario.label
-    if scenario.quantile is None and scenario.above is None:
+    if not scenario.estimand.parameters:
         return process
     return f"{process}, {scenario.estimand.words}"
 
 
 def _design(scenario: Scenario) -> str:
-    """What tells them apart."""
+    """Describe the run lengths or precision, which tell the scenarios of a panel apart."""
     if scenario.precision:
         return f"{scenario.precision:g}"
     runs, shortest = len(scenario.lengths), min(scenario.lengths)
@@ -149,21 +151,21 @@ def _design(scenario: Scenario) -> str:
 
 
 def method_frame(methods: Iterable[Method]) -> pd.DataFrame:
-    """`style` is the registry's name for a baseline as it stands there, and otherwise empty."""
+    """Tabulate the methods. `style` is the registry's name of an unmodified baseline, or empty."""
     rows = []
     for method in methods:
         style = ""
         if isinstance(method, Baseline) and method.display_name == method.entry.display_name:
             style = method.entry.name
         sweep = ("", "", "")
-        if isinstance(method, Swept):
+        if isinstance(method, SweptMethod):
             sweep = method.family, method.parameter, str(method.value)
         rows.append((method.name, method.display_name or method.name, style, *sweep))
     return frame("methods", rows)
 
 
 def _named_scenarios(scores: pd.DataFrame) -> pd.DataFrame:
-    """Where the scores are all that is known of them."""
+    """Describe the scenarios of a stored result that has only their scores."""
     rows = []
     for index, row in enumerate(scores.drop_duplicates("scenario").to_dict("records")):
         name, process = row["scenario"], row["process"]
@@ -173,7 +175,7 @@ def _named_scenarios(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def _named_methods(scores: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
-    """Where only their names are known."""
+    """Describe the methods of a stored result that has only their names."""
     entries = PROCEDURES if settings["estimator_kind"] == "sequential" else METHODS
     rows = []
     for name in scores["estimator"].unique():

@@ -1,4 +1,4 @@
-"""From the stored records of one level to the tables of a result, one record at a time."""
+"""Turn the stored records of one level into the tables of a result, one record at a time."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,40 +8,42 @@ import pandas as pd
 
 from ....processes.streams import Streams
 from ...engine import Store
+from ...tally import Estimate
 from ..running.records import PLAIN, SIZE, Record
-from ..running.tasks import Sheet
-from .calibration import Calibration, Calibrator, Resamples, with_error
-from .ideal import Yardstick
-from .measures import Measured, Score, measure
+from ..running.tasks import ScenarioTask
+from .calibration import Calibrator, MethodCalibration, Resamples, bootstrap_estimate
+from .ideal import IdealInterval
+from .measures import Measured, covering, measure
 from .result_tables import frame
 
 CURVE_REPLICATIONS = 1000
 ZIP_REPLICATIONS = 200
 
 
-def score(sheets: Sequence[Sheet], store: Store, plugins: int) -> dict[str, pd.DataFrame]:
-    """Each plug-in is compared with every other method; without one, the first baseline is."""
+def score(tasks: Sequence[ScenarioTask], store: Store, plugins: int) -> dict[str, pd.DataFrame]:
+    """Score every method, and pair each plug-in (or else the first baseline) with the others."""
     scorer = _Scorer(max(1, plugins))
-    for sheet in sheets:
-        scorer.add(sheet, store)
+    for task in tasks:
+        scorer.add(task, store)
     scorer.add_calibrated()
     return {name: frame(name, rows) for name, rows in scorer.rows.items()}
 
 
-def coverage_function(curve: Sequence[Sheet], store: Store) -> pd.DataFrame:
+def coverage_function(curve: Sequence[ScenarioTask], store: Store) -> pd.DataFrame:
     rows = []
-    for sheet in curve:
-        truth = sheet.scenario.truth
-        for name in sheet.experiments:
-            rows.append((name, sheet.level, *Score.of(sheet.read(name, store).covers(truth))))
+    for task in curve:
+        truth = task.scenario.truth
+        for name in task.experiments:
+            coverage = Estimate.of(covering(task.read(name, store), truth))
+            rows.append((name, task.level, *coverage))
     return frame("coverage_function", rows)
 
 
-def first_intervals(sheet: Sheet, store: Store) -> pd.DataFrame:
-    """A failure has no row."""
+def first_intervals(task: ScenarioTask, store: Store) -> pd.DataFrame:
+    """Tabulate the intervals of the zip plot. A failure has no row."""
     rows = []
-    for name in sheet.experiments:
-        record = sheet.read(name, store).first(ZIP_REPLICATIONS)
+    for name in task.experiments:
+        record = task.read(name, store).first(ZIP_REPLICATIONS)
         answers = record.fields[:SIZE].T.tolist()
         rows += [(name, number, *answers[number]) for number in np.flatnonzero(record.answered)]
     return frame("intervals", rows)
@@ -50,72 +52,75 @@ def first_intervals(sheet: Sheet, store: Store) -> pd.DataFrame:
 class _Scorer:
     def __init__(self, featured: int) -> None:
         self._featured = featured
-        self._calibrations: dict[str, Calibration] = defaultdict(Calibration)
+        self._calibrations: dict[str, MethodCalibration] = defaultdict(MethodCalibration)
         names = "scores", "paired", "failures", "timings", "calibration", "calibrated"
         self.rows: dict[str, list] = {name: [] for name in (*names, "calibrated_differences")}
 
-    def add(self, sheet: Sheet, store: Store) -> None:
-        names = list(sheet.experiments)
-        featured = {name: sheet.read(name, store) for name in names[: self._featured]}
-        calibrator = _calibrator(sheet, featured[names[0]])
+    def add(self, task: ScenarioTask, store: Store) -> None:
+        names = list(task.experiments)
+        featured = {name: task.read(name, store) for name in names[: self._featured]}
+        calibrator = _calibrator(task, featured[names[0]])
         kept = {
-            name: measure(record, sheet.kind, calibrator.yardstick)
-            for name, record in featured.items()
+            name: measure(record, task.kind, calibrator.ideal) for name, record in featured.items()
         }
         pairs: dict[str, list] = {name: [] for name in featured}
         for name in names:
-            record = featured.get(name) or sheet.read(name, store)
-            measured = kept.get(name) or measure(record, sheet.kind, calibrator.yardstick)
-            self._add_method(sheet, name, record, measured)
-            self._add_demand(sheet, name, record, calibrator)
+            record = featured.get(name) or task.read(name, store)
+            measured = kept.get(name) or measure(record, task.kind, calibrator.ideal)
+            self._add_method(task, name, record, measured)
+            self._add_calibration(task, name, record, calibrator)
             for own in kept.keys() - {name}:
                 for what, difference in _differences(kept[own], measured).items():
-                    pairs[own].append((sheet.scenario.name, own, name, what, *difference))
+                    pairs[own].append((task.scenario.name, own, name, what, *difference))
         self.rows["paired"] += [row for rows in pairs.values() for row in rows]
 
-    def _add_method(self, sheet: Sheet, name: str, record: Record, measured: Measured) -> None:
-        where = sheet.scenario
+    def _add_method(
+        self, task: ScenarioTask, name: str, record: Record, measured: Measured
+    ) -> None:
+        where = task.scenario
         design = where.name, where.label, where.n, where.precision
         for what, found in sorted(measured.scores.items()):
             self.rows["scores"].append((*design, name, what, *found))
-        if name in sheet.timed:
+        if name in task.timed:
             self.rows["timings"].append((where.name, name, record.seconds_each))
         self.rows["failures"] += [(name, where.name, *failure) for failure in record.failures]
 
-    def _add_demand(self, sheet: Sheet, name: str, record: Record, calibrator: Calibrator) -> None:
-        demand = calibrator.demand(record)
-        self._calibrations[name].demands[sheet.scenario.name] = demand
-        for what, found in demand.scores().items():
-            self.rows["calibration"].append((sheet.scenario.name, name, what, *found))
+    def _add_calibration(
+        self, task: ScenarioTask, name: str, record: Record, calibrator: Calibrator
+    ) -> None:
+        calibration = calibrator.calibrate(record)
+        self._calibrations[name][task.scenario.name] = calibration
+        for what, found in calibration.scores().items():
+            self.rows["calibration"].append((task.scenario.name, name, what, *found))
 
     def add_calibrated(self) -> None:
-        """Differences are between methods that entered the same scenarios."""
+        """Add calibrated widths, and their differences between methods of the same scenarios."""
         found = self._calibrations
         widths = {name: calibration.width for name, calibration in found.items()}
         for name, calibration in found.items():
-            stretch = with_error(calibration.stretch)
-            self.rows["calibrated"].append((name, *with_error(widths[name]), *stretch))
+            inflation = bootstrap_estimate(calibration.inflation)
+            self.rows["calibrated"].append((name, *bootstrap_estimate(widths[name]), *inflation))
         for own in list(found)[: self._featured]:
             for other in found:
-                alike = found[own].demands.keys() == found[other].demands.keys()
+                alike = found[own].keys() == found[other].keys()
                 both_finite = np.isfinite([widths[own][0], widths[other][0]]).all()
                 if own != other and alike and both_finite:
                     with np.errstate(invalid="ignore"):
-                        difference = with_error(widths[own] - widths[other])
+                        difference = bootstrap_estimate(widths[own] - widths[other])
                     self.rows["calibrated_differences"].append((own, other, *difference))
 
 
-def _calibrator(sheet: Sheet, record: Record) -> Calibrator:
-    streams = Streams.of(1, sheet.seed, sheet.scenario.name).child("resamples")
+def _calibrator(task: ScenarioTask, record: Record) -> Calibrator:
+    streams = Streams.of(1, task.seed, task.scenario.name).child("resamples")
     return Calibrator(
-        sheet.kind,
-        Yardstick(sheet.scenario, sheet.level, record.fields[PLAIN]),
+        task.kind,
+        IdealInterval(task.scenario, task.level, record.fields[PLAIN]),
         Resamples(len(record), next(streams.generators())),
     )
 
 
-def _differences(own: Measured, other: Measured) -> dict[str, Score]:
+def _differences(own: Measured, other: Measured) -> dict[str, Estimate]:
     return {
-        what: Score.of(values.astype(float) - other.paired[what])
+        what: Estimate.of(values.astype(float) - other.paired[what])
         for what, values in own.paired.items()
     }

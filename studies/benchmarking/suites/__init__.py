@@ -3,25 +3,24 @@
 from collections.abc import Sequence
 
 from ...._runtime.checks import InputError
-from ....estimators.estimands import Mean
 from ....estimators.registry import ENTRIES
 from ....estimators.runs import Layout
 from ....processes import Process
 from ..scenario import Scenario
-from . import halved, means
+from . import halves, means
 from .suite import Suite
 
 __all__ = ["SUITES", "Scenario", "Suite", "SuiteLike", "as_suite"]
 
-SUITES = {suite.name: suite for suite in (*means.SUITES, *halved.SUITES)}
+SUITES = {suite.name: suite for suite in (*means.SUITES, *halves.SUITES)}
 
 SuiteLike = str | Process | Scenario | Sequence[Scenario]
 
-_SHORTEST_RUN = 128
+MIN_RUN_LENGTH = 128  # a shorter run cannot fill the batches of the methods for one long run
 
 
 def as_suite(suite: SuiteLike) -> Suite:
-    """A name without a version means its first."""
+    """Make a suite from a name, a process or scenarios. A name without a version means v1."""
     if isinstance(suite, str):
         return _named(suite)
     if isinstance(suite, Process):
@@ -45,8 +44,8 @@ def _baselines_for(scenarios: Sequence[Scenario]) -> Sequence[str]:
     first = scenarios[0]
     if first.precision:
         return means.STOPPING_RULES if first.independent else means.LONG_RUN
-    if first.estimand == Mean() and first.layout is not Layout.SEVERAL_RUNS:
-        short = max(scenario.n for scenario in scenarios) < _SHORTEST_RUN
+    if first.estimand.is_plain_mean and first.layout is not Layout.SEVERAL_RUNS:
+        short = max(scenario.n for scenario in scenarios) < MIN_RUN_LENGTH
         return means.INDEPENDENT if short or first.independent else means.STEADY_STATE
     return [
         entry.name

@@ -4,7 +4,10 @@ from .... import processes as p
 from ....processes.pairs import PerDelayed
 from ....processes.state_logs import QueueLog
 from ....processes.transformed import independent_values
+from ..scenario import Scenario
 from .suite import grid, grid_of_runs, quantile_grid, scenario
+
+SCENARIOS: dict[str, list[Scenario]] = {}  # by the name of the suite
 
 _BURSTY = p.MG1(0.7, scv=4)
 _TANDEM = p.Tandem([0.8, 0.7, 0.8])
@@ -21,26 +24,26 @@ _ONE_RUN = {
     "three time scales": _THREE_SCALES,
     "inventory cost": p.Inventory(),
 }
-QUANTILES = [
+SCENARIOS["quantiles"] = [
     *quantile_grid(_ONE_RUN, [2000], [0.5, 0.9, 0.95]),
     *quantile_grid(_ONE_RUN, [8000], [0.95]),
 ]
 
-_SETTLED = {
+_STATIONARY = {
     "M/H2/1 rho=0.7": _BURSTY,
     "tandem queue": _TANDEM,
     "Metropolis step=0.5": p.Metropolis(0.5),
     "Pareto copula phi=0.8": _PARETO,
 }
-_FAR_OFF = {"Metropolis step=0.5 from 20": p.Metropolis(0.5, start=20)}
+_WITH_TRANSIENT = {"Metropolis step=0.5 from 20": p.Metropolis(0.5, start=20)}
 _DESIGNS = [2000] * 2, [1000] * 5, [300, 900, 2700]
 _SHORT = [200] * 30
-SEVERAL_RUNS = [
-    *grid_of_runs(_SETTLED | _FAR_OFF, _DESIGNS),
+SCENARIOS["several-runs"] = [
+    *grid_of_runs(_STATIONARY | _WITH_TRANSIENT, _DESIGNS),
     *grid_of_runs({"tandem queue": _TANDEM, "three time scales": _THREE_SCALES}, [_SHORT]),
 ]
-SEVERAL_RUNS_QUANTILES = [
-    *grid_of_runs(_SETTLED | _FAR_OFF, _DESIGNS, quantile=0.9),
+SCENARIOS["several-runs-quantiles"] = [
+    *grid_of_runs(_STATIONARY | _WITH_TRANSIENT, _DESIGNS, quantile=0.9),
     *grid_of_runs({"tandem queue": _TANDEM}, [_SHORT], quantile=0.9),
 ]
 
@@ -49,15 +52,17 @@ _TWENTY_SERVERS = {"number in M/M/20 rho=0.8": QueueLog(0.8, servers=20)}
 _AT_CPU = {"number at the network's cpu": _NETWORK.state_log(1)}
 _AT_TERMINALS = {"number at the network's terminals": _NETWORK.state_log(0)}
 _ROWS = 2000, 10_000
-TIME_AVERAGES = grid(_FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU | _AT_TERMINALS, _ROWS)
-TIME_SHARES = [
+SCENARIOS["time-averages"] = grid(_FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU | _AT_TERMINALS, _ROWS)
+SCENARIOS["time-shares"] = [
     *grid(_FOUR_SERVERS, _ROWS, above=3),
     *grid(_TWENTY_SERVERS, _ROWS, above=20),
     *grid(_AT_CPU, _ROWS, above=0),
     *grid(_AT_CPU, _ROWS, above=10),
 ]
-TIME_QUANTILES = quantile_grid(_FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU, _ROWS, [0.9])
-SEVERAL_RUNS_TIME_AVERAGES = grid_of_runs(_FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU, _DESIGNS)
+SCENARIOS["time-quantiles"] = quantile_grid(_FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU, _ROWS, [0.9])
+SCENARIOS["several-runs-time-averages"] = grid_of_runs(
+    _FOUR_SERVERS | _TWENTY_SERVERS | _AT_CPU, _DESIGNS
+)
 
 _CONTINUOUS = {
     "gamma shape=0.5": independent_values("gamma", 0.5),
@@ -72,12 +77,12 @@ _COUNTS = {
     "inventory first 3": p.Inventory().terminating(3),
 }
 _SIZES = 10, 20, 60
-REPLICATIONS = grid(_CONTINUOUS | _COUNTS, _SIZES, independent=True)
-REPLICATION_SHARES = [
+SCENARIOS["replications"] = grid(_CONTINUOUS | _COUNTS, _SIZES, independent=True)
+SCENARIOS["replication-shares"] = [
     *grid({"Pareto shape=3": _CONTINUOUS["Pareto shape=3"]}, _SIZES, above=1, independent=True),
     *grid({"logistic": _CONTINUOUS["logistic"]}, _SIZES, above=-1, independent=True),
 ]
-REPLICATION_QUANTILES = quantile_grid(_CONTINUOUS, [60], [0.5, 0.9], independent=True)
+SCENARIOS["replication-quantiles"] = quantile_grid(_CONTINUOUS, [60], [0.5, 0.9], independent=True)
 
 _PAIRS = {
     "gamma over Weibull": p.Pairs(
@@ -91,15 +96,15 @@ _PAIRS = {
         independent_values("nbinom", 1, 0.4), independent_values("nbinom", 4, 0.4), slope=0.5
     ),
 }
-RATIOS = grid(_PAIRS, (15, 30, 60), independent=True)
+SCENARIOS["ratios"] = grid(_PAIRS, (15, 30, 60), independent=True)
 
 _PAIRS_ALONG_A_RUN = {
     "M/H2/1 delay of the delayed rho=0.7": PerDelayed(_BURSTY),
     "inventory cost over uptime": p.Pairs(p.Inventory(), p.TwoStateChain(up=0.1, down=0.03)),
     "Pareto copula over tandem queue": p.Pairs(_PARETO, p.Tandem([0.6, 0.6]), slope=0.2),
 }
-RUN_RATIOS = grid(_PAIRS_ALONG_A_RUN, (640, 2560, 10240))
-SEVERAL_RUNS_RATIOS = grid_of_runs(_PAIRS_ALONG_A_RUN, _DESIGNS)
+SCENARIOS["run-ratios"] = grid(_PAIRS_ALONG_A_RUN, (640, 2560, 10240))
+SCENARIOS["several-runs-ratios"] = grid_of_runs(_PAIRS_ALONG_A_RUN, _DESIGNS)
 
 _CYCLIC = {
     "Weibull copula period=12": p.WithMarginal(p.DampedOscillator(12), "weibull_min", [1.5]),
@@ -110,9 +115,9 @@ _CYCLIC = {
     "Metropolis with a cycle period=100": p.WithCycle(p.Metropolis(2.5), amplitude=1, period=100),
     "inventory with a season period=52": p.WithCycle(p.Inventory(), amplitude=20, period=52),
 }
-OSCILLATING = grid(_CYCLIC, (250, 500, 2000))
+SCENARIOS["oscillating"] = grid(_CYCLIC, (250, 500, 2000))
 
-CLUSTERED_EVENTS = [
+SCENARIOS["clustered-events"] = [
     scenario(label, process, n, above=threshold)
     for label, process, threshold in [
         ("two-state rare", p.TwoStateChain(up=0.01, down=0.1), 0),
@@ -124,4 +129,6 @@ CLUSTERED_EVENTS = [
     for n in (500, 2000, 8000)
 ]
 
-REGENERATIVE = grid({"M/D/1 rho=0.7": p.MG1(0.7, scv=0), "M/H2/1 rho=0.7": _BURSTY}, (2560, 10240))
+SCENARIOS["regenerative"] = grid(
+    {"M/D/1 rho=0.7": p.MG1(0.7, scv=0), "M/H2/1 rho=0.7": _BURSTY}, (2560, 10240)
+)

@@ -84,7 +84,7 @@ _TERMINATING = {
     "lognormal": p.LognormalAR1(0),
     "normal": p.Normal(mu=2),
 }
-_STARTED_OFF = {
+_WITH_TRANSIENT = {
     "M/M/1 rho=0.8 from 50": p.MM1(0.8, start=50),
     "M/M/1 rho=0.9 from empty": p.MM1(0.9),
     "AR(1) phi=0.9 slow bias": p.WithTransient(p.AR1(0.9), height=2),
@@ -135,7 +135,7 @@ SUITES = (
         INDEPENDENT,
         focus=9,
     ),
-    Suite("transient-v1", grid(_STARTED_OFF, LENGTHS), TRANSIENT, focus=7),
+    Suite("transient-v1", grid(_WITH_TRANSIENT, LENGTHS), TRANSIENT, focus=7),
     Suite("sequential-v1", _goals(_SEQUENTIAL, (0.15, 0.075)), LONG_RUN, focus=2),
     Suite(
         "sequential-terminating-v1",

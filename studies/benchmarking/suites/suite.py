@@ -1,4 +1,4 @@
-"""A named list of scenarios, and how simcover's own lists are spelled."""
+"""A named list of scenarios, and functions that build such lists."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -21,7 +21,7 @@ class Suite:
 
 
 def with_symbols(label: str) -> str:
-    """From "M/M/1 rho=0.9" to "M/M/1, ρ = 0.9"."""
+    """Turn a label such as "M/M/1 rho=0.9" into "M/M/1, ρ = 0.9"."""
     spaced = re.sub(r" (\w+)=", lambda found: f", {_SYMBOLS.get(found[1], found[1])} = ", label)
     return spaced.replace("= -", "= \N{MINUS SIGN}")
 

@@ -12,7 +12,7 @@ from ....processes import MM1, Inventory, Process, Reliability
 from ....processes.base import paths
 from ....processes.streams import Streams
 from ..cells import percentile_of
-from ..design import PRECISE_COVERAGE, Experiment, Measurements
+from ..design import PRECISE_COVERAGE, Measurements, PaperExperiment
 from ..keys import Exact, Key, key
 from ..printed import read_published
 from ..stopping import run_to_goal
@@ -69,7 +69,7 @@ def fixed_size(model: str, process: Process, streams: Streams) -> Measurements:
 
 
 def shape(model: str, streams: Streams) -> Measurements:
-    """Table 4 is one sample of 1,000 outputs, so it is placed among many such samples."""
+    """Table 4 describes one sample of 1,000 outputs, so rank it among many such samples."""
     published = read_published("law")
     for block in streams.blocks(1000):
         x = paths(MODELS[model], block, 1000)
@@ -142,16 +142,16 @@ def exact() -> dict[Key, Exact]:
 
 EXPERIMENTS = [
     *(
-        Experiment(f"fixed {name}", partial(fixed_size, name, model), 500, PRECISE_COVERAGE, 3)
+        PaperExperiment(f"fixed {name}", partial(fixed_size, name, model), 500, PRECISE_COVERAGE, 3)
         for name, model in MODELS.items()
     ),
-    *(Experiment(f"shape {name}", partial(shape, name), 2000, 20_000, 40) for name in MODELS),
+    *(PaperExperiment(f"shape {name}", partial(shape, name), 2000, 20_000, 40) for name in MODELS),
     *(
-        Experiment(f"population {name}", partial(population_shape, name), 32, 320, 4000)
+        PaperExperiment(f"population {name}", partial(population_shape, name), 32, 320, 4000)
         for name in ("mm1", "inventory")
     ),
     *(
-        Experiment(
+        PaperExperiment(
             f"stopping {name}",
             partial(stopping_rules, name, model),
             500,

@@ -95,7 +95,7 @@ def _absolute(cells: Cells, model: str) -> Table:
 def _shape(cells: Cells) -> Table:
     views = {
         "sample": "{}",
-        "share below": "{}_share_below_published",
+        "proportion below": "{}_share_below_published",
         "population": "population_{}",
     }
     columns = list(product(("skewness", "kurtosis"), views))
@@ -108,7 +108,8 @@ def _shape(cells: Cells) -> Table:
             for model, name in _NAMES.items()
         ],
         note="Sample: the mean over many samples of 1,000 outputs, with the paper's single sample "
-        "in brackets. Share below: how many of ours lie below the paper's. A normal has 0 and 3.",
+        "in brackets. Proportion below: that of our samples below the paper's. A normal "
+        "distribution has 0 and 3.",
     )
 
 

@@ -7,7 +7,7 @@ from ....estimators import ar2_batch_means, autocorrelation_batch_means, batch_m
 from ....processes import MM1, Process
 from ....processes.base import paths
 from ....processes.streams import Streams
-from ..design import PRECISE_COVERAGE, Experiment, Measurements
+from ..design import PRECISE_COVERAGE, Measurements, PaperExperiment
 from ..keys import Key, key
 
 LEVEL = 0.9
@@ -50,6 +50,6 @@ def intervals(rho: float, process: Process, streams: Streams) -> Measurements:
 
 
 EXPERIMENTS = [
-    Experiment(f"rho={rho}", partial(intervals, rho, MM1(rho)), RUNS, PRECISE_COVERAGE, 70)
+    PaperExperiment(f"rho={rho}", partial(intervals, rho, MM1(rho)), RUNS, PRECISE_COVERAGE, 70)
     for rho in TABLES
 ]

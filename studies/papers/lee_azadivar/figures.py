@@ -23,11 +23,11 @@ from ..cells import Cell, Cells
 from ..drawing import Drawings, rows_of
 from .experiments import BATCHES, LENGTHS, LEVEL, SETTINGS, TABLES, grid_key
 from .short_cycles import (
-    LONGEST,
-    SHORTEST,
+    MAX_CYCLE_LENGTH,
+    MIN_CYCLE_LENGTH,
     STATISTICS,
     band_key,
-    printed_figures,
+    printed_values,
     short_cycle_band,
     sound_band,
 )
@@ -118,9 +118,9 @@ def _cycles_figure(cells: Cells, style: FigureStyle) -> Drawing:
         caption = (
             "The printed coverage and mean half-width of five batch means (nominal 90%), against "
             "what a study of 200 runs gives with a sound generator, and on one cycle of "
-            f"{SHORTEST:,} to {LONGEST:,} random numbers ({cycles:,} such cycles). Bands are the "
-            "mean ± 2 standard deviations. The coverage printed for ρ = 0.8, n = 640 is probably "
-            "a misprint."
+            f"{MIN_CYCLE_LENGTH:,} to {MAX_CYCLE_LENGTH:,} random numbers ({cycles:,} such "
+            "cycles). Bands are the mean ± 2 standard deviations. The coverage printed for "
+            "ρ = 0.8, n = 640 is probably a misprint."
         )
         return "cycles", caption, render(figure, style, rows)
 
@@ -130,11 +130,11 @@ def _band_rows(cells: Cells) -> Iterator[dict[str, Any]]:
         return values.clip(0, 1) if statistic == "coverage" else np.exp(values)
 
     for statistic in STATISTICS:
-        columns = {"published": shown(statistic, printed_figures()[statistic])}
+        columns = {"published": shown(statistic, printed_values()[statistic])}
         for source, band in ("sound", sound_band), ("cycle", short_cycle_band):
-            centre, reach = band(cells, statistic)
-            columns[f"{source}_low"] = shown(statistic, centre - reach)
-            columns[f"{source}_high"] = shown(statistic, centre + reach)
+            centre, half_width = band(cells, statistic)
+            columns[f"{source}_low"] = shown(statistic, centre - half_width)
+            columns[f"{source}_high"] = shown(statistic, centre + half_width)
         for i, (rho, n, k) in enumerate(SETTINGS):
             if k == 5:
                 setting = {"statistic": statistic.removeprefix("log_"), "rho": rho, "n": n, "k": k}

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 MULTIPLIER, MODULUS = 5**15, 35846594356784
 STARTS = [i * MODULUS // 21 + i for i in range(1, 21)]
-SEARCHED = 20_000
+MAX_STEPS = 20_000
 
 _GUARD_BITS = 80
 
@@ -67,13 +67,13 @@ class Cycle(NamedTuple):
 
 
 def cycles(step: Step) -> list[Cycle]:
-    """Those that the starts reach within `SEARCHED` numbers, the commonest first."""
+    """Find the cycles that the starts reach within `MAX_STEPS` numbers, commonest first."""
     found: list[list[int]] = []
     reached: list[int] = []
     leads_to: dict[int, int] = {}
     for x in STARTS:
         path: dict[int, int] = {}
-        while x not in path and x not in leads_to and len(path) < SEARCHED:
+        while x not in path and x not in leads_to and len(path) < MAX_STEPS:
             path[x] = len(path)
             x = step(x)
         if x in path:

@@ -14,24 +14,24 @@ from ...._runtime.jit import kernel
 from ....processes import MM1
 from ....processes.streams import Streams
 from ..cells import Cells
-from ..design import Experiment, Measurements
+from ..design import Measurements, PaperExperiment
 from ..keys import Exact, Key, key
 from ..printed import read_published
 from . import generator
 from .experiments import BATCHES, LENGTHS, LEVEL, RUNS, SETTINGS, TABLES, grid_key
 
-SHORTEST, LONGEST = 1000, 3300
+MIN_CYCLE_LENGTH, MAX_CYCLE_LENGTH = 1000, 3300
 """The range of the generator's own cycles."""
 
 STATISTICS = "coverage", "log_half_width"
 _FINEST_BATCH = min(LENGTHS) // max(BATCHES)
 
-Figures = Mapping[str, NDArray]
+StudyValues = Mapping[str, NDArray]
 """For each statistic, its value in each of `SETTINGS`."""
 
 
 def band_key(statistic: str, rho: float, n: int, k: int) -> Key:
-    """Its coverages are no method's, and vary with the cycle, so they are filed as shares."""
+    """Name a cell of this study. Its coverages belong to no method, so they have another name."""
     name = "share_covering" if statistic == "coverage" else statistic
     return key("cycles", name, rho=rho, n=n, k=k)
 
@@ -40,7 +40,7 @@ def misfit_key(statistic: str, source: str) -> Key:
     return key("generator", f"misfit_{statistic}", source=source)
 
 
-def figures_from(cycle: NDArray) -> Figures:
+def study_on_cycle(cycle: NDArray) -> StudyValues:
     """The paper's 200 runs, one after the other, on uniforms that repeat `cycle`."""
     loads = np.array(list(TABLES))
     totals = _running_totals(-np.log(cycle), loads, RUNS, max(LENGTHS), _FINEST_BATCH)
@@ -83,7 +83,7 @@ def _running_totals(
 
 
 @cache
-def printed_figures() -> Figures:
+def printed_values() -> StudyValues:
     published = read_published("lee-azadivar")
 
     def printed(statistic: str) -> NDArray:
@@ -92,18 +92,20 @@ def printed_figures() -> Figures:
     return {"coverage": printed("coverage"), "log_half_width": np.log(printed("half_width"))}
 
 
-def misfits(figures: Figures) -> dict[str, float]:
+def misfits(values: StudyValues) -> dict[str, float]:
     """The root mean square distance from the printed values."""
     return {
-        statistic: float(np.sqrt(np.mean((figures[statistic] - printed) ** 2)))
-        for statistic, printed in printed_figures().items()
+        statistic: float(np.sqrt(np.mean((values[statistic] - printed) ** 2)))
+        for statistic, printed in printed_values().items()
     }
 
 
 def random_cycles(streams: Streams) -> Measurements:
     """A replication is one cycle of good random numbers, and the whole study run on it."""
     studies = [
-        figures_from(1 - rng.random(rng.integers(SHORTEST, LONGEST, endpoint=True)))
+        study_on_cycle(
+            1 - rng.random(rng.integers(MIN_CYCLE_LENGTH, MAX_CYCLE_LENGTH, endpoint=True))
+        )
         for rng in streams.generators()
     ]
     distances = list(map(misfits, studies))
@@ -115,7 +117,7 @@ def random_cycles(streams: Streams) -> Measurements:
 
 
 def own_cycles() -> Iterator[tuple[Key, Exact]]:
-    """Each cycle of the paper's generator: its length, its share of the starts, and its misfit."""
+    """Yield the length, the number of starts and the misfit of each cycle of the generator."""
     for arithmetic, step in (generator.ROUNDED | generator.EXACT).items():
         cycles = generator.cycles(step)
         yield key("generator", "cycles_found", source=arithmetic), Exact(len(cycles))
@@ -123,8 +125,8 @@ def own_cycles() -> Iterator[tuple[Key, Exact]]:
             source = f"{arithmetic}-{number}"
             yield key("generator", "cycle_length", source=source), Exact(len(cycle.states))
             yield key("generator", "starts", source=source), Exact(cycle.starts)
-            figures = figures_from(np.array(cycle.states) / generator.MODULUS)
-            for statistic, distance in misfits(figures).items():
+            values = study_on_cycle(np.array(cycle.states) / generator.MODULUS)
+            for statistic, distance in misfits(values).items():
                 yield misfit_key(statistic, source), Exact(distance)
 
 
@@ -132,31 +134,31 @@ def exact() -> dict[Key, Exact]:
     return dict(own_cycles())
 
 
-EXPERIMENT = Experiment("short cycles", random_cycles, 100, 2000, 6000)
+EXPERIMENT = PaperExperiment("short cycles", random_cycles, 100, 2000, 6000)
 
 
-class Band(NamedTuple):
-    """The mean and two standard deviations to either side, in each of `SETTINGS`."""
+class ReferenceBand(NamedTuple):
+    """The mean ± 2 standard deviations of a study of 200 runs, in each of `SETTINGS`."""
 
     centre: NDArray
-    reach: NDArray
+    half_width: NDArray
 
-    def holds(self, statistic: str) -> int:
-        """How many of the printed values are inside."""
-        return int((np.abs(printed_figures()[statistic] - self.centre) <= self.reach).sum())
+    def count_inside(self, statistic: str) -> int:
+        """Count the printed values that lie in the band."""
+        return int((np.abs(printed_values()[statistic] - self.centre) <= self.half_width).sum())
 
 
-def short_cycle_band(cells: Cells, statistic: str) -> Band:
+def short_cycle_band(cells: Cells, statistic: str) -> ReferenceBand:
     found = [cells[band_key(statistic, *setting)] for setting in SETTINGS]
-    return Band(np.array([c.value for c in found]), 2 * np.array([c.sd for c in found]))
+    return ReferenceBand(np.array([c.value for c in found]), 2 * np.array([c.sd for c in found]))
 
 
-def sound_band(cells: Cells, statistic: str) -> Band:
-    """Its width allows for the error of our own mean too."""
+def sound_band(cells: Cells, statistic: str) -> ReferenceBand:
+    """Return the band of a sound generator. It allows for the error of our own mean too."""
     measured = statistic.removeprefix("log_")
     found = [cells[grid_key(measured, *setting, "bm")] for setting in SETTINGS]
     centre = np.array([cell.value for cell in found])
     sd = np.array([math.hypot(cell.se, cell.sd / math.sqrt(RUNS)) for cell in found])
     if measured == statistic:
-        return Band(centre, 2 * sd)
-    return Band(np.log(centre), 2 * sd / centre)
+        return ReferenceBand(centre, 2 * sd)
+    return ReferenceBand(np.log(centre), 2 * sd / centre)

@@ -8,8 +8,8 @@ from ..cells import MARKS, Cells, sampling
 from . import generator
 from .experiments import BATCHES, LABELS, LENGTHS, METHODS, SETTINGS, TABLES, grid_key
 from .short_cycles import (
-    LONGEST,
-    SHORTEST,
+    MAX_CYCLE_LENGTH,
+    MIN_CYCLE_LENGTH,
     STATISTICS,
     misfit_key,
     misfits,
@@ -102,7 +102,7 @@ def _own_cycle_rows(cells: Cells) -> Iterator[list[str]]:
     for arithmetic, name in _ARITHMETICS.items():
         count = int(cells("generator", "cycles_found", source=arithmetic).value)
         if not count:
-            yield [name, f"none in {generator.SEARCHED:,}", "", "", "", "", ""]
+            yield [name, f"none in {generator.MAX_STEPS:,}", "", "", "", "", ""]
         for source in (f"{arithmetic}-{number}" for number in range(1, count + 1)):
             length = cells("generator", "cycle_length", source=source).value
             starts = cells("generator", "starts", source=source).value
@@ -112,11 +112,11 @@ def _own_cycle_rows(cells: Cells) -> Iterator[list[str]]:
 
 def _band_rows(cells: Cells) -> Iterator[list[str]]:
     yield [
-        f"random cycles of {SHORTEST:,} to {LONGEST:,}",
+        f"random cycles of {MIN_CYCLE_LENGTH:,} to {MAX_CYCLE_LENGTH:,}",
         "",
         "",
         *(f"{cells[misfit_key(s, 'random')].value:.2f}" for s in STATISTICS),
-        *(str(short_cycle_band(cells, s).holds(s)) for s in STATISTICS),
+        *(str(short_cycle_band(cells, s).count_inside(s)) for s in STATISTICS),
     ]
     sound = {statistic: sound_band(cells, statistic) for statistic in STATISTICS}
     distances = misfits({statistic: band.centre for statistic, band in sound.items()})
@@ -125,5 +125,5 @@ def _band_rows(cells: Cells) -> Iterator[list[str]]:
         "",
         "",
         *(f"{distance:.2f}" for distance in distances.values()),
-        *(str(band.holds(statistic)) for statistic, band in sound.items()),
+        *(str(band.count_inside(statistic)) for statistic, band in sound.items()),
     ]

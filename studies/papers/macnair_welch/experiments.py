@@ -5,7 +5,7 @@ from functools import partial
 from ....estimators import relative_width
 from ....processes import Normal
 from ....processes.streams import Streams
-from ..design import PRECISE_COVERAGE, Experiment, Measurements
+from ..design import PRECISE_COVERAGE, Measurements, PaperExperiment
 from ..keys import Key, key
 from ..stopping import run_to_goal
 
@@ -38,6 +38,6 @@ def coverage(cv: float, streams: Streams) -> Measurements:
 
 
 EXPERIMENTS = [
-    Experiment(f"cv={cv}", partial(coverage, cv), 400, PRECISE_COVERAGE, 10 + 250 * cv**2)
+    PaperExperiment(f"cv={cv}", partial(coverage, cv), 400, PRECISE_COVERAGE, 10 + 250 * cv**2)
     for cv in VARIATIONS
 ]

@@ -34,10 +34,10 @@ def figures(cells: Cells, seed: int, style: FigureStyle) -> Drawings:
     yield _surface(_spaced(FITS["surface"](network), 2), style)
 
 
-def _spaced(snapshots: Iterable[Snapshot], most: int) -> Stages:
-    """By their numbers, from the first to the last."""
+def _spaced(snapshots: Iterable[Snapshot], max_count: int) -> Stages:
+    """Choose evenly spaced stages, the first and last included, keyed by their numbers."""
     stages = list(snapshots)
-    chosen = np.linspace(0, len(stages) - 1, most).round().astype(int).tolist()
+    chosen = np.linspace(0, len(stages) - 1, max_count).round().astype(int).tolist()
     return {i + 1: stages[i] for i in chosen}
 
 

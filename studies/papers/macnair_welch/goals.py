@@ -11,7 +11,7 @@ from ....exploration.built_in import FIVE_MODELS
 from ....processes import ClosedNetwork
 from ....processes.base import paths
 from ....processes.streams import Streams
-from ..design import Experiment, Measurements
+from ..design import Measurements, PaperExperiment
 from ..keys import key
 
 ALTERNATIVES = [{"model": number} for number in FIVE_MODELS]
@@ -102,9 +102,9 @@ def run_bias(streams: Streams) -> Measurements:
 
 
 EXPERIMENTS = [
-    Experiment("selection", selection, 100, 1000, 50_000),
-    Experiment("run bias", run_bias, 2000, 20_000, 700),
-    Experiment("curve paper", partial(fitting, "curve", "paper"), 100, 1000, 30_000),
-    Experiment("curve longer", partial(fitting, "curve", "longer"), 40, 400, 60_000),
-    Experiment("surface paper", partial(fitting, "surface", "paper"), 20, 200, 200_000),
+    PaperExperiment("selection", selection, 100, 1000, 50_000),
+    PaperExperiment("run bias", run_bias, 2000, 20_000, 700),
+    PaperExperiment("curve paper", partial(fitting, "curve", "paper"), 100, 1000, 30_000),
+    PaperExperiment("curve longer", partial(fitting, "curve", "longer"), 40, 400, 60_000),
+    PaperExperiment("surface paper", partial(fitting, "surface", "paper"), 20, 200, 200_000),
 ]

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from ..claims import Claim, ShareAbove, mean_of, reach
+from ..claims import Claim, ProportionExceeds, at_least, mean_of
 from ..design import Citation, Paper, testing
 from ..keys import Key, key
 from . import goals
@@ -35,21 +35,21 @@ def claims() -> list[Claim]:
         ),
         Claim(
             "Edelman's multiplier covers too much when the first look already stops.",
-            [ShareAbove(first_look, LEVEL)],
+            [ProportionExceeds(first_look, LEVEL)],
             "Coverage {:.3f} at σ/μ = 0.1, C = 0.2.",
             [mean_of([first_look])],
         ),
         Claim(
             "The modified multiplier from 10 observations reaches 95% throughout, to within a "
             "point.",
-            reach(modified, LEVEL),
+            at_least(modified, LEVEL),
             "Mean coverage {:.3f}.",
             [mean_of(modified)],
         ),
         Claim(
             "Bonferroni intervals find the best of the five models 95% of the time, to within a "
             "point.",
-            reach([right], LEVEL),
+            at_least([right], LEVEL),
             "The best alone was left in {:.3f} of the experiments.",
             [mean_of([right])],
         ),

@@ -79,7 +79,7 @@ def _fits(cells: Cells) -> Table:
         [
             "goal",
             "runs",
-            ("covered", "share of grid"),
+            ("covered", "proportion of grid"),
             ("covered", "whole grid"),
             "smooth fit",
             "mean runs",

@@ -19,7 +19,7 @@ EXAMPLE = {
 DIFFERENCES = {f"{a}-{b}": EXAMPLE[a] - EXAMPLE[b] for a, b in combinations(EXAMPLE, 2)}
 GOALS = {"max": 2, "min": 3}
 EXTREMES = {"max": "largest", "min": "smallest"}
-FREEDOMS = *range(1, 21), 25, 30, 60, 120, math.inf
+DEGREES_OF_FREEDOM = *range(1, 21), 25, 30, 60, 120, math.inf
 
 
 def comparison(best: str) -> Comparison:
@@ -42,6 +42,6 @@ def exact() -> dict[Key, Exact]:
             numbers[key(table, "upper", best=best, system=system)] = Exact(
                 result.high[i], allowance
             )
-    for df, k in product(FREEDOMS, range(2, 8)):
+    for df, k in product(DEGREES_OF_FREEDOM, range(2, 8)):
         numbers[key(4, "t_quantile", df=df, k=k)] = Exact(one_sided_t(LEVEL, k, df))
     return numbers

@@ -12,7 +12,7 @@ from .... import estimators
 from ....estimators.comparisons.best import Comparison
 from ....processes import CorrelatedSystems
 from ....processes.streams import Streams
-from ..design import Experiment, Measurements
+from ..design import Measurements, PaperExperiment
 from ..keys import Key, key
 from ..stopping import run_to_goal
 from .example import GOALS
@@ -57,7 +57,7 @@ def systems(k: int, variances: str, sphericity: str) -> CorrelatedSystems:
 
 
 def _procedures() -> dict[Procedure, Callable[[NDArray], object]]:
-    """One system is the last; a pair is the last and the first."""
+    """A procedure for one system gets the last system; one for a pair gets the last and first."""
     staged = {"half_width": HALF_WIDTH, "initial": INITIAL}
 
     def mean(x: NDArray) -> object:
@@ -110,7 +110,7 @@ def coverage(setting: Setting, streams: Streams) -> Measurements:
 
 
 EXPERIMENTS = [
-    Experiment(
+    PaperExperiment(
         f"k={setting.k} {setting.variances} {setting.sphericity}",
         partial(coverage, setting),
         2000,

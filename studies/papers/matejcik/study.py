@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ..claims import Claim, mean_of, reach
+from ..claims import Claim, at_least, mean_of
 from ..design import Citation, Paper, testing
 from ..keys import Check, Key
 from .example import LEVEL, exact
@@ -25,7 +25,7 @@ def keeps_level(claim: str, names: Collection[str], sphericity: Collection[str])
         for procedure in PROCEDURES
         if procedure.name in names and setting.sphericity in sphericity
     ]
-    return Claim(claim, reach(cells, LEVEL), "Mean coverage {:.3f}.", [mean_of(cells)])
+    return Claim(claim, at_least(cells, LEVEL), "Mean coverage {:.3f}.", [mean_of(cells)])
 
 
 def claims() -> list[Claim]:

@@ -4,7 +4,7 @@ from itertools import product
 
 from ....presentation.tables import Entry, Table
 from ..cells import MARKS, Cells, sampling
-from .example import DIFFERENCES, EXAMPLE, EXTREMES, FREEDOMS, GOALS
+from .example import DEGREES_OF_FREEDOM, DIFFERENCES, EXAMPLE, EXTREMES, GOALS
 from .experiments import (
     BONFERRONI,
     HALF_WIDTH,
@@ -74,7 +74,7 @@ def _quantiles(cells: Cells) -> Table:
         ["ν", *(f"k = {k}" for k in range(2, 8))],
         [
             [str(df).replace("inf", "∞"), *(cell.entry() for cell in cells.where(df=df))]
-            for df in FREEDOMS
+            for df in DEGREES_OF_FREEDOM
         ],
         note=MARKS,
     )

@@ -19,7 +19,7 @@ from ....estimators.registry import METHODS
 from ....processes import AR1, MA1, Normal, Process, Step, WithTransient
 from ....processes.base import paths
 from ....processes.streams import Streams
-from ..design import Experiment, Measurements
+from ..design import Measurements, PaperExperiment
 from ..keys import Exact, Key, key
 from ..printed import read_published
 
@@ -61,7 +61,7 @@ def unit_transient(n: int) -> NDArray:
 
 @cache
 def fitted_size(process: str) -> float:
-    """k_n, which the paper does not give, by least squares from its batch-means cells at n = 16384.
+    """Fit k_n, which the paper omits, by least squares to its batch-means cells at n = 16384.
 
     A transient adds exactly m times the variance of its own batch means to that estimator's mean.
     """
@@ -93,11 +93,11 @@ def rule_key(statistic: str, process: str, biased: str, rule: str, **estimator: 
 
 def estimates(x: NDArray, batch_counts: tuple[int, ...]) -> NDArray:
     """Shape (rows, batch counts, estimators). The counts must divide the largest of them."""
-    most = max(batch_counts)
-    series = Series.of(x, minimum=most, method="estimates")
+    max_count = max(batch_counts)
+    series = Series.of(x, minimum=max_count, method="estimates")
     out = np.empty((len(x), len(batch_counts), 3))
     out[..., :2] = mean_norms(series, batch_counts, NORMS) / [EXACT[norm][0] for norm in NORMS]
-    finest = series.batch_means(most)
+    finest = series.batch_means(max_count)
     for i, b in enumerate(batch_counts):
         means = finest.reshape(len(x), b, -1).mean(axis=2)
         out[:, i, 2] = series.n // b * means.var(axis=1, ddof=1)
@@ -157,9 +157,9 @@ def exact() -> dict[Key, Exact]:
 
 
 EXPERIMENTS = [
-    Experiment("constants", constants, 10_000, 100_000, 200),
+    PaperExperiment("constants", constants, 10_000, 100_000, 200),
     *(
-        Experiment(
+        PaperExperiment(
             f"{name} n={n}",
             partial(variance_estimates, name, process, n),
             10_000,
@@ -169,7 +169,7 @@ EXPERIMENTS = [
         for (name, process), n in product(PROCESSES.items(), LENGTHS)
     ),
     *(
-        Experiment(f"tests {name}", partial(rule_then_estimator, name), 1000, 10_000, 500)
+        PaperExperiment(f"tests {name}", partial(rule_then_estimator, name), 1000, 10_000, 500)
         for name in PROCESSES
     ),
 ]

@@ -80,7 +80,7 @@ def _rules(cells: Cells) -> Table:
             "process",
             "transient",
             "rule",
-            "share deleted",
+            "proportion deleted",
             *((statistics[statistic], ESTIMATORS[estimator]) for statistic, estimator in columns),
         ],
         rows,

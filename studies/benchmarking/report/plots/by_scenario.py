@@ -11,16 +11,16 @@ from ....._runtime.checks import check_choice
 from .....presentation.plots import plot_coverage
 from .....presentation.style import GREY, given_or_new, reference_line
 from .....presentation.text import plot_label
-from ...scoring.result_tables import Findings
-from .series import Series, require_intervals, series, wrapped
+from ...scoring.result_tables import ResultTables
+from .methods import PlottedMethod, plotted_methods, require_intervals, wrapped
 
-_KEY_HEIGHT_A_STEP = 0.055
-"""As a share of the height of the plot."""
-_MOST_STEPS_NAMED = 12
+_KEY_HEIGHT_PER_STEP = 0.055
+"""As a proportion of the height of the plot."""
+MAX_STEP_LABELS = 12
 
 
 def plot_coverage_against_length(
-    result: Findings,
+    result: ResultTables,
     process: str,
     *,
     estimators: Sequence[str] | None = None,
@@ -62,7 +62,7 @@ def plot_coverage_against_length(
     design = _ordered(result).query("group == @group", local_dict={"group": group})
     is_one_run = bool((design["runs"] == 1).all())
     x = design["place"].to_numpy(float) if is_one_run else np.arange(len(design))
-    for one, found in _scores(result, "coverage", series(result, estimators), design):
+    for one, found in _scores(result, "coverage", plotted_methods(result, estimators), design):
         plot_coverage(x, found["value"], found["se"], label=one.display_name, style=one.look, ax=ax)
     reference_line(ax, result.settings["level"])
     if is_one_run:
@@ -74,7 +74,7 @@ def plot_coverage_against_length(
 
 
 def plot_nested_loop(
-    result: Findings,
+    result: ResultTables,
     *,
     measure: str = "coverage",
     estimators: Sequence[str] | None = None,
@@ -112,20 +112,26 @@ def plot_nested_loop(
     """
     check_choice("measure", measure, result.scores["measure"].unique().tolist())
     groups = result.scenarios["group"].unique().tolist()
-    return draw_nested_loop(result, groups, measure, series(result, estimators), given_or_new(ax))
+    return draw_nested_loop(
+        result, groups, measure, plotted_methods(result, estimators), given_or_new(ax)
+    )
 
 
 def draw_nested_loop(
-    result: Findings, groups: Sequence[str], measure: str, lines: Sequence[Series], ax: Axes
+    result: ResultTables,
+    groups: Sequence[str],
+    measure: str,
+    lines: Sequence[PlottedMethod],
+    ax: Axes,
 ) -> Axes:
     ordered = _ordered(result)
     parts = [ordered.loc[ordered["group"] == group] for group in groups]
     design = pd.concat(parts)
     edges = np.cumsum([0, *map(len, parts)])
-    x = _broken(np.arange(len(design)), edges)
+    x = _separated(np.arange(len(design)), edges)
     for one, found in _scores(result, measure, lines, design):
         look = one.look | {"markersize": 3, "linewidth": 0.7, "elinewidth": 0.4}
-        values, errors = _broken(found["value"], edges), _broken(2 * found["se"], edges)
+        values, errors = _separated(found["value"], edges), _separated(2 * found["se"], edges)
         label = plot_label(one.display_name)
         ax.errorbar(x, values, errors, label=label, **look)
     if measure == "coverage":
@@ -148,11 +154,11 @@ def draw_nested_loop(
 
 
 def _draw_key(ax: Axes, design: pd.DataFrame, varied: str) -> Axes:
-    """Above the plot, steps that show each scenario's design."""
+    """Draw steps above the plot that show each scenario's design."""
     steps = design.sort_values(["runs", "place"])["design"].unique().tolist()
     heights = [steps.index(one) for one in design["design"]]
-    labelled = range(len(steps))[:: math.ceil(len(steps) / _MOST_STEPS_NAMED)]
-    key = ax.inset_axes((0, 1.03, 1, _KEY_HEIGHT_A_STEP * len(labelled)))
+    labelled = range(len(steps))[:: math.ceil(len(steps) / MAX_STEP_LABELS)]
+    key = ax.inset_axes((0, 1.03, 1, _KEY_HEIGHT_PER_STEP * len(labelled)))
     key.stairs(heights, np.arange(len(heights) + 1) - 0.5, baseline=None, color=GREY)
     key.set_yticks(labelled, [steps[step] for step in labelled])
     key.set(xlim=ax.get_xlim(), ylim=(-0.5, len(steps) - 0.5), xticks=[])
@@ -161,13 +167,13 @@ def _draw_key(ax: Axes, design: pd.DataFrame, varied: str) -> Axes:
     return key
 
 
-def _broken(values: "np.ndarray | pd.Series", edges: np.ndarray) -> np.ndarray:
-    """With a gap between groups, so that no line joins two processes."""
+def _separated(values: "np.ndarray | pd.Series", edges: np.ndarray) -> np.ndarray:
+    """Insert NaN between groups, so that no line joins two processes."""
     return np.insert(np.asarray(values, float), edges[1:-1], np.nan)
 
 
-def _ordered(result: Findings) -> pd.DataFrame:
-    """The scenarios, each with the `place` of its length or precision, in that order."""
+def _ordered(result: ResultTables) -> pd.DataFrame:
+    """Sort the scenarios by their length or precision, which becomes the column `place`."""
     factor = "precision" if result.settings["estimator_kind"] == "sequential" else "n"
     places = result.scores.drop_duplicates("scenario").set_index("scenario")[factor]
     design = result.scenarios.assign(place=places[result.scenarios["scenario"]].to_numpy())
@@ -175,8 +181,8 @@ def _ordered(result: Findings) -> pd.DataFrame:
 
 
 def _scores(
-    result: Findings, measure: str, lines: Sequence[Series], design: pd.DataFrame
-) -> list[tuple[Series, pd.DataFrame]]:
+    result: ResultTables, measure: str, lines: Sequence[PlottedMethod], design: pd.DataFrame
+) -> list[tuple[PlottedMethod, pd.DataFrame]]:
     scores = result.scores.loc[result.scores["measure"] == measure].set_index("scenario")
     return [
         (one, scores.loc[scores["estimator"] == one.name].reindex(design["scenario"]))
@@ -184,7 +190,7 @@ def _scores(
     ]
 
 
-def _group_of(result: Findings, process: str) -> str:
+def _group_of(result: ResultTables, process: str) -> str:
     scenarios = result.scenarios
     groups = scenarios.loc[scenarios["process"] == process, "group"].unique().tolist()
     if len(groups) == 1:
@@ -192,7 +198,7 @@ def _group_of(result: Findings, process: str) -> str:
     return check_choice("process", process, groups or scenarios["group"].unique().tolist())
 
 
-def _varied(result: Findings) -> str:
+def _varied(result: ResultTables) -> str:
     if result.settings["estimator_kind"] == "sequential":
         return "relative precision"
     return "sample size" if (result.scenarios["runs"] == 1).all() else "runs × length"

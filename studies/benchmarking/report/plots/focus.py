@@ -11,15 +11,15 @@ from matplotlib.collections import LineCollection
 from ....._runtime.checks import InputError
 from .....presentation.plots import plot_coverage
 from .....presentation.style import GREY, given_or_new, reference_line
-from ...scoring.result_tables import Findings
+from ...scoring.result_tables import ResultTables
 from ...scoring.scorer import ZIP_REPLICATIONS
-from .series import require_intervals, require_stored, series, wrapped
+from .methods import plotted_methods, require_intervals, require_stored, wrapped
 
 _COLOURS = {"covers": "#9ECAE9", "misses": "#A63A00"}
 
 
 def plot_coverage_function(
-    result: Findings, *, estimators: Sequence[str] | None = None, ax: Axes | None = None
+    result: ResultTables, *, estimators: Sequence[str] | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw Schruben's plot of true against nominal coverage, in the focus scenario.
 
@@ -54,7 +54,7 @@ def plot_coverage_function(
     if points.empty:
         raise InputError("only intervals on a sample of fixed size have a coverage function")
     ax = given_or_new(ax)
-    for one in series(result, estimators):
+    for one in plotted_methods(result, estimators):
         found = points.loc[points["estimator"] == one.name]
         line = found["level"], found["coverage"], found["se"]
         plot_coverage(*line, label=one.display_name, style=one.look, ax=ax)
@@ -64,7 +64,7 @@ def plot_coverage_function(
     return ax
 
 
-def plot_zip(result: Findings, estimator: str, *, ax: Axes | None = None) -> Axes:
+def plot_zip(result: ResultTables, estimator: str, *, ax: Axes | None = None) -> Axes:
     """Draw the focus scenario's first intervals, ranked by how near each came to missing.
 
     Misses are dark, and should begin at the dashed line. Failures are a hatched band on top.
@@ -97,7 +97,7 @@ def plot_zip(result: Findings, estimator: str, *, ax: Axes | None = None) -> Axe
     """
     require_intervals(result)
     require_stored(result, "intervals")
-    [method] = series(result, [estimator])
+    [method] = plotted_methods(result, [estimator])
     rows = zip_rows(result, estimator)
     truth = focus_of(result)["truth"]
     ax = given_or_new(ax)
@@ -110,7 +110,7 @@ def plot_zip(result: Findings, estimator: str, *, ax: Axes | None = None) -> Axe
     ax.axvline(truth, color="black", linewidth=0.6)
     reference_line(ax, result.settings["level"])
     title = wrapped(method.display_name, 24)
-    ax.set(title=title, xlabel="interval", ylabel="share of replications", ylim=(0, 1.01))
+    ax.set(title=title, xlabel="interval", ylabel="proportion of replications", ylim=(0, 1.01))
     return ax
 
 
@@ -134,7 +134,7 @@ def _name_band(ax: Axes, start: float) -> None:
     ax.text(0.97, 0.99, words, transform=ax.transAxes, ha="right", va="top", bbox=box)
 
 
-def zip_rows(result: Findings, estimator: str) -> pd.DataFrame:
+def zip_rows(result: ResultTables, estimator: str) -> pd.DataFrame:
     """A row for every replication of the zip plot, in its order, with the failures last."""
     truth = focus_of(result)["truth"]
     numbers = pd.RangeIndex(min(ZIP_REPLICATIONS, result.settings["replications"]))
@@ -144,10 +144,10 @@ def zip_rows(result: Findings, estimator: str) -> pd.DataFrame:
     covers = (low <= truth) & (truth <= high)
     rows["outcome"] = np.select([np.isnan(low), covers], ["failed", "covers"], "misses")
     centre = estimate.clip(low, high)
-    arm = np.abs(np.where(truth > centre, high, low) - centre)
-    order = np.argsort(np.abs(truth - centre) / np.maximum(arm, 1e-200), kind="stable")
+    half_width = np.abs(np.where(truth > centre, high, low) - centre)
+    order = np.argsort(np.abs(truth - centre) / np.maximum(half_width, 1e-200), kind="stable")
     return rows.iloc[order].assign(share=(numbers + 1) / len(numbers))
 
 
-def focus_of(result: Findings) -> dict[Any, Any]:
+def focus_of(result: ResultTables) -> dict[Any, Any]:
     return result.scenarios.loc[result.scenarios["focus"]].to_dict("records")[0]

@@ -1,4 +1,4 @@
-"""Coverage against its cost, with a point for each method."""
+"""Plots with a point for each method: coverage against its cost, and parameter sweeps."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,13 +14,13 @@ from ....._runtime.checks import InputError, check_choice
 from .....presentation.plots import log_ticks, plain_log_labels
 from .....presentation.style import GREY, given_or_new, reference_line
 from .....presentation.text import plot_label
-from ...scoring.result_tables import Findings
+from ...scoring.result_tables import ResultTables
 from ..wording import featured
-from .series import Series, require_intervals, series, wrapped
+from .methods import PlottedMethod, plotted_methods, require_intervals, wrapped
 
 AXIS_LABELS = {
     "calibrated_width": "calibrated width",
-    "stretch": "stretch",
+    "stretch": "inflation factor",
     "score": "score",
     "coverage": "mean coverage",
     "lowest_coverage": "lowest coverage",
@@ -33,7 +33,7 @@ _NARROW_INCHES = 4.5
 
 
 def plot_coverage_against_width(
-    result: Findings,
+    result: ResultTables,
     *,
     estimators: Sequence[str] | None = None,
     ax: Axes | None = None,
@@ -94,13 +94,13 @@ def plot_coverage_against_width(
     return ax
 
 
-def cost_of(result: Findings) -> str:
+def cost_of(result: ResultTables) -> str:
     return next(
         one for one in ("width", "relative_size", "sample_size") if one in result.leaderboard
     )
 
 
-def with_lowest_error(result: Findings) -> pd.DataFrame:
+def with_lowest_error(result: ResultTables) -> pd.DataFrame:
     """The leaderboard, with the standard error of coverage in each method's worst scenario."""
     board = result.leaderboard
     if "lowest_coverage" not in board:
@@ -116,26 +116,28 @@ def frontier(board: pd.DataFrame, cost: str, coverage: str) -> pd.DataFrame:
 
 
 def name_width(inches: float) -> int:
-    """In characters."""
+    """Return the number of characters in a line of a method's name."""
     return 20 if inches < _NARROW_INCHES else 40
 
 
-def _points(result: Findings, board: pd.DataFrame, asked: Sequence[str] | None) -> list[Series]:
-    """Those not asked for are small and grey, and those without a rank are in brackets."""
-    coloured = {one.name for one in series(result, asked)}
+def _points(
+    result: ResultTables, board: pd.DataFrame, asked: Sequence[str] | None
+) -> list[PlottedMethod]:
+    """Style the points: small and grey unless asked for, and in brackets if unranked."""
+    coloured = {one.name for one in plotted_methods(result, asked)}
     unranked = set(board.loc[board["rank"].isna(), "estimator"])
     points = []
-    for one in series(result, board["estimator"].tolist()) if len(board) else []:
+    for one in plotted_methods(result, board["estimator"].tolist()) if len(board) else []:
         look = one.look | {"linestyle": "none", "markersize": 5, "zorder": 4}
         if one.name not in coloured:
             look |= {"color": GREY, "markersize": 3, "zorder": 3}
         name = f"({one.display_name})" if one.name in unranked else one.display_name
-        points.append(Series(one.name, name, look))
+        points.append(PlottedMethod(one.name, name, look))
     return points
 
 
-def _name_points(ax: Axes, points: Sequence[Series], places: np.ndarray) -> None:
-    """In a column, in the points' order from the bottom, so that names never overlap."""
+def _name_points(ax: Axes, points: Sequence[PlottedMethod], places: np.ndarray) -> None:
+    """Write the names in a column, in the points' vertical order, so that none overlap."""
     width = name_width(ax.figure.bbox.width / ax.figure.dpi)
     labels = [wrapped(point.display_name, width) for point in points]
     room = np.array([label.count("\n") + 1.2 for label in labels])
@@ -153,11 +155,11 @@ def _name_points(ax: Axes, points: Sequence[Series], places: np.ndarray) -> None
 
 
 def plot_sweep(
-    result: Findings, *, measure: str = "calibrated_width", ax: Axes | None = None
+    result: ResultTables, *, measure: str = "calibrated_width", ax: Axes | None = None
 ) -> Axes:
     """Draw a column of the leaderboard against the parameter of a `sweep`.
 
-    The best baseline is a level line.
+    The best baseline is a horizontal line.
 
     Parameters
     ----------
@@ -195,12 +197,14 @@ def plot_sweep(
     rows = rows.assign(x=_places(ax, rows["setting"])).sort_values("x", kind="stable")
     for family, members in rows.groupby("family", sort=False):
         finite: Any = members.replace(np.inf, np.nan)
-        look = series(result, [members["estimator"].iloc[0]])[0].look
+        look = plotted_methods(result, [members["estimator"].iloc[0]])[0].look
         errors = 2 * finite[f"{measure}_se"]
         label = plot_label(str(family))
         ax.errorbar(finite["x"], finite[measure], errors, elinewidth=0.6, label=label, **look)
-    rivals = [name for name in featured(result) if name not in result.settings["estimators"]]
-    for one in series(result, rivals[:1]) if rivals else []:
+    chosen_baselines = [
+        name for name in featured(result) if name not in result.settings["estimators"]
+    ]
+    for one in plotted_methods(result, chosen_baselines[:1]) if chosen_baselines else []:
         value = result.leaderboard.set_index("estimator")[measure][one.name]
         ax.axhline(value, label=plot_label(one.display_name), **one.look).set_marker("")
     if measure.endswith("coverage"):
@@ -210,13 +214,13 @@ def plot_sweep(
     return ax
 
 
-def swept_rows(result: Findings) -> pd.DataFrame:
+def swept_rows(result: ResultTables) -> pd.DataFrame:
     swept = result.methods.loc[result.methods["family"] != ""].drop(columns="style")
     return swept.merge(with_lowest_error(result), on="estimator")
 
 
 def _places(ax: Axes, settings: pd.Series) -> np.ndarray:
-    """Numbers stand at their values, and anything else in the order given."""
+    """Place numeric settings at their values, and any others in the order given."""
     numbers = np.asarray(pd.to_numeric(settings, errors="coerce"), float)
     if not np.isfinite(numbers).all():
         codes, texts = pd.factorize(settings)

@@ -1,4 +1,4 @@
-"""Runs that grow for as long as a sequential procedure wants."""
+"""Draw runs that grow for as long as a sequential procedure asks for values."""
 
 import numpy as np
 
@@ -15,12 +15,12 @@ _FIRST_LENGTH = 2048
 
 
 def first_size(scenario: Scenario) -> int:
-    """How many values `first_draw` gives for a replication."""
+    """Return the number of values that `first_draw` gives for one replication."""
     return min(_FIRST_LENGTH, scenario.n) if scenario.precision else scenario.size
 
 
 def first_draw(scenario: Scenario, streams: Streams) -> Runs:
-    """The scenario's output; for a sequential procedure, only its beginning."""
+    """Draw the scenario's output; for a sequential procedure, draw only its beginning."""
     if scenario.precision:
         x = paths(scenario.process, streams, first_size(scenario))
         return Runs(x, np.array([x.shape[1]]))
@@ -28,7 +28,7 @@ def first_draw(scenario: Scenario, streams: Streams) -> Runs:
 
 
 def until_reached(call: Caller, scenario: Scenario, streams: Streams, x: Floats) -> Floats:
-    """A sequential baseline's answers: it sees longer paths of the rows where it fell short."""
+    """Run a sequential baseline, and retry on longer paths where it did not reach its goal."""
     result = call([x], streams)
     answers = np.array(read_answer("sequential", result, (len(x),)), float)
     short = np.flatnonzero(~result.reached)
@@ -44,8 +44,8 @@ def until_reached(call: Caller, scenario: Scenario, streams: Streams, x: Floats)
     return answers
 
 
-class Draws:
-    """What a sequential plug-in calls for more values of its one run."""
+class SequentialSampler:
+    """The `draw` argument of a sequential plug-in: each call returns more values of one run."""
 
     def __init__(self, scenario: Scenario, streams: Streams, begun: Floats) -> None:
         self._scenario = scenario

@@ -1,0 +1,60 @@
+"""What `simcover benchmark` prints besides its tables."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from simcover import InputError, benchmark
+from simcover.cli.main import main
+
+PLUGINS = """
+import threading
+
+from simcover.processes import Normal
+from simcover.studies.benchmarking import Scenario
+
+suite = [Scenario(Normal(), n, label="normal") for n in (20, 30)]
+lock = threading.Lock()
+
+
+def unpicklable(x, level):
+    with lock:
+        return x.mean() - 1, x.mean() + 1
+
+
+def failing(x, level):
+    raise ValueError
+"""
+COMMON = ["--suite", "my plugins.py:suite", "--replications", "8", "--baselines", "none"]
+
+
+@pytest.fixture(autouse=True)
+def plugins(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("simcover.studies.benchmarking.report.drawing.KINDS", ())
+    (tmp_path / "my plugins.py").write_text(PLUGINS)
+
+
+def test_each_warning_is_shown_once_as_a_plain_line(capsys):
+    assert main(["benchmark", "my plugins.py:unpicklable", *COMMON, "--cores", "2"]) == 0
+    out, err = capsys.readouterr()
+    [line] = err.splitlines()
+    assert line.startswith("warning: ")
+    assert "one core" in line
+    assert out.count("not scale equivariant") == 1
+
+
+@pytest.mark.parametrize(("system", "quote"), [("posix", "'"), ("nt", '"')])
+def test_printed_commands_are_quoted_for_the_shell(system, quote, monkeypatch, capsys):
+    monkeypatch.setattr("simcover._runtime.arguments.os", SimpleNamespace(name=system))
+    assert main(["benchmark", "my plugins.py:failing", *COMMON, "--cores", "1"]) == 0
+    assert f"--replay {quote}normal n=20{quote} 0" in capsys.readouterr().out
+    assert main(["benchmark", *COMMON, "--export", "paths"]) == 0
+    assert f"--suite {quote}my plugins.py:suite{quote}" in capsys.readouterr().out
+
+
+def test_a_message_names_keywords_in_python_and_flags_in_the_command(capsys):
+    with pytest.raises(InputError, match="give replications= or target_se=, not both"):
+        benchmark(replications=8, target_se=0.1)
+    assert main(["benchmark", "--replications", "8", "--target-se", "0.1"]) == 2
+    assert "give --replications or --target-se, not both" in capsys.readouterr().err
