@@ -59,7 +59,7 @@ class Phrase:
         return rf"\textbf{{{text.latex(self.words)}}}" if self.bold else text.latex(self.words)
 
 
-class Code(Phrase):
+class CodePhrase(Phrase):
     """One of simcover's own commands or file names."""
 
     def html(self) -> str:

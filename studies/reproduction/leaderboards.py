@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..._runtime import storage
-from ...presentation.report import Code, Paragraph, Report, Section
+from ...presentation.report import CodePhrase, Paragraph, Report, Section
 from ..benchmarking import BenchmarkResult, benchmark
 from ..benchmarking.report.tables import leaderboard_table, scenario_tables
 from ..benchmarking.report.wording import notices
@@ -21,7 +21,7 @@ def publish(suite: str, seed: int, folder: Path) -> None:
     scores = pd.concat(_headline_scores(one) for one in levels)
     command = f"simcover benchmark --suite {suite} --level 0.9,0.95 --seed {seed}"
     origin = Paragraph(
-        Code(command), " gives these tables with their figures, and every other measure."
+        CodePhrase(command), " gives these tables with their figures, and every other measure."
     )
     report = Report(suite, [Section("", [origin]), *map(_section, levels)])
     settings = {"suite": suite, "levels": LEVELS, "seed": seed}

@@ -8,7 +8,7 @@ from typing import Any
 from ...presentation.report import (
     BulletList,
     CaptionedFigure,
-    Code,
+    CodePhrase,
     Element,
     Paragraph,
     Phrase,
@@ -58,7 +58,7 @@ def _cells(summaries: Sequence[Summary]) -> str:
 
 def _report(summaries: Sequence[Summary], files: Mapping[str, bytes], for_print: bool) -> Report:
     """On a screen, the verdicts stand together at the top. In print, each stays with its paper."""
-    where = Paragraph("Every number, with its standard error, is in ", Code("cells.csv"), ".")
+    where = Paragraph("Every number, with its standard error, is in ", CodePhrase("cells.csv"), ".")
     sections = [Section("", [wording.overview(summaries), Paragraph(wording.VERDICTS), where])]
     if not for_print:
         sections.append(Section("", list(map(_card, summaries)), css_class="cards"))
@@ -134,4 +134,4 @@ def _index(summaries: Sequence[Summary]) -> Report:
 def _index_entry(summary: Summary) -> Paragraph:
     link = Phrase(summary["authors"], link=f"{summary['name']}/README.md")
     about = f"{summary['citation']} {summary['notice']}".strip()
-    return Paragraph(link, f": {about} Made by ", Code(command(summary)), ".")
+    return Paragraph(link, f": {about} Made by ", CodePhrase(command(summary)), ".")

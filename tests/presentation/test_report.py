@@ -5,7 +5,7 @@ import pytest
 from simcover.presentation.report import (
     BulletList,
     CaptionedFigure,
-    Code,
+    CodePhrase,
     Paragraph,
     Phrase,
     Report,
@@ -40,7 +40,7 @@ def test_text_stays_text_in_every_place(form, escaped, places):
 def test_each_format_refers_to_its_own_files():
     table = TableFile(Table("Scores", ["n"], [["7"]]), "tables/scores.tex")
     figure = CaptionedFigure("Zip", b"png", "figures/zip", "zip")
-    link = Paragraph(Phrase("More", link="more.md"), " by ", Code("a_b"), css_class="note")
+    link = Paragraph(Phrase("More", link="more.md"), " by ", CodePhrase("a_b"), css_class="note")
     report = Report("Title", [Section("", [link, BulletList([])]), Section("Two", [table, figure])])
     assert report.markdown() == (
         "# Title\n\n[More](more.md) by `a_b`\n\n## Two\n\n**Scores**\n\n| n |\n| :-- |\n| 7 |\n\n"

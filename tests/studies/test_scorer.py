@@ -26,7 +26,7 @@ from simcover.studies.benchmarking.scoring.calibration import (
 from simcover.studies.benchmarking.scoring.ideal import IdealInterval
 from simcover.studies.benchmarking.scoring.measures import measure
 from simcover.studies.pipeline.scoring import measures as pipeline_measures
-from simcover.studies.tally import Estimate, Tally
+from simcover.studies.tally import Estimate, Tally, merge
 
 LEVEL = 0.75
 Z = stats.norm.ppf(0.875)
@@ -70,12 +70,20 @@ def test_a_mean_and_its_error_survive_an_offset():
     assert Estimate.of(np.array([1.0, 3])) == (2, 1)
 
 
+def test_tallies_merge_by_key_and_survive_storage():
+    merged = merge([("a", Tally.of([1, 2])), ("b", Tally.of([])), ("a", Tally.of([4]))])
+    assert merged == {"a": Tally(3, 7, 21), "b": Tally(0, 0, 0)}
+    assert Tally.from_json(merged["a"].to_json()) == merged["a"]
+    assert Tally(2, 2, 1.99).sd == 0  # rounding can leave the sum of squares too small
+
+
 def test_the_array_functions_work_along_the_last_axis():
     assert intervals.covers(1, 2, np.array([0.9, 1, 2, 2.1])).tolist() == [0, 1, 1, 0]
     rows = np.array([[1.0, -2, 9], [3, 4, -5]])
     ideal = intervals.ideal_half_width(rows, 0.5)
     assert ideal.tolist() == [2, 4]
     assert intervals.relative_width(np.abs(rows), ideal).tolist() == [2, 1]
+    assert intervals.relative_width(np.abs(rows[0]), 2) == 2
 
 
 def test_the_pipeline_takes_the_median_width_and_binomial_errors():
@@ -91,6 +99,7 @@ def test_the_ideal_interval():
     assert FIXED.score == approx(4 + 8 * 2 / 5)
     undefined = IdealInterval(FIXED.scenario, LEVEL, np.array([10.25, np.nan, 9.5]))
     assert undefined.errors.tolist() == [0.25, 0.5, 0.5]
+    assert IdealInterval(FIXED.scenario, LEVEL, np.full(2, np.nan)).half_width == 0
     expected = 2 * Z + 8 * 2 * stats.norm.expect(lambda x: x - Z, lb=Z)
     assert FIXED.normal_score(16) == approx(expected * 2 / 4)
     assert FIXED.normal_score(0) == approx(expected * 2)
@@ -159,6 +168,13 @@ def test_every_measure_of_an_interval():
     assert list(paired) == ["coverage", "relative_score"]
 
 
+def test_a_biased_method_misses_on_one_side_and_covers_its_own_mean():
+    biased = record((13, 12, 14, 16, 1), (13, 12, 14, 16, 0), (13, 12, 14, 16, 0))
+    scores = measure(biased, "interval", FIXED).scores
+    assert (scores["miss_above"].value, scores["bias_eliminated_coverage"].value) == (1, 1)
+    assert scores["warned"] == mean_of(1, 0, 0)
+
+
 def test_an_upper_end_at_the_truth_covers_and_equal_widths_have_no_spread():
     scores = measure(record((9, 8, 10, 16, 0), (9, 8, 10, 16, 0)), "interval", FIXED).scores
     assert (scores["miss_below"].value, scores["coverage"].value) == (0, 1)
@@ -207,6 +223,14 @@ def test_the_calibration_of_an_interval():
     huge = record(*[(10, -1e6, 1e6, 16, 0)] * 5)
     atom = IdealInterval(FIXED.scenario, LEVEL, np.full(5, 10.0))
     assert Calibrator("interval", atom, bootstrap).calibrate(huge).width == approx(100)
+
+
+def test_the_error_of_the_ideal_leaves_the_samples_own_width_alone():
+    ideal = IdealInterval(FIXED.scenario, LEVEL, np.random.default_rng(3).normal(10, size=400))
+    fields = np.tile([[10.0], [9], [11], [16], [0], [0]], 400)
+    found = Calibrator("interval", ideal, resamples(400)).calibrate(Record(fields, 0.0, []))
+    assert found.width[0] == approx(1 / ideal.half_width)
+    assert found.width[1:].std() > 0
 
 
 def test_a_variance_is_calibrated_through_its_normal_interval():
@@ -279,16 +303,17 @@ def test_a_tie_goes_to_the_smaller_inflation(narrow_se, wide, wide_se, tied):
 
 def test_wide_methods_follow_by_score_and_failing_ones_come_last():
     rows = [
-        row("h", 1, forfeited=0.6, failures=0.6),
-        row("g", 1, forfeited=0.6, score=3),
-        row("f", 1, forfeited=0.6, score=2),
-        row("e", 1, forfeited=0.51, score=9),
-        row("d", 1, lowest_goal_met=0.49),
+        row("i", 1, forfeited=0.6, failures=0.6),
+        row("h", 1, forfeited=0.6, score=3),
+        row("g", 1, forfeited=0.6, score=2),
+        row("f", 1, forfeited=0.51, score=9),
+        row("e", 1, lowest_goal_met=0.49),
+        row("d", 200, score=4),
         row("c", 100, score=3),
-        row("b", 200, score=2),
+        row("b", 300, score=2),
         row("a", 99.9, forfeited=0.5, lowest_goal_met=0.5, score=9),
     ]
-    assert order(*rows) == "abcdefgh"
+    assert order(*rows) == "abcdefghi"
 
 
 def test_a_method_that_is_not_applicable_everywhere_has_no_rank():
@@ -298,6 +323,9 @@ def test_a_method_that_is_not_applicable_everywhere_has_no_rank():
     assert board["rank"].tolist() == [1, 2, pd.NA]
     assert board["score_rank"].tolist() == [2, 1, pd.NA]
     assert board["unbounded"].tolist() == [0, 0.1, 0]
+    short = {key: rows[0][key] for key in ("estimator", "scenarios", "score")}
+    columns = ranking.leaderboard([short, rows[2]], 2, "score").columns
+    assert columns.tolist() == ["rank", *rows[2], "score_rank"]
     assert ranking.leaderboard(rows, 2, "score")["estimator"].tolist() == ["b", "a", "c"]
 
 
