@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from fitting import DEVELOPMENT, LEVELS, SEED, Score, minimise
+from fitting import DEVELOPMENT, LEVELS, SEED, Score, fit
 
 from simcover.estimators.core.series import t_multiplier
 from simcover.estimators.one_run.low_frequency.events import (
@@ -26,6 +26,7 @@ REPLICATIONS = 1000
 
 class EventCase(NamedTuple):
     name: str
+    weight: float
     truth: float
     n: int
     proportion: np.ndarray
@@ -47,33 +48,15 @@ def simulate() -> Iterator[EventCase]:
         for n in LENGTHS:
             runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
             sample = Counted(runs, minimum=n, method="calibration")
-            for truth in WEIGHTS:
+            for truth, weight in WEIGHTS.items():
                 events = runs > process.quantile(1 - truth)
                 proportion = events.mean(axis=1)
                 bins = sample.bin_shares(events, BINS) - proportion[:, None]
                 summary = summarise(bins, np.sqrt(proportion * (1 - proportion) * n / (n - 1)), n)
                 t = {level: t_multiplier(level, summary.df) for level in LEVELS}
                 name = f"{label}, n = {n}, proportion {truth}"
-                yield EventCase(name, truth, n, proportion, summary.effective_size, t)
-
-
-def main() -> None:
-    cases = list(simulate())
-
-    def loss(values: np.ndarray) -> float:
-        constants = ShareCalibration(*values)
-        return sum(
-            WEIGHTS[case.truth] * case.score(level, constants).loss(allowed_misses=1.1)
-            for case in cases
-            for level in LEVELS
-        )
-
-    fitted = ShareCalibration(*minimise(loss, [20, 5]))
-    print(fitted)
-    print(f"coverage and width over the ideal, at levels {LEVELS}")
-    for case in cases:
-        print(*(case.score(level, fitted) for level in LEVELS), case.name, sep=" | ")
+                yield EventCase(name, weight, truth, n, proportion, summary.effective_size, t)
 
 
 if __name__ == "__main__":
-    main()
+    fit(list(simulate()), ShareCalibration, start=[20, 5], allowed_misses=1.1)

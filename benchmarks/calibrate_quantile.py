@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from fitting import DEVELOPMENT, LEVELS, SEED, Score, minimise
+from fitting import DEVELOPMENT, LEVELS, SEED, Score, fit
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
@@ -45,6 +45,7 @@ class Thinned(Sample):
 
 class QuantileCase(NamedTuple):
     name: str
+    weight: float
     p: float
     truth: float
     sample: Thinned
@@ -64,33 +65,14 @@ def simulate() -> Iterator[QuantileCase]:
             runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
             whole = Counted(runs, minimum=n, method="calibration")
             thinned = Thinned(runs)
-            for p in WEIGHTS:
+            for p, weight in WEIGHTS.items():
                 if process.quantile(p) == process.quantile(p / 2):
                     continue  # at an atom the ideal width is 0
                 summary = summarise_exceedances(whole, whole.quantile(p), p)
                 found = {level: uncertainty(summary, level) for level in LEVELS}
-                yield QuantileCase(
-                    f"{label}, n = {n}, p = {p}", p, process.quantile(p), thinned, found
-                )
-
-
-def main() -> None:
-    cases = list(simulate())
-
-    def loss(values: np.ndarray) -> float:
-        constants = TailCalibration(*values)
-        return sum(
-            WEIGHTS[case.p] * case.score(level, constants).loss(allowed_misses=1.05)
-            for case in cases
-            for level in LEVELS
-        )
-
-    fitted = TailCalibration(*minimise(loss, [0.7, 4.5, 4.5, 2]))
-    print(fitted)
-    print(f"coverage and width over the ideal, at levels {LEVELS}")
-    for case in cases:
-        print(*(case.score(level, fitted) for level in LEVELS), case.name, sep=" | ")
+                name = f"{label}, n = {n}, p = {p}"
+                yield QuantileCase(name, weight, p, process.quantile(p), thinned, found)
 
 
 if __name__ == "__main__":
-    main()
+    fit(list(simulate()), TailCalibration, start=[0.7, 4.5, 4.5, 2], allowed_misses=1.05)

@@ -1,7 +1,7 @@
 """What the scripts that fit simcover's constants have in common."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -50,10 +50,31 @@ class Score(NamedTuple):
         return f"{self.coverage:.3f} {self.width:.2f}"
 
 
-def minimise(loss: Callable[[np.ndarray], float], start: Sequence[float]) -> list[float]:
-    """Return the positive constants that a Nelder-Mead search finds, to two digits."""
+def fit(
+    cases: Sequence[Any],
+    constants: Callable[..., Any],
+    start: Sequence[float],
+    allowed_misses: float,
+) -> None:
+    """Fit positive `constants` by a Nelder-Mead search, and print them with each case's scores.
+
+    A case has a `name`, a `weight` in the loss, and a method ``score(level, constants)``.
+    """
+
+    def loss(logs: np.ndarray) -> float:
+        tried = constants(*np.exp(logs))
+        return sum(
+            case.weight * case.score(level, tried).loss(allowed_misses)
+            for case in cases
+            for level in LEVELS
+        )
+
     logs = np.log(start)
     simplex = logs + np.vstack([np.zeros(len(logs)), 0.4 * np.eye(len(logs))])
     options = {"initial_simplex": simplex, "maxfev": 20 * len(logs)}
-    found = minimize(lambda x: loss(np.exp(x)), logs, method="Nelder-Mead", options=options)
-    return [float(f"{value:.2g}") for value in np.exp(found.x)]
+    found = minimize(loss, logs, method="Nelder-Mead", options=options)
+    fitted = constants(*(float(f"{value:.2g}") for value in np.exp(found.x)))
+    print(fitted)
+    print(f"coverage and width over the ideal, at levels {LEVELS}")
+    for case in cases:
+        print(*(case.score(level, fitted) for level in LEVELS), case.name, sep=" | ")

@@ -1,6 +1,5 @@
 """Write a suite's paths to files, for methods in other languages."""
 
-import shutil
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from ..._runtime.checks import InputError, check_choice, check_int
 from ...estimators.core.inputs import Floats
 from ...processes.streams import Streams
 from .benchmark import replications_for
+from .running.tasks import require_disk
 from .scenario import Scenario
 from .scoring.result_tables import as_csv
 from .suites import SuiteLike, as_suite
@@ -66,7 +66,9 @@ def export_paths(
     if any(scenario.precision for scenario in scenarios):
         raise InputError("a sequential procedure chooses its own paths, so they cannot be exported")
     values = size * sum(scenario.size * len(_columns(scenario)) for scenario in scenarios)
-    _require_room(folder, values * _BYTES_PER_VALUE[format])
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} is in use; export to a new or empty folder")
+    require_disk(folder, values * _BYTES_PER_VALUE[format], "paths", "replications")
     rows = []
     for number, scenario in enumerate(scenarios, 1):
         names = {name: f"{number:03}-{name}.{_SUFFIXES[format]}" for name in _columns(scenario)}
@@ -85,18 +87,6 @@ def _columns(scenario: Scenario) -> list[str]:
     if scenario.timed:
         return ["values", "times"]
     return ["values", "denominators"] if scenario.process.paired else ["values"]
-
-
-def _require_room(folder: Path, needed: int) -> None:
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} is in use; export to a new or empty folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    free = shutil.disk_usage(folder).free
-    if needed > free:
-        raise InputError(
-            f"the paths need {needed / 1e6:,.0f} MB of disk, and {free / 1e6:,.0f} MB are free; "
-            "choose fewer replications"
-        )
 
 
 def _write(scenario: Scenario, streams: Streams, files: dict[str, Path], format: str) -> None:

@@ -6,10 +6,17 @@ from dataclasses import dataclass, replace
 
 from ...presentation.tables import Entry
 from ..tally import Tally
-from . import verdicts
 from .claims import PARTS
 from .keys import Exact, Key, key
-from .printed import Printed, read_published
+from .printed import (
+    Printed,
+    coverage_z,
+    critical_z,
+    exact_z,
+    mean_z,
+    read_published,
+    single_sample_z,
+)
 
 MARKS = "Reproduced values, with the published ones in brackets; † marks those that differ."
 
@@ -57,7 +64,7 @@ class Cells:
         published = read_published(paper)
         legible = {cell: printed for cell, printed in published.items() if printed.text}
         scores = {cell: _z(cell, printed, tallies, exact) for cell, printed in legible.items()}
-        self.critical_z = verdicts.critical_z(scores.values())
+        self.critical_z = critical_z(scores.values())
         found = _cells(tallies, exact)
         for cell, z in scores.items():
             verdict = "differs" if abs(z) >= self.critical_z else "agrees"
@@ -122,12 +129,12 @@ def _z(
     cell: Key, printed: Printed, tallies: Mapping[Key, Tally], exact: Mapping[Key, Exact]
 ) -> float:
     if cell in exact:
-        return verdicts.exact_z(exact[cell], printed)
+        return exact_z(exact[cell], printed)
     if cell.statistic == "coverage":
-        return verdicts.coverage_z(tallies[cell], printed)
+        return coverage_z(tallies[cell], printed)
     if printed.replications == 1:
-        return verdicts.single_sample_z(tallies[cell], tallies[percentile_of(cell)], printed)
-    return verdicts.mean_z(tallies[cell], printed)
+        return single_sample_z(tallies[cell], tallies[percentile_of(cell)], printed)
+    return mean_z(tallies[cell], printed)
 
 
 def percentile_of(cell: Key) -> Key:

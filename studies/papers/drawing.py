@@ -8,16 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from ...presentation.options import TWO_COLUMNS, Drawing, FigureStyle
 from ...presentation.plots import VERDICT_LOOKS
-from ...presentation.style import (
-    GREY,
-    TWO_COLUMNS,
-    Drawing,
-    FigureStyle,
-    journal_figure,
-    legend_above,
-    render,
-)
+from ...presentation.style import GREY, journal_figure, legend_above, render
 from .cells import Cell, Cells
 from .keys import Check, Key
 

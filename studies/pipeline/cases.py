@@ -31,12 +31,12 @@ def as_columns(runs: Runs) -> Columns:
     return table
 
 
-def with_replication_numbers(runs: Runs) -> Columns:
+def numbered(runs: Runs) -> Columns:
     """Tabulate a row for each replication, with its number."""
     return {"rep": np.arange(1, runs.count + 1)} | as_columns(runs)
 
 
-def with_time_stamps(runs: Runs) -> Columns:
+def time_stamped(runs: Runs) -> Columns:
     """Tabulate a row for each customer, at times that lie further apart when waits are long."""
     return {"time": np.cumsum(0.1 + np.abs(runs.values))} | as_columns(runs)
 
@@ -64,7 +64,7 @@ _REFUSAL = {"covered": 0.0, "warned": 1.0, "refused": 1.0}
 
 
 @dataclass(frozen=True)
-class AnalyzeCase:
+class Case:
     """A table for `analyze`. If it holds several systems, the answer for the last is scored."""
 
     name: str
@@ -115,7 +115,7 @@ class AnalyzeCase:
 
 
 @dataclass(frozen=True)
-class AdviceCase(AnalyzeCase):
+class AdviceCase(Case):
     """The advice for a precision is followed, and the larger table is analysed."""
 
     command = "advice"
@@ -139,7 +139,7 @@ class AdviceCase(AnalyzeCase):
 
 
 @dataclass(frozen=True)
-class CompareCase(AnalyzeCase):
+class CompareCase(Case):
     """A table for `compare`, in which the smallest is best."""
 
     shifts: Sequence[float] = ()

@@ -1,4 +1,4 @@
-"""Run the cases through the engine, and write their scores."""
+"""Run the cases through the engine, score them, and name the goals that they miss."""
 
 import json
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..._runtime import storage
@@ -13,12 +14,18 @@ from ..._runtime.checks import check_int
 from ...presentation.report import Report, Section
 from ...presentation.tables import Entry, Table
 from ...processes.streams import Streams
+from ..benchmarking.scoring.calibration import RESAMPLES
+from ..benchmarking.scoring.intervals import ideal_half_width, relative_width
 from ..engine import Experiment, Store, complete
 from ..tally import Estimate
-from .cases import LEVEL, AnalyzeCase
-from .scoring import measures, shortfalls
+from .cases import LEVEL, Case
 from .suites import HALVES
 
+# These goals allow 1.3 times the nominal misses, as a benchmark does.
+MIN_COVERAGE = 0.87
+MAX_SILENT_MISSES = 0.13
+MAX_NEEDLESS_WARNINGS = 0.10  # users learn to ignore a warning that is often wrong
+_PROPORTIONS = "enough", "right_choice", "wrong_choice", "refused"
 _KIND = "pipeline"
 _SHARD_SIZE = 200
 _SHOWN = {
@@ -28,9 +35,48 @@ _SHOWN = {
 }
 
 
+def measures(records: pd.DataFrame) -> dict[str, Estimate]:
+    """Estimate each measure. A refusal counts as a miss with a warning."""
+    events = {
+        "coverage": records["covered"],
+        "silent_misses": (records["covered"] == 0) & (records["warned"] == 0),
+        "warned": records["warned"],
+        **{name: records[name].fillna(0) for name in _PROPORTIONS if name in records},
+    }
+    found = {name: Estimate.of(each.to_numpy(), ddof=0) for name, each in events.items()}
+    if "half_width" in records:
+        found["width"] = _median_width(records[["half_width", "error"]].dropna().to_numpy())
+    if "share_of_goal" in records:
+        found["share_of_goal"] = Estimate.of(records["share_of_goal"].dropna().to_numpy())
+    return found
+
+
+def shortfalls(case: Case, found: dict[str, Estimate]) -> list[str]:
+    missed = []
+    if case.expect != "warning" and found["coverage"].value < MIN_COVERAGE:
+        missed.append("coverage")
+    if found["silent_misses"].value > MAX_SILENT_MISSES:
+        missed.append("silent misses")
+    if case.expect == "healthy" and found["warned"].value > MAX_NEEDLESS_WARNINGS:
+        missed.append("needless warnings")
+    return missed
+
+
+def _median_width(pairs: np.ndarray) -> Estimate:
+    """Bootstrap the relative width. It is a median, since some intervals are unbounded."""
+
+    def width(sample: np.ndarray) -> float:
+        half_widths, errors = sample.T
+        return relative_width(half_widths, ideal_half_width(errors, LEVEL), average=np.median)
+
+    rng = np.random.default_rng(0)
+    resampled = [width(rng.choice(pairs, len(pairs))) for _ in range(RESAMPLES)]
+    return Estimate(width(pairs), float(np.std(resampled, ddof=1)))
+
+
 class ScoredCase(NamedTuple):
     half: str
-    case: AnalyzeCase
+    case: Case
     found: dict[str, Estimate]
 
 
@@ -62,7 +108,7 @@ def run(
     return tables
 
 
-def _experiment(half: str, case: AnalyzeCase, replications: int, seed: int) -> Experiment:
+def _experiment(half: str, case: Case, replications: int, seed: int) -> Experiment:
     return Experiment(
         f"pipeline, {half}, {case.command}: {case.name}",
         partial(_record, case),
@@ -73,7 +119,7 @@ def _experiment(half: str, case: AnalyzeCase, replications: int, seed: int) -> E
     )
 
 
-def _record(case: AnalyzeCase, streams: Streams) -> bytes:
+def _record(case: Case, streams: Streams) -> bytes:
     records = [{key: float(value) for key, value in r.items()} for r in case.records(streams)]
     return json.dumps(records).encode()
 

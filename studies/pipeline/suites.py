@@ -5,14 +5,7 @@ from ...processes.state_logs import QueueLog
 from ...processes.transformed import independent_values
 from ...processes.transient import StartedAR1
 from ..benchmarking.scenario import Scenario
-from .cases import (
-    AdviceCase,
-    AnalyzeCase,
-    CompareCase,
-    interleaved,
-    with_replication_numbers,
-    with_time_stamps,
-)
+from .cases import AdviceCase, Case, CompareCase, interleaved, numbered, time_stamped
 
 _STEADY = {"steady_state": True}
 
@@ -30,70 +23,60 @@ def _analyses(
     far: p.Process,
     log: p.Process,
     pairs: p.Process,
-) -> list[AnalyzeCase]:
+) -> list[Case]:
     """List a case for every shape of input, with one choice of models."""
     tail = queue.quantile(0.9)
     return [
-        AnalyzeCase("100 symmetric values", [_replications(symmetric, 100)], expect="healthy"),
-        AnalyzeCase(
-            "15 skewed replications", [_replications(skewed, 15)], write=with_replication_numbers
-        ),
-        AnalyzeCase(
+        Case("100 symmetric values", [_replications(symmetric, 100)], expect="healthy"),
+        Case("15 skewed replications", [_replications(skewed, 15)], write=numbered),
+        Case(
             "100 skewed replications",
             [_replications(skewed, 100)],
-            write=with_replication_numbers,
+            write=numbered,
             expect="healthy",
         ),
-        AnalyzeCase(
-            "median of 60 replications",
-            [_replications(skewed, 60, quantile=0.5)],
-            write=with_replication_numbers,
+        Case(
+            "median of 60 replications", [_replications(skewed, 60, quantile=0.5)], write=numbered
         ),
-        AnalyzeCase(
+        Case(
             "ratio of 30 replications",
             [_replications(pairs, 30)],
-            write=with_replication_numbers,
+            write=numbered,
             arguments={"per": "x"},
         ),
-        AnalyzeCase("40 correlated values", [Scenario(mild, 40)]),
-        AnalyzeCase("a run of 20,000", [Scenario(queue, 20_000)], expect="healthy"),
-        AnalyzeCase(
+        Case("40 correlated values", [Scenario(mild, 40)]),
+        Case("a run of 20,000", [Scenario(queue, 20_000)], expect="healthy"),
+        Case(
             "0.9-quantile of a run of 20,000",
             [Scenario(queue, 20_000, quantile=0.9)],
             expect="healthy",
         ),
-        AnalyzeCase(
-            "share of a run of 20,000", [Scenario(queue, 20_000, above=tail)], expect="healthy"
-        ),
-        AnalyzeCase("a slow run of 500", [Scenario(slow, 500)], expect="warning"),
-        AnalyzeCase("a run that starts far off", [Scenario(far, 2000)]),
-        AnalyzeCase("customers with time stamps", [Scenario(queue, 5000)], write=with_time_stamps),
-        AnalyzeCase("a state log of 20,000", [Scenario(log, 20_000)], expect="healthy"),
-        AnalyzeCase("a state log of 1,500", [Scenario(log, 1500)]),
-        AnalyzeCase("five state logs", [Scenario(log, 4000, runs=5)], expect="healthy"),
-        AnalyzeCase("five runs of 4,000", [Scenario(queue, 4000, runs=5)], expect="healthy"),
-        AnalyzeCase(
+        Case("share of a run of 20,000", [Scenario(queue, 20_000, above=tail)], expect="healthy"),
+        Case("a slow run of 500", [Scenario(slow, 500)], expect="warning"),
+        Case("a run that starts far off", [Scenario(far, 2000)]),
+        Case("customers with time stamps", [Scenario(queue, 5000)], write=time_stamped),
+        Case("a state log of 20,000", [Scenario(log, 20_000)], expect="healthy"),
+        Case("a state log of 1,500", [Scenario(log, 1500)]),
+        Case("five state logs", [Scenario(log, 4000, runs=5)], expect="healthy"),
+        Case("five runs of 4,000", [Scenario(queue, 4000, runs=5)], expect="healthy"),
+        Case(
             "0.9-quantile of ten runs",
             [Scenario(queue, 2000, runs=10, quantile=0.9)],
             expect="healthy",
         ),
-        AnalyzeCase("four runs from far off", [Scenario(far, 1000, runs=4)], expect="warning"),
-        AnalyzeCase(
+        Case("four runs from far off", [Scenario(far, 1000, runs=4)], expect="warning"),
+        Case(
             "four runs from far off, steady state", [Scenario(far, 1000, runs=4)], arguments=_STEADY
         ),
-        AnalyzeCase("thirty slow runs of 500", [Scenario(slow, 500, runs=30)], expect="warning"),
-        AnalyzeCase(
+        Case("thirty slow runs of 500", [Scenario(slow, 500, runs=30)], expect="warning"),
+        Case(
             "thirty slow runs of 500, steady state",
             [Scenario(slow, 500, runs=30)],
             arguments=_STEADY,
             expect="warning",
         ),
-        AnalyzeCase(
-            "a sweep",
-            [_replications(process, 12) for process in (skewed, symmetric)],
-            write=with_replication_numbers,
-        ),
-        AnalyzeCase(
+        Case("a sweep", [_replications(one, 12) for one in (skewed, symmetric)], write=numbered),
+        Case(
             "two stations, interleaved",
             [Scenario(model, 2000) for model in (queue, mild)],
             join=interleaved,
@@ -101,13 +84,13 @@ def _analyses(
         AdviceCase(
             "10% from 20 skewed replications",
             [_replications(skewed, 20)],
-            write=with_replication_numbers,
+            write=numbered,
             arguments={"precision": 0.1},
         ),
         AdviceCase(
             "5% from 10 symmetric replications",
             [_replications(symmetric, 10)],
-            write=with_replication_numbers,
+            write=numbered,
             arguments={"precision": 0.05},
         ),
         AdviceCase(
@@ -123,33 +106,26 @@ def _comparisons(
     queue: p.Process,
     far: p.Process,
     logs: list[p.Process],
-) -> list[AnalyzeCase]:
+) -> list[Case]:
     close = _replications(symmetric, 15)
     return [
         CompareCase(
             "two close, one far and noisy",
             [close, close, _replications(noisy, 15)],
             shifts=[0, 1.5, 40],
-            write=with_replication_numbers,
+            write=numbered,
         ),
         CompareCase(
-            "five nearly equal",
-            [close] * 5,
-            shifts=[0, 0.1, 0.1, 0.1, 0.1],
-            write=with_replication_numbers,
+            "five nearly equal", [close] * 5, shifts=[0, 0.1, 0.1, 0.1, 0.1], write=numbered
         ),
         CompareCase(
-            "common random numbers",
-            [close] * 3,
-            shifts=[0, 1, 2],
-            common=1,
-            write=with_replication_numbers,
+            "common random numbers", [close] * 3, shifts=[0, 1, 2], common=1, write=numbered
         ),
         CompareCase(
             "skewed against symmetric",
             [_replications(skewed, 15), _replications(symmetric, 30)],
             shifts=[symmetric.mean - skewed.mean + 0.3, 0],
-            write=with_replication_numbers,
+            write=numbered,
         ),
         CompareCase("a long run of each", [Scenario(queue, 5000)] * 3, shifts=[0, 0.5, 1]),
         CompareCase(
@@ -167,7 +143,7 @@ def _comparisons(
     ]
 
 
-def development() -> list[AnalyzeCase]:
+def development() -> list[Case]:
     normal = p.Normal(mu=5)
     queue = p.MM1(0.7)
     far = StartedAR1(0.95, start=10)
@@ -193,7 +169,7 @@ def development() -> list[AnalyzeCase]:
     ]
 
 
-def held_out() -> list[AnalyzeCase]:
+def held_out() -> list[Case]:
     symmetric = independent_values("logistic", 5, 0.6)
     skewed = independent_values("weibull_min", 0.7)
     queue = p.Tandem([0.6, 0.5, 0.6])

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
 
 from ..._runtime import storage
+from ...presentation.options import Drawing
 from ...presentation.report import CaptionedFigure, Element, Paragraph, Phrase, Report, Section
-from ...presentation.style import Drawing
 from ...presentation.tables import Table
 from .. import papers
 from ..papers.cells import Cells
@@ -18,13 +17,11 @@ from ..papers.drawing import agreement
 from ..papers.keys import Check, Key
 from ..tally import Tally
 from . import wording
+from .plan import Plan
 from .summary import Summary, is_judged, summarise, summary_file
 
-if TYPE_CHECKING:
-    from .plan import Plan
 
-
-def assemble(name: str, tallies: Mapping[Key, Tally], plan: "Plan") -> dict[str, bytes]:
+def assemble(name: str, tallies: Mapping[Key, Tally], plan: Plan) -> dict[str, bytes]:
     """Make a paper's files, keyed by their paths, which all begin with ``<name>/``."""
     paper = papers.load(name)
     judged = is_judged(plan.size)
@@ -56,7 +53,7 @@ def assemble(name: str, tallies: Mapping[Key, Tally], plan: "Plan") -> dict[str,
     return {f"{name}/{file}": data for file, data in files.items()} | summary_file(summary)
 
 
-def _drawings(paper: Paper, cells: Cells, plan: "Plan") -> Iterator[Drawing]:
+def _drawings(paper: Paper, cells: Cells, plan: Plan) -> Iterator[Drawing]:
     module = f"{papers.package(cells.paper)}.figures"
     if find_spec(module):
         yield from import_module(module).figures(cells, plan.seed, plan.style)

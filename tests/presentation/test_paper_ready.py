@@ -13,7 +13,8 @@ from matplotlib.text import Text
 
 from simcover import InputError
 from simcover.estimators.registry import METHODS, PROCEDURES
-from simcover.presentation import palette, text
+from simcover.presentation import style as styles
+from simcover.presentation import text
 from simcover.presentation.grid import decimal_padding
 from simcover.presentation.options import FigureStyle
 from simcover.presentation.plots import plot_coverage
@@ -36,17 +37,17 @@ def in_grey(look):
 
 
 def test_baselines_are_registered_and_differ_in_grey():
-    for group in palette._METHOD_FAMILIES:
+    for group in styles._METHOD_FAMILIES:
         names = group.split()
         assert set(names) <= METHODS.keys() | PROCEDURES.keys()
-        assert len({in_grey(palette.method_style(name)) for name in names}) == len(names)
+        assert len({in_grey(styles.method_style(name)) for name in names}) == len(names)
 
 
 @settings(derandomize=True, max_examples=30)
 @given(st.sets(st.text(max_size=5), max_size=20))
 def test_users_methods_look_like_no_other_and_move_no_built_in_one(names):
-    looks = palette.method_styles([*names, "geyer"])
-    assert looks["geyer"] == palette.method_style("geyer")
+    looks = styles.method_styles([*names, "geyer"])
+    assert looks["geyer"] == styles.method_style("geyer")
     assert len(set(map(in_grey, looks.values()))) == len(looks)
 
 

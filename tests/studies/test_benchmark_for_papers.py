@@ -15,6 +15,7 @@ from simcover.cli.main import main
 from simcover.estimators import batch_means
 from simcover.presentation.options import FigureStyle
 from simcover.processes import AR1, Normal
+from simcover.studies import figures as plots
 from simcover.studies.benchmarking import (
     Method,
     Scenario,
@@ -23,7 +24,7 @@ from simcover.studies.benchmarking import (
     sweep,
     vectorised,
 )
-from simcover.studies.benchmarking.report import drawing, figures, plots
+from simcover.studies.benchmarking.report import drawing, figures
 from simcover.studies.benchmarking.report.plots.focus import zip_rows
 from simcover.studies.benchmarking.suites import SUITES
 

@@ -4,21 +4,21 @@ import pandas as pd
 import pytest
 
 from simcover.processes.streams import Streams
-from simcover.studies.pipeline import run, scoring, suites
+from simcover.studies.pipeline import run, study, suites
 
 CASES = {case.name: case for case in suites.development()}
 
 
 def measured(case, replications=40):
     records = pd.DataFrame(case.records(Streams.of(replications, 1, case.name)))
-    return scoring.measures(records.astype(float))
+    return study.measures(records.astype(float))
 
 
 def test_the_study_sees_a_confident_wrong_answer():
     case = CASES["a state log of 20,000"]
     assert measured(case)["coverage"].value > 0.9 - 3 * (0.09 / 40) ** 0.5
     wrong = replace(case, arguments={"weight": "rows"})
-    assert scoring.shortfalls(wrong, measured(wrong)) == ["coverage", "silent misses"]
+    assert study.shortfalls(wrong, measured(wrong)) == ["coverage", "silent misses"]
 
 
 def test_a_refusal_is_a_miss_but_not_a_silent_one():

@@ -25,7 +25,7 @@ from simcover.studies.benchmarking.scoring.calibration import (
 )
 from simcover.studies.benchmarking.scoring.ideal import IdealInterval
 from simcover.studies.benchmarking.scoring.measures import measure
-from simcover.studies.pipeline.scoring import measures as pipeline_measures
+from simcover.studies.pipeline.study import measures as pipeline_measures
 from simcover.studies.tally import Estimate, Tally, merge
 
 LEVEL = 0.75

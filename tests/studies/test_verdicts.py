@@ -12,12 +12,11 @@ from scipy import stats
 from simcover.estimators import chow_robbins
 from simcover.processes import AR1, MM1, Inventory
 from simcover.studies import papers
-from simcover.studies.papers import verdicts
 from simcover.studies.papers.cells import Cells
 from simcover.studies.papers.design import tallied
 from simcover.studies.papers.law import experiments as law
 from simcover.studies.papers.ockerman_goldsman import experiments as ockerman_goldsman
-from simcover.studies.papers.printed import Printed
+from simcover.studies.papers.printed import Printed, coverage_z, critical_z
 from simcover.studies.tally import Tally
 
 
@@ -88,7 +87,7 @@ def test_the_transients_size_is_fitted_from_the_published_cells():
     ("ours", "theirs"), [(450, "0.860"), (497, "1.0"), (300, "0.9"), (450, "0.9")]
 )
 def test_coverages_are_compared_by_fishers_test(ours, theirs):
-    z = verdicts.coverage_z(Tally.of(np.arange(500) < ours), Printed(theirs, None, 200, ""))
+    z = coverage_z(Tally.of(np.arange(500) < ours), Printed(theirs, None, 200, ""))
     covered = round(200 * float(theirs))
     side = "greater" if ours / 500 > float(theirs) else "less"
     p = stats.fisher_exact([[ours, 500 - ours], [covered, 200 - covered]], side).pvalue
@@ -98,7 +97,7 @@ def test_coverages_are_compared_by_fishers_test(ours, theirs):
 def test_the_threshold_is_benjamini_and_hochbergs():
     z = np.random.default_rng(1).normal(np.repeat([0, 3], 100))
     expected = stats.false_discovery_control(2 * stats.norm.sf(abs(z))) <= 0.01
-    assert np.array_equal(abs(z) >= verdicts.critical_z(z), expected)
+    assert np.array_equal(abs(z) >= critical_z(z), expected)
 
 
 def test_precise_is_at_least_ten_times_the_paper():

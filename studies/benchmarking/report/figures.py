@@ -8,24 +8,23 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ....presentation.options import ONE_COLUMN, TWO_COLUMNS, Drawing, FigureStyle
 from ....presentation.plots import plain_log_labels
-from ....presentation.style import (
-    ONE_COLUMN,
-    TWO_COLUMNS,
-    Drawing,
-    FigureStyle,
-    journal_figure,
-    journal_panels,
-    legend_above,
-    render,
-)
+from ....presentation.style import journal_figure, journal_panels, legend_above, render
 from ..scoring.result_tables import ResultTables
 from ..scoring.scorer import CURVE_REPLICATIONS
-from . import plots
-from .plots.by_scenario import draw_nested_loop
-from .plots.focus import focus_of, zip_rows
+from .plots.by_scenario import draw_nested_loop, plot_coverage_against_length
+from .plots.focus import focus_of, plot_coverage_function, plot_zip, zip_rows
 from .plots.methods import plotted_methods, wrapped
-from .plots.summaries import cost_of, frontier, name_width, swept_rows, with_lowest_error
+from .plots.summaries import (
+    cost_of,
+    frontier,
+    name_width,
+    plot_coverage_against_width,
+    plot_sweep,
+    swept_rows,
+    with_lowest_error,
+)
 from .wording import display_names, featured, study_settings
 
 _BARS = "Bars are two standard errors."
@@ -73,8 +72,8 @@ def _coverage_against_width(result: ResultTables, style: FigureStyle) -> Drawing
         caption += " Widths leave out intervals with an infinite end."
     with journal_figure(width, height, style) as figure:
         top, bottom = figure.subplots(2, sharex=True)
-        plots.plot_coverage_against_width(result, worst=True, ax=top).set_xlabel("")
-        plots.plot_coverage_against_width(result, ax=bottom)
+        plot_coverage_against_width(result, worst=True, ax=top).set_xlabel("")
+        plot_coverage_against_width(result, ax=bottom)
         return "coverage-width", caption, render(figure, style, _rows(data))
 
 
@@ -84,7 +83,7 @@ def _sweep(result: ResultTables, style: FigureStyle) -> Drawing:
         measures = ["calibrated_width", "lowest_coverage", cost_of(result)]
     with journal_panels(len(measures), 3, 1.9, style) as (figure, axes):
         for ax, measure in zip(axes, measures, strict=True):
-            plots.plot_sweep(result, measure=measure, ax=ax)
+            plot_sweep(result, measure=measure, ax=ax)
         legend_above(figure, axes[0])
         caption = (
             f"The effect of the parameter, over all scenarios: {study_settings(result)}. {_BARS}"
@@ -103,7 +102,7 @@ def _coverage_against_length(result: ResultTables, style: FigureStyle) -> Iterat
         columns = 3 if len(groups) > 8 else 2
         with journal_panels(len(groups), columns, 1.85, style, extra_height=0.6) as (figure, axes):
             for ax, group in zip(axes, groups, strict=True):
-                plots.plot_coverage_against_length(result, group, ax=ax)
+                plot_coverage_against_length(result, group, ax=ax)
             _label_left_edge_only(axes)
             legend_above(figure, axes[0], 5)
             yield name, caption, render(figure, style, _scores(result, "coverage", groups))
@@ -118,7 +117,7 @@ def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
     )
     data = _rows(points.loc[points["estimator"].isin(featured(result))])
     with journal_figure(ONE_COLUMN, 3.6, style) as figure:
-        legend_above(figure, plots.plot_coverage_function(result, ax=figure.subplots()))
+        legend_above(figure, plot_coverage_function(result, ax=figure.subplots()))
         return "coverage-function", caption, render(figure, style, data)
 
 
@@ -139,7 +138,7 @@ def _zip(result: ResultTables, style: FigureStyle) -> Drawing:
     sharing = {"sharey": True, "sharex": _are_alike_in_scale(rows)}
     with journal_panels(len(names), 4, 2.2, style, narrow_columns=2, **sharing) as (figure, axes):
         for ax, name in zip(axes, names, strict=True):
-            plots.plot_zip(result, name, ax=ax)
+            plot_zip(result, name, ax=ax)
         _label_left_edge_only(axes)
         return "zip", caption, render(figure, style, _rows(pd.concat(rows)))
 

@@ -67,7 +67,7 @@ _COLUMNS = (
 def leaderboard_table(result: ResultTables, terminal: bool = False) -> Table:
     board, plugins = result.leaderboard, result.settings["estimators"]
     columns = [column for column in _COLUMNS if _is_shown(column.key, result, terminal)]
-    names = method_names(result, terminal)
+    names = display_names(result, as_typed=terminal)
     microseconds = result.timings.groupby("estimator")["seconds"].mean() * 1e6
     rows = []
     for row in board.to_dict("records"):
@@ -151,11 +151,6 @@ def _scenario_table(result: ResultTables, scores: pd.DataFrame, title: str, form
     )
 
 
-def method_names(result: ResultTables, terminal: bool) -> dict[str, str]:
-    names = display_names(result)
-    return {name: name for name in names} if terminal else names
-
-
 def formatted(value: Any, form: str) -> str:
     if pd.isna(value):
         return NONE
@@ -170,7 +165,7 @@ def paired_table(result: ResultTables, terminal: bool = False) -> Table:
     """Compare the plug-ins with each other, and with the leading baselines."""
     pairs = _pairs(result)
     critical = float(-ndtri(0.025 / max(1, len(pairs))))
-    names = method_names(result, terminal)
+    names = display_names(result, as_typed=terminal)
     differences = _mean_differences(result, pairs)
     measures = {"calibrated width": "+.2f", "coverage": "+.3f", "score": "+.3f"}
     shown = [one for one in measures if any(one in found for found in differences.values())]

@@ -31,9 +31,11 @@ _COLUMN_NOTES = {
 }
 
 
-def display_names(result: ResultTables) -> dict[str, str]:
+def display_names(result: ResultTables, as_typed: bool = False) -> dict[str, str]:
     """Map each method's name to its display name. Where two are equal, add the name."""
     shown = dict(zip(result.methods["estimator"], result.methods["display_name"], strict=True))
+    if as_typed:
+        return {name: name for name in shown}
     uses = Counter(shown.values())
     return {
         name: text if uses[text] == 1 or text == name else f"{text} [{name}]"

@@ -11,7 +11,6 @@ from ...._runtime.checks import InputError, check_choice
 from ...._runtime.interrupts import reraise_if_interrupt
 from ....processes.streams import Streams
 from ..methods import Method, parameters
-from ..scenario import Scenario
 
 KINDS = "interval", "variance", "sequential"
 
@@ -28,11 +27,6 @@ class MethodAnswer(NamedTuple):
     high: Any
     size: Any
     flags: Any
-
-
-def data_names(scenario: Scenario) -> list[str]:
-    """Name the arguments that an interval's function receives before the level."""
-    return scenario.estimand.argument_names(scenario.timed)
 
 
 def kind_of(method: Method, data_arguments: int) -> str:

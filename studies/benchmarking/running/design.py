@@ -11,7 +11,7 @@ from ..methods import Method, Plugin, named
 from ..scenario import Scenario
 from ..suites import SUITES, Suite, SuiteLike, as_suite
 from .baselines import Baseline, chosen_baselines
-from .calling import Caller, data_names, kind_of
+from .calling import Caller, kind_of
 from .precomputed import PrecomputedIntervals
 from .sequential import first_draw
 from .tasks import MethodVersion, ScenarioTask
@@ -32,7 +32,7 @@ class BenchmarkDesign:
         baselines: Sequence[str] | None,
     ) -> "BenchmarkDesign":
         given = None if suite is None else as_suite(suite)
-        arguments = len(data_names(given.scenarios[0])) if given else 1
+        arguments = len(_data_names(given.scenarios[0])) if given else 1
         plugins = [replace(one, kind=kind_of(one, arguments)) for one in named(estimators)]
         kind = _common_kind(plugins, given)
         chosen = given or as_suite("sequential" if kind == "sequential" else "steady-state")
@@ -92,13 +92,17 @@ def _require_compatible(kind: str, suite: Suite, plugins: Sequence[Method]) -> N
                 f"{scenario.name}, as {_call_signature(scenario)}; benchmark them apart"
             )
     for plugin in functions:
-        data = ["draw"] if kind == "sequential" else data_names(first)
+        data = ["draw"] if kind == "sequential" else _data_names(first)
         Caller(plugin, 0.9, first.precision).require_arguments(data)
+
+
+def _data_names(scenario: Scenario) -> list[str]:
+    return scenario.estimand.argument_names(scenario.timed)
 
 
 def _call_signature(scenario: Scenario) -> str:
     runs = "one run" if scenario.runs == 1 else "several runs"
-    return f"f({', '.join(data_names(scenario))}, level) of {runs}"
+    return f"f({', '.join(_data_names(scenario))}, level) of {runs}"
 
 
 def _require_kind(kind: str, scenario: Scenario) -> None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 from ...._runtime import storage
@@ -98,7 +99,8 @@ def complete_tasks(
             found = task.replications - sum(len(one.numbers) for one in own if not store.has(one))
             reuse[name] = Reuse(reuse[name].found + found, reuse[name].total + task.replications)
             shards += own
-    _require_disk(sum(each.total - each.found for each in reuse.values()), store)
+    missing = sum(each.total - each.found for each in reuse.values())
+    require_disk(store.folder, 8 * (PLAIN + 1) * missing, "records", "baselines or replications")
     complete(shards, store, cores, progress)
     return dict(reuse)
 
@@ -117,12 +119,12 @@ def _on_the_same_paths(measures: Sequence[_ShardMeasurement], streams: Streams) 
     return [record.to_bytes() for record in records]
 
 
-def _require_disk(records: int, store: Store) -> None:
-    needed = 8 * (PLAIN + 1) * records
-    store.folder.mkdir(parents=True, exist_ok=True)
-    free = shutil.disk_usage(store.folder).free
+def require_disk(folder: Path, needed: int, contents: str, remedy: str) -> None:
+    """Create `folder`, and refuse to start if it has no room for `needed` bytes."""
+    folder.mkdir(parents=True, exist_ok=True)
+    free = shutil.disk_usage(folder).free
     if needed > free:
         raise InputError(
-            f"the study needs {needed / 1e6:,.1f} MB of disk for its records, and "
-            f"{free / 1e6:,.1f} MB are free; choose fewer baselines or replications"
+            f"the {contents} need {needed / 1e6:,.1f} MB of disk, and {free / 1e6:,.1f} MB are "
+            f"free; choose fewer {remedy}"
         )

@@ -13,8 +13,6 @@ _ONE_RUN_BASELINES = (
 )
 _REPLICATION_METHODS = "replication_interval", "t_interval", "willink"
 _TIMED_BASELINES = "time_batch_means", "time_geyer", "row_average"
-
-
 _BASELINES = {
     "quantiles": [
         "quantile_interval",

@@ -1,14 +1,7 @@
 """Law's Figures 1 to 3."""
 
-from ....presentation.style import (
-    ONE_COLUMN,
-    Drawing,
-    FigureStyle,
-    journal_figure,
-    reference_line,
-    render,
-    series_style,
-)
+from ....presentation.options import ONE_COLUMN, Drawing, FigureStyle
+from ....presentation.style import journal_figure, reference_line, render, series_style
 from ....processes import MM1, Inventory
 from ..cells import Cells
 from ..drawing import Drawings, box, wire

@@ -9,10 +9,9 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from ....estimators.registry import METHODS
+from ....presentation.options import Drawing, FigureStyle
 from ....presentation.plots import log_ticks, plain_log_labels, plot_coverage
 from ....presentation.style import (
-    Drawing,
-    FigureStyle,
     journal_panels,
     legend_above,
     method_style,

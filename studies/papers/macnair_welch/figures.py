@@ -8,15 +8,9 @@ from matplotlib.axes import Axes
 
 from ....exploration import Explorer, Snapshot
 from ....exploration.plots import plot_snapshot
+from ....presentation.options import ONE_COLUMN, Drawing, FigureStyle
 from ....presentation.plots import plot_intervals
-from ....presentation.style import (
-    ONE_COLUMN,
-    Drawing,
-    FigureStyle,
-    journal_figure,
-    journal_panels,
-    render,
-)
+from ....presentation.style import journal_figure, journal_panels, render
 from ....processes import ClosedNetwork
 from ..cells import Cells
 from ..drawing import Drawings, box, wire

@@ -1,26 +1,23 @@
 """Matejcik's examples as range plots, and our study of coverage."""
 
+from ....presentation.options import Drawing, FigureStyle
 from ....presentation.plots import plot_coverage, plot_intervals
-from ....presentation.style import (
-    GREY,
-    Drawing,
-    FigureStyle,
-    journal_panels,
-    legend_above,
-    reference_line,
-    render,
-)
+from ....presentation.style import GREY, journal_panels, legend_above, reference_line, render
 from ..cells import Cells
 from ..drawing import Drawings, rows_of
-from .example import EXAMPLE, EXTREMES, GOALS, LEVEL, comparison
 from .experiments import (
     BONFERRONI,
+    EXAMPLE,
+    EXTREMES,
+    GOALS,
     LARGE_K,
+    LEVEL,
     SPHERICITY,
     STRUCTURES,
     SYSTEMS,
     Procedure,
     Setting,
+    comparison,
     study_key,
 )
 

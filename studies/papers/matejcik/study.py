@@ -5,14 +5,15 @@ from collections.abc import Collection
 from ..claims import Claim, at_least, mean_of
 from ..design import Citation, Paper, testing
 from ..keys import Check, Key
-from .example import LEVEL, exact
 from .experiments import (
     BONFERRONI,
     EXPERIMENTS,
     LARGE_K,
+    LEVEL,
     PROCEDURES,
     SETTINGS,
     SYSTEMS,
+    exact,
     study_key,
 )
 from .tables import tables

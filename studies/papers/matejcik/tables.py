@@ -4,9 +4,13 @@ from itertools import product
 
 from ....presentation.tables import Entry, Table
 from ..cells import MARKS, Cells, sampling
-from .example import DEGREES_OF_FREEDOM, DIFFERENCES, EXAMPLE, EXTREMES, GOALS
 from .experiments import (
     BONFERRONI,
+    DEGREES_OF_FREEDOM,
+    DIFFERENCES,
+    EXAMPLE,
+    EXTREMES,
+    GOALS,
     HALF_WIDTH,
     INITIAL,
     LARGE_K,

@@ -5,11 +5,9 @@ from itertools import product
 import numpy as np
 from matplotlib.axes import Axes
 
+from ....presentation.options import ONE_COLUMN, Drawing, FigureStyle
 from ....presentation.plots import log_ticks, plain_log_labels
 from ....presentation.style import (
-    ONE_COLUMN,
-    Drawing,
-    FigureStyle,
     journal_figure,
     journal_panels,
     legend_above,

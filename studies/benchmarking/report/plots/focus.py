@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection
 from ....._runtime.checks import InputError
 from .....presentation.plots import plot_coverage
 from .....presentation.style import GREY, given_or_new, reference_line
+from ...scoring.intervals import covers
 from ...scoring.result_tables import ResultTables
 from ...scoring.scorer import ZIP_REPLICATIONS
 from .methods import plotted_methods, require_intervals, require_stored, wrapped
@@ -141,8 +142,8 @@ def zip_rows(result: ResultTables, estimator: str) -> pd.DataFrame:
     own = result.intervals.loc[result.intervals["estimator"] == estimator].set_index("replication")
     rows = own.reindex(numbers.rename("replication")).assign(estimator=estimator).reset_index()
     estimate, low, high = rows[["estimate", "low", "high"]].to_numpy(float).T
-    covers = (low <= truth) & (truth <= high)
-    rows["outcome"] = np.select([np.isnan(low), covers], ["failed", "covers"], "misses")
+    covered = covers(low, high, truth)
+    rows["outcome"] = np.select([np.isnan(low), covered], ["failed", "covers"], "misses")
     centre = estimate.clip(low, high)
     half_width = np.abs(np.where(truth > centre, high, low) - centre)
     order = np.argsort(np.abs(truth - centre) / np.maximum(half_width, 1e-200), kind="stable")
