@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from fitting import DEVELOPMENT, LEVELS, SEED, Score, least
+from fitting import DEVELOPMENT, LEVELS, SEED, Score, fit
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
@@ -43,8 +43,9 @@ class Thinned(Sample):
         raise NotImplementedError("the order of the values is not kept")
 
 
-class Case(NamedTuple):
+class QuantileCase(NamedTuple):
     name: str
+    weight: float
     p: float
     truth: float
     sample: Thinned
@@ -58,37 +59,20 @@ class Case(NamedTuple):
         return Score.of(self.sample.quantile(self.p), low, high, self.truth, level)
 
 
-def simulate() -> Iterator[Case]:
+def simulate() -> Iterator[QuantileCase]:
     for label, process in DEVELOPMENT.items():
         for n in LENGTHS:
             runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
             whole = Counted(runs, minimum=n, method="calibration")
             thinned = Thinned(runs)
-            for p in WEIGHTS:
+            for p, weight in WEIGHTS.items():
                 if process.quantile(p) == process.quantile(p / 2):
                     continue  # at an atom the ideal width is 0
                 summary = summarise_exceedances(whole, whole.quantile(p), p)
                 found = {level: uncertainty(summary, level) for level in LEVELS}
-                yield Case(f"{label}, n = {n}, p = {p}", p, process.quantile(p), thinned, found)
-
-
-def main() -> None:
-    cases = list(simulate())
-
-    def loss(values: np.ndarray) -> float:
-        constants = TailCalibration(*values)
-        return sum(
-            WEIGHTS[case.p] * case.score(level, constants).loss(allowed_misses=1.05)
-            for case in cases
-            for level in LEVELS
-        )
-
-    fitted = TailCalibration(*least(loss, [0.7, 4.5, 4.5, 2]))
-    print(fitted)
-    print(f"coverage and width over the ideal, at levels {LEVELS}")
-    for case in cases:
-        print(*(case.score(level, fitted) for level in LEVELS), case.name, sep=" | ")
+                name = f"{label}, n = {n}, p = {p}"
+                yield QuantileCase(name, weight, p, process.quantile(p), thinned, found)
 
 
 if __name__ == "__main__":
-    main()
+    fit(list(simulate()), TailCalibration, start=[0.7, 4.5, 4.5, 2], allowed_misses=1.05)

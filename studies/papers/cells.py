@@ -6,10 +6,17 @@ from dataclasses import dataclass, replace
 
 from ...presentation.tables import Entry
 from ..tally import Tally
-from . import verdicts
-from .contrasts import PARTS
+from .claims import PARTS
 from .keys import Exact, Key, key
-from .printed import Printed, read_published
+from .printed import (
+    Printed,
+    coverage_z,
+    critical_z,
+    exact_z,
+    mean_z,
+    read_published,
+    single_sample_z,
+)
 
 MARKS = "Reproduced values, with the published ones in brackets; † marks those that differ."
 
@@ -27,11 +34,11 @@ class Cell:
 
     @property
     def sd(self) -> float:
-        """Of one replication."""
+        """The standard deviation of one replication."""
         return self.se * math.sqrt(self.replications or 0)
 
     def entry(self, decimals: int = 3) -> Entry:
-        """With as many decimals as were printed, if it was."""
+        """Format the value with the published number's decimals, or else with `decimals`."""
         if self.printed and "." in self.printed.text:
             is_full_coverage = self.key.statistic == "coverage" and self.printed.value == 1
             decimals = decimals if is_full_coverage else self.printed.decimals
@@ -43,7 +50,7 @@ class Cell:
 
 
 class Cells:
-    """In the order of the published file, then as measured. Unless `judged`, none differs."""
+    """A paper's cells, published ones first. Unless `judged`, none is marked as differing."""
 
     def __init__(
         self,
@@ -57,7 +64,7 @@ class Cells:
         published = read_published(paper)
         legible = {cell: printed for cell, printed in published.items() if printed.text}
         scores = {cell: _z(cell, printed, tallies, exact) for cell, printed in legible.items()}
-        self.critical_z = verdicts.critical_z(scores.values())
+        self.critical_z = critical_z(scores.values())
         found = _cells(tallies, exact)
         for cell, z in scores.items():
             verdict = "differs" if abs(z) >= self.critical_z else "agrees"
@@ -90,7 +97,7 @@ class Cells:
         return sampling(self.where(None, tables=[table], **factors))
 
     def rows(self) -> list[list[str]]:
-        """For cells.csv. Ten digits hide last-bit differences between math libraries."""
+        """Return the rows of cells.csv. Ten digits hide last-bit differences between platforms."""
         return [
             [
                 self.paper,
@@ -122,21 +129,21 @@ def _z(
     cell: Key, printed: Printed, tallies: Mapping[Key, Tally], exact: Mapping[Key, Exact]
 ) -> float:
     if cell in exact:
-        return verdicts.exact_z(exact[cell], printed)
+        return exact_z(exact[cell], printed)
     if cell.statistic == "coverage":
-        return verdicts.coverage_z(tallies[cell], printed)
+        return coverage_z(tallies[cell], printed)
     if printed.replications == 1:
-        return verdicts.single_sample_z(tallies[cell], tallies[percentile_of(cell)], printed)
-    return verdicts.mean_z(tallies[cell], printed)
+        return single_sample_z(tallies[cell], tallies[percentile_of(cell)], printed)
+    return mean_z(tallies[cell], printed)
 
 
 def percentile_of(cell: Key) -> Key:
-    """The share of our samples whose statistic is at most the printed one."""
+    """Name the cell for the proportion of our samples at or below the printed statistic."""
     return cell._replace(statistic=f"{cell.statistic}_share_below_published")
 
 
 def sampling(cells: Iterable[Cell]) -> str:
-    """Errors of proportions are stated as they are, and others relative to their values."""
+    """Describe the standard errors: absolute for proportions, and relative for other means."""
     simulated = [cell for cell in cells if cell.replications]
     counts = [cell.replications or 0 for cell in simulated]
     replications = f"{min(counts):,}"
@@ -161,7 +168,7 @@ def _is_proportion(statistic: str) -> bool:
 
 
 def _rounded_up(error: float) -> str:
-    """To two significant digits."""
+    """Round up to two significant digits."""
     if not error:
         return "0"
     decimals = max(0, 1 - math.floor(math.log10(error)))

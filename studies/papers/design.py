@@ -1,9 +1,9 @@
-"""What a paper's module declares: experiments, exact numbers, tables and claims."""
+"""What a paper's module declares: its citation, experiments, exact numbers, tables and claims."""
 
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -14,10 +14,41 @@ from ...presentation.tables import Table
 from ...processes.streams import Streams
 from ..tally import Tally
 from .cells import Cells
-from .citation import Citation
-from .claims import Claim
-from .contrasts import Contrast
+from .claims import Claim, Contrast
 from .keys import Check, Exact, Key
+
+
+@dataclass(frozen=True)
+class Citation:
+    names: Sequence[str]
+    """The authors in full, each with the family name last."""
+    title: str
+    source: str = ""
+    """The venue and year, in words. Only what is confirmed."""
+    remark: str = ""
+    """What is inferred or unknown, marked as such."""
+    entry_type: str = "misc"
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """`source` as BibTeX fields."""
+
+    @property
+    def authors(self) -> str:
+        return " and ".join(name.split()[-1] for name in self.names)
+
+    def __str__(self) -> str:
+        confirmed = [" and ".join(self.names), self.title, self.source]
+        return f"{'. '.join(filter(None, confirmed))}. {self.remark}".strip()
+
+    def bibtex(self, key: str) -> str:
+        fields = {
+            "author": " and ".join(self.names),
+            "title": f"{{{self.title}}}",
+            **self.fields,
+            "note": self.remark.removesuffix("."),
+        }
+        lines = [f"  {name} = {{{value}}}," for name, value in fields.items() if value]
+        return "\n".join([f"@{self.entry_type}{{{key},", *lines, "}\n"])
+
 
 # Enough for a standard error of at most 0.001, whatever the coverage.
 PRECISE_COVERAGE = 251_000
@@ -28,7 +59,7 @@ Measurements = Iterator[tuple[Key, NDArray]]
 
 
 @dataclass(frozen=True)
-class Experiment:
+class PaperExperiment:
     name: str
     """With the seed and the paper's name, it fixes the random streams."""
     measure: Callable[[Streams], Measurements]
@@ -42,9 +73,9 @@ class Experiment:
 @dataclass(frozen=True)
 class Paper:
     citation: Citation
-    experiments: Sequence[Experiment]
+    experiments: Sequence[PaperExperiment]
     tables: Callable[[Cells], Mapping[str, Table]]
-    """By label; a table of the paper's has its number as its label."""
+    """Makes the tables, by label. One that the paper prints has its number as its label."""
     claims: Sequence[Claim]
     _: KW_ONLY
     exact: Callable[[], Mapping[Key, Exact]] = dict
@@ -62,8 +93,10 @@ def gathered(measurements: Measurements) -> dict[Key, NDArray]:
     return {cell: np.concatenate(values) for cell, values in pieces.items()}
 
 
-def testing(claims: Sequence[Claim], experiments: Sequence[Experiment]) -> list[Experiment]:
-    """The experiments, each also measuring its part of the claims' contrasts."""
+def testing(
+    claims: Sequence[Claim], experiments: Sequence[PaperExperiment]
+) -> list[PaperExperiment]:
+    """Wrap the experiments, so that each also measures its part of the claims' contrasts."""
     contrasts = {contrast.name: contrast for claim in claims for contrast in claim.contrasts}
     return [
         replace(each, measure=partial(_with_parts, each, tuple(contrasts.values())))
@@ -72,7 +105,7 @@ def testing(claims: Sequence[Claim], experiments: Sequence[Experiment]) -> list[
 
 
 def _with_parts(
-    experiment: Experiment, contrasts: Sequence[Contrast], streams: Streams
+    experiment: PaperExperiment, contrasts: Sequence[Contrast], streams: Streams
 ) -> Measurements:
     values = gathered(experiment.measure(streams))
     yield from values.items()
@@ -80,8 +113,8 @@ def _with_parts(
         yield from contrast.part(experiment.name, values)
 
 
-def tallied(paper: str, experiments: Iterable[Experiment], seed: int) -> dict[Key, Tally]:
-    """At the paper's own size, in this process and with nothing stored."""
+def tallied(paper: str, experiments: Iterable[PaperExperiment], seed: int) -> dict[Key, Tally]:
+    """Run the experiments at the paper's own size, in this process, and store nothing."""
     tallies = {}
     with warnings.catch_warnings(action="ignore", category=IntervalWarning):
         for experiment in experiments:

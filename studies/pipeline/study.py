@@ -1,4 +1,4 @@
-"""Running the cases through the engine, and writing their table."""
+"""Run the cases through the engine, score them, and name the goals that they miss."""
 
 import json
 from collections.abc import Sequence
@@ -6,17 +6,26 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..._runtime import storage
 from ..._runtime.checks import check_int
+from ...presentation.report import Report, Section
 from ...presentation.tables import Entry, Table
 from ...processes.streams import Streams
+from ..benchmarking.scoring.calibration import RESAMPLES
+from ..benchmarking.scoring.intervals import ideal_half_width, relative_width
 from ..engine import Experiment, Store, complete
+from ..tally import Estimate
 from .cases import LEVEL, Case
-from .scoring import Measure, measures, shortfalls
 from .suites import HALVES
 
+# These goals allow 1.3 times the nominal misses, as a benchmark does.
+MIN_COVERAGE = 0.87
+MAX_SILENT_MISSES = 0.13
+MAX_NEEDLESS_WARNINGS = 0.10  # users learn to ignore a warning that is often wrong
+_PROPORTIONS = "enough", "right_choice", "wrong_choice", "refused"
 _KIND = "pipeline"
 _SHARD_SIZE = 200
 _SHOWN = {
@@ -26,10 +35,49 @@ _SHOWN = {
 }
 
 
-class Scored(NamedTuple):
+def measures(records: pd.DataFrame) -> dict[str, Estimate]:
+    """Estimate each measure. A refusal counts as a miss with a warning."""
+    events = {
+        "coverage": records["covered"],
+        "silent_misses": (records["covered"] == 0) & (records["warned"] == 0),
+        "warned": records["warned"],
+        **{name: records[name].fillna(0) for name in _PROPORTIONS if name in records},
+    }
+    found = {name: Estimate.of(each.to_numpy(), ddof=0) for name, each in events.items()}
+    if "half_width" in records:
+        found["width"] = _median_width(records[["half_width", "error"]].dropna().to_numpy())
+    if "share_of_goal" in records:
+        found["share_of_goal"] = Estimate.of(records["share_of_goal"].dropna().to_numpy())
+    return found
+
+
+def shortfalls(case: Case, found: dict[str, Estimate]) -> list[str]:
+    missed = []
+    if case.expect != "warning" and found["coverage"].value < MIN_COVERAGE:
+        missed.append("coverage")
+    if found["silent_misses"].value > MAX_SILENT_MISSES:
+        missed.append("silent misses")
+    if case.expect == "healthy" and found["warned"].value > MAX_NEEDLESS_WARNINGS:
+        missed.append("needless warnings")
+    return missed
+
+
+def _median_width(pairs: np.ndarray) -> Estimate:
+    """Bootstrap the relative width. It is a median, since some intervals are unbounded."""
+
+    def width(sample: np.ndarray) -> float:
+        half_widths, errors = sample.T
+        return relative_width(half_widths, ideal_half_width(errors, LEVEL), average=np.median)
+
+    rng = np.random.default_rng(0)
+    resampled = [width(rng.choice(pairs, len(pairs))) for _ in range(RESAMPLES)]
+    return Estimate(width(pairs), float(np.std(resampled, ddof=1)))
+
+
+class ScoredCase(NamedTuple):
     half: str
     case: Case
-    found: dict[str, Measure]
+    found: dict[str, Estimate]
 
 
 def run(
@@ -49,11 +97,12 @@ def run(
         store = Store(out / storage.WORK / "shards")
         complete([shard for each in experiments for shard in each.shards()], store, cores)
         scored = [
-            Scored(half, case, _measured(experiment, store))
+            ScoredCase(half, case, _measured(experiment, store))
             for (half, case), experiment in zip(cases, experiments, strict=True)
         ]
         tables = [_table(half, command, scored) for half in halves for command in _SHOWN]
-        files = {"scores.csv": _csv(scored), "table.md": "\n".join(t.markdown() for t in tables)}
+        report = Report("The pipeline study", [Section("", tables)])
+        files = {"scores.csv": _csv(scored), "table.md": report.markdown()}
         settings = {"seed": seed, "replications": replications, "level": LEVEL}
         storage.publish(out, _KIND, files, settings)
     return tables
@@ -75,22 +124,22 @@ def _record(case: Case, streams: Streams) -> bytes:
     return json.dumps(records).encode()
 
 
-def _measured(experiment: Experiment, store: Store) -> dict[str, Measure]:
+def _measured(experiment: Experiment, store: Store) -> dict[str, Estimate]:
     records = [record for shard in experiment.shards() for record in json.loads(store.read(shard))]
-    return {found.measure: found for found in measures(pd.DataFrame(records))}
+    return measures(pd.DataFrame(records))
 
 
-def _csv(scored: list[Scored]) -> str:
+def _csv(scored: list[ScoredCase]) -> str:
     rows = [
         {"half": half, "command": case.command, "case": case.name, "expect": case.expect}
-        | measure._asdict()
+        | {"measure": measure, "estimate": value, "se": se}
         for half, case, found in scored
-        for measure in found.values()
+        for measure, (value, se) in found.items()
     ]
     return pd.DataFrame(rows).to_csv(index=False, float_format="%.4f", lineterminator="\n")
 
 
-def _table(half: str, command: str, scored: list[Scored]) -> Table:
+def _table(half: str, command: str, scored: list[ScoredCase]) -> Table:
     shown = _SHOWN[command]
     rows = [
         [
@@ -107,7 +156,5 @@ def _table(half: str, command: str, scored: list[Scored]) -> Table:
     return Table(caption, columns, rows)
 
 
-def _entry(found: Measure | None) -> Entry:
-    return Entry(
-        "0" if found is None else f"{found.estimate:.3f}", f"{found.se:.3f}" if found else ""
-    )
+def _entry(found: Estimate | None) -> Entry:
+    return Entry(f"{found.value:.3f}", f"{found.se:.3f}") if found else Entry("0")

@@ -5,9 +5,7 @@ from ...processes.state_logs import QueueLog
 from ...processes.transformed import independent_values
 from ...processes.transient import StartedAR1
 from ..benchmarking.scenario import Scenario
-from . import shapes
-from .cases import AdviceCase, Case, CompareCase
-from .shapes import numbered
+from .cases import AdviceCase, Case, CompareCase, interleaved, numbered, time_stamped
 
 _STEADY = {"steady_state": True}
 
@@ -26,7 +24,7 @@ def _analyses(
     log: p.Process,
     pairs: p.Process,
 ) -> list[Case]:
-    """Every input shape, for one choice of models."""
+    """List a case for every shape of input, with one choice of models."""
     tail = queue.quantile(0.9)
     return [
         Case("100 symmetric values", [_replications(symmetric, 100)], expect="healthy"),
@@ -56,7 +54,7 @@ def _analyses(
         Case("share of a run of 20,000", [Scenario(queue, 20_000, above=tail)], expect="healthy"),
         Case("a slow run of 500", [Scenario(slow, 500)], expect="warning"),
         Case("a run that starts far off", [Scenario(far, 2000)]),
-        Case("customers with time stamps", [Scenario(queue, 5000)], write=shapes.stamped),
+        Case("customers with time stamps", [Scenario(queue, 5000)], write=time_stamped),
         Case("a state log of 20,000", [Scenario(log, 20_000)], expect="healthy"),
         Case("a state log of 1,500", [Scenario(log, 1500)]),
         Case("five state logs", [Scenario(log, 4000, runs=5)], expect="healthy"),
@@ -77,11 +75,11 @@ def _analyses(
             arguments=_STEADY,
             expect="warning",
         ),
-        Case("a sweep", [_replications(law, 12) for law in (skewed, symmetric)], write=numbered),
+        Case("a sweep", [_replications(one, 12) for one in (skewed, symmetric)], write=numbered),
         Case(
             "two stations, interleaved",
             [Scenario(model, 2000) for model in (queue, mild)],
-            join=shapes.interleaved,
+            join=interleaved,
         ),
         AdviceCase(
             "10% from 20 skewed replications",

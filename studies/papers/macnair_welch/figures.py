@@ -8,15 +8,9 @@ from matplotlib.axes import Axes
 
 from ....exploration import Explorer, Snapshot
 from ....exploration.plots import plot_snapshot
+from ....presentation.options import ONE_COLUMN, Drawing, FigureStyle
 from ....presentation.plots import plot_intervals
-from ....presentation.style import (
-    ONE_COLUMN,
-    Drawing,
-    FigureStyle,
-    journal_figure,
-    journal_panels,
-    render,
-)
+from ....presentation.style import journal_figure, journal_panels, render
 from ....processes import ClosedNetwork
 from ..cells import Cells
 from ..drawing import Drawings, box, wire
@@ -34,10 +28,10 @@ def figures(cells: Cells, seed: int, style: FigureStyle) -> Drawings:
     yield _surface(_spaced(FITS["surface"](network), 2), style)
 
 
-def _spaced(snapshots: Iterable[Snapshot], most: int) -> Stages:
-    """By their numbers, from the first to the last."""
+def _spaced(snapshots: Iterable[Snapshot], max_count: int) -> Stages:
+    """Choose evenly spaced stages, the first and last included, keyed by their numbers."""
     stages = list(snapshots)
-    chosen = np.linspace(0, len(stages) - 1, most).round().astype(int).tolist()
+    chosen = np.linspace(0, len(stages) - 1, max_count).round().astype(int).tolist()
     return {i + 1: stages[i] for i in chosen}
 
 

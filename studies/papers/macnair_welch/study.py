@@ -2,10 +2,8 @@
 
 from itertools import product
 
-from ..citation import Citation
-from ..claims import Claim, ShareAbove, reach
-from ..contrasts import mean_of
-from ..design import Paper, testing
+from ..claims import Claim, ProportionExceeds, at_least, mean_of
+from ..design import Citation, Paper, testing
 from ..keys import Key, key
 from . import goals
 from .experiments import ACCURACIES, EXPERIMENTS, LEVEL, VARIATIONS, coverage_key
@@ -37,21 +35,21 @@ def claims() -> list[Claim]:
         ),
         Claim(
             "Edelman's multiplier covers too much when the first look already stops.",
-            [ShareAbove(first_look, LEVEL)],
+            [ProportionExceeds(first_look, LEVEL)],
             "Coverage {:.3f} at σ/μ = 0.1, C = 0.2.",
             [mean_of([first_look])],
         ),
         Claim(
             "The modified multiplier from 10 observations reaches 95% throughout, to within a "
             "point.",
-            reach(modified, LEVEL),
+            at_least(modified, LEVEL),
             "Mean coverage {:.3f}.",
             [mean_of(modified)],
         ),
         Claim(
             "Bonferroni intervals find the best of the five models 95% of the time, to within a "
             "point.",
-            reach([right], LEVEL),
+            at_least([right], LEVEL),
             "The best alone was left in {:.3f} of the experiments.",
             [mean_of([right])],
         ),

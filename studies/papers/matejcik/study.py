@@ -2,19 +2,18 @@
 
 from collections.abc import Collection
 
-from ..citation import Citation
-from ..claims import Claim, reach
-from ..contrasts import mean_of
-from ..design import Paper, testing
+from ..claims import Claim, at_least, mean_of
+from ..design import Citation, Paper, testing
 from ..keys import Check, Key
-from .example import LEVEL, exact
 from .experiments import (
     BONFERRONI,
     EXPERIMENTS,
     LARGE_K,
+    LEVEL,
     PROCEDURES,
     SETTINGS,
     SYSTEMS,
+    exact,
     study_key,
 )
 from .tables import tables
@@ -27,7 +26,7 @@ def keeps_level(claim: str, names: Collection[str], sphericity: Collection[str])
         for procedure in PROCEDURES
         if procedure.name in names and setting.sphericity in sphericity
     ]
-    return Claim(claim, reach(cells, LEVEL), "Mean coverage {:.3f}.", [mean_of(cells)])
+    return Claim(claim, at_least(cells, LEVEL), "Mean coverage {:.3f}.", [mean_of(cells)])
 
 
 def claims() -> list[Claim]:

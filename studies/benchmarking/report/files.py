@@ -1,0 +1,119 @@
+"""The files that a benchmark writes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ...._runtime import storage
+from ....presentation.options import Drawing, FigureStyle
+from ....presentation.report import CaptionedFigure, Paragraph, Phrase, Report, Section, TableFile
+from ....presentation.tables import Table
+from ..scoring.result_tables import TABLE_NAMES, ResultTables, as_csv, file_of, folder_of
+from .drawing import drawings
+from .tables import leaderboard_table, levels_table, paired_table, scenario_tables
+from .wording import display_names, notices
+
+_TITLE = "Benchmark"
+# The measures that get a table by scenario, with their formats.
+_MEASURES = {
+    "coverage": ".3f",
+    "relative_half_width": ".2f",
+    "relative_score": ".2f",
+    "stretch": ".2f",
+}
+_MEASURES_BY_KIND = {
+    "sequential": {"sample_size": ",.0f", "relative_size": ".2f", "goal_met": ".3f"},
+    "variance": {"bias": ".3g"},
+}
+
+
+@dataclass(frozen=True)
+class _LevelReport:
+    """The tables and figures of one confidence level."""
+
+    result: ResultTables
+    folder: str
+    tables: dict[str, Table]
+    """The leaderboard is first."""
+    drawings: list[Drawing]
+
+    @property
+    def title(self) -> str:
+        return f"At nominal level {self.result.settings['level']:g}"
+
+    def data_files(self) -> dict[str, str | bytes]:
+        stored = [name for name in (*TABLE_NAMES, "leaderboard") if name not in self.result.absent]
+        made: dict[str, str | bytes] = {
+            file_of(name): as_csv(getattr(self.result, name)) for name in stored
+        }
+        for name, table in self.tables.items():
+            made[f"tables/{name}.tex"] = replace(table, latex_label=self._label(name)).latex()
+        for name, _, rendered in self.drawings:
+            made |= {f"figures/{name}.{extension}": data for extension, data in rendered.items()}
+        return made
+
+    def sections(self, prefix: str, links: Sequence[Paragraph] = ()) -> list[Section]:
+        """`prefix` leads from the report's file to this level's folder."""
+        leaderboard, *details = [
+            TableFile(table, f"{prefix}tables/{name}.tex") for name, table in self.tables.items()
+        ]
+        warnings = [Paragraph(notice, css_class="warning") for notice in notices(self.result)]
+        pictures = [
+            CaptionedFigure(caption, rendered["png"], f"{prefix}figures/{name}", self._label(name))
+            for name, caption, rendered in self.drawings
+        ]
+        overview = [leaderboard, *warnings, *links, *pictures]
+        return [Section(self.title if prefix else "", overview), Section("In detail", details)]
+
+    def page(self, file: str, others: Sequence["_LevelReport"]) -> Report:
+        """The page links to the pages of the `others` that have the same name, `file`."""
+        links = [Paragraph(Phrase(other.title, link=other.folder + file)) for other in others]
+        closing = [_provenance(self.result), _names_table(self.result)]
+        sections = [*self.sections("", links), Section("How this run was made", closing)]
+        return Report(_TITLE, sections)
+
+    def _label(self, name: str) -> str:
+        return f"{name}-{self.result.settings['level']:g}" if self.folder else name
+
+
+def files(
+    levels: Sequence[ResultTables], style: FigureStyle, cores: int | None
+) -> dict[str, str | bytes]:
+    """Make every file, by its path. Each level after the first has a folder of its own."""
+    reports = []
+    for result, drawn in zip(levels, drawings(levels, style, cores), strict=True):
+        tables = _tables(result)
+        folder = folder_of(result.settings["level"]) if reports else ""
+        if not reports and len(levels) > 1:
+            tables = {"leaderboard": tables["leaderboard"], "levels": levels_table(levels)} | tables
+        reports.append(_LevelReport(result, folder, tables, drawn))
+    made: dict[str, str | bytes] = {}
+    paper = [Section("", [_provenance(levels[0])])]
+    for report in reports:
+        others = [] if report.folder else reports[1:]
+        own = report.data_files()
+        own["report.html"] = report.page("report.html", others).html()
+        own["README.md"] = report.page("README.md", others).markdown()
+        made |= {report.folder + name: contents for name, contents in own.items()}
+        paper += report.sections(report.folder)
+    return {"paper.tex": Report(_TITLE, paper).latex(), **made}
+
+
+def _tables(result: ResultTables) -> dict[str, Table]:
+    tables = {"leaderboard": leaderboard_table(result)}
+    if len(result.paired):
+        tables["paired"] = paired_table(result)
+    measures = _MEASURES | _MEASURES_BY_KIND.get(result.settings["estimator_kind"], {})
+    for measure, table in scenario_tables(result, measures).items():
+        tables[measure.replace("_", "-")] = table
+    return tables
+
+
+def _names_table(result: ResultTables) -> Table:
+    rows = [[shown, name] for name, shown in display_names(result).items()]
+    return Table("The methods' names in commands and CSV files.", ["method", "name"], rows, 2)
+
+
+def _provenance(result: ResultTables) -> Paragraph:
+    versions = result.settings.get("computed_with") or storage.versions()
+    in_words = storage.versions_in_words(versions)
+    return Paragraph(f"Seed {result.settings['seed']}; {in_words}. scores.csv has all measures.")

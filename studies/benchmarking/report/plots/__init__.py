@@ -1,0 +1,1 @@
+"""Plots of a benchmark, which `simcover.studies.figures` exports."""

@@ -1,0 +1,130 @@
+"""A benchmark as experiments of the study engine: one for each method, scenario and level."""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from ...._runtime import storage
+from ...._runtime.checks import InputError
+from ....processes.streams import Streams
+from ...engine import Experiment, Progress, Store, complete
+from ..methods import Method
+from ..scenario import Scenario
+from .baselines import Baseline
+from .precomputed import PrecomputedIntervals
+from .records import PLAIN, Record
+from .trials import Trial, run_trials
+
+_VALUES_PER_SHARD = 4_000_000
+MAX_SHARD_SIZE = 10_000
+_TYPICAL_SEQUENTIAL_SIZE = 40_000
+
+
+class MethodVersion(NamedTuple):
+    """A method, and a digest that changes when its code or settings do."""
+
+    method: Method
+    digest: str
+
+
+@dataclass(frozen=True)
+class ScenarioTask:
+    """One scenario at one level, with the methods that apply to it."""
+
+    scenario: Scenario
+    digest: str
+    methods: Sequence[MethodVersion]
+    replications: int
+    seed: int
+    level: float
+
+    @property
+    def kind(self) -> str:
+        return self.methods[0].method.kind
+
+    @cached_property
+    def timed(self) -> set[str]:
+        """The names of the methods that run here, and so have a timing."""
+        return {
+            method.name
+            for method, _ in self.methods
+            if not isinstance(method, PrecomputedIntervals)
+        }
+
+    @cached_property
+    def experiments(self) -> dict[str, Experiment]:
+        """An experiment for each method, by name. None depends on the other methods."""
+        each = _TYPICAL_SEQUENTIAL_SIZE if self.scenario.precision else self.scenario.size
+        return {
+            method.name: Experiment(
+                self.scenario.name,
+                _ShardMeasurement(self.scenario, Trial(method, self.level)),
+                depends_on=storage.digest(self.digest, digest, repr(self.level)),
+                seed=self.seed,
+                replications=self.replications,
+                shard_size=min(MAX_SHARD_SIZE, max(1, _VALUES_PER_SHARD // each // 8) * 8),
+                divisible=True,
+                shared=isinstance(method, Baseline),
+                together=_on_the_same_paths,
+            )
+            for method, digest in self.methods
+        }
+
+    def read(self, name: str, store: Store) -> Record:
+        shards = store.shards(self.experiments[name])
+        parts = [Record.from_bytes(store.read(shard)) for shard in shards]
+        return Record.joined(parts).first(self.replications)
+
+
+class Reuse(NamedTuple):
+    """How many of a method's replications, over all scenarios and levels, were found stored."""
+
+    found: int
+    total: int
+
+
+def complete_tasks(
+    tasks: Sequence[ScenarioTask], store: Store, cores: int | None, progress: Progress | None
+) -> dict[str, Reuse]:
+    """Run the shards that the store lacks, and return how much each method reused."""
+    reuse: dict[str, Reuse] = defaultdict(lambda: Reuse(0, 0))
+    shards = []
+    for task in tasks:
+        for name, experiment in task.experiments.items():
+            own = store.shards(experiment)
+            found = task.replications - sum(len(one.numbers) for one in own if not store.has(one))
+            reuse[name] = Reuse(reuse[name].found + found, reuse[name].total + task.replications)
+            shards += own
+    missing = sum(each.total - each.found for each in reuse.values())
+    require_disk(store.folder, 8 * (PLAIN + 1) * missing, "records", "baselines or replications")
+    complete(shards, store, cores, progress)
+    return dict(reuse)
+
+
+@dataclass(frozen=True)
+class _ShardMeasurement:
+    scenario: Scenario
+    trial: Trial
+
+    def __call__(self, streams: Streams) -> bytes:
+        return _on_the_same_paths([self], streams)[0]
+
+
+def _on_the_same_paths(measures: Sequence[_ShardMeasurement], streams: Streams) -> list[bytes]:
+    records = run_trials(measures[0].scenario, [measure.trial for measure in measures], streams)
+    return [record.to_bytes() for record in records]
+
+
+def require_disk(folder: Path, needed: int, contents: str, remedy: str) -> None:
+    """Create `folder`, and refuse to start if it has no room for `needed` bytes."""
+    folder.mkdir(parents=True, exist_ok=True)
+    free = shutil.disk_usage(folder).free
+    if needed > free:
+        raise InputError(
+            f"the {contents} need {needed / 1e6:,.1f} MB of disk, and {free / 1e6:,.1f} MB are "
+            f"free; choose fewer {remedy}"
+        )
