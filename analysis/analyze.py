@@ -11,7 +11,7 @@ from ..estimators.auto.decision import Answer, Question, answer
 from ..estimators.entry import MethodEntry
 from ..estimators.estimands import Estimand
 from ..estimators.runs import Layout
-from .options import Names, Note, Numbers, Options, listed
+from .options import Names, Note, Numbers, Options
 from .report.wording import Analyses
 from .results import Analysis, Subject
 from .structure.extraction import Extraction
@@ -110,24 +110,7 @@ def analyze(
     >>> [(result.column, result.estimate) for result in simcover.analyze(table)]
     [('wait [nurses=3]', 9.0), ('wait [nurses=4]', 3.0)]
     """
-    options = Options(
-        column=listed(column),
-        by=by,
-        system=listed(system),
-        assume=assume,
-        warmup=warmup,
-        level=level,
-        missing=missing,
-        quantile=listed(quantile),
-        above=listed(above),
-        per=per,
-        weight=weight,
-        clock=clock,
-        steady_state=steady_state,
-        warmup_time=warmup_time,
-        precision=precision,
-        half_width=half_width,
-    )
+    options = Options.among(locals())
     entry = None if method is None else named(method)
     notes: dict[str, None] = {}
     results = _answers(Extraction(data, options, notes.setdefault), options, entry)

@@ -19,7 +19,7 @@ from ..estimators.core.interval import Flag, describe
 from ..estimators.estimands import Estimand
 from ..estimators.runs import Layout
 from .analyze import estimand_in_words, warnings_of
-from .options import Names, Note, Numbers, Options, listed
+from .options import Names, Note, Numbers, Options
 from .pairwise_estimates import (
     PairwiseEstimates,
     from_intervals,
@@ -103,24 +103,7 @@ def compare(
     'a'
     """
     check_choice("best", best, ("min", "max"))
-    options = Options(
-        column=listed(column),
-        by=by,
-        system=listed(system),
-        assume=assume,
-        warmup=warmup,
-        level=level,
-        missing=missing,
-        quantile=listed(quantile),
-        above=listed(above),
-        per=per,
-        weight=weight,
-        clock=clock,
-        steady_state=steady_state,
-        warmup_time=warmup_time,
-        precision=precision,
-        half_width=half_width,
-    )
+    options = Options.among(locals())
     notes: dict[str, None] = {}
     rankings = [
         _rank(title, alternatives, estimand, options, best, paired)

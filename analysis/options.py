@@ -1,7 +1,8 @@
 """The arguments that `analyze` and `compare` share, checked."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
 from .._runtime.arguments import argument
 from .._runtime.checks import InputError, check_choice, check_float, check_int, check_level
@@ -13,6 +14,7 @@ Names = str | Sequence[str] | None
 Numbers = float | Sequence[float] | None
 KINDS = tuple(layout.value for layout in Layout)
 WEIGHTS = "time", "rows"
+_REPEATABLE = "column", "system", "quantile", "above"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +37,14 @@ class Options:
     warmup_time: float | None
     precision: float | None
     half_width: float | None
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "Options":
+        """Pick the options out of `arguments`. A single name or number becomes a list."""
+        given = {field.name: arguments[field.name] for field in fields(cls)}
+        for name in _REPEATABLE:
+            given[name] = _listed(given[name])
+        return cls(**given)
 
     def __post_init__(self) -> None:
         check_level(self.level)
@@ -82,7 +92,7 @@ class Options:
         return self.half_width if self.precision is None else self.precision * abs(estimate)
 
 
-def listed(given: Names | Numbers) -> list:
+def _listed(given: Names | Numbers) -> list:
     """One value or several, as a list."""
     if given is None:
         return []

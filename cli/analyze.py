@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         asking.print_json(results)
     else:
         print(analysis_table(results).plain())
-        for remark in analysis_remarks(results):
+        for remark in analysis_remarks(results).sentences:
             say(remark)
     for note in notes:
         say(note, to_stderr=args.json)

@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         for ranking in rankings:
             print(ranking_table(ranking).plain())
-            for remark in ranking_remarks(ranking):
+            for remark in ranking_remarks(ranking).sentences:
                 say(remark)
             print()
     for note in notes:

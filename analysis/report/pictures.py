@@ -1,7 +1,7 @@
 """The figures of a report."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +11,7 @@ from ...estimators.estimands import Mean
 from ...estimators.runs import Layout, Runs
 from ...estimators.warmup.detection import bin_width, ensemble_average, find_warmup, typical_length
 from ...presentation.plots import plot_intervals
+from ...presentation.report import CaptionedFigure
 from ...presentation.style import GREY, journal_figure, png, series_style
 from ...presentation.text import plot_label
 from ..results import Analysis, Ranking, Subject
@@ -22,12 +23,7 @@ _POINTS = 1000
 _MAX_LABEL_LENGTH = 36
 
 
-class Picture(NamedTuple):
-    png: bytes
-    caption: str
-
-
-def of_intervals(results: Sequence[Analysis], most: int) -> list[Picture]:
+def of_intervals(results: Sequence[Analysis], most: int) -> list[CaptionedFigure]:
     """One for each measurement and estimand, with a row for each system."""
     alike: dict[tuple[str, str], list[tuple[str, Analysis]]] = {}
     for result in results:
@@ -38,22 +34,21 @@ def of_intervals(results: Sequence[Analysis], most: int) -> list[Picture]:
         ends = np.array([(result.estimate, result.low, result.high) for _, result in rows])
         image = _ranges([system for system, _ in rows], ends, f"{estimand} of {name}")
         caption = f"The {estimand} of {name}, with {100 * results[0].level:g}% intervals."
-        drawn.append(Picture(image, caption + _on_limits(ends)))
+        drawn.append(CaptionedFigure(caption + _on_limits(ends), image))
     return drawn
 
 
-def of_ranking(ranking: Ranking) -> Picture:
+def of_ranking(ranking: Ranking) -> CaptionedFigure:
     systems = ranking.systems
     ends = systems[["difference", "low", "high"]].to_numpy()
     candidates = systems["system"].isin(ranking.candidates).to_numpy()
     label = f"{ranking.estimand} minus the best of the others"
     caption = f"{ranking.column or 'Systems'}: filled markers show those that may be the best."
-    return Picture(
-        _ranges(list(systems["system"]), ends, label, candidates), caption + _on_limits(ends)
-    )
+    image = _ranges(list(systems["system"]), ends, label, candidates)
+    return CaptionedFigure(caption + _on_limits(ends), image)
 
 
-def of_starts(results: Sequence[Analysis], most: int) -> list[Picture]:
+def of_starts(results: Sequence[Analysis], most: int) -> list[CaptionedFigure]:
     """Welch's plot of each measurement that has several runs."""
     stacked = {
         result.column: (result._subject, result.runs)
@@ -73,7 +68,7 @@ def welch_curve(series: list[Floats], window: int) -> tuple[Floats, Floats]:
     return average, (sums[steps + half + 1] - sums[steps - half]) / (2 * half + 1)
 
 
-def _welch(title: str, subject: Subject, runs: Runs) -> Picture:
+def _welch(title: str, subject: Subject, runs: Runs) -> CaptionedFigure:
     shown = subject.estimand.warmup_series(runs).subset(0, _MAX_RUNS)
     step = bin_width(shown)
     series = shown.binned(step)
@@ -94,7 +89,9 @@ def _welch(title: str, subject: Subject, runs: Runs) -> Picture:
         f"Welch's plot of {title}: the average of {len(series):,} runs (grey), and its moving "
         "average. It levels off where the initial transient ends."
     )
-    return Picture(image, f"{caption} The dashed line ends the warm-up found." if cut else caption)
+    if cut:
+        caption += " The dashed line ends the warm-up found."
+    return CaptionedFigure(caption, image)
 
 
 def _thinned(ax: Axes, origin: float, step: float, curve: Floats, **style: Any) -> None:

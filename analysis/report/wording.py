@@ -1,11 +1,12 @@
 """Answers as tables and sentences, for the terminal, a notebook and the report."""
 
-import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
+from ...presentation.report import Paragraph, Section
 from ...presentation.tables import Table
 from ...presentation.text import to_width
 from ..results import Analysis, Ranking
@@ -17,29 +18,38 @@ _KINDS = {
 }
 _VERDICTS = {True: "yes", False: "no", None: ""}
 _MAX_NAMED = 12
-WARNING = "Warning"
+
+
+class Remarks(NamedTuple):
+    """The sentences below a table."""
+
+    assumptions: list[str]
+    warnings: list[str]
+
+    @property
+    def sentences(self) -> list[str]:
+        return [*self.assumptions, *self.warnings]
+
+    def section(self, table: Table) -> Section:
+        """The `table`, with the sentences below it."""
+        return Section("", [table, *map(Paragraph, self.assumptions), *map(warning, self.warnings)])
+
+
+warning = partial(Paragraph, css_class="warning")
 
 
 class Analyses(list[Analysis]):
     """A list that a notebook shows as a table."""
 
     def _repr_html_(self) -> str:
-        return analysis_table(self).html() + paragraphs(analysis_remarks(self)) if self else ""
+        return analysis_remarks(self).section(analysis_table(self)).html() if self else ""
 
 
 class Rankings(list[Ranking]):
     """A list that a notebook shows as tables."""
 
     def _repr_html_(self) -> str:
-        return "".join(ranking_table(r).html() + paragraphs(ranking_remarks(r)) for r in self)
-
-
-def paragraphs(sentences: Iterable[str]) -> str:
-    found = []
-    for text in sentences:
-        kind = ' class="warning"' if text.startswith(WARNING) else ""
-        found.append(f"<p{kind}>{html.escape(text)}</p>")
-    return "\n".join(found)
+        return "".join(ranking_remarks(each).section(ranking_table(each)).html() for each in self)
 
 
 def as_record(result: Analysis | Ranking) -> dict[str, Any]:
@@ -89,19 +99,22 @@ def _advice(more_replications: int | None, length_factor: float | None) -> str:
     return "" if length_factor is None else f"{length_factor:,.1f} times as long"
 
 
-def analysis_remarks(results: Sequence[Analysis]) -> list[str]:
-    """Each sentence once, naming the answers that it is about unless it is about all."""
+def analysis_remarks(results: Sequence[Analysis]) -> Remarks:
+    assumed = [(f"Taken as {_KINDS[result.assumed]}", result.reason, result) for result in results]
+    warned = [("Warning", text, result) for result in results for text in result.warnings]
+    return Remarks(_each_once(assumed, results), _each_once(warned, results))
+
+
+def _each_once(remarks: list[tuple[str, str, Analysis]], results: Sequence[Analysis]) -> list[str]:
+    """One sentence for each opening and text. It names its results, unless it is about all."""
     several = len({result.estimand for result in results}) > 1
-    about: dict[tuple[str, str], list[Analysis]] = {}
-    for result in results:
-        about.setdefault((f"Taken as {_KINDS[result.assumed]}", result.reason), []).append(result)
-    for result in results:
-        for warning in result.warnings:
-            about.setdefault((WARNING, warning), []).append(result)
+    about: dict[tuple[str, str], list[str]] = {}
+    for opening, text, result in remarks:
+        name = f"{result.estimand} of {result.column}" if several else result.column
+        about.setdefault((opening, text), []).append(name)
     sentences = []
-    for (opening, text), concerned in about.items():
-        named = [f"{r.estimand} of {r.column}" if several else r.column for r in concerned]
-        which = "" if len(concerned) == len(results) else f" ({_some(named)})"
+    for (opening, text), names in about.items():
+        which = "" if len(names) == len(results) else f" ({_some(names)})"
         sentences.append(f"{opening}{which}: {text}.")
     return sentences
 
@@ -130,7 +143,7 @@ def ranking_table(ranking: Ranking) -> Table:
     return Table(caption, list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def ranking_remarks(ranking: Ranking) -> list[str]:
+def ranking_remarks(ranking: Ranking) -> Remarks:
     verdict = f"Best: {ranking.best}."
     if ranking.best is None:
         verdict = f"Not settled: the best is one of {', '.join(ranking.candidates)}."
@@ -146,7 +159,7 @@ def ranking_remarks(ranking: Ranking) -> list[str]:
             "If all differences are equally variable, the large-k procedure needs "
             f"{ranking.more_if_spherical:,} more."
         )
-    return [*sentences, *(f"{WARNING}: {warning}." for warning in ranking.warnings)]
+    return Remarks(sentences, [f"Warning: {text}." for text in ranking.warnings])
 
 
 def _advice_needs_explaining(ranking: Ranking) -> bool:

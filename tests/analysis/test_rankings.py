@@ -28,8 +28,8 @@ def test_advice_beyond_every_shown_half_width_is_explained():
     shown = only(data).systems["half_width"].max()
     ranking = only(data, half_width=1.01 * shown)
     assert (ranking.systems["more_replications"] > 0).all()
-    assert any("widest pairwise" in remark for remark in ranking_remarks(ranking))
-    assert not any("widest pairwise" in remark for remark in ranking_remarks(only(data)))
+    assert any("widest pairwise" in remark for remark in ranking_remarks(ranking).sentences)
+    assert not any("widest pairwise" in remark for remark in ranking_remarks(only(data)).sentences)
 
 
 @pytest.mark.parametrize("best", ["min", "max"])
