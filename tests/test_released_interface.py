@@ -1,21 +1,42 @@
-"""A program written against 0.1.0 keeps working. The fixture was recorded from that release."""
+"""A program written against any release keeps working. record_release.py makes the fixtures."""
 
 import argparse
 import hashlib
 import inspect
 import json
+import shutil
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import simcover
 from simcover.cli.main import main
+from simcover.estimators import registry
 from simcover.processes import MM1
 from simcover.studies.benchmarking import Scenario
 from simcover.studies.benchmarking.suites import SUITES
 
-RELEASE = json.loads((Path(__file__).parent / "fixtures/release-0.1.0/interface.json").read_bytes())
+FIXTURES = Path(__file__).parent / "fixtures"
+RELEASES = {
+    file.parent.name.removeprefix("release-"): json.loads(file.read_bytes())
+    for file in sorted(FIXTURES.glob("release-*/interface.json"))
+}
+
+
+def each(section):
+    """Run a test on each item of that section, in each release that recorded it."""
+    cases = [
+        pytest.param(path, released, id=f"{version}-{path}")
+        for version, release in RELEASES.items()
+        for path, released in release.get(section, {}).items()
+    ]
+    return pytest.mark.parametrize(("path", "released"), cases)
+
+
+def in_any_release(section, key):
+    return sorted({name for release in RELEASES.values() for name in release[section][key]})
 
 
 def breaks(function, released):
@@ -52,11 +73,10 @@ def test_each_kind_of_break_would_be_seen():
         assert list(breaks(broken, released))
 
 
-@pytest.mark.parametrize("path", RELEASE["names"])
-def test_a_name_keeps_its_parameters_and_members(path):
+@each("names")
+def test_a_name_keeps_its_parameters_and_members(path, released):
     module, name = path.split(":")
     thing = getattr(import_module(module), name)
-    released = RELEASE["names"][path]
     assert name in import_module(module).__all__
     if released.get("parameters"):
         assert not list(breaks(thing, released["parameters"]))
@@ -67,15 +87,20 @@ def test_a_name_keeps_its_parameters_and_members(path):
             assert not list(breaks(getattr(thing, member), parameters)), member
 
 
-@pytest.mark.parametrize("command", RELEASE["flags"])
-def test_a_command_keeps_its_flags(command):
+@each("documented_paths")
+def test_a_documented_path_still_imports(path, released):
+    assert [name for name in released if not hasattr(import_module(path), name)] == []
+
+
+@each("flags")
+def test_a_command_keeps_its_flags(path, released):
     parser = argparse.ArgumentParser()
-    import_module(f"simcover.cli.{command}").add_arguments(parser)
-    for flag, released in RELEASE["flags"][command].items():
+    import_module(f"simcover.cli.{path}").add_arguments(parser)
+    for flag, before in released.items():
         action = parser._option_string_actions[flag]
-        assert action.nargs == released["nargs"], flag
-        assert set(released["choices"] or ()) <= set(action.choices or released["choices"] or ())
-        assert released["default"] in (repr(action.default), str(action.default)), flag
+        assert action.nargs == before["nargs"], flag
+        assert set(before["choices"] or ()) <= set(action.choices or before["choices"] or ())
+        assert before["default"] in (repr(action.default), str(action.default)), flag
 
 
 @pytest.mark.parametrize(
@@ -85,37 +110,68 @@ def test_a_command_keeps_its_flags(command):
 )
 def test_json_keeps_its_keys(words, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    rows = [f"{'ab'[i % 2]},{i * 7 % 11 + i % 2}" for i in range(20)]
-    Path("data.csv").write_text("\n".join(["scenario,x", *rows, ""]))
+    shutil.copy(FIXTURES / "release-0.2.0/data.csv", tmp_path)
     assert main([*words.split(), "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
-    for path in RELEASE["json_keys"][words.split()[0]]:
+    for path in in_any_release("json_keys", words.split()[0]):
         part = printed
         for key in path.split("."):
             part = (part[0] if isinstance(part, list) else part)[key]
 
 
+@each("registry")
+def test_the_registry_keeps_its_names(path, released):
+    assert set(released) <= set(getattr(registry, path))
+
+
 def test_methods_and_baselines_keep_their_names():
     run = MM1(0.5).sample(1, 3000, seed=1)[0]
-    for method in RELEASE["methods"]:
+    for method in {name for release in RELEASES.values() for name in release["methods"]}:
         assert simcover.analyze(run, method=method)[0].method == method
     plugins = {
         "interval": lambda x, level: (0, 1),
         "variance": lambda x: 1.0,
         "sequential": lambda draw, level, precision: (0, draw(2).sum()),
     }
-    for kind, names in RELEASE["baselines"].items():
+    for kind, plugin in plugins.items():
+        names = in_any_release("baselines", kind)
         scenario = Scenario(MM1(0.5), 3000, precision=0.5 if kind == "sequential" else None)
         result = simcover.benchmark(
-            {"own": plugins[kind]}, suite=scenario, baselines=names, replications=2, cores=1
+            {"own": plugin}, suite=scenario, baselines=names, replications=2, cores=1
         )
         assert set(result.scores["estimator"]) == {"own", *names}
 
 
-@pytest.mark.parametrize("suite", RELEASE["suites"])
-def test_a_suite_keeps_its_scenarios_and_a_seed_its_paths(suite):
-    scenarios = SUITES[suite].scenarios
-    assert [scenario.name for scenario in scenarios] == RELEASE["suites"][suite]
+@each("suites")
+def test_a_suite_keeps_its_scenarios_and_a_seed_its_paths(path, released):
+    scenarios = SUITES[path].scenarios
+    assert [scenario.name for scenario in scenarios] == released
     for scenario in scenarios:
-        paths = scenario.process.sample(3, 50, seed=1, name="fixture")
-        assert hashlib.sha256(paths.tobytes()).hexdigest()[:16] == RELEASE["paths"][scenario.label]
+        columns = scenario.process.sample_columns(3, 50, seed=1, name="fixture")
+        contents = b"".join(column.tobytes() for column in columns if column is not None)
+        keys = [f"{path}/{scenario.label}"]
+        if path in RELEASES["0.1.0"]["suites"]:
+            keys.append(scenario.label)  # its record does not name the suite
+        recorded = {each["paths"].get(key) for each in RELEASES.values() for key in keys}
+        assert recorded - {None} == {hashlib.sha256(contents).hexdigest()[:16]}
+
+
+@pytest.mark.parametrize("version", RELEASES)
+def test_a_stored_benchmark_opens_with_its_numbers(version):
+    folder = FIXTURES / f"release-{version}/benchmark"
+    result = simcover.load(folder)
+    for name in "leaderboard", "scores":
+        stored = pd.read_csv(folder / f"{name}.csv").select_dtypes("number")
+        loaded = getattr(result, name)[stored.columns]
+        pd.testing.assert_frame_equal(loaded, stored, check_dtype=False)
+    assert "two_errors" in repr(result)
+
+
+@pytest.mark.parametrize("stored", sorted(FIXTURES.glob("*/analyze")), ids=lambda f: f.parent.name)
+def test_a_stored_report_is_replaced_by_one_with_its_files_and_numbers(stored, tmp_path):
+    out = shutil.copytree(stored, tmp_path / "out")
+    assert main(["analyze", str(stored.with_name("data.csv")), "--out", str(out)]) == 0
+    assert {file.name for file in stored.iterdir()} <= {file.name for file in out.iterdir()}
+    (table,) = stored.glob("*.csv")
+    before = pd.read_csv(table).select_dtypes("number")
+    pd.testing.assert_frame_equal(pd.read_csv(out / table.name)[before.columns], before)

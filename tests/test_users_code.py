@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-RELEASE = Path(__file__).parent / "fixtures" / "release-0.1.0"
+FIXTURES = Path(__file__).parent / "fixtures"
+RELEASE = FIXTURES / "release-0.1.0"
 SHOP = ["explore", "model.py:shop", "--set", "servers=2", "--response", "wait"]
 
 
@@ -136,12 +137,17 @@ def stored(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("folder", "words"),
-    [("explore-built-in", ["explore", "mm1", "--set", "rho=0.5"]), ("explore-user", SHOP)],
+    "folder", sorted(FIXTURES.glob("*/explore-*")), ids=lambda f: f"{f.parent.name}-{f.name}"
 )
-def test_the_releases_data_are_taken_up(python, tmp_path, folder, words):
-    shutil.copy(RELEASE / "model.py", tmp_path)
-    shutil.copytree(RELEASE / folder, tmp_path / "out", copy_function=shutil.copy)
+def test_the_releases_data_are_taken_up(python, tmp_path, folder):
+    words = {
+        "explore-built-in": ["explore", "mm1", "--set", "rho=0.5"],
+        "explore-class": ["explore", "model_with_a_class.py:shop"],
+        "explore-user": SHOP,
+    }[folder.name]
+    for model in folder.parent.glob("model*.py"):
+        shutil.copy(model, tmp_path)
+    shutil.copytree(folder, tmp_path / "out", copy_function=shutil.copy)
     ((name, before),) = stored(tmp_path).items()
     assert f"Going on from the data in {Path('out', name)}" in explore(python, *words)
     assert stored(tmp_path)[name]["data"] == before["data"]

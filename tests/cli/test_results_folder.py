@@ -1,6 +1,5 @@
 """A run of `reproduce` leaves the other papers in its folder whole."""
 
-import json
 import shutil
 import subprocess
 import sys
@@ -8,13 +7,18 @@ from pathlib import Path
 
 import pytest
 
-RELEASED = Path(__file__).parents[1] / "fixtures/release-0.1.0/reproduce"
+FOLDERS = sorted(Path(__file__).parents[1].glob("fixtures/release-*/reproduce"))
+
+
+@pytest.fixture(params=FOLDERS, ids=lambda folder: folder.parent.name)
+def released(request):
+    """Matejcik's paper at size paper and seed 1, as a release wrote it."""
+    return request.param
 
 
 @pytest.fixture
-def out(tmp_path):
-    """Matejcik's paper at size paper and seed 1, as the release wrote it."""
-    return shutil.copytree(RELEASED, tmp_path / "out")
+def out(released, tmp_path):
+    return shutil.copytree(released, tmp_path / "out")
 
 
 def reproduce(out, *words):
@@ -26,12 +30,13 @@ def contents(folder):
     return {file.name: file.read_bytes() for file in folder.iterdir()}
 
 
-def test_the_releases_paper_stays_whole_beside_one_of_another_size_and_seed(out):
-    for seed in "2", "3":  # the second run finds the folder migrated
+def test_the_releases_paper_stays_whole_beside_one_of_another_size_and_seed(released, out):
+    is_migrated = (released / "matejcik/summary.json").exists()
+    for seed in ["2"] if is_migrated else ["2", "3"]:  # a second run finds the folder migrated
         done = reproduce(out, "law", "--size", "quick", "--seed", seed)
         assert done.returncode == 0, done.stderr
-        assert contents(RELEASED / "matejcik").items() <= contents(out / "matejcik").items()
-        rows = set((RELEASED / "cells.csv").read_text("utf-8").splitlines()[1:])
+        assert contents(released / "matejcik").items() <= contents(out / "matejcik").items()
+        rows = set((released / "cells.csv").read_text("utf-8").splitlines()[1:])
         now = (out / "cells.csv").read_text("utf-8").splitlines()
         assert all(any(line.startswith(row) for line in now) for row in rows)
         for page in "README.md", "report.html":
@@ -40,13 +45,13 @@ def test_the_releases_paper_stays_whole_beside_one_of_another_size_and_seed(out)
             assert f"law --size quick --seed {seed}" in text
 
 
-def test_costly_results_are_not_replaced_by_cheaper_ones(out):
-    manifest = json.loads((out / "manifest.json").read_text())
-    (out / "manifest.json").write_text(json.dumps(manifest | {"size": "precise"}))
+def test_costly_results_are_not_replaced_by_cheaper_ones(released, out):
+    manifest = out / "manifest.json"
+    manifest.write_text(manifest.read_text().replace('"size": "paper"', '"size": "precise"'))
     for words in ["--size", "paper"], ["--size", "precise", "--seed", "2"]:
         done = reproduce(out, "matejcik", *words)
         assert (done.returncode, "--out" in done.stderr) == (2, True)
-    assert contents(out / "matejcik") == contents(RELEASED / "matejcik")
+    assert contents(out / "matejcik") == contents(released / "matejcik")
 
 
 def test_a_paper_that_lacks_a_file_is_named_before_any_work(out):
