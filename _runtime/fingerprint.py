@@ -1,15 +1,15 @@
-"""Digests of a user's code and what it captured, so that an edit never meets stale work."""
+"""Digests of a user's code and what it captured, so that results are never reused after an edit."""
 
 import dis
 import secrets
 import sys
 from collections.abc import Iterator, Mapping, Set
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any
 
 import joblib
@@ -18,9 +18,13 @@ import numpy as np
 from .storage import digest
 from .user_modules import is_users_file, is_users_module, user_files, user_modules
 
+_UNASSIGNED = "<unassigned>"
+_BOOKKEEPING_TYPES = {"member_descriptor", "getset_descriptor", "_tuplegetter", "_abc_data"}
+"""The types of what Python adds to a class for slots, named tuples and abstract methods."""
+
 
 def fingerprint(thing: Any) -> str:
-    """Changes with the code in memory, the user's files, captured values and libraries."""
+    """A digest of the loaded code, the user's files, the captured values and library versions."""
     walk = _Walk(portable=False)
     description = list(walk.describe(thing))
     if not any(isinstance(part, CodeType) for part in walk.seen.values()):
@@ -30,27 +34,52 @@ def fingerprint(thing: Any) -> str:
     return digest(*sorted(file.read_bytes() for file in user_files()), *loaded, *description)
 
 
-def captured_values(thing: Any) -> str:
-    """A digest of the values alone that `thing` uses: an upgrade of Python leaves it as it is."""
+def all_captured_values(thing: Any) -> str:
+    """A digest of the values that `thing` uses, without its code, so it survives an upgrade."""
     return digest(*_Walk(portable=True).describe(thing))
+
+
+def captured_values(thing: Any) -> str:
+    """`all_captured_values` as in 0.2.0, which overlooked some kinds of attribute.
+
+    Stored data are found by this digest, so it must never change.
+    """
+    return digest(*_Walk(portable=True, all_attributes=False).describe(thing))
+
+
+def closure_values(function: FunctionType) -> list[Any]:
+    """The values of the enclosing variables that a function uses."""
+    values = []
+    for cell in function.__closure__ or ():
+        try:
+            values.append(cell.cell_contents)
+        except ValueError:
+            values.append(_UNASSIGNED)
+    return values
 
 
 @dataclass
 class _Walk:
+    """Describes an object, and all that it refers to, as a sequence of strings."""
+
     portable: bool
+    """Leave out bytecode and library versions."""
+    all_attributes: bool = True
     seen: dict[int, Any] = field(default_factory=dict)
 
     def describe(self, thing: Any) -> Iterator[str]:
         if thing is None or isinstance(thing, str | bytes | int | float | complex):
             yield repr(thing)
         elif isinstance(thing, Set):  # its order differs from process to process
-            members = (_Walk(self.portable, dict(self.seen)).describe(each) for each in thing)
+            members = (replace(self, seen=dict(self.seen)).describe(each) for each in thing)
             yield repr(sorted(digest(*member) for member in members))
         elif id(thing) in self.seen:
             yield "again"
         else:
             self.seen[id(thing)] = thing  # kept alive, or its id could be reused
-            for part in self._parts(getattr(thing, "py_func", thing)):  # numba's has a random id
+            thing = getattr(thing, "py_func", thing)  # numba's wrapper has a random id
+            attributes = _attributes(thing) if self.all_attributes else []
+            for part in self._parts(thing) + attributes:
                 yield from self.describe(part)
             yield "end"
 
@@ -66,6 +95,8 @@ class _Walk:
             return [thing.func, thing.args, thing.keywords]
         if isinstance(thing, MethodType):
             return [thing.__func__, thing.__self__]
+        if isinstance(thing, property):
+            return [thing.fget, thing.fset, thing.fdel]
         if isinstance(thing, Mapping):
             return [*thing.items()]
         if isinstance(thing, list | tuple):
@@ -76,16 +107,16 @@ class _Walk:
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
-    cells = [cell.cell_contents for cell in function.__closure__ or ()]
+    cells = closure_values(function)
     if not is_users_file(function.__code__.co_filename):
         package = sys.modules.get((function.__module__ or "").partition(".")[0])
         return [package, function.__qualname__, cells]
-    codes = list(_nested(function.__code__))
+    codes = list(_with_nested_code(function.__code__))
     names = sorted({name for code in codes for name in code.co_names})
-    used = _among(names, function.__globals__)
+    used = _select(names, function.__globals__)
     modules = [*used.values(), *(module for code in codes for module in _imported_by(code))]
     attributes = [
-        _among(names, vars(module))
+        _select(names, vars(module))
         for module in modules
         if isinstance(module, ModuleType) and is_users_module(module)
     ]
@@ -93,22 +124,22 @@ def _function_parts(function: FunctionType) -> list[Any]:
     return [function.__code__, defaults, cells, used, attributes]
 
 
-def _among(names: list[str], namespace: Mapping[str, Any]) -> dict[str, Any]:
+def _select(names: list[str], namespace: Mapping[str, Any]) -> dict[str, Any]:
     return {name: namespace[name] for name in names if name in namespace and name[:2] != "__"}
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
+def _with_nested_code(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _nested(constant)
+            yield from _with_nested_code(constant)
 
 
 def _imported_by(code: CodeType) -> Iterator[ModuleType]:
-    """The user's modules that a function imports as it runs; they are loaded now, to be seen."""
+    """Import the user's modules that a function would import as it runs, and yield them."""
     for instruction in dis.get_instructions(code):
         if instruction.opname == "IMPORT_NAME":
-            with suppress(Exception):  # the function will meet the same fault, and it is reported
+            with suppress(Exception):  # the function will raise the same error when it is called
                 spec = find_spec(instruction.argval)
                 if spec and spec.has_location and is_users_file(spec.origin):
                     yield import_module(instruction.argval)
@@ -129,6 +160,45 @@ def _class_parts(kind: type) -> list[Any]:
     return [kind.__qualname__, *members]
 
 
+def _attributes(thing: Any) -> list[Any]:
+    """The attributes of a user's function, class or instance that `_Walk._parts` leaves out."""
+    if isinstance(thing, FunctionType):
+        return [vars(thing)] if is_users_file(thing.__code__.co_filename) else []
+    if isinstance(thing, type):
+        members = [
+            (name, member.__func__ if isinstance(member, staticmethod | classmethod) else member)
+            for name, member in _users_members(thing)
+            if (callable(member) or not name.startswith("__"))
+            and type(member).__name__ not in _BOOKKEEPING_TYPES
+        ]
+        return [*members, type(thing)] if _users_bases(type(thing)) else members
+    if not _users_bases(type(thing)):
+        return []
+    slots = [
+        (name, getattr(thing, name, _UNASSIGNED))
+        for name, member in _users_members(type(thing))
+        if isinstance(member, MemberDescriptorType)
+    ]
+    is_container = isinstance(thing, Mapping | list | tuple | np.ndarray)
+    return [type(thing), slots, getattr(thing, "__dict__", None) if is_container else None]
+
+
+def _users_bases(kind: type) -> list[type]:
+    return [base for base in kind.__mro__ if _is_users_class(base) or _is_unimported_class(base)]
+
+
+def _is_unimported_class(kind: type) -> bool:
+    """Whether it is from a user's file that was run without being imported, as runpy does."""
+    if kind.__module__ in sys.modules:
+        return False
+    methods = (member for member in vars(kind).values() if isinstance(member, FunctionType))
+    return any(is_users_file(method.__code__.co_filename) for method in methods)
+
+
+def _users_members(kind: type) -> list[tuple[str, Any]]:
+    return [member for base in _users_bases(kind) for member in vars(base).items()]
+
+
 def _instance_parts(thing: Any) -> list[Any]:
     kind = type(thing)
     if is_dataclass(thing):  # its fields, and not what it has cached since
@@ -138,7 +208,7 @@ def _instance_parts(thing: Any) -> list[Any]:
         return [thing.dtype.str, thing.shape, contents]
     if isinstance(thing, np.random.RandomState):
         return [kind]  # SciPy's distributions hold the global one, which is seeded by the clock
-    if hasattr(kind, "to_csv"):  # a pandas table, whose insides change from version to version
+    if hasattr(kind, "to_csv"):  # a pandas table, whose internals change from version to version
         return [kind, digest(thing.to_csv())]
     if kind.__module__ in ("_thread", "_io", "logging"):  # no result depends on their state
         return [kind]
@@ -151,7 +221,7 @@ def _instance_parts(thing: Any) -> list[Any]:
 
 
 def _loaded_code() -> list[Any]:
-    """Every function of the user's modules; a script's or notebook's count only where used."""
+    """The code of every function in the user's modules, except a script's or a notebook's."""
     modules = sorted(user_modules().items())
     values = [
         getattr(value, "py_func", value)
