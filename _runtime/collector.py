@@ -1,12 +1,12 @@
-"""The garbage collector, in the processes that simcover starts."""
+"""Garbage-collector settings for the processes that simcover starts."""
 
 import atexit
 import gc
-from functools import cache
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 
-@cache
-def collect_seldom() -> None:
-    """It would otherwise take a fifth of the time of the imports, and up to a second at exit."""
-    gc.set_threshold(50_000)
+def reduce_garbage_collection() -> None:
+    """By default, collection takes a fifth of the import time, and up to a second at exit."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

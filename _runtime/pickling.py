@@ -1,6 +1,6 @@
-"""Sending work to other processes, with the user's code as it is in this one's memory.
+"""Pickling tasks for other processes, together with the user's code as it is loaded here.
 
-A worker that imported that code for itself might have another version of it, or none.
+A worker that imported that code itself might find another version of it, or none.
 """
 
 import io
@@ -22,21 +22,21 @@ _CACHED_FUNCTION = type(lru_cache(len))
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PickledTask:
     contents: bytes
     search_path: list[str]
     sources: str
     """A digest of the user's files."""
 
-    def open(self, *, refresh: bool) -> Any:
-        """With `refresh`, modules that the work imports as it runs are found, and are current."""
+    def load(self, *, refresh: bool) -> Any:
+        """Unpickle it. With `refresh`, its later imports will find the user's current modules."""
         if refresh:
             sys.path += [folder for folder in self.search_path if folder not in sys.path]
             _forget_user_modules(self.sources)
         return pickle.loads(self.contents)
 
 
-@lru_cache(maxsize=1)  # so that it acts only when the sources differ from the last parcel's
+@lru_cache(maxsize=1)  # so that it acts only when the sources differ from the last task's
 def _forget_user_modules(sources: str) -> None:
     for name in _source_modules().keys() - {"__main__", "__mp_main__"}:
         sys.modules.pop(name, None)
@@ -44,8 +44,8 @@ def _forget_user_modules(sources: str) -> None:
 
 
 @contextmanager
-def packing() -> Iterator[Callable[[Any], Parcel]]:
-    """A function that packs anything, with the user's functions and classes by value."""
+def task_pickler() -> Iterator[Callable[[Any], PickledTask]]:
+    """Yield a function that pickles anything, with the user's functions and classes by value."""
     sources = digest(*(file.read_bytes() for file in user_files()))
     registered = cloudpickle.list_registry_pickle_by_value()
     modules = [
@@ -54,29 +54,29 @@ def packing() -> Iterator[Callable[[Any], Parcel]]:
         if name == module.__name__ and name not in registered
     ]
 
-    def pack(thing: Any) -> Parcel:
+    def pickled(thing: Any) -> PickledTask:
         contents = io.BytesIO()
         _Pickler(contents).dump(thing)
-        return Parcel(contents.getvalue(), list(sys.path), sources)
+        return PickledTask(contents.getvalue(), list(sys.path), sources)
 
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        yield pack
+        yield pickled
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
 
 
 def _source_modules() -> dict[str, Any]:
-    """A compiled extension can be neither copied nor loaded again."""
+    """The user's modules, less compiled extensions, which can be neither copied nor reloaded."""
     modules = user_modules().items()
     return {name: m for name, m in modules if str(vars(m).get("__file__")).endswith(".py")}
 
 
 class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
-        # Left to itself, a cached function is sent by name.
+        # By default, a function wrapped in lru_cache is pickled by name.
         if isinstance(obj, _CACHED_FUNCTION) and is_users_module(sys.modules.get(obj.__module__)):
             return _cached, (obj.__wrapped__, obj.cache_parameters())
         return super().reducer_override(obj)

@@ -1,4 +1,4 @@
-"""Writing results so that an interruption loses nothing and harms nobody else's files."""
+"""Writing results so that an interruption loses nothing and no one else's file is harmed."""
 
 import hashlib
 import json
@@ -6,6 +6,7 @@ import os
 import platform
 import secrets
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -24,14 +25,16 @@ FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 WORK = ".simcover"
 """The folder, inside an output folder, for shards and locks. Deleting it costs only time."""
+_RETRY_SECONDS = 0.01, 0.02, 0.05, 0.1, 0.3, 0.5
+"""The waits for a reader to close a file that is to be replaced: about a second in all."""
 
 
 def write_atomically(
     path: Path, contents: str | bytes, scratch: Path | None = None, *, durable: bool = True
 ) -> None:
-    """Readers see the old file or the whole new one. `scratch` holds the unfinished file.
+    """Write a file so that readers see either the old one or the whole new one.
 
-    Unless it is `durable`, a power cut may damage it.
+    The folder `scratch` holds the unfinished file. Unless `durable`, a power cut may damage it.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = (scratch or path.parent) / f".{secrets.token_hex(8)}.partial"
@@ -41,35 +44,45 @@ def write_atomically(
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        partial.replace(path)
+        _replace(partial, path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         partial.unlink(missing_ok=True)
 
 
+def _replace(source: Path, target: Path) -> None:
+    """Windows refuses to replace a file while another program has it open, so wait and retry."""
+    for seconds in _RETRY_SECONDS:
+        with suppress(PermissionError):
+            os.replace(source, target)
+            return
+        time.sleep(seconds)
+    os.replace(source, target)
+
+
 def lock(folder: Path, name: str = "lock") -> BaseFileLock:
-    """Claim an output folder, waiting for any other run in it; give it up with `release`.
+    """Lock an output folder, after waiting for any other run in it. Unlock it with `release`.
 
     The system frees the lock when its process ends, however it ends, so none is ever stale.
     """
     (folder / WORK).mkdir(parents=True, exist_ok=True)
-    claim = FileLock(folder / WORK / name)
+    folder_lock = FileLock(folder / WORK / name)
     try:
-        claim.acquire(timeout=0)
+        folder_lock.acquire(timeout=0)
     except Timeout:
         print(f"Waiting for another run in {terminal(str(folder))}", file=sys.stderr, flush=True)
-        claim.acquire()
-    return claim
+        folder_lock.acquire()
+    return folder_lock
 
 
 @contextmanager
 def locked(folder: Path, name: str = "lock") -> Iterator[None]:
-    claim = lock(folder, name)
+    folder_lock = lock(folder, name)
     try:
         yield
     finally:
-        claim.release()
+        folder_lock.release()
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -110,7 +123,7 @@ def read_data(path: Path) -> dict[str, Any]:
 
 
 def require_room(folder: Path, kind: str, names: Iterable[str]) -> None:
-    """Refuse a folder that holds another kind of result, or a stranger's file of such a name."""
+    """Refuse a folder that holds another kind of result, or someone else's file among `names`."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; the output needs a folder")
     other = read_manifest(folder).get("kind", kind)
@@ -142,12 +155,12 @@ def publish(
         "files": {name: digest(contents[name]) for name in sorted(contents)},
     }
     before = _our_files(folder)
-    # The ledger goes first and the manifest last: a half-finished folder is known as ours,
-    # but never passes for a finished one.
+    # The ledger of file names is written first and the manifest last. So we recognise our files
+    # in a half-written folder, but never take that folder for a finished one.
     ledger = folder / WORK / "ledger.json"
     write_atomically(ledger, json.dumps(sorted({*before, *contents, MANIFEST})))
     with suppress(FileNotFoundError):
-        (folder / MANIFEST).replace(folder / WORK / MANIFEST)
+        _replace(folder / MANIFEST, folder / WORK / MANIFEST)
     for name, data in contents.items():
         write_atomically(folder / name, data, ledger.parent)
     for name in before - {*contents, MANIFEST}:
@@ -194,7 +207,7 @@ def versions_in_words(numbers: Mapping[str, str]) -> str:
 
 @cache
 def source_digest() -> str:
-    """Changes with any source file or library that a result can depend on."""
+    """A digest of every source file and library version that a result can depend on."""
     root = Path(__file__).parent.parent
     layers = [root / layer for layer in LAYERS if layer != "cli"]
     kinds = ".py", ".csv", ".css"

@@ -1,7 +1,6 @@
 """simcover analyze"""
 
 import argparse
-import warnings
 from pathlib import Path
 
 from .._runtime.checks import InputError
@@ -21,7 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a table, or one for each run; - for standard input",
     )
-    add("--method", metavar="NAME", help="t, batch_means, geyer, ...; removes no warm-up unasked")
+    add(
+        "--method",
+        metavar="NAME",
+        help="t, batch_means, geyer, ...; applied with no automatic warm-up removal",
+    )
     add("--figure", type=Path, metavar="FILE", help="write a diagnostic figure, .png or .pdf")
     asking.add_arguments(parser)
 
@@ -56,5 +59,4 @@ def _draw(results: list[Analysis], path: Path, kind: str) -> None:
 
     if len(results) > MOST_ROWS:
         raise InputError(f"a figure holds at most {MOST_ROWS} series; choose some with --column")
-    with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
-        write_atomically(path, diagnostics(results)[kind])
+    write_atomically(path, diagnostics(results)[kind])

@@ -5,6 +5,7 @@ import json
 import shutil
 import signal
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
@@ -22,14 +23,16 @@ from .output import say
 from .user_code import load_object
 
 _SAVE_SECONDS = 5.0
+_WORK_PER_SAVE = 10
+"""A slow save delays the next one, so that saving takes under a tenth of the time."""
 _GOAL_NOT_REACHED, _INTERRUPTED = 3, 130
-_MOST_FILES_NAMED = 5
+_MAX_FILES_NAMED = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "Ctrl-C gives the result so far. The data are kept, so run it again to go on, with any "
-        "goal."
+        "Ctrl-C prints the result so far. The data are kept, so running the command again "
+        "continues from them, even with another goal."
     )
     add = parser.add_argument
     add("model", metavar="MODEL", help=f"FILE.py:FUNCTION, or one of {', '.join(BUILT_IN)}")
@@ -40,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--half-width",
         type=float,
         metavar="H",
-        help="absolute half-width; with both, either will do",
+        help="absolute half-width; if both are given, reaching either is enough",
     )
     add("--level", type=float, default=0.95, metavar="P", help="default: %(default)s")
     add(
@@ -68,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--resume",
         type=Path,
         metavar="FILE",
-        help="go on from these data, though the model changed",
+        help="continue from these data, even though the model has changed",
     )
     add("--json", action="store_true", help="print the last snapshot as JSON")
     add = parser.add_argument_group("select or rank").add_argument
@@ -77,9 +80,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=A,B,C",
-        help="the alternatives; several are crossed",
+        help="the alternatives; if repeated, every combination is one",
     )
-    add("--best", choices=["min", "max"])
+    add("--best", choices=["min", "max"], help="whether the smallest or the largest mean is best")
     how = (
         parser.add_argument_group("how to select (default: the best one)")
         .add_mutually_exclusive_group()
@@ -94,14 +97,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=LOW:HIGH",
-        help="one for each parameter",
+        help="the range of a parameter; may be repeated",
     )
     add(
         "--resolution",
         type=int,
         default=8,
         metavar="D",
-        help="the most steps along an axis (default: %(default)s)",
+        help="the maximum number of steps along an axis (default: %(default)s)",
     )
 
 
@@ -113,15 +116,15 @@ def run(args: argparse.Namespace) -> int:
     folder = DataFolder(args.out, model, args.model.rpartition(":")[2], args.seed)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with storage.locked(args.out):
-        file = _take_up(folder.search(), explorer, args.resume)
+        file = _restore(folder.search(), explorer, args.resume)
         picture = file.with_name(file.name.replace("data-", "picture-")).with_suffix(".png")
         with Display(picture) as display:
             say(f"Picture: {picture}", to_stderr=True)
             last, stop = _follow(
                 snapshots, display, partial(folder.write, file, explorer), explorer
             )
-            if last:
-                display.draw(last)
+            if last and not display.draw(last):
+                warnings.warn(f"{picture} is in use, and was not updated", stacklevel=1)
     if last:
         _report(last, args.json)
     if isinstance(stop, KeyboardInterrupt):
@@ -133,8 +136,8 @@ def run(args: argparse.Namespace) -> int:
     return 0 if last and last.reached else _GOAL_NOT_REACHED
 
 
-def _take_up(search: Search, explorer: Explorer, resume: Path | None) -> Path:
-    """Give the explorer its stored data, or say why there are none; return the file for them."""
+def _restore(search: Search, explorer: Explorer, resume: Path | None) -> Path:
+    """Load the explorer's stored data, or say why none are used. Return the file to save to."""
     if resume and search.file.exists() and not resume.samefile(search.file):
         raise InputError(
             f"this model has data of its own in {search.file}; move them, or choose another --out"
@@ -149,7 +152,7 @@ def _take_up(search: Search, explorer: Explorer, resume: Path | None) -> Path:
         say(f"Going on from the data in {source}.", to_stderr=True)
     elif search.passed_over:
         say("Starting afresh. If an edit changed no output, --resume FILE goes on.", to_stderr=True)
-        for file, objection in islice(search.passed_over.items(), _MOST_FILES_NAMED):
+        for file, objection in islice(search.passed_over.items(), _MAX_FILES_NAMED):
             say(f"  The data in {file} are kept, but not used: {objection}.", to_stderr=True)
     return search.file
 
@@ -157,7 +160,7 @@ def _take_up(search: Search, explorer: Explorer, resume: Path | None) -> Path:
 def _follow(
     snapshots: Iterator[Snapshot], display: Display, save: Callable[[], None], explorer: Explorer
 ) -> tuple[Snapshot | None, BaseException | None]:
-    """The last snapshot, and what cut the procedure short. The data are saved all along."""
+    """Run the procedure, saving as it goes. Return its last snapshot, and what stopped it early."""
     last = None
     next_save = time.monotonic() + _SAVE_SECONDS
     try:
@@ -167,7 +170,7 @@ def _follow(
                 if (started := time.monotonic()) > next_save:
                     save()
                     spent = time.monotonic() - started
-                    next_save = time.monotonic() + _SAVE_SECONDS + 10 * spent
+                    next_save = time.monotonic() + _SAVE_SECONDS + _WORK_PER_SAVE * spent
     except (KeyboardInterrupt, InputError) as stop:
         return last, stop
     finally:

@@ -1,7 +1,6 @@
-"""A procedure's snapshots as they come: a range plot in the terminal, and a picture on disk."""
+"""Showing a procedure's progress: a range plot in the terminal, and a picture on disk."""
 
 import time
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -85,12 +84,19 @@ class Display:
             self.draw(snapshot)
 
     @interrupts_held()  # a last picture follows Ctrl-C, and a half-imported matplotlib cannot draw
-    def draw(self, snapshot: Snapshot) -> None:
+    def draw(self, snapshot: Snapshot) -> bool:
+        """Replace the picture, and return whether that was possible."""
         from ..exploration.plots import plot_snapshot
         from ..presentation.style import journal_figure, render
 
         height = 3.6 if snapshot.varied else min(20, 0.9 + 0.25 * len(snapshot.rows))
-        with warnings.catch_warnings(action="ignore"), journal_figure(5.5, height) as figure:
+        with journal_figure(5.5, height) as figure:
             plot_snapshot(snapshot, ax=figure.subplots())
-            storage.write_atomically(self._picture, render(figure)[self._kind])
-        self._drawn = time.monotonic()
+            contents = render(figure)[self._kind]
+        try:
+            storage.write_atomically(self._picture, contents)
+        except PermissionError:  # on Windows, while a viewer has the picture open
+            return False
+        finally:
+            self._drawn = time.monotonic()
+        return True

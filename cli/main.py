@@ -11,9 +11,9 @@ from typing import NoReturn
 
 from .._runtime.arguments import command_line
 from .._runtime.checks import InputError
-from .._runtime.collector import collect_seldom
+from .._runtime.collector import reduce_garbage_collection
 from .._runtime.interrupts import interrupts_watched
-from .._runtime.terminal import terminal
+from .._runtime.terminal import plain_warnings, terminal
 from .._runtime.version import __version__
 
 _COMMANDS = {
@@ -26,16 +26,16 @@ _COMMANDS = {
 
 
 def program() -> NoReturn:
-    collect_seldom()
+    reduce_garbage_collection()
     try:
         sys.exit(main())
     finally:
-        # All is written by now, and Ctrl-C could only keep joblib from dismissing its workers.
+        # Everything is written by now, and Ctrl-C could only interrupt the workers' shutdown.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal's code page may lack a user's signs
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal's code page may lack some characters
         sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
@@ -50,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Only the chosen command is imported, which keeps start-up short.
     name = parser.parse_args(words[:1]).command
     try:
-        with interrupts_watched(), command_line():
+        with interrupts_watched(), command_line(), plain_warnings():
             return _run(name, parsers[name], words[1:])
     except BrokenPipeError:
         # The reader has gone, as with `| head`; Python would complain again when it exits.

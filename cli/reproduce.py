@@ -13,14 +13,14 @@ from .._runtime.terminal import terminal
 from ..studies import papers
 from ..studies.reproduction import folder
 from ..studies.reproduction.plan import DEFAULT_SEED, SIZES, Plan, paper_names
-from ..studies.reproduction.progress import share_done
+from ..studies.reproduction.progress import proportion_done
 from .figure_flags import add_figure_flags, figure_style
 from .output import say
 from .workflow_log import logged
 
 _ROOT = Path(__file__).parent.parent
 _LOG = "snakemake.log"
-_UP_TO_DATE = "Nothing to be done: the results are up to date. A new --out computes them afresh."
+_UP_TO_DATE = "Nothing to be done: these are stored results. A new --out computes them again."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,14 +52,16 @@ def run(args: argparse.Namespace) -> int:
     wanted = paper_names(",".join(args.papers).lower())
     work = args.out.resolve() / storage.WORK
     command = _command(plan, wanted, work, args.cores) + args.passed_on
-    folder.require_room(args.out, plan, wanted)  # before a lock is left in a stranger's folder
+    folder.require_room(args.out, plan, wanted)  # first, so that a refused folder gets no lock
     with storage.locked(args.out):
         folder.require_room(args.out, plan, wanted)  # a run that it waited for may have changed it
         if args.verbose or args.passed_on:
             return _snakemake(command)
         if folder.is_published(args.out, plan, wanted):
             say(_UP_TO_DATE, to_stderr=True)
-        elif status := _run_quietly(command, work / _LOG, partial(share_done, plan, wanted, work)):
+        elif status := _run_quietly(
+            command, work / _LOG, partial(proportion_done, plan, wanted, work)
+        ):
             return status
         print("\n".join(map(terminal, folder.verdicts(args.out, wanted))))
     return 0
@@ -78,7 +80,7 @@ def _command(plan: Plan, wanted: list[str], work: Path, cores: int | None) -> li
 
 
 def _snakemake(command: list[str]) -> int:
-    """In this process, so that there is no middleman for a signal to stop while work goes on."""
+    """Run Snakemake in this process, so that a signal sent to the command stops the work too."""
     from snakemake.cli import main
 
     try:

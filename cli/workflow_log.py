@@ -12,7 +12,7 @@ _REFRESH_SECONDS = 0.2
 
 
 @contextmanager
-def logged(log: Path, share_done: Callable[[], float]) -> Iterator[None]:
+def logged(log: Path, proportion_done: Callable[[], float]) -> Iterator[None]:
     """All that this process and its children print goes to `log`."""
     with ExitStack() as stack:
         screen = stack.enter_context(open(os.dup(2), "w", encoding=sys.stderr.encoding))
@@ -20,7 +20,7 @@ def logged(log: Path, share_done: Callable[[], float]) -> Iterator[None]:
         for descriptor in 1, 2:
             stack.enter_context(_redirected(descriptor, file.fileno()))
         if screen.isatty():
-            stack.enter_context(_progress_bar(screen, share_done))
+            stack.enter_context(_progress_bar(screen, proportion_done))
         yield
 
 
@@ -45,7 +45,7 @@ def _flush() -> None:
 
 
 @contextmanager
-def _progress_bar(screen: TextIO, share_done: Callable[[], float]) -> Iterator[None]:
+def _progress_bar(screen: TextIO, proportion_done: Callable[[], float]) -> Iterator[None]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
@@ -62,7 +62,7 @@ def _progress_bar(screen: TextIO, share_done: Callable[[], float]) -> Iterator[N
 
     def follow() -> None:
         while not finished.wait(_REFRESH_SECONDS):
-            bar.update(task, completed=share_done())
+            bar.update(task, completed=proportion_done())
 
     with bar:
         threading.Thread(target=follow, daemon=True).start()

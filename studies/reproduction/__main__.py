@@ -4,9 +4,9 @@ import sys
 # Writes are atomic, so Ctrl-C may simply end the job, with no traceback even during shutdown.
 signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-from ..._runtime.collector import collect_seldom  # noqa: E402
+from ..._runtime.collector import reduce_garbage_collection  # noqa: E402
 
-collect_seldom()
+reduce_garbage_collection()
 
 from .steps import main  # noqa: E402
 

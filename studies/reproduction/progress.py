@@ -1,4 +1,4 @@
-"""How far a run has come. Jobs leave word of it, so that their watcher need load no paper."""
+"""Jobs write their progress to files, so the progress bar does not import the papers."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,20 +9,22 @@ from .. import papers
 from .plan import Plan
 
 _DRAWING = 0.3
-"""Its rough share of a paper's work."""
+"""The rough proportion of a paper's work that goes into its tables and figures."""
 
 
-def report(plan: Plan, paper: str, job: str, share: float) -> None:
-    """Called in the work folder: `job` has stored this share of all the paper's shards."""
-    storage.write_atomically(Path(plan.progress_file(paper, job)), repr(share), durable=False)
+def report(plan: Plan, paper: str, job: str, proportion: float) -> None:
+    """Record, in the work folder, the proportion of the paper's shards that `job` has stored."""
+    file = Path(plan.progress_file(paper, job))
+    with suppress(PermissionError):  # on Windows, while the progress bar has the file open
+        storage.write_atomically(file, repr(proportion), durable=False)
 
 
-def share_done(plan: Plan, wanted: Sequence[str], work: Path) -> float:
-    done = sum(papers.cost(paper) * _share_of(plan, paper, work) for paper in wanted)
+def proportion_done(plan: Plan, wanted: Sequence[str], work: Path) -> float:
+    done = sum(papers.cost(paper) * _proportion_of(plan, paper, work) for paper in wanted)
     return done / sum(map(papers.cost, wanted))
 
 
-def _share_of(plan: Plan, paper: str, work: Path) -> float:
+def _proportion_of(plan: Plan, paper: str, work: Path) -> float:
     if (work / plan.bundle_file(paper)).exists():
         return 1.0
     simulated = 0.0

@@ -4,7 +4,7 @@ import pytest
 
 from simcover.studies.reproduction import simulation, steps
 from simcover.studies.reproduction.plan import Plan
-from simcover.studies.reproduction.progress import share_done
+from simcover.studies.reproduction.progress import proportion_done
 from simcover.studies.reproduction.simulation import STORE, jobs, shards
 
 
@@ -12,16 +12,16 @@ def test_the_jobs_together_store_every_shard_and_the_progress_follows(tmp_path, 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(simulation, "_JOB_SECONDS", 0.03)
     plan = Plan("quick")
-    shares = [share_done(plan, ["law"], tmp_path)]
+    proportions = [proportion_done(plan, ["law"], tmp_path)]
     for job in range(len(jobs("law", plan))):
         assert not all(map(STORE.has, shards("law", plan)))
         steps.simulate(plan, "law", str(job))
         assert (tmp_path / plan.receipt_file("law", job)).exists()
-        shares.append(share_done(plan, ["law"], tmp_path))
+        proportions.append(proportion_done(plan, ["law"], tmp_path))
     assert all(map(STORE.has, shards("law", plan)))
-    assert shares == sorted(set(shares))
-    assert (shares[0], shares[-1]) == pytest.approx((0, 0.7))
+    assert proportions == sorted(set(proportions))
+    assert (proportions[0], proportions[-1]) == pytest.approx((0, 0.7))
 
     (tmp_path / plan.bundle_file("law")).touch()
-    assert share_done(plan, ["law"], tmp_path) == 1
-    assert 0 < share_done(plan, ["law", "matejcik"], tmp_path) < 1
+    assert proportion_done(plan, ["law"], tmp_path) == 1
+    assert 0 < proportion_done(plan, ["law", "matejcik"], tmp_path) < 1

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 import warnings
 
@@ -31,3 +33,41 @@ def test_threads_that_ignore_warnings_leave_the_callers_filters_alone():
             thread.join()
         assert warnings.filters != before
     assert warnings.filters == before
+
+
+AFTERWARDS = """
+import gc, os, signal
+from joblib import Parallel, delayed, parallel_config
+from simcover._runtime.workers import in_parallel
+
+def state():
+    blocked = os.name == "posix" and signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+    heeds_ctrl_c = signal.getsignal(signal.SIGINT) is signal.default_int_handler and not blocked
+    return heeds_ctrl_c, gc.get_threshold()
+
+def ours():
+    with in_parallel(os.getpid, [()] * 8, 2, ordered=True) as results:
+        return set(results)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+workers = ours()
+with Parallel(2) as theirs:
+    for _ in range(2):
+        assert set(theirs(delayed(state)() for _ in range(8))) == {state()}
+        workers |= ours()
+assert len(workers) <= 2, "our workers were started again"
+
+os.kill(workers.pop(), signal.SIGTERM)
+try:
+    ours()  # this call may or may not notice in time
+except ValueError:
+    pass
+assert ours()
+"""
+
+
+def test_the_callers_workers_are_left_alone_and_ours_are_kept_until_one_dies():
+    done = subprocess.run(
+        [sys.executable, "-c", AFTERWARDS], capture_output=True, text=True, timeout=200
+    )
+    assert done.returncode == 0, done.stderr
