@@ -1,18 +1,28 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+OLDEST = .venv-oldest
 
-.PHONY: reproduce test lint docs leaderboard speed
+.PHONY: reproduce update-results leaderboard test test-oldest lint docs speed
 
-# Pass options on, as in: make reproduce ARGS="--size precise --out precise"
+# Compute the papers in a new folder, and compare their numbers with those in results/.
+# Pass options on, as in: make reproduce ARGS="law --cores 1"
 reproduce: $(VENV)/base
-	$(BIN)/simcover reproduce $(ARGS)
+	$(BIN)/python -P -m simcover.cli.recompute $(ARGS)
+
+# For maintainers: bring the papers and the leaderboards in results/ up to date.
+update-results: $(VENV)/base
+	$(BIN)/simcover reproduce $(ARGS) -- all leaderboard leaderboards
 
 leaderboard: $(VENV)/base
 	$(BIN)/simcover reproduce $(ARGS) -- leaderboard leaderboards
 
 test: $(VENV)/test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+# Its kernels are cached apart, since another numba would overwrite those beside the source.
+test-oldest: $(OLDEST)/installed
+	NUMBA_CACHE_DIR="$(CURDIR)/$(OLDEST)/numba" $(OLDEST)/bin/python tests/check_commands.py
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
@@ -42,3 +52,9 @@ $(VENV)/test: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[test,dev]"
 	@touch $@ $(VENV)/base $(VENV)/test
+
+$(OLDEST)/installed: pyproject.toml .ci/lowest_versions.py
+	$(PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/python .ci/lowest_versions.py > $(OLDEST)/lowest.txt
+	$(OLDEST)/bin/python -m pip install --quiet -c $(OLDEST)/lowest.txt -e ".[parquet]"
+	@touch $@

@@ -56,7 +56,9 @@ def files_in(folder):
 
 def test_the_source_distribution_is_whole_and_its_wheel_works_with_nowhere_to_cache(tmp_path):
     source = tmp_path / "source"
-    ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "*.egg-info")
+    ignored = shutil.ignore_patterns(
+        ".*", "__pycache__", "build", "dist", "reproduced", "*.egg-info"
+    )
     shutil.copytree(ROOT, source, ignore=ignored)
     needed = {file for file in files_in(source) if file.parts[0] in SHIPPED}
     build("sdist", source)
