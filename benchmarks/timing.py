@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 Work = Callable[[], object]
 
 
-def in_turns(*contestants: Callable[[], Any], rounds: int) -> list[Any]:
-    """The least cost that each reports. They take turns, so that all meet the same noise."""
-    costs = [[contestant() for contestant in contestants] for _ in range(rounds)]
+def in_turns(*measurements: Callable[[], Any], rounds: int) -> list[Any]:
+    """The lowest cost that each measurement reports. They take turns, so the noise is shared."""
+    costs = [[measurement() for measurement in measurements] for _ in range(rounds)]
     return [min(own) for own in zip(*costs, strict=True)]
 
 
@@ -27,13 +27,13 @@ def seconds(*works: Work, rounds: int = 8) -> list[float]:
 
 
 def _timed(work: Work) -> float:
-    work()  # so that it neither compiles, nor pays for the memory that the one before gave up
+    work()  # a warm-up, so that the timed call neither compiles nor waits for new memory
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
 
 
-# A process inherits its parent's peak memory, so a small one stands in between.
+# A process inherits its parent's peak memory, so a small launcher starts the command.
 _LAUNCHER = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
@@ -54,12 +54,16 @@ class Runner:
 
     folder: Path
     source: Path | None = None
+    compiles: bool = False
+    """Each command starts with an empty cache of kernels, as after an installation."""
 
     def python(self, *words: object) -> Cost:
         environment = os.environ | {"SIMCOVER_CACHE": str(self.folder / "cache")}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         if self.source:
             environment["PYTHONPATH"] = str(self.source)
+        if self.compiles:
+            environment["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(dir=self.folder)
         launch = [sys.executable, "-c", _LAUNCHER, sys.executable, *map(str, words)]
         report = subprocess.check_output(launch, cwd=self.folder, env=environment)
         elapsed, peak = map(float, report.split())
@@ -72,5 +76,5 @@ class Runner:
         return self.python("-m", "simcover", *words)
 
     def study(self, *words: object) -> Cost:
-        """Into a new folder."""
+        """Run a command with a new output folder."""
         return self.simcover(*words, "--out", tempfile.mkdtemp(dir=self.folder))

@@ -1,12 +1,14 @@
-"""Whole commands, each against what it should be measured by, and how they scale."""
+"""Whole commands, each timed against a baseline, and how they scale."""
 
 import io
 import itertools
+import os
 import subprocess
 import sys
 import tarfile
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -44,16 +46,17 @@ nothing()
 gc.freeze()
 """
 ROUNDS = 3
+COLUMNS = ["work", "seconds", "peak MB", "against", "time ratio", "memory ratio"]
 Row = list[str]
 
 
-def row(work: str, ours: Cost, rival: str, theirs: Cost) -> Row:
+def row(work: str, ours: Cost, baseline: str, theirs: Cost) -> Row:
     print(work, ours, theirs, file=sys.stderr)
     return [
         work,
         f"{ours.seconds:.1f}",
         f"{ours.megabytes:,.0f}",
-        rival,
+        baseline,
         f"{ours.seconds / theirs.seconds:.2f}",
         f"{ours.megabytes / theirs.megabytes:.2f}",
     ]
@@ -132,6 +135,39 @@ def checked_out(commit: str, folder: Path) -> Path:
     return folder
 
 
+def run_speed_at(commit: str, flags: list[str]) -> int:
+    """Run `make speed` as it was at `commit`, on that commit's source. Return its exit status."""
+    with tempfile.TemporaryDirectory() as scratch:
+        source = checked_out(commit, Path(scratch))
+        # That script checks out a release in its turn, so it needs this repository.
+        environment = os.environ | {"PYTHONPATH": str(source), "GIT_DIR": str(ROOT / ".git")}
+        script = source / "simcover/benchmarks/speed.py"
+        return subprocess.run([sys.executable, script, *flags], env=environment).returncode
+
+
+def first_analyses(here: Runner) -> Iterator[Row]:
+    waits = MM1(0.9).sample(50, 2000, seed=1)
+    tables = {
+        "50 replications": {"wait": waits.mean(axis=1)},
+        "one run of 2,000": {"wait": waits[0]},
+        "5 runs of 2,000": {"run": np.repeat(np.arange(5), 2000), "wait": waits[:5].ravel()},
+    }
+    for name, columns in tables.items():
+        pd.DataFrame(columns).to_csv(here.folder / "data.csv", index=False)
+        first, later = in_turns(
+            partial(replace(here, compiles=True).simcover, "analyze", "data.csv"),
+            partial(here.simcover, "analyze", "data.csv"),
+            rounds=ROUNDS,
+        )
+        yield row(f"the first analyze, {name}", first, "once compiled", later)
+
+
+def measure_first_runs() -> Table:
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = list(first_analyses(Runner(Path(scratch))))
+    return Table("First runs, which compile", COLUMNS, rows)
+
+
 def measure(precise: bool) -> Table:
     with tempfile.TemporaryDirectory() as scratch:
         here = Runner(Path(scratch))
@@ -142,5 +178,4 @@ def measure(precise: bool) -> Table:
             *reproductions(here, release, precise),
             *scaling(here),
         ]
-    columns = ["work", "seconds", "peak MB", "against", "time ratio", "memory ratio"]
-    return Table("Whole commands, once compiled", columns, rows)
+    return Table("Whole commands, once compiled", COLUMNS, rows)
