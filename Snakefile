@@ -21,7 +21,7 @@ out = Path.cwd().parent
 if workflow.is_main_process:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not config.get("claimed"):  # `simcover reproduce` holds the lock itself
-        claim = storage.lock(out)
+        folder_lock = storage.lock(out)
         folder.require_room(out, plan, wanted)
 
 python = sys.executable

@@ -14,7 +14,7 @@ class InputError(ValueError):
 
 
 def check_int(name: str, value: object, minimum: int = 1, maximum: int | None = None) -> int:
-    """A whole number within limits; floats such as 1e6 are accepted."""
+    """Require a whole number within limits. Floats such as 1e6 are accepted."""
     whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
     if isinstance(value, bool) or not whole:
         raise InputError(f"{name} must be a whole number, not {value!r}")
@@ -29,7 +29,7 @@ def check_int(name: str, value: object, minimum: int = 1, maximum: int | None = 
 def check_float(
     name: str, value: object, above: float = -math.inf, below: float = math.inf
 ) -> float:
-    """A finite number strictly between two bounds."""
+    """Require a finite number strictly between two bounds."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
     checked = float(value)

@@ -1,4 +1,4 @@
-"""Making sure that Ctrl-C is neither lost nor taken for a fault."""
+"""Making sure that Ctrl-C is neither lost nor mistaken for an error."""
 
 import _thread
 import signal
@@ -11,14 +11,16 @@ _pressed = False
 
 
 def raise_if_interrupted() -> None:
-    """Inside `interrupts_watched`, after a library has turned a Ctrl-C into something else."""
+    """Raise KeyboardInterrupt if Ctrl-C was pressed inside `interrupts_watched`."""
     if _pressed:
         raise KeyboardInterrupt from None
 
 
 def reraise_if_interrupt(error: BaseException) -> None:
-    """Numba turns a Ctrl-C into a SystemError, which must not count as the failure of a user's
-    function."""
+    """Raise the KeyboardInterrupt that caused `error`, if one did.
+
+    Numba turns a Ctrl-C into a SystemError, which must not count as a failure of a user's function.
+    """
     chain = [error]
     while (cause := chain[-1].__cause__) is not None and cause not in chain:
         if isinstance(cause, KeyboardInterrupt):
@@ -28,7 +30,7 @@ def reraise_if_interrupt(error: BaseException) -> None:
 
 @contextmanager
 def interrupts_held() -> Iterator[None]:
-    """Put Ctrl-C off until the block ends. Processes started inside it begin with it blocked."""
+    """Defer Ctrl-C until the block ends. Processes started inside it begin with it blocked."""
     handler = signal.getsignal(signal.SIGINT)
     presses = []
     # The mask covers this thread alone, and Python handles here what any other thread receives.
@@ -49,7 +51,7 @@ def interrupts_held() -> Iterator[None]:
 
 
 def on_interrupt(handler: "signal._HANDLER") -> None:
-    """Handle Ctrl-C so from now on, even in a process that began with it blocked."""
+    """Install a handler for Ctrl-C, even in a process that began with the signal blocked."""
     signal.signal(signal.SIGINT, handler)
     if sys.platform != "win32":
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
@@ -57,7 +59,7 @@ def on_interrupt(handler: "signal._HANDLER") -> None:
 
 @contextmanager
 def interrupts_watched() -> Iterator[None]:
-    """Any error after a Ctrl-C, whatever a library made of it, leaves as KeyboardInterrupt."""
+    """Turn any error that follows a Ctrl-C into KeyboardInterrupt, since libraries disguise it."""
     global _pressed
     report = sys.unraisablehook
 

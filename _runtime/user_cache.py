@@ -1,4 +1,4 @@
-"""The user's cache folder. It only saves time, so no fault in it may stop a run."""
+"""The user's cache folder. It only saves time, so an error in it must never stop a run."""
 
 import os
 from contextlib import suppress
@@ -8,7 +8,7 @@ from platformdirs import user_cache_path
 
 from .storage import write_atomically
 
-MOST_BYTES = 500 * 10**6
+MAX_BYTES = 500 * 10**6
 
 
 def folder() -> Path:
@@ -32,7 +32,7 @@ def trim() -> None:
     for file in folder().glob("*/*.shard"):
         with suppress(OSError):  # another run may be trimming too
             stats[file] = file.stat()
-    excess = sum(stat.st_size for stat in stats.values()) - MOST_BYTES
+    excess = sum(stat.st_size for stat in stats.values()) - MAX_BYTES
     for file in sorted(stats, key=lambda file: stats[file].st_mtime):
         if excess <= 0:
             break

@@ -21,19 +21,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     repeated = {"action": "append", "type": float}
     add("--column", action="append", metavar="NAME", help="may be repeated (default: all)")
     add("--quantile", **repeated, metavar="P", help="the P-quantile; may be repeated")
-    add("--above", **repeated, metavar="X", help="the share of values, or of time, above X")
-    add("--per", metavar="COLUMN", help="the ratio of the total to this column's")
+    add("--above", **repeated, metavar="X", help="the proportion of values or time above X")
+    add("--per", metavar="COLUMN", help="the ratio of each total to this column's total")
     add("--level", type=float, default=0.95, metavar="P", help="default: %(default)s")
-    add("--precision", type=float, metavar="R", help="say what a relative half-width R would take")
-    add("--half-width", type=float, metavar="H", help="say what a half-width H would take")
+    add(
+        "--precision",
+        type=float,
+        metavar="R",
+        help="estimate the sample size for a relative half-width R",
+    )
+    add("--half-width", type=float, metavar="H", help="estimate the sample size for a half-width H")
 
-    add = parser.add_argument_group("what the rows are (default: found out)").add_argument
-    add("--assume", choices=KINDS)
-    add("--by", metavar="COLUMN", help="the column that tells runs apart")
-    add("--system", action="append", metavar="COLUMN", help="names the systems; may be repeated")
-    add("--weight", choices=WEIGHTS, help="a value holds until the next row, or counts once")
+    add = parser.add_argument_group("what the rows are (default: detected)").add_argument
+    add("--assume", choices=KINDS, help="the design of the experiment")
+    add("--by", metavar="COLUMN", help="the column that identifies the run")
+    add(
+        "--system", action="append", metavar="COLUMN", help="identifies the system; may be repeated"
+    )
+    add("--weight", choices=WEIGHTS, help="weight each value by its duration, or count it once")
     add("--clock", metavar="COLUMN", help="the column of times")
-    add("--steady-state", action="store_true", help="find and remove several runs' warm-up")
+    add("--steady-state", action="store_true", help="remove the warm-up of several runs")
     add("--warmup", type=int, metavar="N", help="remove the first N values of each run")
     add("--warmup-time", type=float, metavar="T", help="remove what comes before time T")
 
@@ -49,7 +56,7 @@ def options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def tables(args: argparse.Namespace) -> dict[str, pd.DataFrame]:
-    """By the files' stems, or by their paths if those are not enough."""
+    """Read the files. Each table is named by its file's stem, or by its path if stems clash."""
     if len({Path(file).resolve() for file in args.files}) < len(args.files):
         raise InputError("a file is listed twice")
     stems = [Path(file).stem for file in args.files]
@@ -58,7 +65,7 @@ def tables(args: argparse.Namespace) -> dict[str, pd.DataFrame]:
 
 
 def source(args: argparse.Namespace) -> str:
-    """For a report's title."""
+    """Name the files, for a report's title."""
     names = ["standard input" if file == "-" else Path(file).name for file in args.files]
     return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more files"
 

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="one for each system; or one, with a column for each or columns that name them",
+        help="a file for each system, or one file whose columns hold or identify the systems",
     )
     add("--best", choices=["min", "max"], required=True, help="the smallest or the largest wins")
     pairing = parser.add_mutually_exclusive_group().add_argument
@@ -22,9 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--paired",
         action="store_true",
         default=None,
-        help="default if the systems share most of their replications",
+        help="pair the replications (default if the systems share most of them)",
     )
-    pairing("--independent", action="store_false", dest="paired", default=None)
+    pairing(
+        "--independent", action="store_false", dest="paired", default=None, help="do not pair them"
+    )
     asking.add_arguments(parser)
 
 

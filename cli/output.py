@@ -17,5 +17,5 @@ def say(text: str, to_stderr: bool = False) -> None:
 
 def figure_kind(path: Path) -> str:
     if (kind := path.suffix.lower()[1:]) not in ("png", "pdf"):
-        raise InputError(f"a figure's name must end in .png or .pdf, unlike {path}")
+        raise InputError(f"a figure's name must end in .png or .pdf, but {path} does not")
     return kind

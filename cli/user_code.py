@@ -37,23 +37,23 @@ def _load_module(file: Path) -> ModuleType:
         raise InputError(f"there is no file {file}")
     path = file.resolve()
     source = path.read_bytes()
-    mark = storage.digest(bytes(path), source)
-    if mark in _loaded:
-        return _loaded[mark]
+    source_digest = storage.digest(bytes(path), source)
+    if source_digest in _loaded:
+        return _loaded[source_digest]
     sys.path.append(str(path.parent))
-    # Caches that the file writes, such as numba's, record its name and must suit the user's own
-    # `import`. But a file called random.py must replace nothing.
-    name = path.stem if _is_importable(path) else f"_simcover_user_{mark}"
+    # numba's cache records the module's name, so we use the name that the user's `import` would.
+    # But a file called random.py must not replace the standard module.
+    name = path.stem if _is_importable(path) else f"_simcover_user_{source_digest}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
     try:
-        with nullcontext() if name == path.stem else _numba_cache_apart():
+        with nullcontext() if name == path.stem else _separate_numba_cache():
             exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[name]
-        place = _place(error, file)
+        place = _error_location(error, file)
         raise InputError(f"cannot load {place}: {type(error).__name__}: {error}") from error
-    _loaded[mark] = module
+    _loaded[source_digest] = module
     return module
 
 
@@ -66,7 +66,7 @@ def _is_importable(path: Path) -> bool:
 
 
 @contextmanager
-def _numba_cache_apart() -> Iterator[None]:
+def _separate_numba_cache() -> Iterator[None]:
     settings: Any = import_module("numba.core.config")
     before = settings.CACHE_DIR
     settings.CACHE_DIR = str(user_cache.folder().with_name("numba"))
@@ -76,7 +76,7 @@ def _numba_cache_apart() -> Iterator[None]:
         settings.CACHE_DIR = before
 
 
-def _place(error: BaseException, file: Path) -> str:
+def _error_location(error: BaseException, file: Path) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == str(file.resolve())]
     return f"{file}, line {lines[-1]}" if lines else str(file)

@@ -124,6 +124,7 @@ def test_the_registry_keeps_its_names(path, released):
     assert set(released) <= set(getattr(registry, path))
 
 
+@pytest.mark.filterwarnings("ignore:own is not")
 def test_methods_and_baselines_keep_their_names():
     run = MM1(0.5).sample(1, 3000, seed=1)[0]
     for method in {name for release in RELEASES.values() for name in release["methods"]}:

@@ -1,4 +1,4 @@
-"""The one engine: experiments are cut into shards, which are run, stored and resumed."""
+"""The engine of every study: experiments are cut into shards, which are run, stored and resumed."""
 
 from .experiments import Experiment, Shard, deal
 from .running import Progress, complete

@@ -17,7 +17,7 @@ class Experiment:
     name: str
     """With the seed, it fixes the random streams."""
     measure: Callable[[Streams], bytes]
-    """The record of the replications of some streams."""
+    """Runs the replications of some streams, and returns their results as one record."""
     _: KW_ONLY
     depends_on: str
     """A digest of all that `measure` depends on, such as its code and its level."""
@@ -25,21 +25,21 @@ class Experiment:
     replications: int
     shard_size: int
     seconds_each: float = 0.0
-    """The rough cost of a replication, by which shards are dealt to jobs."""
+    """The rough cost of a replication, used to divide the shards among jobs."""
     divisible: bool = False
-    """Its records keep replications apart, so shards with any boundaries can be joined and cut."""
+    """Whether records list each replication, so that shards can be joined and cut anywhere."""
     shared: bool = False
-    """Its records are of use to other studies, and are kept in the user's cache too."""
+    """Whether other studies can use its records, which are then kept in the user's cache too."""
     together: Callable[[Sequence[Any], Streams], list[bytes]] | None = None
-    """If given, experiments of one name and seed share one draw: it takes their `measure`s."""
+    """Runs the `measure` of several experiments with one name and seed on the same paths."""
 
     @cached_property
     def identity(self) -> str:
-        """Equal for experiments that differ only in their number of replications."""
+        """A digest that names its shards. It does not depend on the number of replications."""
         return storage.digest(self.name, self.depends_on, str(self.seed))
 
     def shards(self) -> list["Shard"]:
-        """Cut at multiples of the shard size, whatever is stored."""
+        """Cut the replications at multiples of the shard size, regardless of what is stored."""
         numbers = range(self.replications)
         starts = numbers[:: self.shard_size]
         return [Shard(self, numbers[start : start + self.shard_size]) for start in starts]
@@ -65,7 +65,7 @@ class Shard:
 
 
 def deal(shards: Sequence[Shard], seconds: float) -> list[list[Shard]]:
-    """Consecutive shards in jobs of equal cost, each of at most about `seconds`."""
+    """Group consecutive shards into jobs of equal cost, each of at most about `seconds`."""
     total = sum(shard.seconds for shard in shards)
     jobs: list[list[Shard]] = [[] for _ in range(math.ceil(total / seconds))]
     spent = 0.0

@@ -10,22 +10,22 @@ from .experiments import Shard
 from .store import Store
 
 Progress = Callable[[int, int], None]
-"""Told how many shards are done, and of how many."""
+"""Called with the number of shards that are done, and their total number."""
 
 
 def complete(
     shards: Sequence[Shard], store: Store, cores: int | None, progress: Progress | None = None
 ) -> None:
-    """Store each of `shards`. Without `cores`, joblib's setting holds, or the whole machine."""
+    """Run and store the missing shards. `cores` defaults to joblib's setting, or else to all."""
     report = progress or (lambda done, total: None)
     missing = [shard for shard in shards if not store.has(shard)]
     done = len(shards) - len(missing)
     report(done, len(shards))
     if not missing:
         return
-    groups = _sharing_a_draw(missing)
+    groups = _group_by_paths(missing)
     jobs = cores or usual_jobs()
-    with in_parallel(_numbered_records, enumerate(groups), jobs, ordered=False) as results:
+    with in_parallel(_run_group, enumerate(groups), jobs, ordered=False) as results:
         for index, records in results:
             for shard, record in zip(groups[index], records, strict=True):
                 store.write(shard, record)
@@ -35,16 +35,16 @@ def complete(
         user_cache.trim()
 
 
-def _sharing_a_draw(shards: Sequence[Shard]) -> list[list[Shard]]:
+def _group_by_paths(shards: Sequence[Shard]) -> list[list[Shard]]:
     groups = defaultdict(list)
     for shard in shards:
         experiment = shard.experiment
-        company = experiment.together or experiment
-        groups[company, experiment.name, experiment.seed, shard.numbers].append(shard)
+        runner = experiment.together or experiment
+        groups[runner, experiment.name, experiment.seed, shard.numbers].append(shard)
     return list(groups.values())
 
 
-def _numbered_records(index: int, group: Sequence[Shard]) -> tuple[int, list[bytes]]:
+def _run_group(index: int, group: Sequence[Shard]) -> tuple[int, list[bytes]]:
     keep_freed_memory()
     first = group[0]
     if first.experiment.together is None:

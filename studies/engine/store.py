@@ -36,12 +36,12 @@ class Store:
         return any(file.exists() for file in self._files(shard))
 
     def read(self, shard: Shard) -> bytes:
-        """Its record. One that is damaged, or has left the cache, is made again."""
+        """Return a shard's record. If it is damaged or has left the cache, compute it again."""
         own, *cached = self._files(shard)
-        if (record := _intact(own)) is not None:
+        if (record := _read_if_intact(own)) is not None:
             return record
         for file in cached:
-            if (record := _intact(file)) is not None:
+            if (record := _read_if_intact(file)) is not None:
                 user_cache.mark_used(file)
                 return record
         record = shard.run()
@@ -64,7 +64,7 @@ class Store:
         return [folder / name for folder in self._folders(shard.experiment)]
 
     def _stored_stops(self, experiment: Experiment) -> dict[int, int]:
-        """Where the longest stored shard from each start ends."""
+        """Map the first replication of each stored shard to the end of the longest one."""
         names = []
         for folder in self._folders(experiment):
             with suppress(OSError):
@@ -80,7 +80,7 @@ def _next_boundary(experiment: Experiment, start: int, stops: dict[int, int]) ->
     return min(regular, experiment.replications, *stored)
 
 
-def _intact(file: Path) -> bytes | None:
+def _read_if_intact(file: Path) -> bytes | None:
     try:
         expected, _, record = file.read_bytes().partition(b"\n")
     except OSError:

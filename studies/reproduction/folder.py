@@ -27,11 +27,11 @@ def stored_papers(out: Path) -> dict[str, Settings]:
 
 
 def require_room(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
-    """Refuse a run that would cost the user a file, or results that took long to make."""
+    """Refuse a run that would overwrite a user's file, or results that took long to compute."""
     storage.require_room(out, "reproduce", report.TOP_FILES)
     for name, stored in stored_papers(out).items():
         if name not in wanted:
-            _require_whole(out, name)
+            _require_all_files(out, name)
         elif _is_costly(stored) and not _contains(plan, stored):
             raise InputError(
                 f"{out} holds {name} at size {stored['size']}, seed {stored['seed']} and scale "
@@ -68,7 +68,7 @@ def verdicts(out: Path, names: Sequence[str]) -> list[str]:
 
 
 def packed(files: Mapping[str, bytes]) -> bytes:
-    """A paper's files in one, which waits in the work folder until all papers are ready."""
+    """Zip a paper's files. The archive stays in the work folder until all papers are ready."""
     contents = io.BytesIO()
     with zipfile.ZipFile(contents, "w") as archive:
         for name, data in files.items():
@@ -96,7 +96,7 @@ def _listed_files(out: Path, name: str) -> list[str]:
     return [file for file in listed if Path(file).parent == Path(name)]
 
 
-def _require_whole(out: Path, name: str) -> None:
+def _require_all_files(out: Path, name: str) -> None:
     for file in _listed_files(out, name):
         if not (out / file).is_file():
             raise InputError(

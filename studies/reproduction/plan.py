@@ -1,4 +1,4 @@
-"""The settings of a run, and where its pieces live inside the work folder."""
+"""The settings of a run, and where its files are inside the work folder."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,21 +23,21 @@ class Plan:
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "Plan":
-        """From the workflow's settings; those left out take their defaults."""
+        """Make a plan from the workflow's settings. Those left out take their defaults."""
         defaults = cls().config
         if unknown := config.keys() - defaults.keys() - _WORKFLOW_SETTINGS:
             raise InputError(f"unknown setting {unknown.pop()!r}")
-        given = defaults | dict(config)
+        settings = defaults | dict(config)
         return cls(
-            check_choice("size", given["size"], SIZES),
-            check_int("seed", given["seed"], 0),
-            check_int("scale", given["scale"], 1, 1000),
-            FigureStyle(given["figure_width"], bool(given["serif"]), bool(given["svg"])),
+            check_choice("size", settings["size"], SIZES),
+            check_int("seed", settings["seed"], 0),
+            check_int("scale", settings["scale"], 1, 1000),
+            FigureStyle(settings["figure_width"], bool(settings["serif"]), bool(settings["svg"])),
         )
 
     @property
     def config(self) -> dict[str, Any]:
-        """What `of` takes."""
+        """The workflow's settings, as `of` takes them."""
         return {
             "size": self.size,
             "seed": self.seed,
@@ -49,21 +49,21 @@ class Plan:
 
     @property
     def digest(self) -> str:
-        """Names the run's folder, so that other settings or sources never meet its pieces."""
+        """The name of the run's folder. A run with other settings or source gets another."""
         return storage.digest(repr(self), storage.source_digest())
 
     @property
     def settings(self) -> dict[str, Any]:
-        """For the manifest."""
+        """The settings that the manifest records."""
         return {"size": self.size, "seed": self.seed, "scale": self.scale, "run": self.digest}
 
     @property
     def is_small(self) -> bool:
-        """Whether each paper is best left to one job, since more would cost as much to start."""
+        """Whether each paper gets one job, since starting more would cost as much as it saves."""
         return self.size != "precise" and self.scale == 1
 
     def receipt_file(self, paper: str, job: int | str) -> str:
-        """Written when a job's shards are all stored."""
+        """The empty file that tells Snakemake that a job has stored all its shards."""
         return f"{self.digest}/{paper}/{job}.done"
 
     def progress_file(self, paper: str, job: str) -> str:
@@ -74,6 +74,6 @@ class Plan:
 
 
 def paper_names(listed: str) -> list[str]:
-    """From a list with commas; every paper if it is empty."""
+    """Parse names separated by commas. An empty list means every paper."""
     names = {check_choice("a paper", name, papers.NAMES) for name in listed.split(",") if name}
     return [name for name in papers.NAMES if name in names or not names]

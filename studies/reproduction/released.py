@@ -20,7 +20,7 @@ _ENTRY = re.compile(r"(.*?\d)(?: \((-?[\d.]+)\))?")
 
 
 def released_summary(folder: Path, name: str, manifest: Mapping[str, Any]) -> dict[str, Any]:
-    """Publish it with `summary_file`: the manifest that has its size and seed is about to go."""
+    """Rebuild a paper's summary, before the manifest with its size and seed is replaced."""
     page = (folder / name / "README.md").read_text(encoding="utf-8")
     with (folder / "cells.csv").open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.reader(file) if row[:1] == [name]]

@@ -48,7 +48,7 @@ _STEPS = {step.__name__: step for step in (simulate, assemble, publish, leaderbo
 
 
 def main(settings: str, digest: str, step: str, *arguments: str) -> None:
-    """`settings` are NAME=VALUE, with commas between."""
+    """Run one step. `settings` is a list of NAME=VALUE, separated by commas."""
     pairs = (pair.split("=") for pair in settings.split(","))
     plan = Plan.of({name: int(value) if value.isdecimal() else value for name, value in pairs})
     try:

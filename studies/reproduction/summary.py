@@ -69,14 +69,14 @@ def is_judged(size: str) -> bool:
 
 
 def agreeing(summary: Summary, check: Check) -> str:
-    """Such as "72 of 72"; empty if the paper has no check of this kind."""
+    """How many checks of this kind agree, such as "72 of 72"; empty if there are none."""
     counts = summary["counts"][check]
     total = counts["agrees"] + counts["differs"]
     return f"{counts['agrees']} of {total}" if total else ""
 
 
 def papers_verdicts(summary: Summary) -> list[str]:
-    """Of the paper's own conclusions, without ours."""
+    """The verdicts on the paper's own conclusions, without those that we added."""
     return [each["verdict"] for each in summary["conclusions"] if not each["ours"]]
 
 

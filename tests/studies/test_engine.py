@@ -78,7 +78,7 @@ def test_the_cache_is_bounded_and_keeps_what_was_used_last(tmp_path, monkeypatch
     for file in user_cache.folder().glob("*/*.shard"):
         os.utime(file, (0, 0))
     one_study = sum(file.stat().st_size for file in user_cache.folder().glob("*/*.shard"))
-    monkeypatch.setattr(user_cache, "MOST_BYTES", one_study)
+    monkeypatch.setattr(user_cache, "MAX_BYTES", one_study)
     newer = replace(SHARED, seed=2)
     study(Store(tmp_path / "a"), newer)
     assert [folder.name for folder in user_cache.folder().iterdir()] == [newer.identity]
