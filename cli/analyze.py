@@ -55,8 +55,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _draw(results: list[Analysis], path: Path, kind: str) -> None:
     from .._runtime.storage import write_atomically
-    from ..analysis.report.diagnostic_plot import MOST_ROWS, diagnostics
+    from ..analysis.report.diagnostic_plot import MAX_ROWS, diagnostics
 
-    if len(results) > MOST_ROWS:
-        raise InputError(f"a figure holds at most {MOST_ROWS} series; choose some with --column")
+    if len(results) > MAX_ROWS:
+        raise InputError(f"a figure holds at most {MAX_ROWS} series; choose some with --column")
     write_atomically(path, diagnostics(results)[kind])

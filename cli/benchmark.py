@@ -3,7 +3,6 @@
 import argparse
 import ast
 import re
-import sys
 import traceback
 import warnings
 from collections.abc import Iterator
@@ -119,7 +118,9 @@ def run(args: argparse.Namespace) -> int:
         return _export(methods, suite, args)
     if args.replay:
         return _replay(methods, suite, args)
-    with _progress_bar() as progress, _plain_warnings():
+    # Warnings about plug-ins are shown below the leaderboard.
+    quiet_plugins = warnings.catch_warnings(action="ignore", category=PluginWarning)
+    with _progress_bar() as progress, quiet_plugins:
         result = benchmark(
             *methods,
             suite=suite,
@@ -173,22 +174,6 @@ def _baselines(text: str | None) -> list[str] | None:
         return None
     names = [name.strip() for name in _COMMA_OUTSIDE_BRACKETS.split(text)]
     return [name for name in names if name not in ("", "none")]
-
-
-@contextmanager
-def _plain_warnings() -> Iterator[None]:
-    """Print each warning once, as one line. Those about plug-ins follow the leaderboard instead."""
-    shown = set()
-
-    def show(message: Warning | str, *_: object) -> None:
-        line = terminal(" ".join(str(message).split()))
-        if line not in shown:
-            shown.add(line)
-            print(f"warning: {line}", file=sys.stderr)
-
-    with warnings.catch_warnings(action="ignore", category=PluginWarning):
-        warnings.showwarning = show
-        yield
 
 
 @contextmanager

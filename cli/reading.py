@@ -6,12 +6,14 @@ from dataclasses import fields
 import pandas as pd
 
 from ..analysis.reading import read_quietly
-from ..analysis.reading.options import Options
+from ..analysis.reading.options import ReadOptions
 
 
 def read_file(path: str, args: argparse.Namespace) -> pd.DataFrame:
     """Read a table. The reader's notes and warnings are attached to it, and not printed."""
-    options = Options(**{option.name: getattr(args, option.name) for option in fields(Options)})
+    options = ReadOptions(
+        **{option.name: getattr(args, option.name) for option in fields(ReadOptions)}
+    )
     return read_quietly(path, options)
 
 

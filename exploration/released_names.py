@@ -10,6 +10,7 @@ from typing import Any
 
 import joblib
 
+from .._runtime.fingerprint import closure_values
 from .._runtime.storage import digest
 from .._runtime.user_modules import is_users_file, user_files
 
@@ -57,7 +58,7 @@ def _parts(thing: Any) -> list[Any]:
     if isinstance(thing, CodeType):
         return [thing.co_code, thing.co_consts, thing.co_names, thing.co_varnames]
     if isinstance(thing, FunctionType):
-        cells = [cell.cell_contents for cell in thing.__closure__ or ()]
+        cells = closure_values(thing)
         if not is_users_file(thing.__code__.co_filename):
             package = sys.modules.get((thing.__module__ or "").partition(".")[0])
             return [package, thing.__qualname__, cells]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from .._runtime import storage
 from .._runtime.checks import InputError
-from .._runtime.fingerprint import captured_values
+from .._runtime.fingerprint import all_captured_values, captured_values
 from .._runtime.user_modules import user_files
 from .explorer import Explorer
 from .released_names import released_name
@@ -27,6 +27,8 @@ class Identity:
     sources: list[list[str]]
     """The name and digest of each of the user's files."""
     values: str
+    attributes: str = ""
+    """A digest that also covers every kind of attribute. Data from 0.2.0 have none."""
 
     @classmethod
     def of(cls, model: Any, name: str) -> "Identity":
@@ -35,7 +37,8 @@ class Identity:
             return cls(name, [], "")
         values = captured_values(model)  # first, since it loads what the model imports as it runs
         texts = [(file.name, file.read_bytes().replace(b"\r\n", b"\n")) for file in user_files()]
-        return cls(name, sorted([file, storage.digest(text)] for file, text in texts), values)
+        sources = sorted([file, storage.digest(text)] for file, text in texts)
+        return cls(name, sources, values, all_captured_values(model))
 
     def difference(self, earlier: "Identity") -> str:
         if self.name != earlier.name:
@@ -43,7 +46,8 @@ class Identity:
         changed = {*map(tuple, self.sources)} ^ {*map(tuple, earlier.sources)}
         if changed:
             return f"{', '.join(sorted({file for file, _ in changed}))} changed since"
-        return "" if self == earlier else "a value that the model uses changed since"
+        same = self.values == earlier.values and earlier.attributes in ("", self.attributes)
+        return "" if same else "a value that the model uses changed since"
 
 
 class Search(NamedTuple):

@@ -39,6 +39,3 @@ class ReadOptions:
                 raise InputError(
                     f"{argument('delimiter')} must be one plain character, 'tab' or 'space'"
                 )
-
-
-Options = ReadOptions  # the name that cli/reading.py imports

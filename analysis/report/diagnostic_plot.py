@@ -1,6 +1,5 @@
 """The diagnostic figure of `simcover analyze`."""
 
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -8,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._runtime.checks import InputError
+from ...estimators.core.interval import quietly
 from ...estimators.core.series import Series
 from ...estimators.one_run.spectrum.spectral import autocovariances
 from ...estimators.registry import METHODS
@@ -23,7 +23,7 @@ from ...presentation.style import (
 from ...presentation.text import plot_label
 from ..results import Analysis
 
-MOST_ROWS = 30
+MAX_ROWS = 30
 _POINTS = 2000
 _FOR_A_RUN = "mean_interval", "batch_means_5", "batch_means_20", "geyer", "heidelberger_welch", "t"
 
@@ -91,7 +91,7 @@ def _other_methods(analysis: Analysis) -> tuple[str, ...]:
 def _intervals(ax: Axes, analysis: Analysis, x: np.ndarray) -> None:
     rows = {analysis.method: (analysis.estimate, analysis.low, analysis.high)}
     for name in _other_methods(analysis):
-        with suppress(InputError), warnings.catch_warnings(action="ignore"):  # too short for it
+        with suppress(InputError), quietly():  # the run may be too short for it
             found = METHODS[name].function(x, level=analysis.level)
             rows.setdefault(name, (found.estimate, found.low, found.high))
     ends = np.array(list(rows.values()))

@@ -1,6 +1,5 @@
 """The report of `analyze` or `compare`: one page that needs no network, and the table."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -25,9 +24,8 @@ def write_analyses(
     assumed, warned = wording.analysis_remarks(results)
     sections = [Section("", [table]), *_section("Warnings", list(map(wording.warning, warned)))]
     sections += _section(_ASSUMED, list(map(Paragraph, [*assumed, *notes])))
-    with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
-        sections += _section("Intervals", pictures.of_intervals(results, MAX_PICTURES))
-        sections += _section("How the runs start", pictures.of_starts(results, MAX_PICTURES))
+    sections += _section("Intervals", pictures.of_intervals(results, MAX_PICTURES))
+    sections += _section("How the runs start", pictures.of_starts(results, MAX_PICTURES))
     records = [wording.as_record(result) for result in results]
     _write(folder, Report(f"Analysis of {source}", sections), [table], records)
 
@@ -41,8 +39,7 @@ def write_rankings(
     for number, (ranking, table) in enumerate(zip(rankings, tables, strict=True)):
         sections.append(wording.ranking_remarks(ranking).section(table))
         if number < MAX_PICTURES:
-            with warnings.catch_warnings(action="ignore"):
-                sections += _section("", [pictures.of_ranking(ranking)])
+            sections += _section("", [pictures.of_ranking(ranking)])
         record = wording.as_record(ranking)
         shared = {key: record[key] for key in ("column", "estimand", "level", "paired", "warnings")}
         for row in record["systems"]:

@@ -16,12 +16,12 @@ _MAX_DIFFERENCES_LISTED = 20
 Row = dict[str, str]
 
 
-class Comparison(NamedTuple):
+class FolderComparison(NamedTuple):
     lines: list[str]
     differs: bool
 
 
-def compare_folders(new: Path, reference: Path) -> Comparison:
+def compare_folders(new: Path, reference: Path) -> FolderComparison:
     """Compare each paper of the last run in `new` with the same paper in `reference`."""
     last_run = storage.read_manifest(new)["run"]
     expected = folder.stored_papers(reference)
@@ -35,15 +35,15 @@ def compare_folders(new: Path, reference: Path) -> Comparison:
         comparison = _compare_paper(paper, new, reference)
         lines += comparison.lines
         differs |= comparison.differs
-    return Comparison(lines, differs)
+    return FolderComparison(lines, differs)
 
 
-def _compare_paper(paper: str, new: Path, reference: Path) -> Comparison:
+def _compare_paper(paper: str, new: Path, reference: Path) -> FolderComparison:
     found, expected = _rows(new, paper), _rows(reference, paper)
     keys = list(found | expected)
     changed = [key for key in keys if found.get(key) != expected.get(key)]
     if not changed:
-        return Comparison(
+        return FolderComparison(
             [f"{paper}: all {len(keys):,} numbers equal those in {reference}."], False
         )
     lines = [
@@ -54,7 +54,7 @@ def _compare_paper(paper: str, new: Path, reference: Path) -> Comparison:
         lines.append(f"  table {key.table}, {key.cell}, {key.statistic}: {difference}")
     if len(changed) > _MAX_DIFFERENCES_LISTED:
         lines.append(f"  For the rest, compare {new / 'cells.csv'} with {reference / 'cells.csv'}.")
-    return Comparison(lines, True)
+    return FolderComparison(lines, True)
 
 
 def _rows(results: Path, paper: str) -> dict[Key, Row]:
