@@ -1,4 +1,4 @@
-"""Data in, intervals out. Every function works along the last axis."""
+"""Interval estimators. Every function works along the last axis."""
 
 from .comparisons.best import (
     Comparison,

@@ -1,4 +1,4 @@
-"""What the registry knows of a method."""
+"""The registry's record of a method."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
@@ -13,7 +13,7 @@ class MethodEntry:
     """One method. Commands, baselines, the manual's tables and the contract tests all read it."""
 
     name: str
-    """What the arguments `method` and `baselines` take. Once released, it stays."""
+    """The name that the arguments `method` and `baselines` take. A released name never changes."""
     function: Callable[..., Interval]
     _: KW_ONLY
     display_name: str
@@ -21,13 +21,13 @@ class MethodEntry:
     citation: str
     takes: Layout
     least_length: int
-    """The fewest values that it accepts; of several runs, in each."""
+    """The minimum number of values. For several runs it applies to each run."""
     estimates: tuple[type[Estimand], ...] = (Mean, ShareAbove)
     timed: bool = False
     """It takes a step function: values and the times at which they begin."""
     aliases: tuple[str, ...] = ()
     recommended: bool = False
-    """It is simcover's choice for what it takes and estimates."""
+    """It is simcover's choice for its layout and estimand."""
     judges_length: bool = False
     """It flags a run that is too short, so no flag means that the run is long enough."""
     removes_warmup: bool = False

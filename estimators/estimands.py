@@ -1,4 +1,4 @@
-"""What is asked of simulation output. Each estimand says all that the methods need to know."""
+"""The quantities to estimate. Each gives its point estimate and its linearised series."""
 
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass, is_dataclass, replace
@@ -19,7 +19,7 @@ _WINSORISED_PROPORTION = 0.005
 
 
 class KnownTruth(Protocol):
-    """A process, as an estimand sees it. It raises an InputError for what it does not know."""
+    """A process with exact values. It raises an InputError for a value that it does not know."""
 
     @property
     def mean(self) -> float: ...
@@ -238,11 +238,11 @@ class Ratio(Estimand):
 
 
 class LinearisedRatio(NamedTuple):
-    """Numerators y and denominators x, about the ratio of their totals. Axes are kept."""
+    """Numerators y and denominators x, linearised about the ratio of totals. Axes are kept."""
 
     ratio: Floats
     residuals: Floats
-    """y - ratio x. The ratio errs by their mean, divided by the mean denominator."""
+    """y - ratio x. The ratio's error is their mean, divided by the mean denominator."""
     mean_denominator: Floats
     weights: Floats
     """x over its mean."""

@@ -239,7 +239,7 @@ _QUANTILES_OF_ONE_RUN = (
         ess_beta.quantile_ess_beta,
         "ESS-beta",
         "Vehtari and others, as in arviz",
-        ess_beta.LEAST_LENGTH,
+        ess_beta.MIN_LENGTH,
         estimates=(Quantile,),
     ),
     _our_one_run(

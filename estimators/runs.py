@@ -16,7 +16,7 @@ _NOTHING_LEFT = "the warm-up leaves nothing of some runs"
 
 
 class Layout(Enum):
-    """How values depend on each other. The values are `analyze`'s words for it."""
+    """How values depend on each other. The values are the choices of `design=` and `--assume`."""
 
     REPLICATIONS = "replications"
     ONE_RUN = "long-run"
@@ -34,9 +34,9 @@ class Runs:
     values: Floats
     lengths: NDArray[np.int64]
     times: Floats | None = None
-    """If given, each value holds from its time until the next, and a run's last value has none."""
+    """If given, each value holds from its time until the next, and a run's last has no weight."""
     denominators: Floats | None = None
-    """Beside each value, what a ratio divides by."""
+    """For a ratio, the denominator that goes with each value."""
 
     def __post_init__(self) -> None:
         if self.lengths.size == 0 or self.lengths.min() < 1:

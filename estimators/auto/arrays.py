@@ -47,8 +47,8 @@ def confidence_interval(
     above : float, optional
         Estimate the proportion of values, or of time, strictly above this.
     times : array_like, optional
-        When each value begins, in the shape of `x`. A value then holds until the next one, and
-        counts for that long. One series of times may serve all the series of `x`.
+        When each value begins, in the shape of `x`. Each value then holds until the next one, and
+        is weighted by that duration. One series of times may serve all the series of `x`.
     per : array_like, optional
         Denominators, in the shape of `x`. Estimate the total of `x` over the total of these.
     method : str, optional
@@ -57,8 +57,7 @@ def confidence_interval(
     level : float
         The confidence level.
     axis : int
-        The axis along which the values follow each other. For "runs", the last of the other axes
-        tells the runs apart.
+        The axis of successive values. For "runs", the last of the other axes indexes the runs.
 
     Returns
     -------
@@ -118,7 +117,7 @@ def confidence_interval(
 
 
 def _require_data(method: MethodEntry, layout: Layout, timed: bool) -> None:
-    """Refuse a method that would misread the data. One may still ignore their correlation."""
+    """Refuse a method that would misread the data. It may still ignore their correlation."""
     if method.takes is Layout.SEVERAL_RUNS and layout is not Layout.SEVERAL_RUNS:
         raise InputError(f"method {method.name} needs several runs, with design='runs'")
     if method.takes is not Layout.SEVERAL_RUNS and layout is Layout.SEVERAL_RUNS:
@@ -157,9 +156,9 @@ def _has_unequal_runs(values: Any) -> bool:
     return is_list and len({as_floats(run, "a run").shape for run in values}) > 1
 
 
-def _keeping_booleans(given: Any, checked: np.ndarray) -> np.ndarray:
-    """Booleans are events, which get a bound even if none has occurred."""
-    return checked.astype(bool) if np.asarray(given).dtype == bool else checked
+def _keeping_booleans(original: Any, checked: np.ndarray) -> np.ndarray:
+    """Keep booleans as such: they mark events, which get a bound even if none has occurred."""
+    return checked.astype(bool) if np.asarray(original).dtype == bool else checked
 
 
 def _indicators(values: Any, threshold: float, name: str) -> Any:

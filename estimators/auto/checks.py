@@ -1,4 +1,4 @@
-"""Checks of an interval that takes replications, or terminating runs, for independent draws."""
+"""Check the assumptions of an interval for replications or for terminating runs."""
 
 from contextlib import suppress
 
@@ -25,27 +25,28 @@ _MAX_RANKED = 10_000
 _VALUES_COMPARED = 200
 # Runs that change less often than this may begin alike by chance.
 _MIN_CHANGES = 30
+_Z_95 = 1.96  # the skewness is tested at 5%; for normal values its variance is about 6 / n
 
 
 def of_replications(values: Floats, method: MethodEntry) -> list[Diagnostic]:
     """Whether the values repeat, are correlated, or are too skewed for `method`."""
     n = len(values)
-    found = []
+    diagnostics = []
     if copies := exact_repeats(values):
-        found.append(Diagnostic(Code.REPEATED_REPLICATIONS, {"copies": copies, "n": n}))
+        diagnostics.append(Diagnostic(Code.REPEATED_REPLICATIONS, {"copies": copies, "n": n}))
     elif evidence := serial_correlation([_ranks(values)]):
-        found.append(Diagnostic(Code.NOT_INDEPENDENT, {"evidence": evidence}))
+        diagnostics.append(Diagnostic(Code.NOT_INDEPENDENT, {"evidence": evidence}))
     if method.function is t_interval:
         skewness = Series.of(values, minimum=2, method=method.name).moments()[1][0]
-        significant = skewness**2 > 1.96**2 * 6 / n
+        significant = skewness**2 > _Z_95**2 * 6 / n
         breaks_cochrans_rule = n < 28 + 25 * skewness**2
         if significant and breaks_cochrans_rule:
-            found.append(Diagnostic(Code.SKEWED, {"skewness": skewness}))
-    return found
+            diagnostics.append(Diagnostic(Code.SKEWED, {"skewness": skewness}))
+    return diagnostics
 
 
 def _ranks(values: Floats) -> Floats:
-    """Two large values side by side would otherwise pass for correlation in a skewed sample."""
+    """Rank the values, so that two large neighbours in a skewed sample do not look correlated."""
     if len(values) > _MAX_RANKED:
         return values
     ordered = np.sort(values)
@@ -53,7 +54,7 @@ def _ranks(values: Floats) -> Floats:
 
 
 def of_repeated_runs(runs: Runs) -> list[Diagnostic]:
-    """Whether some runs begin with the same varied values, however long each goes on."""
+    """Report runs that begin with the same varying values, whatever their lengths."""
     examined = runs.subset(0, _MAX_RUNS_EXAMINED)
     starts = [run[:_VALUES_COMPARED] for run in examined.split(examined.values)]
     varied = [run.tobytes() for run in starts if np.count_nonzero(np.diff(run)) >= _MIN_CHANGES]
@@ -74,21 +75,21 @@ def of_terminating_runs(runs: Runs, estimand: Estimand, level: float) -> list[Di
     # The half-width of the mean sets the scale, whatever the estimand.
     half_width = 2 * means.std(ddof=1) / np.sqrt(runs.count)
     cut = common_truncations([series])[0].cut
-    lasting = [run for run in series if len(run) > cut]
-    (diagnosis,) = diagnose([[run[cut:] for run in lasting]])
+    long_runs = [run for run in series if len(run) > cut]
+    (diagnosis,) = diagnose([[run[cut:] for run in long_runs]])
     short = bool(diagnosis & Flag.RUNS_TOO_SHORT)
-    biased = cut_moves_means(lasting, cut, half_width) or starts_differ(series, half_width, short)
+    biased = cut_moves_means(long_runs, cut, half_width) or starts_differ(series, half_width, short)
     flags = diagnosis & Flag.RUNS_DISAGREE
-    if biased and short:  # such runs cannot show their own fluctuations
+    if biased and short:  # such runs cannot estimate their own variance
         flags = Flag(0)
     # A ratio's linearised values move with the denominators, even where the numerators are stuck.
     raw = runs.subset(0, _MAX_RUNS_EXAMINED)
     if one_is_stuck(series if runs.denominators is None else raw.split(raw.values)):
         flags |= Flag.STUCK_RUN
-    found = from_flags(flags)
+    diagnostics = from_flags(flags)
     if biased:
-        found.append(_initial_transient(runs, estimand, level))
-    return found
+        diagnostics.append(_initial_transient(runs, estimand, level))
+    return diagnostics
 
 
 def _initial_transient(runs: Runs, estimand: Estimand, level: float) -> Diagnostic:

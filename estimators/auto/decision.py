@@ -23,11 +23,11 @@ class Question:
     estimand: Estimand
     level: float
     method: MethodEntry | None = None
-    """None leaves the choice to simcover."""
+    """If it is None, simcover chooses the method."""
     find_warmup: bool = True
     """Whether to find the warm-up of one run."""
     steady_state: bool = False
-    """Whether to find that of several runs, which are otherwise taken for terminating runs."""
+    """Whether to find the warm-up of several runs. Otherwise they are terminating runs."""
 
     def method_for(self, runs: Runs) -> MethodEntry:
         return self.method or recommended(runs.layout, self.estimand, runs.times is not None)
@@ -48,21 +48,21 @@ def answer(runs: Runs, question: Question) -> Answer:
         require_estimand(question.method, question.estimand)
     with quietly():
         if runs.layout is Layout.SEVERAL_RUNS:
-            found = _of_several_runs(runs, question)
+            result = _of_several_runs(runs, question)
         elif runs.layout is Layout.ONE_RUN:
-            found = _of_one_run(runs, question)
+            result = _of_one_run(runs, question)
         else:
-            found = _of_replications(runs, question)
+            result = _of_replications(runs, question)
     if question.estimand.is_proportion:
-        low, high = np.clip([found.interval.low, found.interval.high], 0, 1).tolist()
-        return replace(found, interval=replace(found.interval, low=low, high=high))
-    return found
+        low, high = np.clip([result.interval.low, result.interval.high], 0, 1).tolist()
+        return replace(result, interval=replace(result.interval, low=low, high=high))
+    return result
 
 
 def _of_replications(runs: Runs, question: Question) -> Answer:
-    found = _apply(question.method_for(runs), runs, question)
-    found.diagnostics.extend(checks.of_replications(runs.values, found.method))
-    return replace(found, long_enough=None)
+    result = _apply(question.method_for(runs), runs, question)
+    result.diagnostics.extend(checks.of_replications(runs.values, result.method))
+    return replace(result, long_enough=None)
 
 
 def _of_one_run(run: Runs, question: Question) -> Answer:
@@ -72,35 +72,35 @@ def _of_one_run(run: Runs, question: Question) -> Answer:
         warmup = find_warmup(run, question.estimand)
         kept = run.after(warmup.length)
         settled = warmup.settled
-    found = _apply(question.method_for(run), kept, question)
+    result = _apply(question.method_for(run), kept, question)
     if not settled:
-        found = replace(found, long_enough=False)
-        if not found.interval.flags & Flag.DRIFTING:
-            found.diagnostics.append(Diagnostic(Code.LONG_WARMUP))
-    if found.method.takes is Layout.REPLICATIONS:
-        found.diagnostics.extend(checks.of_replications(kept.values, found.method))
-    return _counting_cut(found, run, kept)
+        result = replace(result, long_enough=False)
+        if not result.interval.flags & Flag.DRIFTING:
+            result.diagnostics.append(Diagnostic(Code.LONG_WARMUP))
+    if result.method.takes is Layout.REPLICATIONS:
+        result.diagnostics.extend(checks.of_replications(kept.values, result.method))
+    return _with_cut_counted(result, run, kept)
 
 
 def _of_several_runs(runs: Runs, question: Question) -> Answer:
-    given = question.method
-    by_a_method_for_runs = given.takes is Layout.SEVERAL_RUNS if given else question.steady_state
-    if by_a_method_for_runs:
-        found = _apply(question.method_for(runs), runs, question)
+    chosen = question.method
+    method_takes_runs = chosen.takes is Layout.SEVERAL_RUNS if chosen else question.steady_state
+    if method_takes_runs:
+        result = _apply(question.method_for(runs), runs, question)
     elif question.steady_state:
         warmup = find_warmup(runs, question.estimand)
         kept = runs.after(warmup.length)
-        found = _counting_cut(_of_terminating_runs(kept, question), runs, kept)
+        result = _with_cut_counted(_of_terminating_runs(kept, question), runs, kept)
         if not warmup.settled:
-            found.diagnostics.append(Diagnostic(Code.LONG_COMMON_WARMUP))
+            result.diagnostics.append(Diagnostic(Code.LONG_COMMON_WARMUP))
     else:
-        found = _of_terminating_runs(runs, question)
-        found.diagnostics.extend(
+        result = _of_terminating_runs(runs, question)
+        result.diagnostics.extend(
             checks.of_terminating_runs(runs, question.estimand, question.level)
         )
-    if all(diagnostic.code is not Code.REPEATED_REPLICATIONS for diagnostic in found.diagnostics):
-        found.diagnostics.extend(checks.of_repeated_runs(runs))
-    return replace(found, interval=replace(found.interval, n=runs.count))
+    if all(diagnostic.code is not Code.REPEATED_REPLICATIONS for diagnostic in result.diagnostics):
+        result.diagnostics.extend(checks.of_repeated_runs(runs))
+    return replace(result, interval=replace(result.interval, n=runs.count))
 
 
 def _of_terminating_runs(runs: Runs, question: Question) -> Answer:
@@ -116,7 +116,7 @@ def _of_terminating_runs(runs: Runs, question: Question) -> Answer:
 
 
 def _apply(method: MethodEntry, runs: Runs, question: Question) -> Answer:
-    """A method that takes no times is given averages over equal bins of time."""
+    """Apply `method`. If it takes no times, give it averages over equal bins of time."""
     estimand = question.estimand
     if method.timed and runs.times is None:
         raise InputError(
@@ -136,5 +136,5 @@ def _apply(method: MethodEntry, runs: Runs, question: Question) -> Answer:
     return Answer(interval, method, interval.dropped, long_enough, from_flags(interval.flags))
 
 
-def _counting_cut(found: Answer, runs: Runs, kept: Runs) -> Answer:
-    return replace(found, removed=found.removed + len(runs.values) - len(kept.values))
+def _with_cut_counted(result: Answer, runs: Runs, kept: Runs) -> Answer:
+    return replace(result, removed=result.removed + len(runs.values) - len(kept.values))

@@ -14,56 +14,57 @@ from ..runs import Runs
 from .diagnostics import Code, Diagnostic
 
 _SIGNIFICANCE = 0.01
-# The batch test sees slow drift that neighbours do not show. It needs five values in a batch.
+_MAX_SIGNIFICANCE = 0.1  # for the smallest samples, where the test has little power
+# The batch test finds slow drift that the lag-1 test misses. It needs five values in a batch.
 _BATCHES = 20
 _MIN_BATCHED = 5 * _BATCHES
-# This many values show well enough how far the series move together.
+# The correlations between the series are estimated from at most this many values, to save time.
 _MAX_CROSS_CORRELATED = 2000
 _CHANCE_OF_A_TIE = 1e-4
 _MAX_COMPARED = 100_000
 
 
 def evidence_of_a_run(samples: Sequence[Runs]) -> Diagnostic | None:
-    """What shows that the samples are long runs; None if they may all be replications.
+    """Return the evidence that the samples are long runs, or None if they may be replications.
 
-    This is the one rule of `analyze`, with one sample, and of `compare`, with one for each system.
-    It is lax where the values are few and the test is weak: a run taken for replications gets too
-    narrow an interval, but replications taken for a run only get a wider one.
+    `analyze` applies this rule to one sample, and `compare` to one sample from each system.
+    The significance level is higher for few values, where the test is weak: a run taken for
+    replications gets too narrow an interval, but replications taken for a run only get a wider one.
     """
     values = [sample.values for sample in samples]
-    significance = min(0.1, max(_SIGNIFICANCE / 2, 4 / sum(map(len, values))))
+    significance = min(_MAX_SIGNIFICANCE, max(_SIGNIFICANCE / 2, 4 / sum(map(len, values))))
     evidence = serial_correlation(values, significance)
     if evidence or samples[0].denominators is None:
         return evidence
-    return serial_correlation([*values, *(Ratio().linearised(each).values for each in samples)])
+    return serial_correlation([*values, *(Ratio().linearised(alpha).values for alpha in samples)])
 
 
 def serial_correlation(
     samples: Sequence[Floats], significance: float = _SIGNIFICANCE / 2
 ) -> Diagnostic | None:
-    """What shows that the values within the samples are not independent, if anything does.
+    """Return the evidence of serial correlation within the samples, or None.
 
     Positive correlation, which makes intervals too narrow, is tested in all the samples together
     at `significance`. Each sample is also tested alone, at lag 1 and between batches.
     """
     long_enough = [sample for sample in samples if len(sample) >= MINIMUM_LENGTH]
     checked = [Series.of(sample, minimum=2, method="analyze") for sample in long_enough]
-    varied = [series for series in checked if not series.constant[0]]
-    if not varied:
+    varying = [series for series in checked if not series.constant[0]]
+    if not varying:
         return None
-    lag1, ratios = np.array([_correlation_statistics(series) for series in varied]).T
-    n = np.array([series.n for series in varied])
+    lag1, ratios = np.array([_correlation_statistics(series) for series in varying]).T
+    n = np.array([series.n for series in varying])
     scores = (lag1 + 1 / n) * np.sqrt(n)
-    if ndtr(-scores.sum() / _sd_of_total_score(varied)) < significance:
+    if ndtr(-scores.sum() / _sd_of_total_score(varying)) < significance:
         return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1.mean()})
 
-    # Of several samples, the two tests of each share the other half of the 1% of false alarms.
-    each = _SIGNIFICANCE if len(varied) == 1 else _SIGNIFICANCE / (4 * len(varied))
+    # With several samples, the separate tests divide the other half of the 1% of false alarms.
+    alpha = _SIGNIFICANCE if len(varying) == 1 else _SIGNIFICANCE / (4 * len(varying))
     strongest = np.abs(scores).argmax()
-    if 2 * ndtr(-abs(scores[strongest])) < each:
+    if 2 * ndtr(-abs(scores[strongest])) < alpha:
         return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1[strongest]})
     p_values = np.where(n >= _MIN_BATCHED, fdtrc(_BATCHES - 1, n - 1, ratios), 1)
-    if p_values.min() < each:
+    if p_values.min() < alpha:
         return Diagnostic(Code.BATCH_CORRELATION, {"ratio": ratios[p_values.argmin()]})
     return None
 
@@ -77,12 +78,12 @@ def _correlation_statistics(series: Series) -> tuple[float, float]:
     return lag1, between_batches / variance
 
 
-def _sd_of_total_score(varied: list[Series]) -> float:
-    """Under common random numbers, two series' lag-1 scores correlate as their values, squared."""
-    if len(varied) == 1:
+def _sd_of_total_score(varying: list[Series]) -> float:
+    """The sd of the summed lag-1 scores. Two scores correlate as their series do, squared."""
+    if len(varying) == 1:
         return 1.0
-    n = min(_MAX_CROSS_CORRELATED, *(series.n for series in varied))
-    starts = Series.of([series.values[0, :n] for series in varied], minimum=2, method="compare")
+    n = min(_MAX_CROSS_CORRELATED, *(series.n for series in varying))
+    starts = Series.of([series.values[0, :n] for series in varying], minimum=2, method="compare")
     z = starts.standardised()
     z /= np.where(starts.constant, 1, np.linalg.norm(z, axis=1))[:, None]
     correlations = z @ z.T
@@ -99,24 +100,24 @@ def exact_repeats(values: Floats) -> int:
     if period := _period(values):
         return len(values) - period
     # Round numbers, such as a wait of 0, are atoms of the distribution and recur by themselves.
-    fine = values[values != np.round(values, 3)]
-    distinct = np.unique(fine)
+    unrounded = values[values != np.round(values, 3)]
+    distinct = np.unique(unrounded)
     if len(distinct) < 3:
         return 0
     spacings = np.diff(distinct)
-    chance = len(fine) * _resolution(distinct) / np.median(spacings)
+    chance = len(unrounded) * _resolution(distinct) / np.median(spacings)
     on_a_lattice = np.allclose(
         spacings / spacings.min(), np.round(spacings / spacings.min()), rtol=0, atol=1e-3
     )
-    repeats = len(fine) - len(distinct)
+    repeats = len(unrounded) - len(distinct)
     # Proportions of a fixed count lie on a lattice, however many digits they have.
-    if on_a_lattice or repeats < max(1, len(fine) / 10):
+    if on_a_lattice or repeats < max(1, len(unrounded) / 10):
         return 0
     return repeats if chance**repeats < _CHANCE_OF_A_TIE and chance < 1 else 0
 
 
 def _period(values: Floats) -> int:
-    """The length of a sequence of three or more different values that the rest repeats; or 0."""
+    """The period with which the values repeat, if three or more different ones do; otherwise 0."""
     for period in np.flatnonzero(values == values[0])[1:20]:
         again = values[period:]
         if len(np.unique(again)) >= 3 and np.array_equal(again, values[: len(again)]):

@@ -1,4 +1,4 @@
-"""A reason to doubt an answer: a record with a code and data, and the sentence made from it."""
+"""A diagnostic is a reason not to trust an answer. It has a code, data and a message."""
 
 from dataclasses import dataclass, field
 from enum import Enum
@@ -34,7 +34,7 @@ class Code(Enum):
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """Code decides by the `code` and the `data`. The sentence, `str(diagnostic)`, is for people."""
+    """Programs read `code` and `data`. `str(diagnostic)` is the message for people."""
 
     code: Code | Flag
     data: dict[str, Any] = field(default_factory=dict)

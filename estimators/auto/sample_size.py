@@ -8,18 +8,18 @@ from scipy.special import chdtri
 from ..._runtime.checks import InputError
 from ..sequential.two_stage import stein_size
 
-# The present width is itself an estimate, so the square-root law alone is enough only half the
-# time. Taking the variance at its upper confidence limit makes it enough this often.
+# The present width is itself an estimate, so the square-root rule alone asks for enough data only
+# half the time. With the variance at its upper confidence limit, it does so with this probability.
 _ASSURANCE = 0.85
-# A run's estimate of its own variance is worth about as much as that of ten batches.
-_DEGREES_OF_A_RUN = 10
+# A run's variance estimate is taken to have about the degrees of freedom of ten batch means.
+_DEGREES_PER_RUN = 10
 # Narrowing an interval further would take over 10^14 times the data.
 _MAX_NARROWING = 1e7
 
 
 def length_factor(half_width: float, goal: float) -> float:
     """How many times as long the runs must be; 1 if the goal is met."""
-    return _growth(half_width, goal, _DEGREES_OF_A_RUN)
+    return _growth(half_width, goal, _DEGREES_PER_RUN)
 
 
 def more_replications(half_width: float, goal: float, n: int, *, stein: bool = False) -> int:
@@ -35,7 +35,7 @@ def more_replications(half_width: float, goal: float, n: int, *, stein: bool = F
 
 
 def _growth(half_width: float, goal: float, degrees: int) -> float:
-    """The square-root law, with an allowance for a variance that has these `degrees` of freedom."""
+    """The factor on the sample size, allowing for a variance with these `degrees` of freedom."""
     if half_width <= goal:
         return 1.0
     if not half_width < _MAX_NARROWING * goal:

@@ -29,7 +29,7 @@ class Comparison(Flagged):
     estimate, low, high : ndarray
         Each mean minus the best of the others, and the ends of its interval.
     half_width : float or ndarray
-        ``h``: an interval is the estimate ± ``h``, stretched to hold 0.
+        ``h``: an interval is the estimate ± ``h``, extended to include 0.
     level : float
         The confidence level of all the intervals together.
     best : str
@@ -52,7 +52,7 @@ class Comparison(Flagged):
 
     @property
     def candidates(self) -> NDArray[np.bool_]:
-        """The systems that may be the best. If only one is left, it is."""
+        """The systems that may be the best. If only one is left, it is the best."""
         margin = self.high if self.best == "max" else -self.low
         return (margin > 0) | (self.estimate == 0)
 
@@ -96,7 +96,7 @@ def compare_with_best(x: ArrayLike, *, best: str, level: float = 0.95) -> Compar
 
         h = t(1 - α / (k - 1), n - 1) s / √n
 
-    Each interval is the estimate ± ``h``, stretched to hold 0.
+    Each interval is the estimate ± ``h``, extended to include 0.
 
     References
     ----------
@@ -169,8 +169,8 @@ def compare_independent(
     error = sd / np.sqrt(n)
     i, j = np.triu_indices(len(arrays), 1)
     joint = np.hypot(error[..., i], error[..., j])
-    share = (error[..., i] / np.where(joint > 0, joint, 1)) ** 2
-    df = 1 / (share**2 / (n[..., i] - 1) + (1 - share) ** 2 / (n[..., j] - 1))
+    proportion = (error[..., i] / np.where(joint > 0, joint, 1)) ** 2
+    df = 1 / (proportion**2 / (n[..., i] - 1) + (1 - proportion) ** 2 / (n[..., j] - 1))
     half = (one_sided_t(level, len(arrays), df) * joint).max(axis=-1)
     return comparison(means, half, level, best, n.min(axis=-1))
 

@@ -24,7 +24,7 @@ def paired_interval(x: ArrayLike, y: ArrayLike, *, level: float = 0.95) -> Inter
     Returns
     -------
     Interval
-        For the first mean minus the second. It always holds 0.
+        For the first mean minus the second. It always includes 0.
 
     Notes
     -----
@@ -86,7 +86,7 @@ def two_stage_paired(
     Returns
     -------
     Interval
-        For the first mean minus the second. It always holds 0.
+        For the first mean minus the second. It always includes 0.
 
     Notes
     -----

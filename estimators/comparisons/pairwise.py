@@ -23,11 +23,11 @@ class VersusBest(NamedTuple):
     high: Floats
     candidates: NDArray[np.bool_]
     half_width: Floats
-    """Against the best of the others."""
+    """The mean of the two half-widths for each system's difference from the best other."""
 
 
 def paired_half_widths(values: Floats, level: float) -> Floats:
-    """From the same replications of each system, with shape (systems, replications)."""
+    """Paired t half-widths. `values` has the shape (systems, replications)."""
     k, n = values.shape
     scale = np.abs(values).max() or 1.0
     spreads = np.array([((values - row) / scale).std(axis=1, ddof=1) for row in values])
@@ -35,7 +35,7 @@ def paired_half_widths(values: Floats, level: float) -> Floats:
 
 
 def welch_half_widths(samples: Sequence[Floats], level: float) -> Floats:
-    """From independent replications, of any numbers and variances."""
+    """Welch's half-widths, for independent samples of any sizes and variances."""
     sizes = np.array([len(sample) for sample in samples])
     scale = max(np.abs(sample).max() for sample in samples) or 1.0
     variances = np.array([(sample / scale).var(ddof=1) for sample in samples]) / sizes
@@ -51,14 +51,14 @@ def level_of_each(level: float, systems: int) -> float:
 
 
 def combined_half_widths(intervals: Sequence[Interval]) -> Floats:
-    """From independent intervals, which may be asymmetric: opposite half-widths add in squares."""
+    """Combine independent intervals: an upper and a lower half-width add in squares."""
     up = np.array([interval.high - interval.estimate for interval in intervals])
     down = np.array([interval.estimate - interval.low for interval in intervals])
     return np.hypot(up[:, None], down)
 
 
 def versus_best(estimates: Floats, half_widths: Floats, best: str) -> VersusBest:
-    """The constrained intervals, which always hold 0. `best` is "min" or "max"."""
+    """The constrained intervals, which always include 0. `best` is "min" or "max"."""
     if best == "min":
         mirrored = versus_best(-estimates, half_widths.T, "max")
         return mirrored._replace(

@@ -12,13 +12,13 @@ from ..independent.skewed import l_skewness, replication_interval
 from .pairwise import level_of_each
 
 _FALSE_ALARMS = 0.1
-"""For all the systems together. Otherwise the half-widths stay those of Student and Welch."""
+"""The chance that any symmetric system is called skewed, and so gets longer half-widths."""
 _MIN_TESTED = 5
 """The L-skewness of fewer values is mostly noise."""
 
 
 def is_skewed(sample: Floats, systems: int) -> bool:
-    """A test of the L-skewness, which sees skew even in a sample that has missed its tail.
+    """Test the L-skewness, which detects skew even in a sample that has missed its tail.
 
     Its variance for normal values is about 0.1866 / n + 0.8 / n², as a test checks.
     """
@@ -40,9 +40,9 @@ def inflation_factors(
     if paired:
         values = np.array(samples)
         for i in np.flatnonzero(skewed):
-            factors[i], factors[:, i], _ = _over_t(values[i] - values, each)
+            factors[i], factors[:, i], _ = _ratios_to_t(values[i] - values, each)
         return factors
-    up, down, error = np.array([_over_t(sample, each) for sample in samples]).T
+    up, down, error = np.array([_ratios_to_t(sample, each) for sample in samples]).T
     up = np.where(skewed, up, 1)
     down = np.where(skewed, down, 1)
     plain = np.hypot(error[:, None], error)
@@ -50,7 +50,7 @@ def inflation_factors(
     return np.divide(inflated, plain, out=factors, where=plain > 0)
 
 
-def _over_t(values: Floats, level: float) -> tuple[Floats, Floats, Floats]:
+def _ratios_to_t(values: Floats, level: float) -> tuple[Floats, Floats, Floats]:
     """The upper and the lower half-width over the t interval's, and the standard error."""
     with quietly():
         interval = replication_interval(values, level=level)

@@ -32,7 +32,7 @@ class Flag(IntFlag):
     FALLBACK = 2
     """A simpler variance estimate took the place of the method's own."""
     TOO_SHORT = 4
-    """The run is too short for its memory or its skewness."""
+    """The run is too short for its autocorrelation time or its skewness."""
     DRIFTING = 8
     """The output has not settled."""
     GOAL_NOT_REACHED = 16
@@ -44,7 +44,7 @@ class Flag(IntFlag):
     STUCK_RUN = 128
     """One run hardly moves, although others do."""
     RUNS_TOO_SHORT = 256
-    """Several runs are too short, each to forget its start or together to show their spread."""
+    """Several runs are too short: each keeps its initial bias, or their total is too small."""
     SMALL_DENOMINATOR = 512
     """A ratio's denominator is not clearly away from 0. The ends may be infinite."""
 
@@ -64,7 +64,7 @@ _MESSAGES = {
     "make them longer, and check that they are runs of one system",
     Flag.STUCK_RUN: "a run is stuck: it hardly moves, although the others do",
     Flag.RUNS_TOO_SHORT: "the runs are too short to trust this interval: "
-    "make them longer, since more runs would share the bias of their start",
+    "make them longer, since more runs would have the same initial bias",
     Flag.SMALL_DENOMINATOR: "the denominator is too near 0 for the ratio to be bounded "
     "reliably: collect more data",
 }
@@ -166,7 +166,7 @@ def checked_interval(
     flags: Any,
     se: NDArray | None = None,
 ) -> Interval:
-    """Every estimator ends here: no NaN gets out, and each flag becomes a warning.
+    """Build an estimator's result. Refuse a NaN end, and issue a warning for each flag.
 
     An end may be infinite only where a flag says why.
     """

@@ -1,4 +1,4 @@
-"""The compiled passes over the data behind `Series`."""
+"""The compiled kernels that `Series` calls."""
 
 import math
 
@@ -16,7 +16,7 @@ Frame = tuple[float, float, float, bool]
 
 @inline
 def standardise(value: Lanes, inverse: float, anchor: float, offset: float) -> Lanes:
-    """The scale is a power of 2 and the anchor one of the values, so no digit is lost."""
+    """Scale by a power of 2 and subtract one of the values (the anchor), which loses no digit."""
     return fma(value, inverse, -anchor) - offset
 
 
@@ -88,7 +88,7 @@ def _widened(bounds: Bounds, values: Lanes) -> Bounds:
 
 
 @inline
-def _survey(
+def _scan(
     flat: Floats, start: int, size: int, origin: float, bounds: Bounds
 ) -> tuple[Bounds, float]:
     """`bounds` widened to hold some values, and Σ (value - origin) in `shifted_sum`'s order."""
@@ -113,12 +113,12 @@ def _survey(
 
 @inline
 def _frame(flat: Floats, start: int, size: int, bounds: Bounds, summed: float) -> Frame:
-    """From what `_survey` found, with the middle value as its origin."""
-    origin = least = most = flat[start + size // 2]
+    """Compute the frame from the result of `_scan`, whose origin is the middle value."""
+    origin = lowest = highest = flat[start + size // 2]
     for i in range(LANES):
-        least = min(least, lane(bounds[0], i))
-        most = max(most, lane(bounds[1], i))
-    exponent = math.frexp(most / 2 - least / 2)[1] + 1 if least < most else 0
+        lowest = min(lowest, lane(bounds[0], i))
+        highest = max(highest, lane(bounds[1], i))
+    exponent = math.frexp(highest / 2 - lowest / 2)[1] + 1 if lowest < highest else 0
     inverse = math.ldexp(1.0, -max(-1000, min(exponent, 1000)))
     anchor = origin * inverse
     # A power of 2 scales a sum exactly, so only one that overflowed needs a second pass.
@@ -126,14 +126,14 @@ def _frame(flat: Floats, start: int, size: int, bounds: Bounds, summed: float) -
         summed *= inverse
     else:
         summed = shifted_sum(flat, start, size, inverse, anchor)
-    return inverse, anchor, summed / size, least == most
+    return inverse, anchor, summed / size, lowest == highest
 
 
 @inline
 def frame_of(flat: Floats, start: int, size: int) -> Frame:
-    """The frame of a stretch of values."""
+    """The frame of `size` values from `start`."""
     origin = flat[start + size // 2]
-    bounds, summed = _survey(flat, start, size, origin, (spread(origin), spread(origin)))
+    bounds, summed = _scan(flat, start, size, origin, (spread(origin), spread(origin)))
     return _frame(flat, start, size, bounds, summed)
 
 
@@ -149,7 +149,7 @@ def _row_batch_means(values: Floats, frame: Floats, row: int, size: int, means: 
 
 @kernel
 def find_frames(values: Floats, frame: Floats, constant: NDArray, size: int, means: Floats) -> bool:
-    """Returns whether every value is finite.
+    """Fill in each row's frame, and return whether every value is finite.
 
     Batch means, if `means` has room for any, are taken in the same pass.
     """
@@ -159,10 +159,10 @@ def find_frames(values: Floats, frame: Floats, constant: NDArray, size: int, mea
     unbatched = n - batches * size
     for row in range(len(values)):
         origin = values[row, n // 2]
-        bounds, summed = _survey(flat, row * n, unbatched, origin, (spread(origin), spread(origin)))
+        bounds, summed = _scan(flat, row * n, unbatched, origin, (spread(origin), spread(origin)))
         for batch in range(batches):
             start = row * n + unbatched + batch * size
-            bounds, means[row, batch] = _survey(flat, start, size, origin, bounds)
+            bounds, means[row, batch] = _scan(flat, start, size, origin, bounds)
             summed += means[row, batch]
         inverse, anchor, offset, constant[row] = _frame(flat, row * n, n, bounds, summed)
         frame[row, 0], frame[row, 1], frame[row, 2] = inverse, anchor, offset

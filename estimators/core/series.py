@@ -1,4 +1,4 @@
-"""The one way in and out of every estimator.
+"""The checked, standardised series on which the estimators work.
 
 `Series.of` checks the data and gives each series a centre and a scale. An estimator works on the
 standardised values alone, and `Series.interval` maps its result back. That is what makes every
@@ -45,16 +45,16 @@ class Series:
         cls, x: ArrayLike, batches: int, size: int | None = None, *, minimum: int, method: str
     ) -> tuple["Series", Floats]:
         """`of` and `batch_means` together, reading the data from memory only once."""
-        given = as_series(x)
-        require_length(given, minimum, method)
-        values = read_only(given.reshape(-1, given.shape[-1]))
+        array = as_series(x)
+        require_length(array, minimum, method)
+        values = read_only(array.reshape(-1, array.shape[-1]))
         frame = np.empty((len(values), 3))
         constant = np.empty(len(values), np.bool_)
         means = np.empty((len(values), batches))
         size = size or values.shape[1] // max(batches, 1)
         if not find_frames(values, frame, constant, size, means):
-            require_finite(given)
-        return cls(values, given.shape[:-1], frame, constant), means
+            require_finite(array)
+        return cls(values, array.shape[:-1], frame, constant), means
 
     @property
     def n(self) -> int:
@@ -79,7 +79,7 @@ class Series:
         return means
 
     def bin_means(self, bins: int) -> Floats:
-        """Standardised means of equal stretches of the whole run, which share values at edges."""
+        """Standardised means of equal bins of the whole run. A value on an edge is split."""
         means = np.empty((len(self.values), bins))
         fill_bin_means(self.values, self.frame, means)
         return means
@@ -131,7 +131,7 @@ class Series:
     ) -> Interval:
         """centre ± t(df) √(variance / values used), where `variance` estimates σ².
 
-        An estimate that is not positive gives way to the sample variance, and is flagged.
+        An estimate that is not positive is replaced by the sample variance, and is flagged.
         """
         variance, unusable = self.usable(variance)
         se = np.sqrt(variance / np.subtract(self.n, dropped))

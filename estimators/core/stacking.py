@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 from .inputs import Floats, is_binary
 from .interval import Interval, checked_interval
 
-_VALUES_A_STACK = 2**19
+_MAX_STACKED_VALUES = 2**19
 
 
-def alike(keys: Iterable[Hashable]) -> list[list[int]]:
+def group_positions(keys: Iterable[Hashable]) -> list[list[int]]:
     """The positions of `keys`, grouped by key."""
     groups = defaultdict(list)
     for position, key in enumerate(keys):
@@ -27,7 +27,7 @@ def each_interval(
 ) -> list[Interval]:
     """`method(*call, level=level)` for each call. Arguments that are not arrays must agree.
 
-    Series of 0s and 1s are never stacked with others, so `method` may treat them apart.
+    Series of 0s and 1s are never stacked with others, so `method` may treat them separately.
     """
     results = {}
     for group in _stacks([call[0] for call in calls]):
@@ -40,11 +40,11 @@ def each_interval(
 
 
 def _stacks(series: list[Floats]) -> Iterator[list[int]]:
-    """Positions of series that can be stacked, and so few that the copy stays small."""
-    for group in alike((len(one), bool(is_binary(one))) for one in series):
-        most = max(1, _VALUES_A_STACK // len(series[group[0]]))
-        for start in range(0, len(group), most):
-            yield group[start : start + most]
+    """Yield the positions of series that can be stacked, in groups small enough to copy."""
+    for group in group_positions((len(one), bool(is_binary(one))) for one in series):
+        max_rows = max(1, _MAX_STACKED_VALUES // len(series[group[0]]))
+        for start in range(0, len(group), max_rows):
+            yield group[start : start + max_rows]
 
 
 def _row(result: Interval, row: int) -> Interval:
@@ -59,7 +59,7 @@ def _row(result: Interval, row: int) -> Interval:
     )
 
 
-class Gathered:
+class IntervalCollector:
     """The latest interval of each series. `shape` is that of the input's leading axes."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
@@ -69,7 +69,7 @@ class Gathered:
         self._has_se = True
 
     def record(self, rows: int | NDArray[np.bool_], part: Interval, deleted: int = 0) -> None:
-        """Take `part` for the chosen rows, from which `deleted` values were removed before."""
+        """Store `part` for these rows. `deleted` values were removed before it was computed."""
         self._estimate[rows] = part.estimate
         self._low[rows] = part.low
         self._high[rows] = part.high

@@ -25,27 +25,27 @@ class Steps:
 
     @classmethod
     def of(cls, x: ArrayLike, times: ArrayLike, *, minimum: int, method: str) -> "Steps":
-        given = as_series(x)
-        require_length(given, minimum, method)
-        require_finite(given)
-        values = given.reshape(-1, given.shape[-1])
-        moments = _checked_times(times, given.shape).reshape(values.shape)
-        weights = holding_times(moments)
-        elapsed = moments - moments[:, :1]
+        array = as_series(x)
+        require_length(array, minimum, method)
+        require_finite(array)
+        values = array.reshape(-1, array.shape[-1])
+        instants = _checked_times(times, array.shape).reshape(values.shape)
+        weights = holding_times(instants)
+        elapsed = instants - instants[:, :1]
         longest_held = np.take_along_axis(values, weights.argmax(axis=1)[:, None], axis=1)
         held = np.where(weights > 0, values, longest_held)
-        return cls(held, elapsed / elapsed[:, -1:], weights, given.shape[:-1])
+        return cls(held, elapsed / elapsed[:, -1:], weights, array.shape[:-1])
 
     @property
     def n(self) -> int:
         return self.values.shape[1]
 
     def average(self, heights: Floats) -> Floats:
-        """The time average of `heights`, which stand in the place of the values."""
+        """The time average of `heights`, which have the shape of the values."""
         return np.einsum("rn,rn->r", heights, self.weights) / self.weights.sum(axis=1)
 
     def bin_averages(self, heights: Floats, bins: int) -> Floats:
-        """The time averages of `heights` over equal stretches of time."""
+        """The time averages of `heights` over equal bins of time."""
         return _bin_averages(read_only(heights), read_only(self.clock), bins)
 
 
@@ -55,23 +55,23 @@ def holding_times(times: Floats) -> Floats:
 
 
 def time_bins(x: ArrayLike, times: ArrayLike, bins: int) -> Floats:
-    """The averages of a step function over `bins` equal stretches of time, along the last axis."""
+    """The averages of a step function over `bins` equal bins of time, along the last axis."""
     bins = check_int("bins", bins)
     steps = Steps.of(x, times, minimum=2, method="a time average")
-    # About one of its values, so that a constant stays exactly constant.
+    # Average the deviations from one of the values, so that a constant stays exactly constant.
     anchor = steps.values[:, -1:]
     averages = anchor + steps.bin_averages(steps.values - anchor, bins)
-    least = steps.values.min(axis=1, keepdims=True)
-    most = steps.values.max(axis=1, keepdims=True)
-    return averages.clip(least, most).reshape(*steps.shape, bins)
+    lowest = steps.values.min(axis=1, keepdims=True)
+    highest = steps.values.max(axis=1, keepdims=True)
+    return averages.clip(lowest, highest).reshape(*steps.shape, bins)
 
 
 def _checked_times(times: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    moments = as_series(times, "times")
-    if moments.shape not in (shape, shape[-1:]):
-        raise InputError(f"the times have shape {moments.shape}, but the values {shape}")
-    require_finite(moments, "times")
-    backwards = moments[..., 1:] < moments[..., :-1]
+    instants = as_series(times, "times")
+    if instants.shape not in (shape, shape[-1:]):
+        raise InputError(f"the times have shape {instants.shape}, but the values {shape}")
+    require_finite(instants, "times")
+    backwards = instants[..., 1:] < instants[..., :-1]
     if backwards.any():
         *series, before = np.argwhere(backwards)[0].tolist()
         place = ", ".join(map(str, [*series, before + 1]))
@@ -80,12 +80,12 @@ def _checked_times(times: ArrayLike, shape: tuple[int, ...]) -> Floats:
             "sort the rows by time, or split them into runs"
         )
     with np.errstate(over="ignore"):
-        span = moments[..., -1] - moments[..., 0]
+        span = instants[..., -1] - instants[..., 0]
     if np.any(span == 0):
         raise InputError("no time passes between the first row and the last")
     if not np.isfinite(span).all():
         raise InputError("the span of the times does not fit in 64-bit floats; rescale them")
-    return np.broadcast_to(moments, shape)
+    return np.broadcast_to(instants, shape)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Intervals for independent values that go beyond the t interval."""
+"""Willink's interval and a confidence sequence, for independent values."""
 
 import math
 
@@ -13,7 +13,7 @@ from ..core.series import Series, t_multiplier
 
 
 def willink(x: ArrayLike, *, level: float = 0.95) -> Interval:
-    """The t interval, corrected for skewness: positive skew lengthens the upper arm.
+    """The t interval, corrected for skewness: positive skew lengthens the upper half-width.
 
     Parameters
     ----------
@@ -48,12 +48,12 @@ def willink(x: ArrayLike, *, level: float = 0.95) -> Interval:
     n = series.n
     variance, skewness = series.moments()
     a = skewness * math.sqrt(n - 1) / (6 * (n - 2))
-    below, above = willink_arms(t_multiplier(level, n - 1), a)
+    below, above = willink_half_widths(t_multiplier(level, n - 1), a)
     error = np.sqrt(variance / n)
     return series.interval(below * error, above * error, se=error, level=level)
 
 
-def willink_arms(t: PerSeries, a: Floats) -> tuple[Floats, Floats]:
+def willink_half_widths(t: PerSeries, a: Floats) -> tuple[Floats, Floats]:
     """G(t) and -G(-t), for G(r) = (∛(1 + 6a(r - a)) - 1) / 2a, in a form that allows a = 0."""
 
     def transform(r: PerSeries) -> Floats:
@@ -76,7 +76,7 @@ def confidence_sequence(
     x : array_like
         At least 10 independent values along the last axis.
     tightest_at : int, optional
-        The sample size at which the sequence is narrowest for its size. By default, the present.
+        The sample size at which the sequence is narrowest for its size. By default it is n.
     level : float
         The probability that all the terms cover.
 
@@ -111,7 +111,7 @@ def confidence_sequence(
 
 
 def anytime_multiplier(n: PerSeries, level: float, tightest_at: int) -> PerSeries:
-    """What takes the place of t in a confidence sequence's `n`th term."""
+    """The multiplier that replaces t in a confidence sequence's `n`th term."""
     alpha = 1 - level
     u = n / tightest_at * (-lambertw(-(alpha**2) / math.e, -1).real - 1)
     return np.sqrt(2 * (u + 1) / u * np.log(np.sqrt(u + 1) / alpha))

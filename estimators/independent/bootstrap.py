@@ -1,7 +1,6 @@
 """Bootstrap intervals for a mean.
 
-Every series is resampled at the same seeded positions, so its interval does not depend on which
-others come with it.
+Every series is resampled at the same seeded positions, so no interval depends on the other series.
 """
 
 import math
@@ -24,9 +23,9 @@ _ROUNDING = 1e-12
 def bootstrap_t(
     x: ArrayLike, *, resamples: int = 999, seed: int = 0, level: float = 0.95
 ) -> Interval:
-    """The t interval, with the quantiles of √n (resampled mean - mean) / resampled s for t's.
+    """The t interval, with the quantiles of √n (resampled mean - mean) / resampled s in place of t.
 
-    Where so many resamples are constant that a quantile is infinite, t's takes its place, flagged.
+    If constant resamples make a quantile infinite, Student's is used, and the result is flagged.
     """
     series = Series.of(x, minimum=3, method="bootstrap_t")
     resamples = check_int("resamples", resamples, 19)
@@ -53,24 +52,24 @@ def bca(x: ArrayLike, *, resamples: int = 999, seed: int = 0, level: float = 0.9
     """Efron's bias-corrected and accelerated interval.
 
     Its ends are the resampled means' quantiles at Φ(z₀ + w / (1 - a w)), for w = z₀ ∓ z. Φ(z₀) is
-    the share of them below the mean, and a = skewness / (6 √n).
+    the proportion of them below the mean, and a = skewness / (6 √n).
     """
     series = Series.of(x, minimum=3, method="bca")
     resamples = check_int("resamples", resamples, 19)
     z = ndtri((1 + check_level(level)) / 2)
     means = series.reduce(partial(_resampled_means, resamples=resamples, seed=seed))
     variance, skewness = series.moments()
-    share_below = ((means < -_ROUNDING).mean(axis=1) + (means <= _ROUNDING).mean(axis=1)) / 2
-    bias = ndtri(np.clip(share_below, 1 / resamples, 1 - 1 / resamples))[:, None]
+    proportion_below = ((means < -_ROUNDING).mean(axis=1) + (means <= _ROUNDING).mean(axis=1)) / 2
+    bias = ndtri(np.clip(proportion_below, 1 / resamples, 1 - 1 / resamples))[:, None]
     acceleration = skewness[:, None] / (6 * math.sqrt(series.n))
     w = bias + np.array([-z, z])
-    shares = ndtr(bias + w / np.maximum(1 - acceleration * w, _ROUNDING))
-    low, high = _row_quantiles(means, shares).T
+    probabilities = ndtr(bias + w / np.maximum(1 - acceleration * w, _ROUNDING))
+    low, high = _row_quantiles(means, probabilities).T
     return series.interval(-low, high, se=np.sqrt(variance / series.n), level=level)
 
 
 def _resampled_means(values: Floats, resamples: int, seed: int) -> Floats:
-    """The last axis of `values` gives way to one of resamples."""
+    """The mean of each resample. The resamples replace the last axis of `values`."""
     n = values.shape[-1]
     generator = np.random.default_rng(check_int("seed", seed, 0))
     block = max(1, _POSITIONS_AT_ONCE // n)
@@ -83,10 +82,10 @@ def _resampled_means(values: Floats, resamples: int, seed: int) -> Floats:
     return np.concatenate(means, axis=-1)
 
 
-def _row_quantiles(values: Floats, shares: Floats) -> Floats:
-    """Linearly interpolated quantiles, each row at its own shares."""
+def _row_quantiles(values: Floats, probabilities: Floats) -> Floats:
+    """Linearly interpolated quantiles, each row at its own probabilities."""
     ordered = np.sort(values, axis=1)
-    position = shares * (values.shape[1] - 1)
+    position = probabilities * (values.shape[1] - 1)
     before = np.take_along_axis(ordered, np.floor(position).astype(int), axis=1)
     after = np.take_along_axis(ordered, np.ceil(position).astype(int), axis=1)
     return before + (after - before) * (position % 1)

@@ -11,7 +11,7 @@ from .binomial import binomial_quantile
 
 
 def order_statistic_interval(x: ArrayLike, p: float, *, level: float = 0.95) -> Interval:
-    """The exact interval for the `p`-quantile of independent values, whatever their law.
+    """The exact interval for the `p`-quantile of independent values, from any distribution.
 
     Parameters
     ----------

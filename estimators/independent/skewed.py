@@ -9,7 +9,7 @@ from ..core.series import Series, t_multiplier
 from .binomial import blaker_ends
 
 GROWTH = 1.6
-"""Fitted on development families alone, by benchmarks/calibrate_replications.py."""
+"""The factor in c, fitted on development families by benchmarks/calibrate_replications.py."""
 
 # Exponential values have skewness 2 and L-skewness 1/3.
 _SKEWNESS_PER_L_SKEWNESS = 6
@@ -29,20 +29,19 @@ def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     Returns
     -------
     Interval
-        About the sample mean. For 0s and 1s it lies within [0, 1], and has a width even if they
-        are all equal.
+        About the sample mean. For 0s and 1s it lies within [0, 1], and never has zero width.
 
     Notes
     -----
     A skewed sample that has missed its tail has too low a mean and too small a variance at once.
-    So the variance is let grow with the hypothesised mean, as in Wilson's interval. With ``s`` the
-    standard deviation, ``g`` the skewness and ``τ`` the L-skewness, the upper arm is ::
+    So the variance grows with the hypothesised mean, as in Wilson's interval. With ``s`` the
+    standard deviation, ``g`` the skewness and ``τ`` the L-skewness, the upper half-width is ::
 
         s (k c + √(k² c² + 4 k)) / 2,   k = t² / n,   c = 1.6 max(0, (g + 6 τ) / 2)
 
-    and the lower arm is its mirror image. Neither is shorter than the t interval's. The factor 1.6
-    is fitted. Below 5 values, ``c`` is multiplied by ``(n - 2) / 3``. Values that are all 0 or 1
-    get Blaker's exact binomial interval instead.
+    and the lower half-width is its mirror image. Neither is shorter than the t interval's. The
+    factor 1.6 is fitted. Below 5 values, ``c`` is multiplied by ``(n - 2) / 3``. Values that are
+    all 0 or 1 get Blaker's exact binomial interval instead.
 
     References
     ----------
@@ -58,7 +57,7 @@ def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     0.65 in [0.15, 2.12]
     """
     series = Series.of(x, minimum=2, method="replication_interval")
-    below, above = skewed_arms(series, level, growth_for(series.n))
+    below, above = replication_half_widths(series, level, growth_for(series.n))
     se = np.sqrt(series.moments()[0] / series.n)
     binary = is_binary(series.values)
     if not binary.any():
@@ -69,34 +68,36 @@ def replication_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     low = np.array(general.low)
     high = np.array(general.high)
     events = series.values[binary].sum(axis=1)
-    shares = binary.reshape(series.shape)
-    low[shares], high[shares] = blaker_ends(events, series.n, level)
+    proportions = binary.reshape(series.shape)
+    low[proportions], high[proportions] = blaker_ends(events, series.n, level)
     estimate = np.array(general.estimate)
-    estimate[shares] = events / series.n
+    estimate[proportions] = events / series.n
     flags = general.flags
     return checked_interval(estimate, low, high, level, series.n, 0, flags, np.array(general.se))
 
 
 def growth_for(n: int) -> float:
-    """The skewness of three or four values is mostly noise, and would make an arm far too long."""
+    """Reduce `GROWTH` for three or four values, whose skewness is mostly noise."""
     return GROWTH * min(1, (n - 2) / (_FULL_WEIGHT_FROM - 2))
 
 
-def skewed_arms(series: Series, level: float, growth: float = GROWTH) -> tuple[Floats, Floats]:
-    """The standardised distances from the mean down and up to the ends."""
+def replication_half_widths(
+    series: Series, level: float, growth: float = GROWTH
+) -> tuple[Floats, Floats]:
+    """The lower and upper half-widths of `replication_interval`, in standardised units."""
     variance, skewness = series.moments()
     slope = growth * (skewness + _SKEWNESS_PER_L_SKEWNESS * series.reduce(l_skewness)) / 2
     k = t_multiplier(level, series.n - 1) ** 2 / series.n
 
-    def arm(slope: Floats) -> Floats:
-        lean = k * np.maximum(slope, 0)
-        return np.sqrt(variance) * (lean + np.sqrt(lean * lean + 4 * k)) / 2
+    def half_width(slope: Floats) -> Floats:
+        shift = k * np.maximum(slope, 0)
+        return np.sqrt(variance) * (shift + np.sqrt(shift * shift + 4 * k)) / 2
 
-    return arm(-slope), arm(slope)
+    return half_width(-slope), half_width(slope)
 
 
 def l_skewness(centred: Floats) -> Floats:
-    """Unlike the moment skewness, it is not set by one outlier of a symmetric law."""
+    """The L-skewness of each row. One outlier moves it much less than the moment skewness."""
     n = centred.shape[1]
     if n < 3:
         return np.zeros(len(centred))

@@ -9,7 +9,7 @@ from ..._runtime.checks import check_int
 from ..core.inputs import Floats, as_series
 from ..core.interval import Flag, Interval, quietly
 from ..independent.ratios.classical import delta_ratio
-from ..independent.ratios.pairs import Pairs, correlation, guarded_interval
+from ..independent.ratios.pairs import RatioPairs, correlation, guarded_interval
 from .low_frequency.mean import MINIMUM_LENGTH, mean_interval
 
 
@@ -33,8 +33,7 @@ def run_ratio_interval(
 
     Notes
     -----
-    With θ the ratio of the totals, it is `mean_interval` on the residuals ``y - θ x``, divided by
-    the mean denominator.
+    It is `mean_interval` on the residuals ``(y - θ x) / mean(x)``, where θ is the ratio of totals.
 
     References
     ----------
@@ -50,7 +49,7 @@ def run_ratio_interval(
     >>> round(run_ratio_interval(late, served).estimate, 1)
     0.2
     """
-    pairs = Pairs.of(numerators, denominators, MINIMUM_LENGTH, "run_ratio_interval")
+    pairs = RatioPairs.of(numerators, denominators, MINIMUM_LENGTH, "run_ratio_interval")
     with quietly():
         residual = mean_interval(pairs.residuals, level=level)
         weight = mean_interval(pairs.weights, level=level)
@@ -66,7 +65,7 @@ def batched_delta_ratio(
 ) -> Interval:
     """The delta method on the totals of adjacent batches, whose sizes differ by at most 1."""
     batches = check_int("batches", batches, 2)
-    pairs = Pairs.of(numerators, denominators, batches, "batched_delta_ratio")
+    pairs = RatioPairs.of(numerators, denominators, batches, "batched_delta_ratio")
     result = delta_ratio(
         _batch_totals(as_series(numerators), batches),
         _batch_totals(as_series(denominators), batches),

@@ -16,10 +16,10 @@ _FALLBACK_BATCHES = 20
 def regenerative(x: ArrayLike, *, level: float = 0.95) -> Interval:
     """The delta method, with z, on the cycles' totals and lengths.
 
-    A cycle begins at each visit to the commonest value, such as a wait of 0; that the run starts
-    afresh there is assumed. What precedes the first visit is left out. The unfinished last cycle
-    is kept, since it tends to be a long one. With fewer than two cycles that differ, the result
-    is that of 20 batch means, flagged.
+    A cycle begins at each visit to the commonest value, such as a wait of 0; the run is assumed to
+    regenerate there. What precedes the first visit is left out. The unfinished last cycle is kept,
+    since it tends to be a long one. With fewer than two cycles that differ, the result is that of
+    20 batch means, flagged.
     """
     series = Series.of(x, minimum=_FALLBACK_BATCHES, method="regenerative")
     centre, variance, dropped = series.reduce(_from_cycles).T

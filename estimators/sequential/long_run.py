@@ -10,13 +10,14 @@ from ..._runtime.checks import InputError, check_float, check_level
 from ..core.inputs import Floats
 from ..core.interval import Flag, Interval, flag_where, quietly
 from ..core.series import Series
-from ..core.stacking import Gathered
+from ..core.stacking import IntervalCollector
 from ..one_run.batches.batch_means import batch_means
 from ..one_run.batches.modified import jackknifed_lag1
 from ..one_run.low_frequency.mean import mean_interval
 from .supply import Source, Supply
 
 FIRST_LOOK = 640
+_MAX_LAG1 = 0.4  # Law and Carson's bound on the lag-1 correlation of 400 batch means
 Look = Callable[[Floats], tuple[Interval, NDArray[np.bool_]]]
 
 
@@ -37,7 +38,7 @@ def sequential_mean_interval(
         Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
         next value.
     precision : float, optional
-        The goal for the half-width, as a share of the estimate's size.
+        The goal for the half-width, relative to the estimate's size.
     half_width : float, optional
         The goal for the half-width, in the data's units. Give either goal, or both to stop at the
         first that is met.
@@ -124,7 +125,7 @@ def law_carson(
         Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
         next value.
     precision : float
-        The goal for the half-width, as a share of the estimate's size.
+        The goal for the half-width, relative to the estimate's size.
     level : float
         The confidence level.
     max_samples : int, optional
@@ -168,7 +169,7 @@ def law_carson(
         series = Series.of(runs, minimum=400, method="law_carson")
         fine, coarse = (jackknifed_lag1(series.batch_means(batches)) for batches in (400, 200))
         interval = batch_means(runs, batches=40, level=level)
-        uncorrelated = (fine < 0.4) & ((fine <= 0) | (coarse < fine))
+        uncorrelated = (fine < _MAX_LAG1) & ((fine <= 0) | (coarse < fine))
         return interval, uncorrelated & long_enough(interval, precision, 0.0)
 
     supply = Supply(source, minimum=800, method="law_carson", max_samples=max_samples, seed=seed)
@@ -176,17 +177,17 @@ def law_carson(
 
 
 def _lengthen(supply: Supply, sizes: Iterator[int], look: Look, level: float) -> Interval:
-    """Look at each size in turn, at the series that have not yet stopped."""
+    """Apply the stopping rule at each size in turn, to the series that have not yet stopped."""
     shape = supply.take(1).shape[:-1]
-    gathered = Gathered(shape)
-    going = np.ones(math.prod(shape), bool)
+    collector = IntervalCollector(shape)
+    active = np.ones(math.prod(shape), bool)
     with quietly():
         for size in sizes:
-            runs = supply.take(size).reshape(len(going), -1)
-            found, done = look(runs[going])
-            gathered.record(going, found)
+            runs = supply.take(size).reshape(len(active), -1)
+            found, done = look(runs[active])
+            collector.record(active, found)
             if runs.shape[1] == size:  # a look at the cap is off the schedule, and stops nothing
-                going[going] = ~done
-            if not going.any() or size >= supply.limit:
+                active[active] = ~done
+            if not active.any() or size >= supply.limit:
                 break
-    return gathered.interval(level, flag_where(going, Flag.GOAL_NOT_REACHED))
+    return collector.interval(level, flag_where(active, Flag.GOAL_NOT_REACHED))

@@ -13,7 +13,7 @@ from ..independent.beyond_t import anytime_multiplier
 from .stopping import Moments, Rule, run_until, table_size
 from .supply import Source, Supply
 
-_FEWEST = {"t": 2, "edelman": 7, "modified-edelman": 6, "anytime": 10}
+_MIN_INITIAL = {"t": 2, "edelman": 7, "modified-edelman": 6, "anytime": 10}
 _ANYTIME_TIGHTEST_AT = 1000
 
 
@@ -27,7 +27,7 @@ def relative_width(
     max_samples: int | None = None,
     seed: int | None = None,
 ) -> Interval:
-    """Add independent values until the interval is narrow beside their mean.
+    """Add independent values until the interval is narrow relative to their mean.
 
     Parameters
     ----------
@@ -35,7 +35,7 @@ def relative_width(
         Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
         next value.
     precision : float
-        The goal for the half-width, as a share of the estimate's size.
+        The goal for the half-width, relative to the estimate's size.
     level : float
         The confidence level.
     initial : int
@@ -71,8 +71,8 @@ def relative_width(
     >>> result.n, result.reached
     (416, True)
     """
-    multiplier = check_choice("multiplier", multiplier, _FEWEST)
-    initial = check_int("initial", initial, _FEWEST[multiplier])
+    multiplier = check_choice("multiplier", multiplier, _MIN_INITIAL)
+    initial = check_int("initial", initial, _MIN_INITIAL[multiplier])
     rule = Rule(initial, relative=check_float("precision", precision, above=0))
     table = partial(_multipliers, multiplier, check_level(level), initial)
     supply = Supply(
@@ -81,7 +81,7 @@ def relative_width(
     sample = run_until(supply, rule, table)
     multipliers = table(table_size(int(sample.n.max())))
     half = multipliers[sample.n] * sample.sd / np.sqrt(sample.n)
-    return concluded(sample, sample.mean - half, sample.mean + half, level)
+    return final_interval(sample, sample.mean - half, sample.mean + half, level)
 
 
 def nadas(
@@ -102,7 +102,7 @@ def nadas(
         Recorded values (along the last axis), an iterator, or ``model(rng)``, which returns the
         next value.
     precision : float
-        The goal for the error, as a share of the true mean; below 1.
+        The goal for the error, relative to the true mean; below 1.
     level : float
         The confidence level.
     initial : int
@@ -149,7 +149,7 @@ def nadas(
     )
     sample = run_until(supply, rule, partial(_multipliers, "t", check_level(level), 0))
     ends = sample.mean / (1 + precision), sample.mean / (1 - precision)
-    return concluded(sample, np.minimum(*ends), np.maximum(*ends), level)
+    return final_interval(sample, np.minimum(*ends), np.maximum(*ends), level)
 
 
 def chow_robbins(
@@ -214,10 +214,10 @@ def chow_robbins(
         source, minimum=rule.initial, method="chow_robbins", max_samples=max_samples, seed=seed
     )
     sample = run_until(supply, rule, partial(_multipliers, "t", check_level(level), 0))
-    return concluded(sample, sample.mean - half, sample.mean + half, level)
+    return final_interval(sample, sample.mean - half, sample.mean + half, level)
 
 
-def concluded(
+def final_interval(
     sample: Moments, low: Floats, high: Floats, level: float, se: Floats | None = None
 ) -> Interval:
     """The procedure's interval where it stopped; the t interval where the data ran out.

@@ -26,7 +26,7 @@ class Rule(NamedTuple):
 
 
 class Moments(NamedTuple):
-    """Of each series, as far as it was read."""
+    """The sample size, mean and standard deviation of each series, as far as it was read."""
 
     n: NDArray[np.int64]
     mean: Floats
@@ -87,7 +87,7 @@ def mean_and_sd(values: Floats) -> tuple[float, float]:
 
 @inline
 def _mean_and_sd(values: Floats, n: int) -> tuple[float, float]:
-    """With the sums that `_advance` keeps."""
+    """The mean and the standard deviation, from the same sums that `_advance` keeps."""
     inverse = total = squares = 0.0
     for i in range(n):
         inverse, total, squares = _added(values[i] - values[0], inverse, total, squares)
@@ -122,7 +122,7 @@ def _moments_of_sums(values: Floats, sums: Floats) -> Floats:
 
 @kernel
 def _advance(values: Floats, limits: NDArray, rule: Rule, multiplier: Floats, sums: Floats) -> None:
-    """Carry each row of `sums` on: n, 1/scale, sum, sum of squares, whether it has stopped.
+    """Update each row of `sums`: n, 1/scale, sum, sum of squares, whether it has stopped.
 
     The sums are of differences from the first value, scaled by the first that is not 0.
     """

@@ -7,7 +7,7 @@ from ..._runtime.checks import check_float, check_int
 from ..core.inputs import Floats
 from ..core.interval import Interval
 from ..core.series import t_multiplier
-from .replications import concluded
+from .replications import final_interval
 from .stopping import first_values
 from .supply import Source, Supply
 
@@ -71,7 +71,7 @@ def two_stage_mean(
     values, n, reached = second_stage(supply, stein_size(first_half, goal, initial))
     sample = first_values(values, n)._replace(stopped=reached)
     half = np.minimum(first_half, goal)
-    return concluded(sample, sample.mean - half, sample.mean + half, level)
+    return final_interval(sample, sample.mean - half, sample.mean + half, level)
 
 
 def dudewicz(
@@ -139,7 +139,7 @@ def dudewicz(
         mean = sample.mean + np.where(weighted, tilt * (first.mean - sample.mean), 0.0)
         se = np.where(weighted, first.sd / np.sqrt(z), sample.sd / np.sqrt(n))
     sample = sample._replace(mean=mean, stopped=reached)
-    return concluded(sample, mean - goal, mean + goal, level, se)
+    return final_interval(sample, mean - goal, mean + goal, level, se)
 
 
 def stein_size(first_half_width: Floats, goal: float, initial: int) -> Floats:

@@ -20,7 +20,7 @@ from .inputs import SeveralRuns, checked_runs
 
 
 def t_on_run_means(x: SeveralRuns, *, level: float = 0.95) -> Interval:
-    """The t interval on the runs' means, which count alike whatever their lengths."""
+    """The t interval on the runs' means, which have equal weights whatever their lengths."""
     return _t_on_means(checked_runs(x, "t_on_run_means"), level)
 
 
@@ -30,10 +30,10 @@ def t_on_run_time_averages(x: SeveralRuns, times: SeveralRuns, *, level: float =
 
 
 def t_on_run_quantiles(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
-    """The t interval on the runs' own quantiles. It keeps the bias of one run's."""
+    """The t interval on the runs' own quantiles. It keeps the bias of one run's quantile."""
     runs = checked_runs(x, "t_on_run_quantiles")
     quantiles = [Quantile(p).estimate(Runs.one(run)) for run in runs.split(runs.values)]
-    return _counting_values(t_interval(np.stack(quantiles, axis=-1), level=level), runs)
+    return _with_counts(t_interval(np.stack(quantiles, axis=-1), level=level), runs)
 
 
 def delta_on_totals(
@@ -42,14 +42,13 @@ def delta_on_totals(
     """The delta method on the runs' totals."""
     runs = checked_runs(numerators, "delta_on_totals", denominators=denominators)
     ratio, totals = Ratio().summarised(runs)
-    return _counting_values(delta_ratio(*ratio.arguments(totals), level=level), runs)
+    return _with_counts(delta_ratio(*ratio.arguments(totals), level=level), runs)
 
 
 def replicated_batch_means(x: SeveralRuns, *, batches: int = 10, level: float = 0.95) -> Interval:
     """The t interval on the means of all runs' batches, none of which crosses from run to run.
 
-    All have one size, at which the shortest run holds `batches`. What is left over is left out
-    from each run's start.
+    The batch size is the shortest run's length over `batches`. A remainder is cut from the start.
     """
     batches = check_int("batches", batches, 1)
     runs = checked_runs(x, "replicated_batch_means")
@@ -61,7 +60,7 @@ def replicated_batch_means(x: SeveralRuns, *, batches: int = 10, level: float = 
     size = shortest // batches
     kept = runs.without_first(runs.lengths % size).values
     result = _t_on_means(Runs(kept, np.full(kept.shape[-1] // size, size)), level)
-    return _counting_values(result, runs, kept=kept.shape[-1])
+    return _with_counts(result, runs, kept=kept.shape[-1])
 
 
 def replication_deletion(
@@ -75,7 +74,7 @@ def replication_deletion(
         Two or more runs: an array of shape (..., runs, n), a DataFrame with a column for each, or a
         list of runs of any lengths.
     warmup : float
-        The share of each run to leave out.
+        The proportion of each run to leave out.
     level : float
         The confidence level.
 
@@ -102,7 +101,7 @@ def replication_deletion(
     """
     warmup = check_float("warmup", warmup, below=1)
     if warmup < 0:
-        raise InputError(f"warmup must be a share of the run from 0 to below 1, not {warmup:g}")
+        raise InputError(f"warmup must be a proportion from 0 to below 1, not {warmup:g}")
     with suppress(InputError):  # only runs of unequal lengths do not make one array
         x = as_series(x)  # pyright: ignore[reportArgumentType]
     runs = checked_runs(x, "replication_deletion")
@@ -114,17 +113,17 @@ def replication_deletion(
         means = Runs(series.standardised(), kept.lengths).means()
         variance = series.n / kept.count * means.var(axis=1, ddof=1)
         result = series.t_interval(variance, kept.count - 1, level=level, centre=means.mean(axis=1))
-    return _counting_values(result, runs, kept=kept.values.shape[-1])
+    return _with_counts(result, runs, kept=kept.values.shape[-1])
 
 
 def _t_on_means(runs: Runs, level: float) -> Interval:
-    """The means are taken about one of the values, so that an offset costs no digits."""
+    """The t interval on the runs' means. They are centred first, so an offset costs no digits."""
     anchor = runs.values[..., -1:]
     means = anchor + runs.with_values(runs.values - anchor).means()
-    return _counting_values(t_interval(means, level=level), runs)
+    return _with_counts(t_interval(means, level=level), runs)
 
 
-def _counting_values(result: Interval, runs: Runs, kept: int | None = None) -> Interval:
+def _with_counts(result: Interval, runs: Runs, kept: int | None = None) -> Interval:
     """`result` with counts of the values of `runs`, of which `kept` were used; by default all."""
     size = runs.values.shape[-1]
     n = 0 * result.n + (kept or size)

@@ -1,4 +1,4 @@
-"""What several runs say of each other: that they disagree, are too short, or that one is stuck."""
+"""Diagnose several runs that disagree, are too short, or include one that is stuck."""
 
 import numpy as np
 from scipy.special import fdtri
@@ -10,11 +10,11 @@ from ..one_run.low_frequency.mean import MINIMUM_LENGTH, mean_interval
 from ..warmup.detection import typical_length
 
 _FALSE_ALARMS = 0.005
-# A run's own variance is worth about as much as that of ten batches.
+# A run's variance estimate is taken to have about the degrees of freedom of ten batch means.
 _DEGREES_PER_RUN = 10
-_TRUSTED_EFFECTIVE_SIZE = 10
-_STRETCHES = 10
-_STILL = 0.01
+_MIN_EFFECTIVE_SIZE = 10
+_SEGMENTS = 10
+_STUCK_RANGE = 0.01  # a segment is stuck if its range is at most this proportion of the usual range
 
 
 def diagnose(experiments: list[list[Floats]]) -> list[Flag]:
@@ -35,7 +35,7 @@ def _long_enough(runs: list[Floats]) -> list[Floats]:
 
 
 def _flags(runs: list[Floats], errors: Floats) -> Flag:
-    """`errors` are those of the runs' means, each from that run alone."""
+    """Flag one experiment. `errors` holds each mean's standard error, from that run alone."""
     if not runs:
         return Flag.RUNS_TOO_SHORT
     flags = Flag(0)
@@ -60,10 +60,10 @@ def _disagree(runs: list[Floats], errors: Floats) -> bool:
 
 
 def _too_short(runs: list[Floats], errors: Floats) -> bool:
-    """Whether a run is worth too few independent values to have forgotten its start."""
+    """Whether a run has too small an effective sample size to have lost its initial bias."""
     weights = np.array([len(run) for run in runs], float) ** 2
     variances = np.array([run.var() for run in runs])
-    return bool(weights @ variances < _TRUSTED_EFFECTIVE_SIZE * (weights @ errors**2))
+    return bool(weights @ variances < _MIN_EFFECTIVE_SIZE * (weights @ errors**2))
 
 
 def one_is_stuck(runs: list[Floats]) -> bool:
@@ -71,14 +71,14 @@ def one_is_stuck(runs: list[Floats]) -> bool:
 
     The second condition tells a stuck run from a quiet spell between rare events.
     """
-    size = typical_length(runs) // _STRETCHES
+    size = typical_length(runs) // _SEGMENTS
     if size < 2:
         return False
-    long_enough = [run for run in runs if len(run) >= size * _STRETCHES // 2]
+    long_enough = [run for run in runs if len(run) >= size * _SEGMENTS // 2]
     ranges = [np.ptp(run[len(run) % size :].reshape(-1, size), axis=1) for run in long_enough]
     pooled = np.concatenate(ranges)
-    if np.sum(pooled <= _STILL * pooled.max()) < _STRETCHES // 2:  # the usual case, cheaply
+    if np.sum(pooled <= _STUCK_RANGE * pooled.max()) < _SEGMENTS // 2:  # the usual case, cheaply
         return False
     usual = np.quantile(pooled, 0.75)
-    still = np.array([np.sum(stretches <= _STILL * usual) for stretches in ranges])
-    return bool(still.max() >= _STRETCHES // 2 and np.mean(still == 0) >= 0.5)
+    still = np.array([np.sum(segments <= _STUCK_RANGE * usual) for segments in ranges])
+    return bool(still.max() >= _SEGMENTS // 2 and np.mean(still == 0) >= 0.5)

@@ -1,4 +1,4 @@
-"""From several runs as users pass them, an array (..., runs, n) or a list, to checked `Runs`."""
+"""Convert several runs, given as an array (..., runs, n) or as a list, to checked `Runs`."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,7 @@
-"""Any one-run method, carried over to several runs; see docs/several-runs.md.
+"""Apply any one-run method to several runs; see docs/several-runs.md.
 
 Without their warm-up, independent runs laid end to end are one long run, whose autocorrelation
-ends at each join. Its slowest movements are the differences between the runs, so these decide the
+ends at each join. Its lowest frequencies are the differences between the runs, so these decide the
 interval when the runs are many.
 """
 
@@ -14,9 +14,9 @@ from ..._runtime.checks import check_level
 from ..core.inputs import is_binary
 from ..core.interval import Flag, Interval, quietly
 from ..core.series import Series, t_multiplier
-from ..core.stacking import Gathered, each_interval
+from ..core.stacking import IntervalCollector, each_interval
 from ..estimands import Estimand
-from ..independent.skewed import skewed_arms
+from ..independent.skewed import replication_half_widths
 from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from ..runs import Runs
 from ..warmup.detection import Warmup, find_warmups
@@ -26,9 +26,9 @@ INFLATION_PER_PROPORTION_CUT = 0.3
 """Chosen on development families; benchmarks/calibrate_replications.py shows its effect."""
 
 MANY_RUNS = 8
-"""From here on, t on the runs alone is narrow enough to serve as a floor."""
+"""With this many runs, the t interval between runs is narrow enough to be a minimum width."""
 
-# Every run of every experiment gets an interval of its own on these bins, so they are few.
+# Every run of every experiment gets its own interval on these bins, so more would be slow.
 _MAX_BINS = 1000
 # Experiments are taken in blocks of this many values, which bounds the memory.
 _VALUES_AT_ONCE = 2**21
@@ -37,18 +37,18 @@ _VALUES_AT_ONCE = 2**21
 def pooled_interval(
     runs: Runs, estimand: Estimand, method: Callable[..., Interval], level: float
 ) -> Interval:
-    """`method` on what follows the runs' common warm-up. Each experiment has its own."""
+    """Apply `method` after the runs' common warm-up, which is found for each experiment."""
     level = check_level(level)
     shape = runs.values.shape[:-1]
     experiments = [runs.experiment(place) for place in np.ndindex(shape)]
     block = max(1, _VALUES_AT_ONCE // runs.values.shape[-1])
-    gathered = Gathered(shape)
+    collector = IntervalCollector(shape)
     with quietly():
         for start in range(0, len(experiments), block):
             results = _intervals(experiments[start : start + block], estimand, method, level)
             for row, result in enumerate(results, start):
-                gathered.record(row, result)
-    return gathered.interval(level)
+                collector.record(row, result)
+    return collector.interval(level)
 
 
 def _intervals(
@@ -75,21 +75,21 @@ def _intervals(
 
 
 def _bin_width(runs: Runs) -> float:
-    rows_of_the_longest = runs.lengths[runs.durations.argmax()]
-    return runs.bin_width(min(rows_of_the_longest - 1, _MAX_BINS))
+    longest_rows = runs.lengths[runs.durations.argmax()]
+    return runs.bin_width(min(longest_rows - 1, _MAX_BINS))
 
 
 def _without_warmup(runs: Runs, warmup: Warmup) -> tuple[Runs, bool]:
     """What is kept of the runs, and whether they have settled by then."""
     kept = runs.after(warmup.length, drop_short=True)
-    if len(kept.values) < MINIMUM_LENGTH:  # step functions that all but stop changing
+    if len(kept.values) < MINIMUM_LENGTH:  # step functions that almost stop changing
         return runs, False
     return kept, warmup.settled
 
 
 def _flags(of_joined_runs: Flag, settled: bool, stuck: bool) -> Flag:
     """The one-run method's flags, as they apply to several runs."""
-    # The joins could hide a drift or feign one, so only the search for the warm-up judges that.
+    # The joins could hide a drift or mimic one, so only the search for the warm-up judges that.
     flags = of_joined_runs & ~(Flag.DRIFTING | Flag.TOO_SHORT)
     if of_joined_runs & Flag.TOO_SHORT:
         flags |= Flag.RUNS_TOO_SHORT
@@ -110,14 +110,14 @@ def _widened(result: Interval, runs: Runs, estimand: Estimand) -> Interval:
         result = replace(result, low=low, high=high)
     suspect = result.flags & (Flag.RUNS_DISAGREE | Flag.STUCK_RUN)
     if runs.count >= MANY_RUNS or (suspect and runs.count > 1):
-        result = _holding_spread(result, runs, estimand)
+        result = _with_between_run_interval(result, runs, estimand)
     if runs.denominators is None and is_binary(runs.values):
         result = replace(result, low=max(result.low, 0.0), high=min(result.high, 1.0))
     return result
 
 
-def _holding_spread(result: Interval, runs: Runs, estimand: Estimand) -> Interval:
-    """`result`, grown to hold the interval from the spread between the runs alone."""
+def _with_between_run_interval(result: Interval, runs: Runs, estimand: Estimand) -> Interval:
+    """Widen `result` to contain the interval that the between-run variance alone gives."""
     weights = runs.durations / runs.durations.sum()
     deviations = weights * estimand.run_deviations(runs, result.estimate)
     se = np.hypot.reduce(deviations) * np.sqrt(runs.count / (runs.count - 1))
@@ -127,8 +127,8 @@ def _holding_spread(result: Interval, runs: Runs, estimand: Estimand) -> Interva
     # Short runs' quantiles are biased, which has already inflated their spread about the estimate.
     skewed = result.flags & Flag.RUNS_TOO_SHORT and estimand.is_smooth
     if skewed and not series.constant[0]:
-        arms = np.ravel(skewed_arms(series, result.level))
-        below, above = arms / np.sqrt(series.moments()[0] / runs.count)
+        half_widths = np.ravel(replication_half_widths(series, result.level))
+        below, above = half_widths / np.sqrt(series.moments()[0] / runs.count)
     return replace(
         result,
         low=min(result.low, result.estimate - below * se),

@@ -12,7 +12,7 @@ from .pooling import pooled_interval
 
 
 def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
-    """An interval for the steady-state mean, or share, from two or more independent runs.
+    """An interval for the steady-state mean, or proportion, from two or more independent runs.
 
     Parameters
     ----------
@@ -32,12 +32,12 @@ def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
     -----
     `confirmed_mser` finds one warm-up from the runs' average and from their spread, and 1.5 times
     that is deleted from each. The rest are laid end to end, and given to `mean_interval`. If the
-    runs number eight or more, or disagree, or one is stuck, the interval grows to hold ::
+    runs number eight or more, or disagree, or one is stuck, the interval grows to contain ::
 
         mean ± t(r - 1) √(r / (r - 1) Σ w[i]² (mean[i] - mean)²)
 
-    for ``r`` runs, of which run ``i`` has the share ``w[i]`` of the values. It is also
-    stretched by 0.3 times the share of the values deleted, as the cut was chosen from the data.
+    for ``r`` runs, of which run ``i`` has the proportion ``w[i]`` of the values. It is also
+    widened by 0.3 times the proportion of the values deleted, as the cut was chosen from the data.
 
     References
     ----------
@@ -53,7 +53,7 @@ def runs_mean_interval(x: SeveralRuns, *, level: float = 0.95) -> Interval:
     (True, True)
     """
     runs = checked_runs(x, "runs_mean_interval", minimum=MINIMUM_LENGTH)
-    return pooled_interval(runs, Mean(), _mean_or_share, level)
+    return pooled_interval(runs, Mean(), _mean_or_proportion, level)
 
 
 def runs_quantile_interval(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
@@ -71,13 +71,12 @@ def runs_quantile_interval(x: SeveralRuns, p: float, *, level: float = 0.95) -> 
     Returns
     -------
     Interval
-        About the quantile of all the values kept, with the flags of `runs_mean_interval` and
-        ``UNSEEN_TAIL``.
+        About the kept values' quantile, with the flags of `runs_mean_interval` and ``UNSEEN_TAIL``.
 
     Notes
     -----
     The steps are those of `runs_mean_interval`, with `quantile_interval` on the joined runs. The
-    runs are compared by their shares of values above the estimate.
+    runs are compared by their proportions of values above the estimate.
 
     References
     ----------
@@ -111,8 +110,7 @@ def runs_ratio_interval(
     Returns
     -------
     Interval
-        About the ratio of the totals kept, with the flags of `runs_mean_interval` and
-        ``SMALL_DENOMINATOR``.
+        About the kept totals' ratio, with `runs_mean_interval`'s flags and ``SMALL_DENOMINATOR``.
 
     Notes
     -----
@@ -160,7 +158,7 @@ def runs_time_average_interval(
     Notes
     -----
     The steps are those of `runs_mean_interval`, with `time_average_interval` on the joined runs.
-    The warm-up is one stretch of time, the same in every run.
+    The warm-up has the same duration in every run.
 
     References
     ----------
@@ -177,7 +175,7 @@ def runs_time_average_interval(
     0.1
     """
     runs = checked_runs(x, "runs_time_average_interval", minimum=MINIMUM_LENGTH, times=times)
-    return pooled_interval(runs, TimeAverage(), _time_average_or_share, level)
+    return pooled_interval(runs, TimeAverage(), _time_average_or_proportion, level)
 
 
 def runs_time_quantile_interval(
@@ -192,7 +190,7 @@ def runs_time_quantile_interval(
     times : array_like or list of array_like
         When each value begins, in the shape of `x`. Each run's are counted from its first.
     p : float
-        The share of time at or below the quantile.
+        The proportion of time at or below the quantile.
     level : float
         The confidence level.
 
@@ -224,11 +222,11 @@ def runs_time_quantile_interval(
     return pooled_interval(runs, Quantile(p), time_quantile_interval, level)
 
 
-def _mean_or_share(x: Floats, *, level: float) -> Interval:
+def _mean_or_proportion(x: Floats, *, level: float) -> Interval:
     method = share_interval if is_binary(x).all() else mean_interval
     return method(x, level=level)
 
 
-def _time_average_or_share(x: Floats, times: Floats, *, level: float) -> Interval:
+def _time_average_or_proportion(x: Floats, times: Floats, *, level: float) -> Interval:
     method = time_share_interval if is_binary(x).all() else time_average_interval
     return method(x, times, level=level)

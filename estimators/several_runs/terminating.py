@@ -4,13 +4,13 @@ import numpy as np
 
 from ..core.inputs import Floats
 from ..core.interval import Flag, Interval, quietly
-from ..core.stacking import Gathered
+from ..core.stacking import IntervalCollector
 from ..estimands import Quantile
 from ..independent.skewed import replication_interval
 from ..runs import Runs
 from .inputs import SeveralRuns, checked_runs
 
-# Every run is counted at every threshold, so many runs get fewer thresholds.
+# Every run is counted at every threshold, so the more runs there are, the fewer thresholds.
 _MAX_CELLS = 2_000_000
 
 
@@ -33,11 +33,11 @@ def terminating_time_quantile(
 
 def _intervals(runs: Runs, estimand: Quantile, level: float) -> Interval:
     shape = runs.values.shape[:-1]
-    gathered = Gathered(shape)
+    collector = IntervalCollector(shape)
     with quietly():
         for row, place in enumerate(np.ndindex(shape)):
-            gathered.record(row, _interval(runs.experiment(place), estimand, level))
-    return gathered.interval(level)
+            collector.record(row, _interval(runs.experiment(place), estimand, level))
+    return collector.interval(level)
 
 
 def _interval(runs: Runs, estimand: Quantile, level: float) -> Interval:

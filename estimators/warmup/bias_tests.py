@@ -13,10 +13,10 @@ from ..core.interval import PerSeries
 from ..core.series import NEGLIGIBLE_VARIANCE, Series
 
 _SIGNS = {"low": (-1,), "high": (1,), "either": (-1, 1)}
-# A random walk's maximum falls short of Brownian motion's by so many deviations of a step.
+# A random walk's maximum lies below Brownian motion's by this many standard deviations of a step.
 _SHORTFALL = float(-zeta(0.5)) / math.sqrt(2 * math.pi)
 # In shorter halves even the corrected ratio is not near enough to F(3, 3).
-_LEAST_HALF_FOR_F = 100
+_MIN_HALF_FOR_F = 100
 _NULL_RUNS = 40_000
 
 
@@ -71,7 +71,7 @@ def schruben_test(x: ArrayLike, *, start: str = "either", asymptotic: bool = Fal
         excess = deviations.cumsum(axis=2)[..., :-1]
         ratios = [_early_over_late(_peak_statistic(sign * excess, shortfall)) for sign in signs]
         largest = np.max(ratios, axis=0)
-        if asymptotic or half >= _LEAST_HALF_FOR_F:
+        if asymptotic or half >= _MIN_HALF_FOR_F:
             one_sided = fdtrc(3, 3, largest)
         else:
             as_large = _NULL_RUNS - np.searchsorted(_null_ratios(half), largest)

@@ -1,4 +1,4 @@
-"""The warm-up that simcover removes unasked, from one run or from several."""
+"""The warm-up that simcover removes automatically, from one run or from several."""
 
 from bisect import bisect_left
 from itertools import accumulate
@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.inputs import Floats
-from ..core.stacking import alike
+from ..core.stacking import group_positions
 from ..estimands import Estimand
 from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from ..runs import Runs
 from .truncation import Truncation, confirmed_mser
 
 MARGIN = 1.5
-"""Several runs lose this many times MSER's cut, which only reaches where noise hides the bias."""
+"""The factor on MSER's cut for several runs. MSER stops where noise hides the remaining bias."""
 
 # More bins of time would cost time, and place the cut no better.
 _MAX_BINS = 5000
@@ -61,7 +61,7 @@ def common_truncations(experiments: list[list[Floats]]) -> list[Truncation]:
     """
     truncations = [Truncation(0, settled=True)] * len(experiments)
     horizons = [typical_length(runs) for runs in experiments]
-    for group in alike(horizons):
+    for group in group_positions(horizons):
         horizon = horizons[group[0]]
         if horizon < MINIMUM_LENGTH:
             continue

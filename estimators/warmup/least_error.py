@@ -19,7 +19,7 @@ def least_error_cuts(values: Floats, size: int) -> tuple[NDArray[np.int64], bool
     sums = np.empty(n // size)
     finite = True
     for row in range(len(values)):
-        # Measured against the second half, so that one wild early value costs the rest no digits.
+        # Standardise by the second half, so that an extreme early value costs the rest no digits.
         inverse, anchor, offset, constant = frame_of(values[row], n // 2, n - n // 2)
         if constant:
             inverse, anchor, offset, _ = frame_of(values[row], 0, n)
@@ -43,12 +43,12 @@ def _batch_sums(x: Floats, inverse: float, anchor: float, size: int, sums: Float
 
 @inline
 def _best_cut(sums: Floats) -> int:
-    """Going back from the middle, so that a tie falls to the earlier cut."""
+    """Find MSER's cut. The search goes back from the middle, so a tie gives the earlier cut."""
     batches = len(sums)
     late = batches // 2 + 1
     total = shifted_sum(sums, late, batches - late, 1.0, 0.0)
     squares = dot(sums, late, sums, late, batches - late)
-    least = math.inf
+    min_error = math.inf
     best = 0
     for batch in range(late - 1, -1, -1):
         value = sums[np.uint64(batch)]
@@ -56,7 +56,7 @@ def _best_cut(sums: Floats) -> int:
         squares += value * value
         kept = float(batches - batch)
         error = max(squares * kept - total * total, 0.0) / (kept * kept * kept)
-        if error <= least + 1e-24 and squares < math.inf:
-            least = error
+        if error <= min_error + 1e-24 and squares < math.inf:
+            min_error = error
             best = batch
     return best

@@ -10,7 +10,7 @@ from ..._runtime.checks import InputError, check_int, check_level
 from ..core.inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
 from ..core.interval import Flag, Interval, PerSeries, flag_where, quietly
 from ..core.series import Series
-from ..core.stacking import Gathered
+from ..core.stacking import IntervalCollector
 from ..one_run.low_frequency.half_widths import BINS
 from ..one_run.low_frequency.mean import MINIMUM_LENGTH
 from .least_error import least_error_cuts
@@ -89,10 +89,9 @@ def confirmed_mser(x: ArrayLike) -> Truncation:
 
     Notes
     -----
-    The cut stands if the run drifts, or starts over two standard deviations from what is kept.
-    Unconfirmed, MSER also deletes a steady run's early excursions, which costs coverage. If nothing
-    varies after the cut, what came before is taken for a rare event, and stays. The rule is
-    simcover's own.
+    The cut is made if the run drifts, or starts over two standard deviations from what is kept.
+    MSER alone also deletes a steady run's early excursions, which costs coverage. If nothing varies
+    after the cut, the start is taken for a rare event, and is kept. The rule is simcover's own.
 
     Examples
     --------
@@ -195,9 +194,9 @@ def after_warmup(
     truncation = rule(values)
     rows = values.reshape(-1, values.shape[-1])
     cuts = np.ravel(truncation.cut)
-    gathered = Gathered(values.shape[:-1])
+    collector = IntervalCollector(values.shape[:-1])
     with quietly():
         for cut in np.unique(cuts):
             same = cuts == cut
-            gathered.record(same, method(rows[same, cut:], level=level), deleted=cut)
-    return gathered.interval(level, flag_where(np.logical_not(truncation.settled), Flag.DRIFTING))
+            collector.record(same, method(rows[same, cut:], level=level), deleted=cut)
+    return collector.interval(level, flag_where(np.logical_not(truncation.settled), Flag.DRIFTING))

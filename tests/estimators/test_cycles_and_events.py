@@ -9,7 +9,7 @@ from scipy import stats
 from simcover import InputError
 from simcover.estimators import Flag, mean_interval, share_interval
 from simcover.estimators.one_run.low_frequency import half_widths as margins
-from simcover.estimators.one_run.low_frequency.events import wilson_arm
+from simcover.estimators.one_run.low_frequency.events import wilson_half_width
 from simcover.estimators.one_run.low_frequency.posterior import transform_variances
 from simcover.processes import AR1, MM1, DampedOscillator, WithCycle
 
@@ -22,7 +22,7 @@ def relative_width(found, truth):
 
 
 def ignore_cycles(monkeypatch):
-    monkeypatch.setattr(margins, "allow_for_oscillation", lambda fading, _: fading)
+    monkeypatch.setattr(margins, "allow_for_oscillation", lambda decaying, _: decaying)
 
 
 @pytest.mark.parametrize(
@@ -66,8 +66,8 @@ def test_clustered_events_are_covered_because_they_are_known_to_be_events():
 def test_the_arm_is_wilsons():
     expected = stats.binomtest(3, 20).proportion_ci(method="wilson")
     z = stats.norm.ppf(0.975)
-    assert 0.15 + wilson_arm(0.15, 20, z) == pytest.approx(expected.high)
-    assert 0.15 - wilson_arm(0.85, 20, z) == pytest.approx(expected.low)
+    assert 0.15 + wilson_half_width(0.15, 20, z) == pytest.approx(expected.high)
+    assert 0.15 - wilson_half_width(0.85, 20, z) == pytest.approx(expected.low)
 
 
 @given(st.lists(st.integers(1, 60), min_size=1, max_size=12), st.floats(0.5, 0.9999))

@@ -15,7 +15,7 @@ from simcover.estimators.one_run.quantiles.batches import (
     quantile_sectioning,
 )
 from simcover.estimators.one_run.quantiles.ess_beta import quantile_ess_beta
-from simcover.estimators.one_run.quantiles.samples import Counted
+from simcover.estimators.one_run.quantiles.samples import UnweightedSample
 from simcover.processes import AR1, MM1, Normal
 
 RUN = MM1(0.7).sample(1, 3000, seed=1)[0]
@@ -93,7 +93,7 @@ def test_a_low_quantile_mirrors_a_high_one(p):
 
 def test_selection_gives_what_sorting_gives():
     x = MM1(0.6).sample(3, 20_001, seed=8)
-    sample = Counted(x, minimum=1, method="")
+    sample = UnweightedSample(x, minimum=1, method="")
     for p in [0.9, 0.3, 1.0, 0.9, 0.0, 0.95, *np.linspace(0.01, 0.99, 30)]:
         assert np.array_equal(sample.quantile(p), quantile(x, p))
 
@@ -101,7 +101,7 @@ def test_selection_gives_what_sorting_gives():
 @given(st.lists(st.lists(st.floats(0, 1), min_size=8, max_size=8), min_size=1, max_size=4))
 def test_each_run_may_ask_for_its_own_ranks_in_any_order(requests):
     x = MM1(0.6).sample(8, 10_001, seed=8)
-    sample = Counted(x, minimum=1, method="")
+    sample = UnweightedSample(x, minimum=1, method="")
     for shares in requests:
         expected = [quantile(run[None], p)[0] for run, p in zip(x, shares, strict=True)]
         assert sample.quantile(shares).tolist() == expected
@@ -111,7 +111,7 @@ def test_events_are_binned_like_any_series():
     events = RUN[None, :1001] > 1
     series = Series.of(events, minimum=1, method="")
     expected = series.bin_means(160) / series.frame[0, 0] + events.mean()
-    found = Counted(events, minimum=1, method="").bin_shares(events, 160)
+    found = UnweightedSample(events, minimum=1, method="").bin_proportions(events, 160)
     assert found == pytest.approx(expected)
 
 

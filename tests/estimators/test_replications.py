@@ -46,8 +46,8 @@ def test_the_upper_arm_follows_its_formula():
     x = np.random.default_rng(2).exponential(size=15)
     c = 1.6 * (stats.skew(x) + 6 * stats.lmoment(x, 3)) / 2
     k = stats.t.ppf(0.975, 14) ** 2 / 15
-    arm = x.std(ddof=1) * (k * c + np.sqrt(k * k * c * c + 4 * k)) / 2
-    assert replication_interval(x).high == pytest.approx(x.mean() + arm)
+    half_width = x.std(ddof=1) * (k * c + np.sqrt(k * k * c * c + 4 * k)) / 2
+    assert replication_interval(x).high == pytest.approx(x.mean() + half_width)
 
 
 @pytest.mark.parametrize("n", [2, 12, 60])

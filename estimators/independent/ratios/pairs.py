@@ -1,4 +1,4 @@
-"""The one way in and out of the methods for a ratio."""
+"""The checked, linearised pairs on which the methods for a ratio work."""
 
 from dataclasses import dataclass
 
@@ -10,9 +10,12 @@ from ...core.inputs import Floats, as_series, require_finite, require_length
 from ...core.interval import Flag, Interval, PerSeries, checked_interval, flag_where
 from ...estimands import ROUNDING, linearise_ratio
 
+# Signed denominators are flagged at half the relative half-width that makes the ratio unbounded.
+_MAX_SIGNED_MARGIN = 0.5
+
 
 @dataclass(frozen=True)
-class Pairs:
+class RatioPairs:
     """Numerators y and denominators x, linearised about the ratio of their totals, θ.
 
     Arrays have one row for each series. Distances from θ are in multiples of `unit`.
@@ -29,7 +32,7 @@ class Pairs:
     @classmethod
     def of(
         cls, numerators: ArrayLike, denominators: ArrayLike, minimum: int, method: str
-    ) -> "Pairs":
+    ) -> "RatioPairs":
         y = as_series(numerators, "numerators")
         x = as_series(denominators, "denominators")
         if y.shape != x.shape:
@@ -57,7 +60,7 @@ class Pairs:
     def interval(
         self, below: Floats, above: Floats, *, se: Floats, level: float, flags: PerSeries = 0
     ) -> Interval:
-        """[θ - below, θ + above], as the user's result. An arm may be infinite."""
+        """[θ - below, θ + above], as the user's result. A half-width may be infinite."""
         unbounded = np.isinf(below) | np.isinf(above)
         flags = flags | flag_where(unbounded, Flag.SMALL_DENOMINATOR)
         flags |= flag_where(~self.residuals.any(axis=1), Flag.NO_VARIATION)
@@ -71,27 +74,27 @@ class Pairs:
 
 
 def standard_error(values: Floats) -> Floats:
-    """Of the mean of each row of independent values."""
+    """The standard error of the mean of each row of independent values."""
     return values.std(axis=1, ddof=1) / np.sqrt(values.shape[1])
 
 
 def correlation(first: Floats, second: Floats) -> Floats:
-    """Of each pair of rows; 0 where either is constant."""
+    """The correlation of each pair of rows; 0 where either is constant."""
     first = first - first.mean(axis=1, keepdims=True)
     second = second - second.mean(axis=1, keepdims=True)
     scale = np.sqrt((first**2).sum(axis=1) * (second**2).sum(axis=1))
     return (first * second).sum(axis=1) / np.where(scale > 0, scale, 1.0)
 
 
-def fieller_arms(half: Floats, doubt: Floats, rho: Floats) -> tuple[Floats, Floats]:
-    """The distances d down and up at which d² = half² - 2 d ρ half doubt + d² doubt².
+def fieller_half_widths(half: Floats, margin: Floats, rho: Floats) -> tuple[Floats, Floats]:
+    """Fieller's lower and upper half-widths: the roots d of d² = h² - 2 d ρ h m + d² m².
 
-    `half` and `doubt` are the half-widths for the mean residual and the mean weight, and `rho` is
-    their correlation. Both arms are infinite if the mean weight, 1, is within `doubt` of 0.
+    h is `half`, the half-width for the mean residual, and m is `margin`, that for the mean weight.
+    `rho` is their correlation. Both results are infinite if m reaches the mean weight, 1.
     """
-    bounded = doubt < 1
-    curvature = np.where(bounded, 1 - doubt**2, 1.0)
-    shift = rho * doubt
+    bounded = margin < 1
+    curvature = np.where(bounded, 1 - margin**2, 1.0)
+    shift = rho * margin
     root = np.sqrt(shift**2 + curvature)
     below = np.where(bounded, half * (root + shift) / curvature, np.inf)
     above = np.where(bounded, half * (root - shift) / curvature, np.inf)
@@ -99,21 +102,20 @@ def fieller_arms(half: Floats, doubt: Floats, rho: Floats) -> tuple[Floats, Floa
 
 
 def guarded_interval(
-    pairs: Pairs, residual: Interval, doubt: Floats, rho: Floats, flags: PerSeries = 0
+    pairs: RatioPairs, residual: Interval, margin: Floats, rho: Floats, flags: PerSeries = 0
 ) -> Interval:
-    """The interval for the mean `residual`, carried over to the ratio.
+    """Convert the interval for the mean `residual` into one for the ratio.
 
-    Where denominators differ in sign, no arm is shorter than Fieller's, and the flag comes at
-    half the `doubt` that would leave the ratio unbounded.
+    If the denominators differ in sign, neither half-width is shorter than Fieller's.
     """
     below = residual.estimate - residual.low
     above = residual.high - residual.estimate
-    signed_doubt = np.where(pairs.signs_differ, doubt, 0.0)
-    least_below, least_above = fieller_arms(np.minimum(below, above), signed_doubt, rho)
-    small = (doubt >= 1) | (signed_doubt >= 0.5)
+    signed_margin = np.where(pairs.signs_differ, margin, 0.0)
+    min_below, min_above = fieller_half_widths(np.minimum(below, above), signed_margin, rho)
+    small = (margin >= 1) | (signed_margin >= _MAX_SIGNED_MARGIN)
     return pairs.interval(
-        np.maximum(below, least_below),
-        np.maximum(above, least_above),
+        np.maximum(below, min_below),
+        np.maximum(above, min_above),
         se=residual.se,
         level=residual.level,
         flags=flags | flag_where(small, Flag.SMALL_DENOMINATOR),

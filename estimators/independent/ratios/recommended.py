@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from ...core.interval import Interval, quietly
 from ...core.series import Series
-from ..skewed import growth_for, skewed_arms
-from .classical import denominator_doubt, pseudo_values
-from .pairs import Pairs, correlation, guarded_interval
+from ..skewed import growth_for, replication_half_widths
+from .classical import denominator_margin, pseudo_values
+from .pairs import RatioPairs, correlation, guarded_interval
 
 
 def ratio_interval(
@@ -32,13 +32,12 @@ def ratio_interval(
 
     Notes
     -----
-    With ``θ = Σy / Σx``, the arms are those of `replication_interval` on the jackknife's
-    pseudo-values ::
+    With ``θ = Σy / Σx``, take `replication_interval`'s half-widths for the jackknife values ::
 
         n θ - (n - 1) (Σy - y[i]) / (Σx - x[i])
 
-    times ``1 + d²``, where ``d`` is the t interval's half-width for the mean denominator as a share
-    of that mean, at most 1. If the denominators differ in sign, no arm is shorter than Fieller's.
+    times ``1 + d²``, where ``d``, at most 1, is the relative half-width of the t interval for the
+    mean denominator. If the denominators differ in sign, no half-width is shorter than Fieller's.
 
     References
     ----------
@@ -53,16 +52,16 @@ def ratio_interval(
     >>> print(f"{interval.estimate:.2f} in [{interval.low:.2f}, {interval.high:.2f}]")
     3.85 in [2.54, 7.02]
     """
-    pairs = Pairs.of(numerators, denominators, 2, "ratio_interval")
+    pairs = RatioPairs.of(numerators, denominators, 2, "ratio_interval")
     values, undefined = pseudo_values(pairs)
     series = Series.of(values, minimum=2, method="ratio_interval")
-    doubt = denominator_doubt(pairs, level)
-    # A ratio errs by the mean residual over the mean denominator, which is uncertain too.
-    arms = skewed_arms(series, level, growth_for(series.n))
-    below, above = np.multiply(arms, 1 + np.minimum(doubt, 1) ** 2)
+    margin = denominator_margin(pairs, level)
+    # A ratio's error is the mean residual over the mean denominator, which is uncertain too.
+    half_widths = replication_half_widths(series, level, growth_for(series.n))
+    below, above = np.multiply(half_widths, 1 + np.minimum(margin, 1) ** 2)
     se = np.sqrt(series.moments()[0] / series.n)
     with quietly():
         residual = series.interval(below, above, se=se, level=level)
     residual = replace(residual, high=np.where(undefined, np.inf, residual.high))
     rho = correlation(pairs.residuals, pairs.weights)
-    return guarded_interval(pairs, residual, doubt, rho)
+    return guarded_interval(pairs, residual, margin, rho)

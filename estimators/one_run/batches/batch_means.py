@@ -31,7 +31,7 @@ def batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0.95) -> Inte
         mean ± t(b - 1) √(S² / b)
 
     It is exact if the batch means are independent and normal, and too narrow if a batch is short
-    beside the run's memory.
+    compared with the autocorrelation time.
 
     References
     ----------

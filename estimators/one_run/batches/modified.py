@@ -48,8 +48,8 @@ def ar2_batch_means(
 
     Where the fit is not stationary, λ is 1 and the result is flagged.
 
-    It covers too little even on white noise, and a longer run does not help. This is the method's
-    own doing: λ from k means is noisy, and biased low once they are centred, yet the quantile stays
+    It covers too little even on white noise, and a longer run does not help. The cause is in the
+    method: λ from k means is noisy, and biased low once they are centred, yet the quantile stays
     that of t on k - 1 degrees of freedom. More batches help.
 
     References
@@ -155,8 +155,7 @@ def lag1_correlation(x: ArrayLike, *, batches: int = 20, jackknife: bool = True)
 
     Notes
     -----
-    With r from all the means, and r1 and r2 from their two halves, the jackknifed estimate is ``2 r
-    - (r1 + r2) / 2``.
+    The jackknife gives ``2 r - (r1 + r2) / 2``: r is from all the means, r1 and r2 from each half.
 
     References
     ----------

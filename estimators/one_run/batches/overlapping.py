@@ -80,7 +80,7 @@ def lugsail(x: ArrayLike, *, level: float = 0.95) -> Interval:
         V = 2 V(m) - V(m // 3)
         m = ∛(n (2φ / (1 - φ²))²), at most n / 10; 1 if φ is not significant
 
-    V(m) stands alone if m < 6 or, flagged, if the difference is not positive.
+    V is V(m) if m < 6. It is V(m) too, with a flag, if the difference is not positive.
 
     References
     ----------

@@ -12,10 +12,10 @@ from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, PerSeries, flag_where
 from ...core.kernels import dot, partial_sums, shifted_sum
 from ...core.series import Series, t_multiplier
-from ...independent.beyond_t import willink_arms
+from ...independent.beyond_t import willink_half_widths
 
 _FIRST_BATCHES = 1280
-_MOST_BATCHES = 1024
+_MAX_BATCHES = 1024
 _CRITICAL = float(ndtri(0.9))  # von Neumann's test, two-sided at 0.20
 
 
@@ -62,15 +62,14 @@ def n_skart(x: ArrayLike, *, level: float = 0.95) -> Interval:
     Returns
     -------
     Interval
-        A warm-up of its own choice is counted in `dropped`. A run that never passes the test is
-        flagged as too short.
+        `dropped` counts the warm-up that it chose. A run that never passes is flagged as too short.
 
     Notes
     -----
     Batches are spaced and lengthened until their means pass von Neumann's test. The variance of the
-    final means is multiplied by ``(1 + φ) / (1 - φ)``, with φ their lag-1 correlation, and the arms
-    are those of `willink`. Skewness and degrees of freedom come from means that lie a warm-up
-    apart. Where those are few, as at n = 1,280, it covers too much.
+    final means is multiplied by ``(1 + φ) / (1 - φ)``, with φ their lag-1 correlation, and the
+    half-widths are those of `willink`. Skewness and degrees of freedom come from means that lie a
+    warm-up apart. Where those are few, as at n = 1,280, it covers too much.
 
     References
     ----------
@@ -89,7 +88,8 @@ def n_skart(x: ArrayLike, *, level: float = 0.95) -> Interval:
     series = Series.of(x, minimum=_FIRST_BATCHES, method="n_skart")
     found = _Result(*_skart(series.values, series.frame).T)
     variance, unusable = series.usable(found.variance)
-    below, above = willink_arms(t_multiplier(level, found.df), np.where(unusable, 0.0, found.skew))
+    skew = np.where(unusable, 0.0, found.skew)
+    below, above = willink_half_widths(t_multiplier(level, found.df), skew)
     error = np.sqrt(variance / (series.n - found.warmup))
     return series.interval(
         below * error,
@@ -106,16 +106,16 @@ def n_skart(x: ArrayLike, *, level: float = 0.95) -> Interval:
 def _means(sums: Floats, start: int, size: int, batches: int, step: int, out: Floats) -> int:
     """Write every step-th batch mean, beginning with the step-th, and return how many."""
     end = np.uint64(start)
-    share = 1 / size
+    inverse_size = 1 / size
     for i in range(batches // step):
         end += np.uint64(step * size)
-        out[i] = (sums[end] - sums[end - np.uint64(size)]) * share
+        out[i] = (sums[end] - sums[end - np.uint64(size)]) * inverse_size
     return batches // step
 
 
 @inline
 def _summary(y: Floats, k: int) -> _Summary:
-    """Of y[:k], which it centres. It uses the next k places too."""
+    """Summarise y[:k], and centre it in place. The next k entries are used as scratch space."""
     mean = shifted_sum(y, 0, k, 1.0, 0.0) / k
     for i in range(k):
         y[i] -= mean
@@ -159,8 +159,8 @@ def _final_batches(n: int, found: _Batching) -> tuple[int, int]:
     usable = n - found.spacer * found.size
     k = min(math.ceil(found.batches // (found.spacer + 1) / 0.9**found.cuts), found.batches)
     growth = math.sqrt(usable / (k * found.size))
-    k = min(int(growth * k), _MOST_BATCHES)
-    return k, int(growth * found.size) if k < _MOST_BATCHES else usable // _MOST_BATCHES
+    k = min(int(growth * k), _MAX_BATCHES)
+    return k, int(growth * found.size) if k < _MAX_BATCHES else usable // _MAX_BATCHES
 
 
 @kernel

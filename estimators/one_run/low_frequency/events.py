@@ -10,75 +10,75 @@ from ...._runtime.jit import kernel
 from ...core.inputs import Floats, unwrapped
 from ...core.interval import Interval
 from ...core.series import NEGLIGIBLE_VARIANCE, Series, t_multiplier
-from ...independent.binomial import wilson_arm
-from .half_widths import Arms, Summary, arms
+from ...independent.binomial import wilson_half_width
+from .half_widths import HalfWidths, RunSummary, mean_half_widths
 
 
-class ShareCalibration(NamedTuple):
-    """Fitted on the development scenarios alone, by benchmarks/calibrate_events.py."""
+class ProportionCalibration(NamedTuple):
+    """These constants were fitted on development scenarios by benchmarks/calibrate_events.py."""
 
     short: float = 14.0
-    """The effective size at which a run counts for half of it."""
+    """At this effective size, a clustered run's size is halved for being short."""
     clustered: float = 11.0
-    """The number of clusters at which a run of rare events counts for half."""
+    """At this number of clusters, a run's size is halved for having few of them."""
 
 
-def share_arms(
-    share: Floats, size: Floats, n: int, t: Floats, calibration: ShareCalibration
-) -> Arms:
-    """Wilson's arms about the `share` of events in runs of `n` values, of effective `size`.
+def proportion_half_widths(
+    p: Floats, size: Floats, n: int, t: Floats, calibration: ProportionCalibration
+) -> HalfWidths:
+    """Wilson's half-widths for the proportion `p` of events in `n` values of effective `size`.
 
-    A run with few clusters of events has most likely missed the long ones, so on the side of more
-    events it counts for less than its effective size. Events that do not cluster are spared that.
+    A run with few clusters of events has most likely missed the long ones, so its effective size is
+    reduced on the side of more events. Independent events get no reduction.
     """
     clustering = np.maximum(1 - size / n, 0)
 
-    def upward(share: Floats) -> Floats:
-        clusters = np.maximum(size * share / np.maximum(1 - share, NEGLIGIBLE_VARIANCE), 0.5)
-        doubt = calibration.short / size + calibration.clustered / clusters
-        return wilson_arm(share, size / (1 + clustering * doubt), t)
+    def upward(p: Floats) -> Floats:
+        clusters = np.maximum(size * p / np.maximum(1 - p, NEGLIGIBLE_VARIANCE), 0.5)
+        discount = calibration.short / size + calibration.clustered / clusters
+        return wilson_half_width(p, size / (1 + clustering * discount), t)
 
-    return Arms(upward(1 - share), upward(share))
+    return HalfWidths(upward(1 - p), upward(p))
 
 
-def unseen_share(n: int, level: float) -> float:
-    """The upper bound on a share of which `n` correlated values hold no event.
+def zero_event_bound(n: int, level: float) -> float:
+    """The upper bound on a proportion when `n` correlated values contain no event.
 
     Such a run cannot show how events cluster. It counts as √n independent trials.
     """
     return 1 - ((1 - level) / 2) ** (1 / np.sqrt(n))
 
 
-def interval_about(series: Series, centre: Floats, summary: Summary, level: float) -> Interval:
-    """The interval about `centre`, the standardised mean; a share's, for a run of two values."""
-    below, above = arms(summary, level)
+def interval_about(series: Series, centre: Floats, summary: RunSummary, level: float) -> Interval:
+    """The interval about the standardised mean `centre`. A run of two values gets Wilson's."""
+    below, above = mean_half_widths(summary, level)
     pair = _two_values(series.values)
     two_valued = pair[:, 0] < pair[:, 1]
     if two_valued.any():
         inverse, anchor, offset = series.frame[two_valued].T
-        least, most = pair[two_valued].T * inverse - anchor - offset
-        gap = most - least
-        share = ((centre[two_valued] - least) / gap).clip(0, 1)
+        lower, upper = pair[two_valued].T * inverse - anchor - offset
+        difference = upper - lower
+        p = ((centre[two_valued] - lower) / difference).clip(0, 1)
         size = summary.effective_size[two_valued]
         t = t_multiplier(level, summary.df[two_valued])
-        as_shares = share_arms(share, size, series.n, t, ShareCalibration())
-        below[two_valued] = gap * as_shares.below
-        above[two_valued] = gap * as_shares.above
-    found = series.interval(
+        wilson = proportion_half_widths(p, size, series.n, t, ProportionCalibration())
+        below[two_valued] = difference * wilson.below
+        above[two_valued] = difference * wilson.above
+    result = series.interval(
         below, above, se=summary.error, level=level, centre=centre, flags=summary.flags
     )
     # Rounding must not carry an end past the two values.
     floor = np.where(two_valued, pair[:, 0], -np.inf).reshape(series.shape)
     ceiling = np.where(two_valued, pair[:, 1], np.inf).reshape(series.shape)
-    return _with_ends(found, np.maximum(found.low, floor), np.minimum(found.high, ceiling))
+    return _with_ends(result, np.maximum(result.low, floor), np.minimum(result.high, ceiling))
 
 
-def allow_for_unseen(found: Interval, n: int) -> Interval:
-    """A share's interval, given a width where the run held no event, or nothing else."""
-    bound = unseen_share(n, found.level)
-    low = np.where(np.equal(found.low, 1), 1 - bound, found.low)
-    high = np.where(np.equal(found.high, 0), bound, found.high)
-    return _with_ends(found, low, high)
+def allow_for_no_events(result: Interval, n: int) -> Interval:
+    """Give a proportion's interval a width where the run has no events, or only events."""
+    bound = zero_event_bound(n, result.level)
+    low = np.where(np.equal(result.low, 1), 1 - bound, result.low)
+    high = np.where(np.equal(result.high, 0), bound, result.high)
+    return _with_ends(result, low, high)
 
 
 def require_events(values: Floats, method: str) -> None:
@@ -87,8 +87,8 @@ def require_events(values: Floats, method: str) -> None:
         raise InputError(f"{method} needs values that are 0 or 1, but got {values[other][0]:g}")
 
 
-def _with_ends(found: Interval, low: Floats, high: Floats) -> Interval:
-    return replace(found, low=unwrapped(np.asarray(low)), high=unwrapped(np.asarray(high)))
+def _with_ends(result: Interval, low: Floats, high: Floats) -> Interval:
+    return replace(result, low=unwrapped(np.asarray(low)), high=unwrapped(np.asarray(high)))
 
 
 @kernel

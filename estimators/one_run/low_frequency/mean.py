@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from ...core.inputs import as_series
 from ...core.interval import Interval
 from ...core.series import Series
-from .events import allow_for_unseen, interval_about, require_events
+from .events import allow_for_no_events, interval_about, require_events
 from .half_widths import BINS, summarise
 
 MINIMUM_LENGTH = 20
@@ -15,8 +15,7 @@ MINIMUM_LENGTH = 20
 def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     """An interval for the steady-state mean of a run that may be short, skewed and correlated.
 
-    It has nothing to tune and leaves nothing out. It warns if the run is too short to trust or is
-    still drifting.
+    It has nothing to tune and deletes nothing. It warns if the run is too short or still drifting.
 
     Parameters
     ----------
@@ -37,7 +36,7 @@ def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     The first cosine transforms of the run weigh a family of spectra, with and without a peak, by
     Bayes's rule. That gives a standard error ``se`` and its degrees of freedom. With ``s`` the
     standard deviation, and ``d`` between 0 and 1 the degree to which the run is both skewed and
-    short, the arms are::
+    short, the half-widths are::
 
         t se + 0.335 d z² s      on the skewed side
         t se exp(-0.535 d)       on the other
@@ -59,14 +58,14 @@ def mean_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     True
     """
     series = Series.of(x, minimum=MINIMUM_LENGTH, method="mean_interval")
-    found = _interval(series, level)
+    result = _interval(series, level)
     if series.constant.any() and np.asarray(x).dtype == bool:
-        return allow_for_unseen(found, series.n)
-    return found
+        return allow_for_no_events(result, series.n)
+    return result
 
 
 def share_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
-    """An interval for the share of events in one correlated run.
+    """An interval for the proportion of events in one correlated run.
 
     Parameters
     ----------
@@ -98,7 +97,7 @@ def share_interval(x: ArrayLike, *, level: float = 0.95) -> Interval:
     values = as_series(x)
     series = Series.of(values, minimum=MINIMUM_LENGTH, method="share_interval")
     require_events(values, "share_interval")
-    return allow_for_unseen(_interval(series, level), series.n)
+    return allow_for_no_events(_interval(series, level), series.n)
 
 
 def _interval(series: Series, level: float) -> Interval:

@@ -1,9 +1,9 @@
-"""The standard error of a run's mean, averaged over the spectra that its slow movements allow.
+"""The standard error of a run's mean, averaged over the spectra that fit its low frequencies.
 
 The first cosine transforms of a run are nearly independent and normal, with variances that trace
-its spectrum near 0. Each candidate spectrum is an Ornstein-Uhlenbeck process that forgets its past
-c times over the run, plus a share of white noise; pure white noise is a candidate too. Bayes's rule
-weighs them, with the overall scale integrated out.
+its spectrum near 0. Each candidate spectrum is an Ornstein-Uhlenbeck process whose autocorrelation
+time is 1/c of the run, plus a proportion of white noise; pure white noise is a candidate too.
+Bayes's rule weighs them, with the overall scale integrated out.
 """
 
 from functools import lru_cache
@@ -14,15 +14,15 @@ from numpy.typing import NDArray
 
 from ...core.inputs import Floats
 from ...core.series import NEGLIGIBLE_VARIANCE
-from ..spectrum.spectral import cosine_transforms
+from ..spectrum.cosine_transform import cosine_transforms
 
 _RATES = 2 ** np.arange(1, 9.5, 0.5)
-_NOISE_SHARES = np.array([0, 0.03, 0.1, 0.3])
+_NOISE_PROPORTIONS = np.array([0, 0.03, 0.1, 0.3])
 _TERMS_PER_BIN = 0.4
 
 
 class Spectra(NamedTuple):
-    """Candidates, one in each row."""
+    """The candidate spectra, one in each row."""
 
     reciprocal: Floats
     """The variance of the mean over that of each transform."""
@@ -30,16 +30,16 @@ class Spectra(NamedTuple):
 
     @classmethod
     def of(cls, variances: Floats) -> "Spectra":
-        """From the variances of the mean, in column 0, and of each transform."""
+        """Build them from the variances of the mean, in column 0, and of each transform."""
         reciprocal = variances[:, :1] / variances[:, 1:]
         return cls(reciprocal, -np.log(reciprocal).sum(axis=1))
 
 
-class Evidence(NamedTuple):
-    """One row for each series, one column for each candidate spectrum."""
+class SpectrumLikelihoods(NamedTuple):
+    """The likelihoods, with a row for each series and a column for each candidate spectrum."""
 
     likelihood: Floats
-    """Over that of the likeliest candidate."""
+    """The likelihood relative to that of the likeliest candidate."""
     log_greatest: Floats
     """The log likelihood of the likeliest candidate."""
     precision: Floats
@@ -48,7 +48,7 @@ class Evidence(NamedTuple):
 
 
 class Posterior(NamedTuple):
-    """What each series says of its precision, the reciprocal of the variance of its mean."""
+    """The posterior moments of each series' precision: 1 over the variance of its mean."""
 
     mean: Floats
     mean_square: Floats
@@ -70,21 +70,22 @@ def squared_transforms(bins: Floats) -> Floats:
     return cosine_transforms(bins.copy(), terms) ** 2 / bins.shape[1]
 
 
-def weigh(squares: Floats, spectra: Spectra) -> Evidence:
+def spectrum_likelihoods(squares: Floats, spectra: Spectra) -> SpectrumLikelihoods:
     terms = squares.shape[1]
     fit = np.maximum(np.einsum("rj,cj->rc", squares, spectra.reciprocal), NEGLIGIBLE_VARIANCE**2)
     log_likelihood = -(terms * np.log(fit) + spectra.log_determinant) / 2
     greatest = log_likelihood.max(axis=1)
-    return Evidence(np.exp(log_likelihood - greatest[:, None]), greatest, terms / fit, terms)
+    relative = np.exp(log_likelihood - greatest[:, None])
+    return SpectrumLikelihoods(relative, greatest, terms / fit, terms)
 
 
 class Prior(NamedTuple):
-    """Fitted on the development scenarios alone, by benchmarks/calibrate_interval.py."""
+    """These constants were fitted on development scenarios by benchmarks/calibrate_interval.py."""
 
     peak: float = 25.1
-    """The weights fade below this rate c."""
+    """The weights fall away below this rate c."""
     decline: float = 2.03
-    """Above it they fall as c to this power."""
+    """Above the peak, the weights fall as c to this power."""
     noisy: float = 3.62
     """The odds of added white noise."""
     white: float = 16.3
@@ -92,22 +93,22 @@ class Prior(NamedTuple):
 
     @property
     def weights(self) -> Floats:
-        """The weight of each of the `fading_spectra`."""
+        """The weight of each of the `decaying_spectra`."""
         rates = _RATES**-self.decline / (1 + (self.peak / _RATES) ** 3)
-        shares = np.where(_NOISE_SHARES > 0, self.noisy / (len(_NOISE_SHARES) - 1), 1.0)
-        return np.append(np.outer(rates / rates.sum(), shares), self.white)
+        noise = np.where(_NOISE_PROPORTIONS > 0, self.noisy / (len(_NOISE_PROPORTIONS) - 1), 1.0)
+        return np.append(np.outer(rates / rates.sum(), noise), self.white)
 
 
 _WEIGHTS = Prior().weights
 
 
-def fading_posterior(squares: Floats) -> Posterior:
-    """The posterior over the `fading_spectra`, given the `squared_transforms`."""
-    return posterior(weigh(squares, fading_spectra(squares.shape[1])), _WEIGHTS)
+def decaying_posterior(squares: Floats) -> Posterior:
+    """The posterior over the `decaying_spectra`, given the `squared_transforms`."""
+    return posterior(spectrum_likelihoods(squares, decaying_spectra(squares.shape[1])), _WEIGHTS)
 
 
-def posterior(evidence: Evidence, weights: Floats) -> Posterior:
-    likelihood, log_greatest, precision, terms = evidence
+def posterior(likelihoods: SpectrumLikelihoods, weights: Floats) -> Posterior:
+    likelihood, log_greatest, precision, terms = likelihoods
     total = np.einsum("rc,c->r", likelihood, weights)
     first = np.einsum("rc,rc,c->r", likelihood, precision, weights) / total
     second = np.einsum("rc,rc,rc,c->r", likelihood, precision, precision, weights) / total
@@ -115,10 +116,10 @@ def posterior(evidence: Evidence, weights: Floats) -> Posterior:
 
 
 @lru_cache(maxsize=64)
-def fading_spectra(terms: int) -> Spectra:
-    """The candidates whose autocorrelation only fades, and white noise."""
+def decaying_spectra(terms: int) -> Spectra:
+    """The candidates whose autocorrelation only decays, and white noise."""
     exact = transform_variances(_RATES, terms)
-    mixed = (exact / exact[:, :1])[:, None, :] + _NOISE_SHARES[:, None]
+    mixed = (exact / exact[:, :1])[:, None, :] + _NOISE_PROPORTIONS[:, None]
     return Spectra.of(np.vstack([mixed.reshape(-1, terms + 1), np.ones(terms + 1)]))
 
 

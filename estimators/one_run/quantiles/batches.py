@@ -11,7 +11,7 @@ from ...._runtime.jit import kernel
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, checked_interval, flag_where
 from ...core.series import Series, t_multiplier
-from .samples import Timed, position
+from .samples import TimeWeightedSample, position
 
 BATCHES = 10
 
@@ -33,7 +33,7 @@ def quantile_batching(
     p = check_level(p, "the quantile")
     series, split = _split(x, batches, "quantile_batching")
     parts = _quantile(split, p)
-    # About the first, so that equal quantiles have exactly their own mean.
+    # Average the deviations from the first, so that equal quantiles have exactly their own mean.
     centre = parts[:, 0] + (parts - parts[:, :1]).mean(axis=1)
     return _interval(series, centre, parts - centre[:, None], batches - 1, level)
 
@@ -57,11 +57,11 @@ def quantile_area(
 def time_quantile_sectioning(
     x: ArrayLike, times: ArrayLike, p: float, *, level: float = 0.95
 ) -> Interval:
-    """Sectioning for a step function, with ten equal stretches of time for its batches."""
+    """Sectioning for a step function, with ten equal bins of time for its batches."""
     p = check_level(p, "the quantile")
-    sample = Timed(x, times, minimum=2 * BATCHES, method="time_quantile_sectioning")
+    sample = TimeWeightedSample(x, times, minimum=2 * BATCHES, method="time_quantile_sectioning")
     whole = sample.quantile(p)
-    parts = _stretch_quantiles(sample.values, sample.order, sample.steps.clock, p)
+    parts = _time_batch_quantiles(sample.values, sample.order, sample.steps.clock, p)
     series = Series.of(sample.values.reshape(*sample.shape, -1), minimum=2, method="sectioning")
     return _interval(series, whole, parts - whole[:, None], BATCHES - 1, level, drops=False)
 
@@ -110,8 +110,8 @@ def _running_quantiles(values: Floats, p: float) -> Floats:
 
 
 @kernel
-def _stretch_quantiles(values: Floats, order: NDArray, clock: Floats, p: float) -> Floats:
-    """The quantile of each equal stretch of time, in one pass from the least value up."""
+def _time_batch_quantiles(values: Floats, order: NDArray, clock: Floats, p: float) -> Floats:
+    """The quantile of each equal bin of time, in one pass from the least value up."""
     found = np.empty((len(values), BATCHES))
     for row in range(len(values)):
         filled = np.zeros(BATCHES)

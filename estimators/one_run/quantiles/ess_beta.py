@@ -11,7 +11,7 @@ from ...core.series import Series
 from ..spectrum.spectral import autocovariances
 from .samples import position
 
-LEAST_LENGTH = 20
+MIN_LENGTH = 20
 
 
 def quantile_ess_beta(x: ArrayLike, p: float, *, level: float = 0.95) -> Interval:
@@ -22,7 +22,7 @@ def quantile_ess_beta(x: ArrayLike, p: float, *, level: float = 0.95) -> Interva
     """
     p = check_level(p, "the quantile")
     tail = (1 - check_level(level)) / 2
-    series = Series.of(x, minimum=LEAST_LENGTH, method="quantile_ess_beta")
+    series = Series.of(x, minimum=MIN_LENGTH, method="quantile_ess_beta")
     n = series.n
     ordered = np.sort(series.values)
     # No value lies between this one and the interpolated quantile that the libraries use.

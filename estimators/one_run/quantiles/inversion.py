@@ -8,9 +8,9 @@ from ...._runtime.checks import check_level
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, checked_interval, flag_where
 from ...core.series import NEGLIGIBLE_VARIANCE, t_multiplier
-from ..low_frequency.half_widths import BINS, Summary, summarise
+from ..low_frequency.half_widths import BINS, RunSummary, summarise
 from ..low_frequency.mean import MINIMUM_LENGTH
-from .samples import Counted, Sample, Timed
+from .samples import QuantileSample, TimeWeightedSample, UnweightedSample
 from .tails import Side, TailCalibration, Uncertainty
 
 
@@ -22,7 +22,7 @@ def quantile_interval(x: ArrayLike, p: float, *, level: float = 0.95) -> Interva
     x : array_like
         At least 20 values of one run, in order, along the last axis. Ties are allowed.
     p : float
-        The share of values at or below the quantile: 0.95 for the 95th percentile.
+        The proportion of values at or below the quantile: 0.95 for the 95th percentile.
     level : float
         The confidence level.
 
@@ -34,7 +34,7 @@ def quantile_interval(x: ArrayLike, p: float, *, level: float = 0.95) -> Interva
 
     Notes
     -----
-    The values beyond the estimate form a series of 0s and 1s, with a share ``s``. Its standard
+    The values beyond the estimate form a series of 0s and 1s, with a proportion ``s``. Its standard
     error ``se`` and t quantile are those of `mean_interval`. The ends are the run's quantiles at::
 
         logit(p) ± u,    u = t se / (s (1 - s))
@@ -55,13 +55,14 @@ def quantile_interval(x: ArrayLike, p: float, *, level: float = 0.95) -> Interva
     >>> quantile_interval(waits, 0.95, level=0.90).covers(queue.quantile(0.95))
     True
     """
-    return _interval(Counted(x, minimum=MINIMUM_LENGTH, method="quantile_interval"), p, level)
+    sample = UnweightedSample(x, minimum=MINIMUM_LENGTH, method="quantile_interval")
+    return _interval(sample, p, level)
 
 
 def time_quantile_interval(
     x: ArrayLike, times: ArrayLike, p: float, *, level: float = 0.95
 ) -> Interval:
-    """An interval for the level that a state stays at or below for a share `p` of the time.
+    """An interval for the level that a state stays at or below for a proportion `p` of the time.
 
     Parameters
     ----------
@@ -71,7 +72,7 @@ def time_quantile_interval(
         When each value begins: in the shape of `x`, or one row for all its series. Times may
         repeat, but not decrease.
     p : float
-        The share of time at or below the quantile.
+        The proportion of time at or below the quantile.
     level : float
         The confidence level.
 
@@ -82,7 +83,7 @@ def time_quantile_interval(
 
     Notes
     -----
-    It is `quantile_interval` with every share weighted by time, from the first row to the last.
+    It is `quantile_interval` with proportions weighted by time, from the first row to the last.
 
     References
     ----------
@@ -99,11 +100,11 @@ def time_quantile_interval(
     >>> time_quantile_interval(broken, hours.cumsum() - hours, 0.8, level=0.90).high
     0.0
     """
-    sample = Timed(x, times, minimum=MINIMUM_LENGTH, method="time_quantile_interval")
+    sample = TimeWeightedSample(x, times, minimum=MINIMUM_LENGTH, method="time_quantile_interval")
     return _interval(sample, p, level)
 
 
-def _interval(sample: Sample, p: float, level: float) -> Interval:
+def _interval(sample: QuantileSample, p: float, level: float) -> Interval:
     p = check_level(p, "the quantile")
     estimate = sample.quantile(p)
     summary = summarise_exceedances(sample, estimate, p)
@@ -112,33 +113,33 @@ def _interval(sample: Sample, p: float, level: float) -> Interval:
         low = Side(sample, -1).end(p, found, TailCalibration())
         high = Side(sample, 1).end(p, found, TailCalibration())
 
-    least = sample.values.min(axis=1)
-    most = sample.values.max(axis=1)
-    flags = summary.flags | flag_where((low < least) | (high > most), Flag.UNSEEN_TAIL)
-    flags = np.where(least == most, Flag.NO_VARIATION.value, flags)
+    lowest = sample.values.min(axis=1)
+    highest = sample.values.max(axis=1)
+    flags = summary.flags | flag_where((low < lowest) | (high > highest), Flag.UNSEEN_TAIL)
+    flags = np.where(lowest == highest, Flag.NO_VARIATION.value, flags)
     estimate, low, high, flags = (one.reshape(sample.shape) for one in (estimate, low, high, flags))
     return checked_interval(estimate, low, high, level, sample.n, 0, flags)
 
 
-def summarise_exceedances(sample: Sample, estimate: Floats, p: float) -> Summary:
-    """Of the series that says which values lie above `estimate`.
+def summarise_exceedances(sample: QuantileSample, estimate: Floats, p: float) -> RunSummary:
+    """Summarise the indicators of the values above `estimate`.
 
-    Values equal to it count as above where that brings the share nearer to 1 - p.
+    Values equal to it count as above where that brings the proportion nearer to 1 - p.
     """
     count = min(sample.n, BINS)
-    above = sample.bin_shares(sample.values > estimate[:, None], count)
-    at_or_above = sample.bin_shares(sample.values >= estimate[:, None], count)
+    above = sample.bin_proportions(sample.values > estimate[:, None], count)
+    at_or_above = sample.bin_proportions(sample.values >= estimate[:, None], count)
     nearer = _distance(at_or_above, 1 - p) < _distance(above, 1 - p)
     bins = np.where(nearer[:, None], at_or_above, above)
-    share = bins.mean(axis=1).clip(0, 1)
-    return summarise(bins - share[:, None], np.sqrt(share * (1 - share)), sample.n)
+    proportion = bins.mean(axis=1).clip(0, 1)
+    return summarise(bins - proportion[:, None], np.sqrt(proportion * (1 - proportion)), sample.n)
 
 
-def uncertainty(summary: Summary, level: float) -> Uncertainty:
+def uncertainty(summary: RunSummary, level: float) -> Uncertainty:
     error_of_log_odds = summary.error / np.maximum(summary.sd**2, NEGLIGIBLE_VARIANCE)
     return Uncertainty(t_multiplier(level, summary.df) * error_of_log_odds, summary.effective_size)
 
 
-def _distance(bins: Floats, share: float) -> Floats:
-    """In log odds, so that a series without events, or with nothing else, is never the nearer."""
-    return np.abs(logit(bins.mean(axis=1).round(12).clip(0, 1)) - logit(share))
+def _distance(bins: Floats, proportion: float) -> Floats:
+    """The distance in log odds, which is infinite for a series of all 0s or all 1s."""
+    return np.abs(logit(bins.mean(axis=1).round(12).clip(0, 1)) - logit(proportion))

@@ -1,4 +1,4 @@
-"""Runs as a quantile's interval sees them: by rank, and as events above a threshold."""
+"""Runs that give their quantiles, and their proportions above a threshold, by count or by time."""
 
 import bisect
 from abc import ABC, abstractmethod
@@ -10,12 +10,12 @@ from ...._runtime.jit import kernel
 from ...core.inputs import Floats, as_series, require_finite, require_length
 from ...core.steps import Steps
 
-# Beyond these, sorting is quicker than a selection for each rank.
-_MOST_SELECTIONS = 4
-_LEAST_LENGTH_TO_SELECT = 10_000
+# With more ranks or shorter runs than these, sorting is quicker than a selection for each rank.
+_MAX_SELECTIONS = 4
+_MIN_LENGTH_TO_SELECT = 10_000
 
 
-class Sample(ABC):
+class QuantileSample(ABC):
     """Checked runs, one in each row."""
 
     values: Floats
@@ -28,22 +28,22 @@ class Sample(ABC):
 
     @abstractmethod
     def quantile(self, p: ArrayLike) -> Floats:
-        """The least value of each run with a share `p` at or below it; `p` may differ by run."""
+        """Each run's least value with a proportion `p` at or below it; `p` may differ by run."""
 
     @abstractmethod
-    def bin_shares(self, events: NDArray[np.bool_], bins: int) -> Floats:
-        """The share of `events` in each of `bins` equal stretches of each run."""
+    def bin_proportions(self, events: NDArray[np.bool_], bins: int) -> Floats:
+        """The proportion of `events` in each of `bins` equal bins of each run."""
 
 
-class Counted(Sample):
+class UnweightedSample(QuantileSample):
     """Every value counts once. A long run is ordered only as far as its quantiles need."""
 
     def __init__(self, x: ArrayLike, *, minimum: int, method: str) -> None:
-        given = as_series(x)
-        require_length(given, minimum, method)
-        require_finite(given)
-        self.values = given.reshape(-1, given.shape[-1])
-        self.shape = given.shape[:-1]
+        array = as_series(x)
+        require_length(array, minimum, method)
+        require_finite(array)
+        self.values = array.reshape(-1, array.shape[-1])
+        self.shape = array.shape[:-1]
         self._arranged = self.values.copy()
         self._in_place = [-1, self.n]
         self._sorted = False
@@ -54,14 +54,14 @@ class Counted(Sample):
             self._put_in_place(np.unique(places).tolist())
         return self._arranged[np.arange(len(self.values)), places]
 
-    def bin_shares(self, events: NDArray[np.bool_], bins: int) -> Floats:
-        return _bin_shares(events.view(np.uint8), bins)
+    def bin_proportions(self, events: NDArray[np.bool_], bins: int) -> Floats:
+        return _bin_proportions(events.view(np.uint8), bins)
 
     def _put_in_place(self, places: list[int]) -> None:
-        if self.n < _LEAST_LENGTH_TO_SELECT:
+        if self.n < _MIN_LENGTH_TO_SELECT:
             self._arranged.sort()
             self._sorted = True
-        elif len(places) > _MOST_SELECTIONS:
+        elif len(places) > _MAX_SELECTIONS:
             self._select(places[0])
             self._select(places[-1])
             self._arranged[:, places[0] : places[-1]].sort()
@@ -79,7 +79,7 @@ class Counted(Sample):
             self._in_place.insert(after, place)
 
 
-class Timed(Sample):
+class TimeWeightedSample(QuantileSample):
     """Every value counts for as long as it holds."""
 
     def __init__(self, x: ArrayLike, times: ArrayLike, *, minimum: int, method: str) -> None:
@@ -89,13 +89,13 @@ class Timed(Sample):
         self.order = np.argsort(self.values)
         self._ordered = np.take_along_axis(self.values, self.order, axis=1)
         elapsed = np.take_along_axis(self.steps.weights, self.order, axis=1).cumsum(axis=1)
-        self._shares = elapsed / elapsed[:, -1:]
+        self._cumulative = elapsed / elapsed[:, -1:]
 
     def quantile(self, p: ArrayLike) -> Floats:
-        places = np.count_nonzero(self._shares < np.reshape(p, (-1, 1)), axis=1)
+        places = np.count_nonzero(self._cumulative < np.reshape(p, (-1, 1)), axis=1)
         return self._ordered[np.arange(len(self.values)), places]
 
-    def bin_shares(self, events: NDArray[np.bool_], bins: int) -> Floats:
+    def bin_proportions(self, events: NDArray[np.bool_], bins: int) -> Floats:
         return self.steps.bin_averages(events.astype(float), bins)
 
 
@@ -105,10 +105,10 @@ def position(p: ArrayLike, n: int) -> NDArray[np.int64]:
 
 
 @kernel
-def _bin_shares(events: NDArray[np.uint8], bins: int) -> Floats:
+def _bin_proportions(events: NDArray[np.uint8], bins: int) -> Floats:
     """As in `Series.bin_means`, a value at the edge of two bins is shared between them."""
     n = events.shape[1]
-    shares = np.empty((len(events), bins))
+    proportions = np.empty((len(events), bins))
     for row in range(len(events)):
         start = 0
         lent = 0
@@ -116,7 +116,7 @@ def _bin_shares(events: NDArray[np.uint8], bins: int) -> Floats:
             stop, part = divmod((b + 1) * n, bins)
             borrowed = part if part and events[row, stop] else 0
             whole = np.int64(events[row, start:stop].sum())
-            shares[row, b] = (whole * bins + borrowed - lent) / n
+            proportions[row, b] = (whole * bins + borrowed - lent) / n
             start = stop
             lent = borrowed
-    return shares
+    return proportions

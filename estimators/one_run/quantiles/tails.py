@@ -1,4 +1,4 @@
-"""From the uncertainty of a tail's share to an end of a quantile's interval.
+"""Turn the uncertainty of a tail probability into an end of a quantile's interval.
 
 Positions in a distribution are log odds, logit(p). On that scale an exponential tail is a line.
 """
@@ -10,27 +10,28 @@ from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from ...core.inputs import Floats
-from .samples import Sample
+from .samples import QuantileSample
 
-# A least or greatest value with this share of the run is taken for a limit, as 0 is for a wait.
-_LIMIT_SHARE = 0.01
+# An extreme value that makes up this proportion of the run is taken for a bound, like a wait of 0.
+_LIMIT_PROPORTION = 0.01
+_MIN_LIMIT_COUNT = 2.5  # it must also occur at least three times
 
 
 class TailCalibration(NamedTuple):
-    """Fitted on the development scenarios alone, by benchmarks/calibrate_quantile.py."""
+    """These constants were fitted on development scenarios by benchmarks/calibrate_quantile.py."""
 
     growth: float = 0.76
-    """How fast the shift into the nearer tail outgrows the other."""
+    """How much faster the margin grows on the side of the nearer tail than on the other."""
     trusted: float = 5.1
     """Order statistics are trusted while this many effective values lie beyond them."""
     span: float = 4.4
     """The log odds over which a tail's slope is measured."""
     steepening: float = 2.1
-    """The slope beyond the trusted values, over that among them."""
+    """The extrapolated tail's slope, as a multiple of the slope among the trusted values."""
 
 
 class Uncertainty(NamedTuple):
-    """Of the share of each run that lies beyond its quantile."""
+    """The uncertainty of the proportion of each run that lies beyond its quantile."""
 
     margin: Floats
     """t standard errors of its log odds."""
@@ -38,9 +39,9 @@ class Uncertainty(NamedTuple):
 
 
 class Side(NamedTuple):
-    """The upper or the lower half of the problem, seen with its tail upwards."""
+    """One end of the interval. For the lower end `sign` is -1, which mirrors the sample."""
 
-    sample: Sample
+    sample: QuantileSample
     sign: int
 
     def height(self, log_odds: Floats | float) -> Floats:
@@ -49,9 +50,9 @@ class Side(NamedTuple):
     def end(self, p: float, uncertainty: Uncertainty, calibration: TailCalibration) -> Floats:
         """This side's end of the interval for the p-quantile."""
         start = self.sign * logit(p)
-        lopsided = max(self.sign * (2 * p - 1), 0)
+        asymmetry = max(self.sign * (2 * p - 1), 0)
         margin = uncertainty.margin
-        target = start + margin * (1 + calibration.growth * lopsided * margin)
+        target = start + margin * (1 + calibration.growth * asymmetry * margin)
         end = self.height(target)
 
         trusted = -logit(np.minimum(calibration.trusted / uncertainty.effective_size, 1))
@@ -63,11 +64,11 @@ class Side(NamedTuple):
 
     def _at_limit(self) -> NDArray[np.bool_]:
         """Whether the extreme value recurs so often that nothing seems to lie beyond it."""
-        share = max(_LIMIT_SHARE, 2.5 / self.sample.n)
-        return self.height(-logit(share)) == self.height(np.inf)
+        proportion = max(_LIMIT_PROPORTION, _MIN_LIMIT_COUNT / self.sample.n)
+        return self.height(-logit(proportion)) == self.height(np.inf)
 
     def _extended(self, edge: Floats, target: Floats, calibration: TailCalibration) -> Floats:
-        """An exponential tail from `edge` on, steepened since short runs miss long excursions."""
+        """Extrapolate an exponential tail from `edge`, steepened as short runs miss extremes."""
         base = self.height(edge)
         slope = (base - self.height(edge - calibration.span)) / calibration.span
         extended = base + calibration.steepening * slope * (target - edge)

@@ -16,12 +16,12 @@ PADDING = 2 * LAGS_AT_ONCE
 """How many zeros `add_lagged_products` needs after a series."""
 
 # So many values stay in the processor's nearest cache while all their lags are taken.
-_STRETCH = 1536
+_CHUNK_SIZE = 1536
 _BLOCKS_AT_ONCE = 4
 
 
 def autocovariances(z: Floats) -> Floats:
-    """At every lag, of rows whose mean is 0."""
+    """The autocovariances at every lag, of rows whose mean is 0."""
     n = z.shape[1]
     size = fft.next_fast_len(2 * n, real=True)
     return np.fft.irfft(np.abs(np.fft.rfft(z, size)) ** 2, size)[:, :n] / n
@@ -52,7 +52,7 @@ def _padded_blocks(z: Floats, size: int) -> Floats:
 
 @kernel
 def _add_cross_spectrum(previous: NDArray, own: NDArray, spectrum: NDArray) -> None:
-    """Of the pairs that end in a block. A shift by half the length turns the odd terms over."""
+    """Add the pairs that end in a block. A shift by half the length negates the odd terms."""
     for term in range(len(own)):
         earlier = -previous[term] if term % 2 else previous[term]
         spectrum[term] += (earlier + own[term]).conjugate() * own[term]
@@ -60,7 +60,7 @@ def _add_cross_spectrum(previous: NDArray, own: NDArray, spectrum: NDArray) -> N
 
 @kernel
 def first_autocovariances(values: Floats, frame: Floats, lags: int) -> Floats:
-    """Of each standardised row, at lags 0 to `lags` - 1."""
+    """The autocovariances of each standardised row, at lags 0 to `lags` - 1."""
     n = values.shape[1]
     covariances = np.empty((len(values), lags))
     z = np.zeros(n + PADDING)
@@ -77,8 +77,8 @@ def first_autocovariances(values: Floats, frame: Floats, lags: int) -> Floats:
 @inline
 def add_lagged_products(z: Floats, u: Floats, n: int, first: int, step: int, sums: Floats) -> None:
     """Add Σ z_i u_{i + l} to sums[l], for every `step`-th of the 64 lags l from `first` on."""
-    for start in range(0, n - first, _STRETCH):
-        stop = min(start + _STRETCH, n - first)
+    for start in range(0, n - first, _CHUNK_SIZE):
+        stop = min(start + _CHUNK_SIZE, n - first)
         for lag in range(first, first + LANES, step):
             _add_eight_lags(z, u, start, stop, lag, sums)
 

@@ -12,7 +12,7 @@ from ...core.series import Series
 from .autocovariance import first_autocovariances
 
 # In a shorter run the highest order would leave the innovations no degree of freedom.
-_LEAST_LENGTH = 12
+_MIN_LENGTH = 12
 
 
 def ar_spectrum(x: ArrayLike, *, level: float = 0.95) -> Interval:
@@ -51,7 +51,7 @@ def ar_spectrum(x: ArrayLike, *, level: float = 0.95) -> Interval:
     >>> ar_spectrum(AR1(0.9).sample(1, 10_000, seed=1)[0]).covers(0)
     True
     """
-    series = Series.of(x, minimum=_LEAST_LENGTH, method="ar_spectrum")
+    series = Series.of(x, minimum=_MIN_LENGTH, method="ar_spectrum")
     highest_order = int(10 * math.log10(series.n))
     covariances = first_autocovariances(series.values, series.frame, highest_order + 1)
     return series.t_interval(_spectrum_at_zero(covariances, series.n), math.inf, level=level)
@@ -66,7 +66,7 @@ def _spectrum_at_zero(covariances: Floats, n: int) -> Floats:
     for row in range(len(covariances)):
         innovation = covariances[row, 0]
         gain = 1.0  # 1 - Σ φ
-        least_aic = math.inf
+        min_aic = math.inf
         for order in range(covariances.shape[1]):
             if order > 0:
                 unexplained = covariances[row, order]
@@ -81,7 +81,7 @@ def _spectrum_at_zero(covariances: Floats, n: int) -> Floats:
             if not innovation > 0:
                 break
             aic = n * math.log(innovation) + 2 * order
-            if aic < least_aic:
-                least_aic = aic
+            if aic < min_aic:
+                min_aic = aic
                 spectrum[row] = innovation * n / ((n - order - 1) * gain**2)
     return spectrum

@@ -11,12 +11,12 @@ from ...core.inputs import Floats
 from ...core.kernels import standardise_row, total
 from ...core.series import Series
 
-# In steps of the thinned series: the Gaussian filter's standard deviation, and how far it reaches.
+# In steps of the thinned series: the Gaussian filter's standard deviation, and its radius.
 # With 3 thinned values to a term, what is aliased and what is cut off are both below 1e-13.
 _DEVIATION = 1.52
-_REACH = 12
-_VALUES_TO_A_TERM = 3
-_LEAST_USEFUL_STEP = 4
+_RADIUS = 12
+_VALUES_PER_TERM = 3
+_MIN_USEFUL_STEP = 4
 
 
 def cosine_transforms(z: Floats, terms: int) -> Floats:
@@ -34,8 +34,8 @@ def first_cosine_transforms(series: Series, terms: int) -> Floats:
     if step is None:
         return series.reduce(lambda z: cosine_transforms(z, terms))
     deviation = _DEVIATION * step
-    taps = LANES * math.ceil((2 * _REACH + 1) * step / LANES)
-    distances = np.arange(taps) - _REACH * step - (step - 1) / 2
+    taps = LANES * math.ceil((2 * _RADIUS + 1) * step / LANES)
+    distances = np.arange(taps) - _RADIUS * step - (step - 1) / 2
     weights = np.exp(-((distances / deviation) ** 2) / 2)
     thinned = _filtered(series.values, series.frame, weights / weights.sum(), step)
     frequencies = np.pi * np.arange(1, terms + 1) / series.n
@@ -45,9 +45,9 @@ def first_cosine_transforms(series: Series, terms: int) -> Floats:
 
 def _thinning_step(n: int, terms: int) -> int | None:
     """The largest divisor of n that leaves enough values, if one is worth the filter."""
-    fewest_values = max(_VALUES_TO_A_TERM * terms, _REACH)
-    largest = min(n // fewest_values, math.isqrt(n))
-    steps = range(largest, _LEAST_USEFUL_STEP - 1, -1)
+    min_values = max(_VALUES_PER_TERM * terms, _RADIUS)
+    largest = min(n // min_values, math.isqrt(n))
+    steps = range(largest, _MIN_USEFUL_STEP - 1, -1)
     return next((step for step in steps if n % step == 0), None)
 
 
@@ -55,7 +55,7 @@ def _thinning_step(n: int, terms: int) -> int | None:
 def _filtered(values: Floats, frame: Floats, weights: Floats, step: int) -> Floats:
     """Every `step`-th weighted average of each row, which is mirrored at both ends."""
     n = values.shape[1]
-    margin = _REACH * step
+    margin = _RADIUS * step
     # Both have room for the last group of four to run over.
     thinned = np.empty((len(values), n // step + 3))
     z = np.zeros(n + 3 * step + len(weights))
@@ -72,7 +72,7 @@ def _filtered(values: Floats, frame: Floats, weights: Floats, step: int) -> Floa
 
 @inline
 def _four_averages(z: Floats, start: int, step: int, weights: Floats) -> tuple[float, ...]:
-    """Taken together, so that each weight is loaded once for all four."""
+    """Compute four weighted averages together, so that each weight is loaded only once."""
     a = b = c = d = spread(0.0)
     for i in range(0, len(weights), LANES):
         weight = load(weights, i)

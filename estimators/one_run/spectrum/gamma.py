@@ -18,7 +18,7 @@ _DIRECT_LAGS = 1024
 # transforms are then cheaper than a product for each lag.
 _LONG_RUN = 20_000
 _LASTING_CORRELATION = 0.25
-_LEAST_TIME = 0.5 + float(np.finfo(float).eps)
+_MIN_TAU = 0.5 + float(np.finfo(float).eps)
 
 
 def gamma_method(x: ArrayLike, *, window_factor: float = 2.0, level: float = 0.95) -> Interval:
@@ -86,19 +86,19 @@ def _by_transforms(z: Floats, window_factor: float) -> tuple[float, int]:
 def _widen(
     products: Floats, n: int, lags: range, summed: float, window_factor: float
 ) -> tuple[float, int]:
-    """Add `lags` to τ, so far `summed`, until one is W. Returns τ and W, or 0 if none was."""
+    """Add `lags` to the partial sum for τ until one is W. Return τ and W; W is 0 if none is."""
     for lag in lags:
         summed += products[lag] / (n - lag) / (products[0] / n)
-        time = max(summed, _LEAST_TIME)
-        decay = window_factor / math.log((2 * time + 1) / (2 * time - 1))
+        tau = max(summed, _MIN_TAU)
+        decay = window_factor / math.log((2 * tau + 1) / (2 * tau - 1))
         if math.exp(-lag / decay) < decay / math.sqrt(lag * n) or lag == n // 2 - 1:
-            return time, lag
+            return tau, lag
     return summed, 0
 
 
 @inline
-def _variance(products: Floats, n: int, time: float, window: int) -> float:
-    return 2 * time * products[0] / n * (1 + (2 * window + 1) / n)
+def _variance(products: Floats, n: int, tau: float, window: int) -> float:
+    return 2 * tau * products[0] / n * (1 + (2 * window + 1) / n)
 
 
 @kernel
@@ -111,16 +111,16 @@ def _by_products(values: Floats, frame: Floats, window_factor: float) -> tuple[F
     products = np.empty(_DIRECT_LAGS)
     for row in range(len(values)):
         standardise_row(values, frame, row, z)
-        time = 0.5
+        tau = 0.5
         for first in range(0, _DIRECT_LAGS, LAGS_AT_ONCE):
             products[first : first + LAGS_AT_ONCE] = 0.0
             add_lagged_products(z, z, n, first, 1, products)
             if products[0] == 0:
                 break
             lags = range(max(first, 1), first + LAGS_AT_ONCE)
-            time, window[row] = _widen(products, n, lags, time, window_factor)
+            tau, window[row] = _widen(products, n, lags, tau, window_factor)
             if window[row] > 0:
-                variance[row] = _variance(products, n, time, window[row])
+                variance[row] = _variance(products, n, tau, window[row])
                 break
             if n >= _LONG_RUN and products[LAGS_AT_ONCE - 1] > _LASTING_CORRELATION * products[0]:
                 break
@@ -130,5 +130,5 @@ def _by_products(values: Floats, frame: Floats, window_factor: float) -> tuple[F
 @kernel
 def _from_products(products: Floats, n: int, window_factor: float) -> tuple[float, int]:
     """V and W of one row, from its sums of products at the first lags. W is 0 if it lies beyond."""
-    time, window = _widen(products, n, range(1, len(products)), 0.5, window_factor)
-    return _variance(products, n, time, window), window
+    tau, window = _widen(products, n, range(1, len(products)), 0.5, window_factor)
+    return _variance(products, n, tau, window), window

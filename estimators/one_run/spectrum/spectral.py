@@ -13,7 +13,6 @@ from ...core.interval import Interval
 from ...core.kernels import dot, standardise_row
 from ...core.series import NEGLIGIBLE_VARIANCE, Series
 from .autocovariance import LAGS_AT_ONCE, PADDING, add_lagged_products, autocovariances
-from .cosine_transform import cosine_transforms as cosine_transforms
 from .cosine_transform import first_cosine_transforms
 
 # Beyond about this many lags, one Fourier transform is cheaper than a product for each lag.
@@ -83,8 +82,7 @@ def geyer(x: ArrayLike, *, level: float = 0.95) -> Interval:
 
     Notes
     -----
-    Autocovariances R are summed in pairs while those are positive, each pair capped by the one
-    before::
+    Pairs of autocovariances R are summed while they are positive, each capped by the one before::
 
         P_j = R_(2j) + R_(2j+1)
         V   = 2 Σ P_j - R_0
@@ -154,12 +152,12 @@ def heidelberger_welch(
     """
     degree = check_int("degree", degree, 0, 3)
     points = check_int("points", points, 4 * degree + 2)
-    fewest = max(100, 4 * points)
+    minimum = max(100, 4 * points)
     values = as_series(x)
-    require_length(values, fewest, "heidelberger_welch")
-    size = values.shape[-1] // fewest
+    require_length(values, minimum, "heidelberger_welch")
+    size = values.shape[-1] // minimum
     series, means = Series.batched(
-        values, values.shape[-1] // size, size, minimum=fewest, method="heidelberger_welch"
+        values, values.shape[-1] // size, size, minimum=minimum, method="heidelberger_welch"
     )
     periodogram = np.abs(np.fft.rfft(means)[:, 1 : 2 * points + 1]) ** 2 / means.shape[1]
     paired = (periodogram[:, ::2] + periodogram[:, 1::2]) / 2

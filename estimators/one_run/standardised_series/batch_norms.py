@@ -40,7 +40,7 @@ def add_mean_norms(
 
 @inline
 def _sum_and_peak(sums: Floats, start: int, size: int, steps: Floats) -> tuple[float, float]:
-    """Of √m T_j = j slope - (S_{start + j} - S_start), over j = 1 .. size."""
+    """The sum and the peak of √m T_j = j slope - (S_{start + j} - S_start), over j = 1 .. size."""
     base = sums[start]
     slope = (sums[start + size] - base) / size
     whole = size - size % LANES
@@ -66,7 +66,7 @@ def _sum_and_peak(sums: Floats, start: int, size: int, steps: Floats) -> tuple[f
 def _power_mean(
     sums: Floats, start: int, size: int, steps: Floats, peak: float, p: float, signed: bool
 ) -> float:
-    """Relative to the peak, so that a high power cannot overflow."""
+    """The mean p-th power, relative to the peak so that a high power cannot overflow."""
     base = sums[start]
     slope = (sums[start + size] - base) / size
     shrink = 1 / peak
@@ -88,7 +88,7 @@ def _power_mean(
 
 @inline
 def _whole_power(base: Lanes, exponent: int) -> Lanes:
-    """By repeated squaring."""
+    """Raise `base` to a whole power by repeated squaring."""
     power = spread(1.0)
     while exponent > 1:
         if exponent % 2:

@@ -21,7 +21,7 @@ EXACT = {(1, 1): (1 / 12, 2.0), (2, 0): (1 / 6, 0.8), (math.inf, 0): (math.pi**2
 _ABSOLUTE_AREA = 7 / 60
 _BRIDGES = 8192
 _GRID = 2048
-_FINEST_P = 80
+_MAX_SIMULATED_P = 80
 
 
 def lp_variance(x: ArrayLike, *, p: float, k: int = 0, batches: int = 8) -> PerSeries:
@@ -97,8 +97,7 @@ def lp_interval(
     Notes
     -----
     The degrees of freedom are ``2 batches / v``, where v is the variance of a Brownian bridge's
-    norm over its squared mean. With a high p it covers too little unless batches are long; see
-    `lp_variance`.
+    norm over its squared mean. With a high p and short batches it undercovers; see `lp_variance`.
 
     References
     ----------
@@ -189,16 +188,16 @@ def _moments(p: float, k: int) -> tuple[float, float]:
     """The mean of a Brownian bridge's norm, and its variance over the squared mean."""
     if (p, k) in EXACT:
         return EXACT[p, k]
-    if p > _FINEST_P:
+    if p > _MAX_SIMULATED_P:
         return _extrapolated_moments(p, k)
     return _simulated_moments(p, k)
 
 
 def _extrapolated_moments(p: float, k: int) -> tuple[float, float]:
     """No grid resolves a peak 1/p² wide, but log(c_p / c_∞) tends to (a - 4 log p) / p."""
-    finest, relative_variance = _moments(_FINEST_P, k)
+    finest, relative_variance = _moments(_MAX_SIMULATED_P, k)
     limit, _ = EXACT[math.inf, 0]
-    a = _FINEST_P * math.log(finest / limit) + 4 * math.log(_FINEST_P)
+    a = _MAX_SIMULATED_P * math.log(finest / limit) + 4 * math.log(_MAX_SIMULATED_P)
     return limit * math.exp((a - 4 * math.log(p)) / p), relative_variance
 
 

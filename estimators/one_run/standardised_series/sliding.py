@@ -2,7 +2,7 @@
 
 With partial sums S, a window of m values has √m T_j = base + t rise - S_j, where t = j / m.
 Multiplied out, both statistics need only the window's sums of t^p S and t^p S². Those slide along,
-and restart every m steps to shed rounding. The stretches between restarts do not depend on each
+and restart every m steps to shed rounding. The segments between restarts do not depend on each
 other, so each takes one lane of a vector.
 """
 
@@ -23,21 +23,21 @@ def mean_statistics(
     `polynomial` holds the weight's coefficients of t², t and 1.
     """
     n = values.shape[1]
-    stretches = (n - first) // m
-    windows = np.zeros(stretches + LANES)
-    for stretch in range(stretches):
-        windows[stretch] = min(m, n - m + 1 - first - stretch * m) if overlapping else 1
+    segments = (n - first) // m
+    windows = np.zeros(segments + LANES)
+    for segment in range(segments):
+        windows[segment] = min(m, n - m + 1 - first - segment * m) if overlapping else 1
     moments = _weight_moments(polynomial, m)
     sums = np.zeros(n + m + 1)
-    width = stretches + 1
+    width = segments + 1
     table = np.zeros((m + 1) * width + LANES)
     areas = np.zeros(len(values))
     squares = np.zeros(len(values))
     for row in range(len(values)):
         partial_sums(values, frame, row, sums)
         _side_by_side(sums, first, m, width, table)
-        for stretch in range(0, stretches, LANES):
-            area, square = _slide(table, width, stretch, m, windows, polynomial, moments)
+        for segment in range(0, segments, LANES):
+            area, square = _slide(table, width, segment, m, windows, polynomial, moments)
             areas[row] += area
             squares[row] += square
     count = windows.sum()
@@ -60,38 +60,38 @@ def _weight_moments(polynomial: Floats, m: int) -> tuple[float, float, float]:
 
 @inline
 def _side_by_side(sums: Floats, first: int, m: int, width: int, table: Floats) -> None:
-    """Row j of the flat `table` becomes the j-th partial sum of each stretch."""
+    """Row j of the flat `table` becomes the j-th partial sum of each segment."""
     tiled_steps = (m + 1) // LANES * LANES
-    tiled_stretches = width // LANES * LANES
-    for stretch in range(0, tiled_stretches, LANES):
+    tiled_segments = width // LANES * LANES
+    for segment in range(0, tiled_segments, LANES):
         for j in range(0, tiled_steps, LANES):
-            transpose(sums, first + stretch * m + j, m, table, j * width + stretch, width)
-    for stretch in range(width):
-        for j in range(tiled_steps if stretch < tiled_stretches else 0, m + 1):
-            table[np.uint64(j * width + stretch)] = sums[np.uint64(first + stretch * m + j)]
+            transpose(sums, first + segment * m + j, m, table, j * width + segment, width)
+    for segment in range(width):
+        for j in range(tiled_steps if segment < tiled_segments else 0, m + 1):
+            table[np.uint64(j * width + segment)] = sums[np.uint64(first + segment * m + j)]
 
 
 @inline
 def _slide(
     table: Floats,
     width: int,
-    stretch: int,
+    segment: int,
     m: int,
     windows: Floats,
     polynomial: Floats,
     moments: tuple[float, float, float],
 ) -> tuple[float, float]:
-    """Both statistics, unscaled, summed over the windows that start in the next eight stretches."""
+    """Both statistics, unscaled, summed over the windows that start in the next eight segments."""
     c2, c1, c0 = polynomial
     g0, g1, g2 = moments
     step = 1 / m
-    origin = load(table, stretch)
+    origin = load(table, segment)
     areas = squares = zero = spread(0.0)
     w = zero, zero, zero, zero, zero, zero, zero
     for j in range(1, m + 1):
-        w = _add(w, j * step, load(table, j * width + stretch) - origin, 1.0)
-    for i in range(int(windows[stretch])):
-        at = i * width + stretch
+        w = _add(w, j * step, load(table, j * width + segment) - origin, 1.0)
+    for i in range(int(windows[segment])):
+        at = i * width + segment
         base = load(table, at) - origin
         rise = load(table, at + 1) - load(table, at)
         # The weight at t = u - a, as a polynomial in the time u since the restart.
@@ -103,7 +103,7 @@ def _slide(
         area = base * g0 + rise * g1 - plain
         square = c2 * w[6] + d1 * w[5] + d0 * w[4] + rise * (rise * g2 - 2 * tilted)
         square += base * (base * g0 + 2 * (rise * g1 - plain))
-        inside = load(windows, stretch) > i
+        inside = load(windows, segment) > i
         areas += where(inside, area * area, zero)
         squares += where(inside, square, zero)
         w = _add(w, a + step, load(table, at + width) - origin, -1.0)
@@ -113,7 +113,7 @@ def _slide(
 
 @inline
 def _add(w: tuple[Lanes, ...], u: float, s: Lanes, sign: float) -> tuple[Lanes, ...]:
-    """To the sums of S, uS, u²S, u³S, S², uS² and u²S²."""
+    """Add one term to the sums of S, uS, u²S, u³S, S², uS² and u²S²."""
     v0 = sign * s
     v1 = u * v0
     v2 = u * v1

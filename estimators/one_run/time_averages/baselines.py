@@ -12,25 +12,25 @@ from ..low_frequency.mean import MINIMUM_LENGTH, mean_interval
 from ..spectrum.spectral import geyer
 
 _BATCHES = 20
-_MOST_BINS = 4096
+_MAX_BINS = 4096
 
 
 def time_batch_means(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) -> Interval:
-    """The t interval on the averages over 20 equal stretches of time."""
+    """The t interval on the averages over 20 equal bins of time."""
     rows = _rows(x, "time_batch_means")
-    found = batch_means(time_bins(x, times, _BATCHES), batches=_BATCHES, level=level)
-    return _counting_rows(found, rows)
+    result = batch_means(time_bins(x, times, _BATCHES), batches=_BATCHES, level=level)
+    return _with_row_count(result, rows)
 
 
 def time_geyer(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) -> Interval:
-    """`geyer` on the averages over equal stretches of time: one for each row, up to 4,096."""
+    """`geyer` on the averages over equal bins of time: one for each row, up to 4,096."""
     rows = _rows(x, "time_geyer")
-    found = geyer(time_bins(x, times, min(rows - 1, _MOST_BINS)), level=level)
-    return _counting_rows(found, rows)
+    result = geyer(time_bins(x, times, min(rows - 1, _MAX_BINS)), level=level)
+    return _with_row_count(result, rows)
 
 
 def row_average(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) -> Interval:
-    """`mean_interval` on the rows, however long each holds. It is biased: a warning, not a tool."""
+    """`mean_interval` on the rows, however long each holds. It shows the bias of doing so."""
     Steps.of(x, times, minimum=MINIMUM_LENGTH, method="row_average")
     return mean_interval(x, level=level)
 
@@ -41,6 +41,6 @@ def _rows(x: ArrayLike, method: str) -> int:
     return values.shape[-1]
 
 
-def _counting_rows(found: Interval, rows: int) -> Interval:
-    """With the number of rows for its `n`, in the place of the number of bins."""
-    return replace(found, n=found.dropped + rows)
+def _with_row_count(result: Interval, rows: int) -> Interval:
+    """Set `n` to the number of rows, in place of the number of bins."""
+    return replace(result, n=result.dropped + rows)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from ...core.interval import Interval
 from ...core.series import Series
 from ...core.steps import Steps
-from ..low_frequency.events import allow_for_unseen, interval_about, require_events
+from ..low_frequency.events import allow_for_no_events, interval_about, require_events
 from ..low_frequency.half_widths import BINS, summarise
 from ..low_frequency.mean import MINIMUM_LENGTH
 
@@ -29,7 +29,7 @@ def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95
     -------
     Interval
         About the average from the first time to the last. Its `n` is the number of rows.
-        Booleans give a share of time, which gets a bound even if they never change.
+        Booleans give a proportion of time, which gets a bound even if they never change.
 
     Notes
     -----
@@ -37,7 +37,7 @@ def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95
 
         Σ x[i] (times[i + 1] - times[i]) / (times[-1] - times[0])
 
-    The interval and its warnings are those of `mean_interval`, with averages over equal stretches
+    The interval and its warnings are those of `mean_interval`, with averages over equal bins
     of time for its bin means, and a standard deviation that is weighted by time.
 
     References
@@ -57,14 +57,14 @@ def time_average_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95
     0.7
     """
     steps = Steps.of(x, times, minimum=MINIMUM_LENGTH, method="time_average_interval")
-    found = _interval(steps, level)
+    result = _interval(steps, level)
     if np.asarray(x).dtype == bool:
-        return allow_for_unseen(found, steps.n)
-    return found
+        return allow_for_no_events(result, steps.n)
+    return result
 
 
 def time_share_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) -> Interval:
-    """An interval for the steady-state share of time that is spent in a state.
+    """An interval for the steady-state proportion of time that is spent in a state.
 
     Parameters
     ----------
@@ -99,7 +99,7 @@ def time_share_interval(x: ArrayLike, times: ArrayLike, *, level: float = 0.95) 
     """
     steps = Steps.of(x, times, minimum=MINIMUM_LENGTH, method="time_share_interval")
     require_events(steps.values, "time_share_interval")
-    return allow_for_unseen(_interval(steps, level), steps.n)
+    return allow_for_no_events(_interval(steps, level), steps.n)
 
 
 def _interval(steps: Steps, level: float) -> Interval:
