@@ -13,9 +13,10 @@ _HEAD = """# Methods
 
 <!-- Written from the registry by `make docs`; do not edit. -->
 
-These are the names that `--method` and `--baselines` take. What simcover recommends is in bold. The
-[reference](reference.md) has the formulas of those that can be imported, and
-[Estimators](estimators.md) says where ours may differ from the original.
+These are the names that `method=`, `--method` and `--baselines` take. Those in bold are recommended:
+`simcover.confidence_interval` picks among those for a fixed sample. The [reference](reference.md)
+has the formulas of those that can be imported, and [Estimators](estimators.md) says where ours may
+differ from the original.
 """
 _DATA = {
     (Layout.REPLICATIONS, False): "Independent replications",
@@ -27,7 +28,7 @@ _DATA = {
 _ESTIMANDS = {
     Mean: "mean",
     TimeAverage: "time average",
-    ShareAbove: "share",
+    ShareAbove: "proportion",
     Quantile: "quantile",
     Ratio: "ratio",
 }
