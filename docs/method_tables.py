@@ -13,7 +13,7 @@ _HEAD = """# Methods
 
 <!-- Written from the registry by `make docs`; do not edit. -->
 
-These are the names that `method=`, `--method` and `--baselines` take. Those in bold are recommended:
+These are the names that `method=`, `--method` and `--baselines` take. The recommended are in bold:
 `simcover.confidence_interval` picks among those for a fixed sample. The [reference](reference.md)
 has the formulas of those that can be imported, and [Estimators](estimators.md) says where ours may
 differ from the original.

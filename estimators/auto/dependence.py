@@ -36,7 +36,7 @@ def evidence_of_a_run(samples: Sequence[Runs]) -> Diagnostic | None:
     evidence = serial_correlation(values, significance)
     if evidence or samples[0].denominators is None:
         return evidence
-    return serial_correlation([*values, *(Ratio().linearised(alpha).values for alpha in samples)])
+    return serial_correlation([*values, *(Ratio().linearised(run).values for run in samples)])
 
 
 def serial_correlation(
