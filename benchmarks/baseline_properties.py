@@ -4,7 +4,9 @@ import warnings
 from functools import partial
 
 from simcover.estimators import IntervalWarning, schruben_test, variance_ratio_test
-from simcover.estimators.one_run.entries import ENTRIES
+from simcover.estimators.estimands import Mean
+from simcover.estimators.registry import ENTRIES
+from simcover.estimators.runs import Runs
 from simcover.processes import AR1, ExponentialAR1, Normal
 
 RUNS = 10_000
@@ -22,7 +24,8 @@ def print_coverages() -> None:
     for n in LENGTHS:
         x = Normal().sample(RUNS, n, seed=1)
         for entry in ENTRIES:
-            if n >= entry.least_length:
+            classical = entry.suits(Runs.one(x), Mean()) and not entry.recommended
+            if classical and not entry.removes_warmup and n >= entry.least_length:
                 result = entry.function(x, level=0.9)
                 variance = (result.n * result.se**2).mean()
                 print(f"{n:5} {entry.name:32} {result.covers(0).mean():.3f} {variance:.2f}")

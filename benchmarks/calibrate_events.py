@@ -12,12 +12,12 @@ from fitting import DEVELOPMENT, LEVELS, SEED, Score, fit
 
 from simcover.estimators.core.series import t_multiplier
 from simcover.estimators.one_run.low_frequency.events import (
-    ShareCalibration,
-    share_arms,
-    unseen_share,
+    ProportionCalibration,
+    proportion_half_widths,
+    zero_event_bound,
 )
 from simcover.estimators.one_run.low_frequency.half_widths import BINS, summarise
-from simcover.estimators.one_run.quantiles.samples import Counted
+from simcover.estimators.one_run.quantiles.samples import UnweightedSample
 
 LENGTHS = 500, 2000, 8000
 WEIGHTS = {0.01: 0.2, 0.05: 1.0, 0.2: 1.0, 0.45: 1.0}  # of each true proportion in the loss
@@ -33,11 +33,13 @@ class EventCase(NamedTuple):
     size: np.ndarray
     t: dict[float, np.ndarray]
 
-    def score(self, level: float, constants: ShareCalibration) -> Score:
+    def score(self, level: float, constants: ProportionCalibration) -> Score:
         constant = (self.proportion == 0) | (self.proportion == 1)
         size = np.where(constant, 1.0, self.size)
-        below, above = share_arms(self.proportion, size, self.n, self.t[level], constants)
-        bound = unseen_share(self.n, level)
+        below, above = proportion_half_widths(
+            self.proportion, size, self.n, self.t[level], constants
+        )
+        bound = zero_event_bound(self.n, level)
         low = self.proportion - np.where(constant, bound * self.proportion, below)
         high = self.proportion + np.where(constant, bound * (1 - self.proportion), above)
         return Score.of(self.proportion, low, high, self.truth, level)
@@ -47,11 +49,11 @@ def simulate() -> Iterator[EventCase]:
     for label, process in DEVELOPMENT.items():
         for n in LENGTHS:
             runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
-            sample = Counted(runs, minimum=n, method="calibration")
+            sample = UnweightedSample(runs, minimum=n, method="calibration")
             for truth, weight in WEIGHTS.items():
                 events = runs > process.quantile(1 - truth)
                 proportion = events.mean(axis=1)
-                bins = sample.bin_shares(events, BINS) - proportion[:, None]
+                bins = sample.bin_proportions(events, BINS) - proportion[:, None]
                 summary = summarise(bins, np.sqrt(proportion * (1 - proportion) * n / (n - 1)), n)
                 t = {level: t_multiplier(level, summary.df) for level in LEVELS}
                 name = f"{label}, n = {n}, proportion {truth}"
@@ -59,4 +61,4 @@ def simulate() -> Iterator[EventCase]:
 
 
 if __name__ == "__main__":
-    fit(list(simulate()), ShareCalibration, start=[20, 5], allowed_misses=1.1)
+    fit(list(simulate()), ProportionCalibration, start=[20, 5], allowed_misses=1.1)

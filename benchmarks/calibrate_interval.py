@@ -4,6 +4,7 @@ A cross-entropy search minimises the squared shortfall from the coverage and wid
 levels 0.90 and 0.95. The held-out suite plays no part, nor do the spectra with a peak.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,15 +15,16 @@ from scipy.special import stdtrit
 from simcover.estimators.core.series import Series
 from simcover.estimators.one_run.low_frequency.half_widths import (
     BINS,
-    Calibration,
-    Summary,
+    RunSummary,
+    SkewCalibration,
     bin_skewness,
-    skewed_arms,
+    skew_adjusted_half_widths,
 )
 from simcover.estimators.one_run.low_frequency.posterior import (
-    fading_spectra,
+    Prior,
+    decaying_spectra,
+    spectrum_likelihoods,
     squared_transforms,
-    weigh,
 )
 from simcover.processes import AR1, MM1, ExponentialAR1, LognormalAR1, Normal, Process, Sum
 from simcover.studies.benchmarking.scoring.intervals import covers, ideal_half_width, relative_width
@@ -66,7 +68,9 @@ def simulate(process: Process, n: int) -> RunSummaries:
         series = Series.of(x, minimum=n, method="calibration")
         bins = series.bin_means(BINS)
         squares = squared_transforms(bins)
-        likelihood, _, precision, terms = weigh(squares, fading_spectra(squares.shape[1]))
+        likelihood, _, precision, terms = spectrum_likelihoods(
+            squares, decaying_spectra(squares.shape[1])
+        )
         sums = [likelihood, likelihood * precision, likelihood * precision**2 * (1 + 2 / terms)]
         inverse = series.frame[:, 0]
         parts.append(
@@ -82,19 +86,19 @@ def simulate(process: Process, n: int) -> RunSummaries:
 
 
 def score(
-    runs: RunSummaries, ideal: dict[float, np.ndarray], constants: Calibration
+    runs: RunSummaries, ideal: dict[float, np.ndarray], prior: Prior, skew: SkewCalibration
 ) -> list[Score]:
-    weights = constants.weights.astype("f4")
+    weights = prior.weights.astype("f4")
     total, first, second = (runs.sums.reshape(-1, len(weights)) @ weights).reshape(-1, 3).T
     error = np.sqrt(total / first).reshape(runs.sd.shape)
     entry = (1000 * (second / first * total / first - 1)).clip(0, 2000).astype(int)
     entry = entry.reshape(error.shape)
-    summary = Summary(
+    summary = RunSummary(
         runs.sd, runs.skewness, error, DEGREES_OF_FREEDOM[entry], np.zeros_like(entry)
     )
     found = []
     for level in LEVELS:
-        below, above = skewed_arms(summary, T_TABLES[level][entry], level, constants)
+        below, above = skew_adjusted_half_widths(summary, T_TABLES[level][entry], level, skew)
         coverage = covers(-below, above, runs.truth).mean(axis=1)
         width = relative_width((below + above) / 2 * runs.scale, ideal[level])
         found.append(Score(level, coverage, width))
@@ -112,9 +116,14 @@ def shortfall(scores: Score) -> float:
     return too_many + too_few + too_wide
 
 
-def search(runs: RunSummaries, ideal: dict[float, np.ndarray]) -> Calibration:
+def constants(values: Sequence[float]) -> tuple[Prior, SkewCalibration]:
+    split = len(Prior._fields)
+    return Prior(*values[:split]), SkewCalibration(*values[split:])
+
+
+def search(runs: RunSummaries, ideal: dict[float, np.ndarray]) -> tuple[Prior, SkewCalibration]:
     def loss(logs: np.ndarray) -> float:
-        return sum(map(shortfall, score(runs, ideal, Calibration(*np.exp(logs)))))
+        return sum(map(shortfall, score(runs, ideal, *constants(np.exp(logs)))))
 
     rng = np.random.default_rng(SEED)
     centre = np.log([30, 2, 1, 5, 0.7, 15, 0.4, 0.6])
@@ -125,7 +134,7 @@ def search(runs: RunSummaries, ideal: dict[float, np.ndarray]) -> Calibration:
         elite = tries[np.argsort(losses)[:10]]
         covariance = 0.7 * covariance + 0.3 * (elite - centre).T @ (elite - centre) / 10
         centre = elite.mean(axis=0)
-    return Calibration(*(float(f"{value:.3g}") for value in np.exp(centre)))
+    return constants([float(f"{value:.3g}") for value in np.exp(centre)])
 
 
 def main() -> None:
@@ -133,8 +142,8 @@ def main() -> None:
     runs = RunSummaries(*map(np.stack, zip(*each, strict=True)))
     ideal = {level: ideal_half_width(runs.truth * runs.scale, level) for level in LEVELS}
     fitted = search(runs, ideal)
-    print(fitted)
-    for level, coverage, width in score(runs, ideal, fitted):
+    print(*fitted)
+    for level, coverage, width in score(runs, ideal, *fitted):
         print(f"level {level}: coverage and width over the ideal, at n = {LENGTHS}")
         cells = [f"{one:.3f} {other:.2f}" for one, other in zip(coverage, width, strict=True)]
         rows = np.reshape(cells, (len(DEVELOPMENT), -1))

@@ -1,7 +1,7 @@
 """Try other minimum Bayes factors for a cycle: python benchmarks/calibrate_oscillation.py
 
 A low one narrows the intervals of runs that oscillate, but also of short runs with a long
-autocorrelation time, whose chance swings look like a cycle. `CONVINCING` was chosen from this
+autocorrelation time, whose chance swings look like a cycle. `MIN_BAYES_FACTOR` was chosen from this
 trade-off, on development processes alone.
 """
 
@@ -11,8 +11,8 @@ from fitting import DEVELOPMENT, SEED, Score
 from simcover.estimators.core.series import Series
 from simcover.estimators.one_run.low_frequency.half_widths import (
     BINS,
-    arms,
-    fading_posterior,
+    decaying_posterior,
+    mean_half_widths,
     summarise,
 )
 from simcover.estimators.one_run.low_frequency.oscillation import allow_for_oscillation
@@ -39,8 +39,10 @@ def scores(runs: np.ndarray, truth: float) -> list[Score]:
     squares = squared_transforms(bins)
     found = []
     for factor in FACTORS:
-        posterior = allow_for_oscillation(fading_posterior(squares), squares, factor)
-        below, above = arms(summary._replace(error=posterior.error, df=posterior.df), LEVEL)
+        posterior = allow_for_oscillation(decaying_posterior(squares), squares, factor)
+        below, above = mean_half_widths(
+            summary._replace(error=posterior.error, df=posterior.df), LEVEL
+        )
         interval = series.interval(below, above, se=posterior.error, level=LEVEL)
         found.append(Score.of(interval.estimate, interval.low, interval.high, truth, LEVEL))
     return found

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from simcover.estimators.one_run.quantiles.inversion import summarise_exceedances, uncertainty
-from simcover.estimators.one_run.quantiles.samples import Counted, Sample, position
+from simcover.estimators.one_run.quantiles.samples import QuantileSample, UnweightedSample, position
 from simcover.estimators.one_run.quantiles.tails import Side, TailCalibration, Uncertainty
 
 LENGTHS = 2000, 8000, 32_000
@@ -21,7 +21,7 @@ REPLICATIONS = 600
 LOG_ODDS = np.linspace(-11, 11, 881)
 
 
-class Thinned(Sample):
+class Thinned(QuantileSample):
     """Runs reduced to a grid of their quantiles, so that all of them fit in memory."""
 
     def __init__(self, runs: np.ndarray) -> None:
@@ -39,7 +39,7 @@ class Thinned(Sample):
         after = self.values[rows, place.astype(int) + 1]
         return before + (after - before) * (place % 1)
 
-    def bin_shares(self, events: np.ndarray, bins: int) -> np.ndarray:
+    def bin_proportions(self, events: np.ndarray, bins: int) -> np.ndarray:
         raise NotImplementedError("the order of the values is not kept")
 
 
@@ -63,7 +63,7 @@ def simulate() -> Iterator[QuantileCase]:
     for label, process in DEVELOPMENT.items():
         for n in LENGTHS:
             runs = process.sample(REPLICATIONS, n, seed=SEED, name=f"{label} {n}")
-            whole = Counted(runs, minimum=n, method="calibration")
+            whole = UnweightedSample(runs, minimum=n, method="calibration")
             thinned = Thinned(runs)
             for p, weight in WEIGHTS.items():
                 if process.quantile(p) == process.quantile(p / 2):

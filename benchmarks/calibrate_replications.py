@@ -11,9 +11,10 @@ from fitting import Score
 from simcover.estimators.core.inputs import Floats
 from simcover.estimators.core.interval import quietly
 from simcover.estimators.core.series import Series
-from simcover.estimators.independent.skewed import GROWTH, skewed_arms
-from simcover.estimators.several_runs import common_warmup, widening
+from simcover.estimators.independent.skewed import GROWTH, replication_half_widths
+from simcover.estimators.several_runs import pooling
 from simcover.estimators.several_runs.steady_state import runs_mean_interval
+from simcover.estimators.warmup import detection
 from simcover.processes import AR1, MM1, Reliability, WithTransient
 
 LEVEL = 0.90
@@ -23,7 +24,7 @@ SKEWED_WIDTH = 2.2
 
 def replications(x: Floats, truth: float, growth: float) -> Score:
     series = Series.of(x, minimum=2, method="calibration")
-    below, above = skewed_arms(series, LEVEL, growth)
+    below, above = replication_half_widths(series, LEVEL, growth)
     with quietly():
         result = series.interval(below, above, se=below, level=LEVEL)
     return Score.of(result.estimate, result.low, result.high, truth, LEVEL)
@@ -61,14 +62,14 @@ def compare_cuts(experiments: int = 400) -> None:
         "4 full queues": (MM1(0.8, start=60), 4, 3000),
         "10 empty queues": (MM1(0.9), 10, 2000),
     }
-    in_use = (common_warmup.MARGIN, widening.STRETCH_PER_SHARE_CUT)
+    in_use = (detection.MARGIN, pooling.INFLATION_PER_PROPORTION_CUT)
     for name, (process, runs, n) in designs.items():
         x = process.sample(experiments * runs, n, seed=6).reshape(experiments, runs, n)
         for margin, inflation in (1.0, 0.0), (in_use[0], 0.0), in_use:
             with (
                 quietly(),
-                patch.object(common_warmup, "MARGIN", margin),
-                patch.object(widening, "STRETCH_PER_SHARE_CUT", inflation),
+                patch.object(detection, "MARGIN", margin),
+                patch.object(pooling, "INFLATION_PER_PROPORTION_CUT", inflation),
             ):
                 result = runs_mean_interval(x, level=LEVEL)
             score = Score.of(result.estimate, result.low, result.high, process.mean, LEVEL)

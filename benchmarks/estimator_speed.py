@@ -54,7 +54,7 @@ def at_90(peer: Callable[..., object]) -> Work:
     return partial(peer, level=0.9)
 
 
-class Case(NamedTuple):
+class TimedCase(NamedTuple):
     ours: Work
     numpy: Work | None = None
     """A vectorised NumPy version of the variance alone."""
@@ -63,22 +63,24 @@ class Case(NamedTuple):
 
 
 CASES = {
-    "t_interval": Case(e.t_interval, lambda x: x.var(axis=1)),
-    "batch_means": Case(
+    "t_interval": TimedCase(e.t_interval, lambda x: x.var(axis=1)),
+    "batch_means": TimedCase(
         e.batch_means,
         lambda x: x.reshape(len(x), 20, -1).mean(axis=2).var(axis=1),
         {"pyblock": at_90(peers.pyblock)},
     ),
-    "overlapping_batch_means": Case(e.overlapping_batch_means, overlapping),
-    "area": Case(e.area, lambda x: (bridges(x, 8).mean(axis=2) ** 2).mean(axis=1)),
-    "cramer_von_mises": Case(e.cramer_von_mises, lambda x: (bridges(x, 8) ** 2).mean(axis=(1, 2))),
-    "area, overlapping": Case(partial(e.area, overlapping=True)),
-    "lp_interval, p = ∞": Case(
+    "overlapping_batch_means": TimedCase(e.overlapping_batch_means, overlapping),
+    "area": TimedCase(e.area, lambda x: (bridges(x, 8).mean(axis=2) ** 2).mean(axis=1)),
+    "cramer_von_mises": TimedCase(
+        e.cramer_von_mises, lambda x: (bridges(x, 8) ** 2).mean(axis=(1, 2))
+    ),
+    "area, overlapping": TimedCase(partial(e.area, overlapping=True)),
+    "lp_interval, p = ∞": TimedCase(
         partial(e.lp_interval, p=math.inf),
         lambda x: (abs(bridges(x, 8)).max(axis=2) ** 2).mean(axis=1),
     ),
-    "cosine": Case(e.cosine, lambda x: (np.asarray(fft.dct(x))[:, 1:100] ** 2).mean(axis=1)),
-    "geyer": Case(
+    "cosine": TimedCase(e.cosine, lambda x: (np.asarray(fft.dct(x))[:, 1:100] ** 2).mean(axis=1)),
+    "geyer": TimedCase(
         e.geyer,
         lambda x: np.fft.irfft(abs(np.fft.rfft(x, 2 * x.shape[1])) ** 2),
         {
@@ -87,23 +89,23 @@ CASES = {
             "kim-convergence": geyer_r_statistical_inefficiency,
         },
     ),
-    "gamma_method": Case(e.gamma_method, peers={"pyerrors": at_90(peers.pyerrors)}),
-    "ar_spectrum": Case(e.ar_spectrum),
-    "heidelberger_welch": Case(
+    "gamma_method": TimedCase(e.gamma_method, peers={"pyerrors": at_90(peers.pyerrors)}),
+    "ar_spectrum": TimedCase(e.ar_spectrum),
+    "heidelberger_welch": TimedCase(
         partial(e.heidelberger_welch, points=50),
         peers={"kim-convergence": ucl.HeidelbergerWelch().ucl},
     ),
-    "n_skart": Case(e.n_skart, peers={"kim-convergence": kim_skart}),
-    "mser": Case(e.mser, peers={"kim-convergence": ucl.mser_m}),
-    "lugsail": Case(e.lugsail),
-    "willink": Case(e.willink),
-    "ar2_batch_means": Case(e.ar2_batch_means),
-    "mean_interval": Case(e.mean_interval),
-    "quantile_interval": Case(
+    "n_skart": TimedCase(e.n_skart, peers={"kim-convergence": kim_skart}),
+    "mser": TimedCase(e.mser, peers={"kim-convergence": ucl.mser_m}),
+    "lugsail": TimedCase(e.lugsail),
+    "willink": TimedCase(e.willink),
+    "ar2_batch_means": TimedCase(e.ar2_batch_means),
+    "mean_interval": TimedCase(e.mean_interval),
+    "quantile_interval": TimedCase(
         lambda x: METHODS["quantile_interval"].function(x, 0.95),
         peers={"arviz-stats": lambda x: array_stats.mcse(x[None], method="quantile", prob=0.95)},
     ),
-    "floor: reading the series": Case(np.max),
+    "floor: reading the series": TimedCase(np.max),
 }
 
 
@@ -112,7 +114,7 @@ def one_by_one(peer: Work, x: np.ndarray) -> None:
         peer(row)
 
 
-def cells(case: Case, x: np.ndarray) -> list[str]:
+def cells(case: TimedCase, x: np.ndarray) -> list[str]:
     """Our time, and our speed-up over NumPy and over the fastest peer."""
     few = x[:PEER_SERIES]
     works = {"ours": partial(case.ours, x)}

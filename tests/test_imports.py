@@ -1,6 +1,7 @@
 """Imports run one way between layers, and never in a circle between files."""
 
 import ast
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -66,6 +67,20 @@ def test_imports_run_one_way_and_in_no_circle():
     graph = imports(sources())
     assert wrong_way(graph) == []
     TopologicalSorter(graph).prepare()
+
+
+def test_no_class_name_is_defined_twice():
+    classes = (node for text in sources().values() for node in ast.walk(ast.parse(text)))
+    names = Counter(node.name for node in classes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("benchmarks/*.py")), ids=lambda file: file.name)
+def test_what_a_script_imports_from_simcover_exists(script):
+    """The scripts are too slow to run here, but they use private names, which change."""
+    for node in ast.walk(ast.parse(script.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("simcover"):
+            exec(ast.unparse(node), {})
 
 
 def test_both_faults_would_be_seen():

@@ -7,19 +7,18 @@ from scipy.special import chdtri
 
 from ..._runtime.checks import InputError
 from ..sequential.two_stage import stein_size
+from ..several_runs.convergence import DEGREES_PER_RUN
 
 # The present width is itself an estimate, so the square-root rule alone asks for enough data only
 # half the time. With the variance at its upper confidence limit, it does so with this probability.
 _ASSURANCE = 0.85
-# A run's variance estimate is taken to have about the degrees of freedom of ten batch means.
-_DEGREES_PER_RUN = 10
 # Narrowing an interval further would take over 10^14 times the data.
 _MAX_NARROWING = 1e7
 
 
 def length_factor(half_width: float, goal: float) -> float:
     """How many times as long the runs must be; 1 if the goal is met."""
-    return _growth(half_width, goal, _DEGREES_PER_RUN)
+    return _growth(half_width, goal, DEGREES_PER_RUN)
 
 
 def more_replications(half_width: float, goal: float, n: int, *, stein: bool = False) -> int:

@@ -169,10 +169,14 @@ def compare_independent(
     error = sd / np.sqrt(n)
     i, j = np.triu_indices(len(arrays), 1)
     joint = np.hypot(error[..., i], error[..., j])
-    proportion = (error[..., i] / np.where(joint > 0, joint, 1)) ** 2
-    df = 1 / (proportion**2 / (n[..., i] - 1) + (1 - proportion) ** 2 / (n[..., j] - 1))
+    df = welch_df((error[..., i] / np.where(joint > 0, joint, 1)) ** 2, n[..., i], n[..., j])
     half = (one_sided_t(level, len(arrays), df) * joint).max(axis=-1)
     return comparison(means, half, level, best, n.min(axis=-1))
+
+
+def welch_df(proportion: Floats, n_first: NDArray, n_second: NDArray) -> Floats:
+    """Welch's degrees of freedom, if the first mean has this `proportion` of the joint variance."""
+    return 1 / (proportion**2 / (n_first - 1) + (1 - proportion) ** 2 / (n_second - 1))
 
 
 def one_sided_t(level: float, systems: int, df: ArrayLike) -> PerSeries:

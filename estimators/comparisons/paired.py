@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._runtime.checks import InputError
-from ..core.inputs import as_series, require_finite, require_length, unwrapped
+from ..core.inputs import as_series, checked_series, require_finite, unwrapped
 from ..core.interval import Interval
 from ..sequential.supply import Source
 from .best import Comparison, bonferroni_half_width, compare_with_best, supply_of_systems
@@ -44,14 +44,12 @@ def paired_interval(x: ArrayLike, y: ArrayLike, *, level: float = 0.95) -> Inter
     >>> print(f"{interval.low:.2f} to {interval.high:.2f}")
     0.00 to 6.69
     """
-    first = as_series(x)
+    first = checked_series(x, 2, "paired_interval")
     second = as_series(y, "y")
     if first.shape != second.shape:
         raise InputError(
             f"x and y must be paired, but have shapes {first.shape} and {second.shape}"
         )
-    require_length(first, 2, "paired_interval")
-    require_finite(first)
     require_finite(second, "y")
     return _first_system(compare_with_best(np.stack([first, second], -2), best="max", level=level))
 

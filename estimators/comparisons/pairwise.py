@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..core.inputs import Floats
 from ..core.interval import Interval
-from .best import one_sided_t
+from .best import one_sided_t, welch_df
 
 
 class VersusBest(NamedTuple):
@@ -41,7 +41,7 @@ def welch_half_widths(samples: Sequence[Floats], level: float) -> Floats:
     variances = np.array([(sample / scale).var(ddof=1) for sample in samples]) / sizes
     joint = variances[:, None] + variances
     proportion = variances[:, None] / np.where(joint > 0, joint, 1)
-    degrees = 1 / (proportion**2 / (sizes[:, None] - 1) + (1 - proportion) ** 2 / (sizes - 1))
+    degrees = welch_df(proportion, sizes[:, None], sizes)
     return one_sided_t(level, len(samples), degrees) * scale * np.sqrt(joint)
 
 

@@ -34,6 +34,14 @@ def as_series(x: ArrayLike, name: str = "x") -> Floats:
     return np.ascontiguousarray(values.T) if hasattr(x, "columns") else values
 
 
+def checked_series(x: ArrayLike, minimum: int, method: str, name: str = "x") -> Floats:
+    """`as_series`, with at least `minimum` values in each series, all of them finite."""
+    values = as_series(x, name)
+    require_length(values, minimum, method)
+    require_finite(values, name)
+    return values
+
+
 def _object_as_float(value: Any) -> float:
     if isinstance(value, str | bytes):
         raise TypeError(f"{value!r} is text")

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..._runtime.checks import InputError, check_int
 from ..._runtime.jit import kernel
-from .inputs import Floats, as_series, read_only, require_finite, require_length
+from .inputs import Floats, as_series, checked_series, read_only, require_finite
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,7 @@ class Steps:
 
     @classmethod
     def of(cls, x: ArrayLike, times: ArrayLike, *, minimum: int, method: str) -> "Steps":
-        array = as_series(x)
-        require_length(array, minimum, method)
-        require_finite(array)
+        array = checked_series(x, minimum, method)
         values = array.reshape(-1, array.shape[-1])
         instants = _checked_times(times, array.shape).reshape(values.shape)
         weights = holding_times(instants)

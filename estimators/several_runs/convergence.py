@@ -11,7 +11,7 @@ from ..warmup.detection import typical_length
 
 _FALSE_ALARMS = 0.005
 # A run's variance estimate is taken to have about the degrees of freedom of ten batch means.
-_DEGREES_PER_RUN = 10
+DEGREES_PER_RUN = 10
 _MIN_EFFECTIVE_SIZE = 10
 _SEGMENTS = 10
 _STUCK_RANGE = 0.01  # a segment is stuck if its range is at most this proportion of the usual range
@@ -55,7 +55,7 @@ def _disagree(runs: list[Floats], errors: Floats) -> bool:
     deviations = means - lengths @ means / lengths.sum()
     between = np.sum(lengths * deviations**2) / (len(runs) - 1)
     within = lengths**2 @ errors**2 / lengths.sum()
-    critical = fdtri(len(runs) - 1, _DEGREES_PER_RUN * len(runs), 1 - _FALSE_ALARMS)
+    critical = fdtri(len(runs) - 1, DEGREES_PER_RUN * len(runs), 1 - _FALSE_ALARMS)
     return bool(between > critical * within)
 
 

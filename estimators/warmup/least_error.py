@@ -18,16 +18,17 @@ def least_error_cuts(values: Floats, size: int) -> tuple[NDArray[np.int64], bool
     cuts = np.zeros(len(values), np.int64)
     sums = np.empty(n // size)
     finite = True
+    zero = np.intp(0)  # a literal 0 would make numba compile each helper a second time
     for row in range(len(values)):
         # Standardise by the second half, so that an extreme early value costs the rest no digits.
         inverse, anchor, offset, constant = frame_of(values[row], n // 2, n - n // 2)
         if constant:
-            inverse, anchor, offset, _ = frame_of(values[row], 0, n)
+            inverse, anchor, offset, _ = frame_of(values[row], zero, n)
         if size == 5:  # a constant size is unrolled, and twice as fast
             _batch_sums(values[row], inverse, anchor, 5, sums)
         else:
             _batch_sums(values[row], inverse, anchor, size, sums)
-        finite &= math.isfinite(offset + shifted_sum(sums, 0, len(sums), 1.0, 0.0))
+        finite &= math.isfinite(offset + shifted_sum(sums, zero, len(sums), 1.0, 0.0))
         cuts[row] = _best_cut(sums)
     return cuts, finite
 

@@ -39,7 +39,7 @@ def test_each_warning_is_shown_once_as_a_plain_line(capsys):
     assert main(["benchmark", "my plugins.py:unpicklable", *COMMON, "--cores", "2"]) == 0
     out, err = capsys.readouterr()
     [line] = err.splitlines()
-    assert line.startswith("warning: ")
+    assert line.startswith("simcover: warning: ")
     assert "one core" in line
     assert out.count("not scale equivariant") == 1
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...._runtime.checks import InputError
-from ...core.inputs import Floats, as_series, require_finite, require_length
+from ...core.inputs import Floats, as_series, checked_series, require_finite
 from ...core.interval import Flag, Interval, PerSeries, checked_interval, flag_where
 from ...estimands import ROUNDING, linearise_ratio
 
@@ -33,12 +33,10 @@ class RatioPairs:
     def of(
         cls, numerators: ArrayLike, denominators: ArrayLike, minimum: int, method: str
     ) -> "RatioPairs":
-        y = as_series(numerators, "numerators")
+        y = checked_series(numerators, minimum, method, "numerators")
         x = as_series(denominators, "denominators")
         if y.shape != x.shape:
             raise InputError(f"the numerators have shape {y.shape}, but the denominators {x.shape}")
-        require_length(y, minimum, method)
-        require_finite(y, "numerators")
         require_finite(x, "denominators")
         shape = y.shape[:-1]
         y = y.reshape(-1, y.shape[-1])

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...._runtime.jit import kernel
-from ...core.inputs import Floats, as_series, require_finite, require_length
+from ...core.inputs import Floats, checked_series
 from ...core.steps import Steps
 
 # With more ranks or shorter runs than these, sorting is quicker than a selection for each rank.
@@ -39,9 +39,7 @@ class UnweightedSample(QuantileSample):
     """Every value counts once. A long run is ordered only as far as its quantiles need."""
 
     def __init__(self, x: ArrayLike, *, minimum: int, method: str) -> None:
-        array = as_series(x)
-        require_length(array, minimum, method)
-        require_finite(array)
+        array = checked_series(x, minimum, method)
         self.values = array.reshape(-1, array.shape[-1])
         self.shape = array.shape[:-1]
         self._arranged = self.values.copy()
