@@ -152,7 +152,7 @@ def runs_for(entry: MethodEntry, estimand: Estimand, n: int) -> Runs:
     count = {Layout.REPLICATIONS: n, Layout.ONE_RUN: 1, Layout.SEVERAL_RUNS: 5}[entry.takes]
     steps = np.random.default_rng(1).uniform(0.5, 1.5, n)
     times = steps.cumsum() if entry.timed else None
-    denominators = steps if isinstance(estimand, Ratio) else None
+    denominators = steps if estimand.needs_denominators else None
     return Runs(values, np.full(count, n // count), times, denominators)
 
 

@@ -18,7 +18,7 @@ from simcover.processes.streams import Streams, lane_state, next_bits
 
 ROWS = 1000
 N = 2560
-RIVALS = "NumPy", "numba loop", "SimPy"
+BASELINES = "NumPy", "numba loop", "SimPy"
 RNG = np.random.default_rng(1)
 
 
@@ -229,35 +229,37 @@ class Timed(NamedTuple):
     values: int = ROWS * N
 
 
-def row(name: str, ours: Timed, rivals: dict[str, Timed]) -> list[str]:
-    """Our nanoseconds a value, and our speed-up over each rival that there is."""
-    entered = [ours, *rivals.values()]
+def row(name: str, ours: Timed, baselines: dict[str, Timed]) -> list[str]:
+    """Our nanoseconds a value, and our speed-up over each baseline that there is."""
+    entered = [ours, *baselines.values()]
     times = seconds(*(timed.work for timed in entered))
     own, *others = (time / timed.values for time, timed in zip(times, entered, strict=True))
-    ratios = {rival: f"{other / own:,.1f}×" for rival, other in zip(rivals, others, strict=True)}
-    return [name, f"{own * 1e9:.2f}", *(ratios.get(rival, "") for rival in RIVALS)]
+    ratios = {
+        baseline: f"{other / own:,.1f}×" for baseline, other in zip(baselines, others, strict=True)
+    }
+    return [name, f"{own * 1e9:.2f}", *(ratios.get(baseline, "") for baseline in BASELINES)]
 
 
 def measure() -> Table:
     rows = []
     for name, (process, arrays, step) in CASES.items():
-        rivals = {"NumPy": Timed(arrays), "numba loop": Timed(loop(step))}
+        baselines = {"NumPy": Timed(arrays), "numba loop": Timed(loop(step))}
         if name == "M/M/1":
-            rivals["SimPy"] = Timed(partial(simpy_queue, N), N)
-        rows.append(row(name, Timed(partial(process.sample, ROWS, N, seed=1)), rivals))
+            baselines["SimPy"] = Timed(partial(simpy_queue, N), N)
+        rows.append(row(name, Timed(partial(process.sample, ROWS, N, seed=1)), baselines))
 
     network = Timed(partial(p.ClosedNetwork.central_server().sample, 64, N, seed=1), 64 * N)
-    rivals = {
+    baselines = {
         "numba loop": Timed(partial(network_loop, RNG, 64), 64 * N),
         "SimPy": Timed(partial(simpy_network, N), N),
     }
-    rows.append(row("closed network", network, rivals))
+    rows.append(row("closed network", network, baselines))
 
     bits = partial(raw_bits, Streams.of(ROWS, 1).states(), np.empty(ROWS, np.uint64))
     rows.append(row("floor: 64 random bits", Timed(bits), {}))
     rows.append(row("floor: writing a new array", Timed(partial(np.ones, (ROWS, N))), {}))
     return Table(
-        f"Generators: {ROWS:,} paths of {N:,} values, and the speed-up over each rival",
-        ["process", "ns a value", *RIVALS],
+        f"Generators: {ROWS:,} paths of {N:,} values, and the speed-up over each baseline",
+        ["process", "ns a value", *BASELINES],
         rows,
     )

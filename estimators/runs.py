@@ -16,7 +16,7 @@ _NOTHING_LEFT = "the warm-up leaves nothing of some runs"
 
 
 class Layout(Enum):
-    """How values depend on each other. The values are the choices of `design=` and `--assume`."""
+    """How values depend on each other. The arguments `design` and `assume` take these words."""
 
     REPLICATIONS = "replications"
     ONE_RUN = "long-run"

@@ -184,3 +184,27 @@ def test_a_terminal_without_the_sign_gets_an_escape(python, tmp_path):
 def test_numba_switched_off_is_named(python):
     output = python("-m", "simcover", "explore", "mm1", status=2, NUMBA_DISABLE_JIT="1")
     assert "NUMBA_DISABLE_JIT is set" in output
+
+
+MODEL_WITH_A_TABLE = """
+import json, pathlib
+
+class Rates:
+    table = json.loads(pathlib.Path("rates.json").read_text())
+
+def make():
+    def model(rng):
+        return rng.normal(Rates.table[0]) if Rates.table else unassigned
+    return model
+    unassigned = 0
+
+model = make()
+"""
+
+
+def test_explore_sees_a_class_attribute_change_and_takes_an_unassigned_variable(python, tmp_path):
+    (tmp_path / "table.py").write_text(MODEL_WITH_A_TABLE)
+    (tmp_path / "rates.json").write_text("[50]")
+    explore(python, "explore", "table.py:model")
+    (tmp_path / "rates.json").write_text("[60]")
+    assert "a value that the model uses changed" in explore(python, "explore", "table.py:model")
