@@ -35,22 +35,20 @@ def run(args: argparse.Namespace) -> int:
     notes: list[str] = []
     table = stacked(asking.tables(args))
     results = analyze(table, method=args.method, note=notes.append, **options)
-    if args.json:
-        asking.print_json(results)
-    else:
-        print(analysis_table(results).plain())
-        for remark in analysis_remarks(results).sentences:
-            say(remark)
-    for note in notes:
-        say(note, to_stderr=args.json)
+    asking.show(_print_text, results, notes, args)
     if kind:
         _draw(results, args.figure, kind)
     if args.out:
         from ..analysis.report.files import write_analyses
 
-        write_analyses(args.out, results, notes, asking.source(args))
-        say(f"Wrote {args.out / 'report.html'}.", to_stderr=args.json)
+        asking.write_report(write_analyses, results, notes, args)
     return 0
+
+
+def _print_text(results: list[Analysis]) -> None:
+    print(analysis_table(results).plain())
+    for remark in analysis_remarks(results).sentences:
+        say(remark)
 
 
 def _draw(results: list[Analysis], path: Path, kind: str) -> None:

@@ -1,19 +1,23 @@
-"""The flags that `analyze` and `compare` share, and how both take files and print JSON."""
+"""The flags that `analyze` and `compare` share, and how both read files and give their results."""
 
 import argparse
 import json
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from .._runtime.checks import InputError, check_level
 from ..analysis.options import KINDS, WEIGHTS, Options
+from ..analysis.reading import read_quietly
+from ..analysis.reading.options import ReadOptions
 from ..analysis.report.wording import as_record
 from ..analysis.results import Analysis, Ranking
-from . import reading
+from .output import say
+
+_Results = TypeVar("_Results", list[Analysis], list[Ranking])
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,28 +51,67 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print a list of objects; notes go to standard error")
     add("--out", type=Path, metavar="DIR", help="write a report, and the table in three formats")
-    reading.add_arguments(parser)
+
+    add = parser.add_argument_group(
+        "how to read the file (default: detected, unless ambiguous)"
+    ).add_argument
+    add("--delimiter", metavar="CHAR", help="between columns: a character, 'tab' or 'space'")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--header", type=int, metavar="LINE", help="the line with the column names; 0 for none")
+    add("--skip-footer", type=int, metavar="N", help="leave out the last N rows; 0 keeps them all")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--transpose", action=argparse.BooleanOptionalAction, help="each row is a statistic")
+    add(
+        "--missing",
+        choices=["error", "drop"],
+        default="error",
+        help="what to do with missing values (default: error)",
+    )
 
 
 def options(args: argparse.Namespace) -> dict[str, Any]:
     check_level(args.level, "--level")
-    return {option.name: getattr(args, option.name) for option in fields(Options)}
+    return _flags_for(Options, args)
+
+
+def _flags_for(kind: type[Options | ReadOptions], args: argparse.Namespace) -> dict[str, Any]:
+    return {option.name: getattr(args, option.name) for option in fields(kind)}
 
 
 def tables(args: argparse.Namespace) -> dict[str, pd.DataFrame]:
-    """Read the files. Each table is named by its file's stem, or by its path if stems clash."""
+    """Read the files. Each table is named by its file's stem, or by its path if stems clash.
+
+    The reader's notes and warnings are attached to each table, and not printed.
+    """
     if len({Path(file).resolve() for file in args.files}) < len(args.files):
         raise InputError("a file is listed twice")
     stems = [Path(file).stem for file in args.files]
     names = stems if len(set(stems)) == len(stems) else args.files
-    return {n: reading.read_file(file, args) for n, file in zip(names, args.files, strict=True)}
+    how = ReadOptions(**_flags_for(ReadOptions, args))
+    return {name: read_quietly(file, how) for name, file in zip(names, args.files, strict=True)}
 
 
-def source(args: argparse.Namespace) -> str:
-    """Name the files, for a report's title."""
+def show(
+    print_text: Callable[[_Results], None],
+    results: _Results,
+    notes: list[str],
+    args: argparse.Namespace,
+) -> None:
+    """Print the results, as JSON or with `print_text`, and then the notes."""
+    if args.json:
+        print(json.dumps([as_record(result) for result in results], indent=1, allow_nan=False))
+    else:
+        print_text(results)
+    for note in notes:
+        say(note, to_stderr=args.json)
+
+
+def write_report(
+    write: Callable[..., None], results: _Results, notes: list[str], args: argparse.Namespace
+) -> None:
+    """Write the report with `write`, which names the files in its title, and say where it is."""
     names = ["standard input" if file == "-" else Path(file).name for file in args.files]
-    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more files"
-
-
-def print_json(results: Sequence[Analysis | Ranking]) -> None:
-    print(json.dumps([as_record(result) for result in results], indent=1, allow_nan=False))
+    source = ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more files"
+    write(args.out, results, notes, source)
+    say(f"Wrote {args.out / 'report.html'}.", to_stderr=args.json)

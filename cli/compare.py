@@ -4,6 +4,7 @@ import argparse
 
 from ..analysis.compare import compare
 from ..analysis.report.wording import ranking_remarks, ranking_table
+from ..analysis.results import Ranking
 from . import asking
 from .output import say
 
@@ -36,19 +37,17 @@ def run(args: argparse.Namespace) -> int:
     data = tables if len(tables) > 1 else next(iter(tables.values()))
     notes: list[str] = []
     rankings = compare(data, best=args.best, paired=args.paired, note=notes.append, **options)
-    if args.json:
-        asking.print_json(rankings)
-    else:
-        for ranking in rankings:
-            print(ranking_table(ranking).plain())
-            for remark in ranking_remarks(ranking).sentences:
-                say(remark)
-            print()
-    for note in notes:
-        say(note, to_stderr=args.json)
+    asking.show(_print_text, rankings, notes, args)
     if args.out:
         from ..analysis.report.files import write_rankings
 
-        write_rankings(args.out, rankings, notes, asking.source(args))
-        say(f"Wrote {args.out / 'report.html'}.", to_stderr=args.json)
+        asking.write_report(write_rankings, rankings, notes, args)
     return 0
+
+
+def _print_text(rankings: list[Ranking]) -> None:
+    for ranking in rankings:
+        print(ranking_table(ranking).plain())
+        for remark in ranking_remarks(ranking).sentences:
+            say(remark)
+        print()
