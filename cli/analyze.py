@@ -9,7 +9,7 @@ from ..analysis.report.wording import analysis_remarks, analysis_table
 from ..analysis.results import Analysis
 from ..analysis.structure.tables import stacked
 from . import asking
-from .output import figure_kind, say
+from .output import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = asking.options(args)
-    kind = figure_kind(args.figure) if args.figure else None
+    kind = _figure_kind(args.figure) if args.figure else None
     notes: list[str] = []
     table = stacked(asking.tables(args))
     results = analyze(table, method=args.method, note=notes.append, **options)
@@ -49,6 +49,12 @@ def _print_text(results: list[Analysis]) -> None:
     print(analysis_table(results).plain())
     for remark in analysis_remarks(results).sentences:
         say(remark)
+
+
+def _figure_kind(path: Path) -> str:
+    if (kind := path.suffix.lower()[1:]) not in ("png", "pdf"):
+        raise InputError(f"a figure's name must end in .png or .pdf, but {path} does not")
+    return kind
 
 
 def _draw(results: list[Analysis], path: Path, kind: str) -> None:

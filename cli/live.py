@@ -14,12 +14,11 @@ from .._runtime.terminal import terminal
 from ..exploration import Snapshot
 from ..presentation.tables import Table
 from ..presentation.text import to_width
-from .output import figure_kind
 
 _REDRAW_SECONDS, _PICTURE_SECONDS, _LOG_SECONDS = 0.1, 3.0, 5.0
 
 
-def range_plot(snapshot: Snapshot, width: int = 100) -> str:
+def range_plot(snapshot: Snapshot, width: int) -> str:
     rows, labels = snapshot.rows, [terminal(label) for label in snapshot.labels]
     cells = [
         [
@@ -59,7 +58,7 @@ def range_plot(snapshot: Snapshot, width: int = 100) -> str:
 
 class Display:
     def __init__(self, picture: Path) -> None:
-        self._picture, self._kind = picture, figure_kind(picture)
+        self._picture = picture
         self._console = Console(stderr=True)
         self._live = Live(console=self._console, auto_refresh=False, transient=True)
         self._shown, self._drawn = 0.0, time.monotonic() - _PICTURE_SECONDS + 1
@@ -92,7 +91,7 @@ class Display:
         height = 3.6 if snapshot.varied else min(20, 0.9 + 0.25 * len(snapshot.rows))
         with journal_figure(5.5, height) as figure:
             plot_snapshot(snapshot, ax=figure.subplots())
-            contents = render(figure)[self._kind]
+            contents = render(figure)["png"]
         try:
             storage.write_atomically(self._picture, contents)
         except PermissionError:  # on Windows, while a viewer has the picture open

@@ -1,10 +1,8 @@
-"""Printing notes, and writing a figure."""
+"""Printing notes."""
 
 import sys
 import textwrap
-from pathlib import Path
 
-from .._runtime.checks import InputError
 from .._runtime.terminal import terminal
 
 
@@ -13,9 +11,3 @@ def say(text: str, to_stderr: bool = False) -> None:
         terminal(text), 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
     print("\n".join(lines), file=sys.stderr if to_stderr else sys.stdout)
-
-
-def figure_kind(path: Path) -> str:
-    if (kind := path.suffix.lower()[1:]) not in ("png", "pdf"):
-        raise InputError(f"a figure's name must end in .png or .pdf, but {path} does not")
-    return kind
