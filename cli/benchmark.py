@@ -1,7 +1,6 @@
 """simcover benchmark"""
 
 import argparse
-import ast
 import re
 import traceback
 import warnings
@@ -31,7 +30,7 @@ from ..studies.benchmarking.running.trials import Block
 from ..studies.benchmarking.scoring.ranking import RANKINGS
 from ..studies.benchmarking.suites import SUITES, SuiteLike
 from .figure_flags import add_figure_flags, figure_style
-from .user_code import load_object
+from .user_code import literal, load_object
 
 _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]*\))")
 
@@ -145,14 +144,14 @@ def _methods(args: argparse.Namespace) -> list[Method]:
     if args.sweep is None:
         return methods
     parameter, _, listed = args.sweep.partition("=")
-    if (
-        not listed
-        or not methods
-        or any(isinstance(method, PrecomputedIntervals) for method in methods)
-    ):
+    if not listed or not methods or len(_functions(methods)) < len(methods):
         raise InputError("--sweep needs a function and values, as in --sweep batches=5,10,20")
-    values = {parameter: [_value(word) for word in listed.split(",")]}
+    values = {parameter: [literal(word) for word in listed.split(",")]}
     return named(sweep(method, **values) for method in methods)
+
+
+def _functions(methods: list[Method]) -> list[Method]:
+    return [method for method in methods if not isinstance(method, PrecomputedIntervals)]
 
 
 def _method(reference: str) -> Any:
@@ -160,13 +159,6 @@ def _method(reference: str) -> Any:
         return from_table(reference)
     found = load_object(reference)
     return found if isinstance(found, dict) else {reference.rpartition(":")[2]: found}
-
-
-def _value(word: str) -> Any:
-    try:
-        return ast.literal_eval(word.strip())
-    except (SyntaxError, ValueError):
-        return word.strip()
 
 
 def _baselines(text: str | None) -> list[str] | None:
@@ -188,7 +180,7 @@ def _show(result: BenchmarkResult, methods: list[Method]) -> None:
     if methods and len(result.paired):
         print(paired_table(result, terminal=True).plain())
     print(result)
-    functions = [method.name for method in methods if not isinstance(method, PrecomputedIntervals)]
+    functions = [method.name for method in _functions(methods)]
     own = result.failures.loc[result.failures["estimator"].isin(functions)]
     for first in own.head(1).to_dict("records"):
         flags = shell_words("--replay", first["scenario"], str(first["replication"]))
@@ -217,7 +209,7 @@ def _export(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
 
 def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Namespace) -> int:
     name, number = args.replay
-    functions = [method for method in methods if not isinstance(method, PrecomputedIntervals)]
+    functions = _functions(methods)
     if not functions or not number.isdecimal():
         raise InputError("--replay needs an estimator, a scenario's name and a replication number")
     design = BenchmarkDesign.of(functions, suite, baselines=[])

@@ -1,7 +1,6 @@
 """From the flags of `simcover explore` to the procedure that they ask for."""
 
 import argparse
-import ast
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -9,13 +8,14 @@ from typing import Any
 from .. import exploration
 from .._runtime.checks import InputError
 from ..exploration import Explorer, Snapshot
+from .user_code import literal
 
 _DEFAULT_PRECISION = 0.1
 
 
 def procedure(explorer: Explorer, args: argparse.Namespace) -> Iterator[Snapshot]:
     _require_one_goal(args)
-    fixed = {name: _value(text) for name, text in map(_assignment, args.set)}
+    fixed = {name: literal(text) for name, text in map(_assignment, args.set)}
     common: dict[str, Any] = {"response": args.response, "level": args.level}
     if args.max_replications is not None:
         common["max_replications"] = args.max_replications
@@ -49,14 +49,14 @@ def _require_one_goal(args: argparse.Namespace) -> None:
 
 
 def _region(flags: list[str]) -> dict[str, Any]:
-    region = {name: tuple(map(_value, text.split(":"))) for name, text in map(_assignment, flags)}
+    region = {name: tuple(map(literal, text.split(":"))) for name, text in map(_assignment, flags)}
     if any(len(ends) != 2 for ends in region.values()):
         raise InputError("--over takes NAME=LOW:HIGH")
     return region
 
 
 def _crossed(flags: list[str]) -> list[dict[str, Any]]:
-    varied = {name: list(map(_value, text.split(","))) for name, text in map(_assignment, flags)}
+    varied = {name: list(map(literal, text.split(","))) for name, text in map(_assignment, flags)}
     return [dict(zip(varied, values, strict=True)) for values in product(*varied.values())]
 
 
@@ -65,11 +65,3 @@ def _assignment(text: str) -> tuple[str, str]:
     if not (name and sign and value):
         raise InputError(f"{text!r} must have the form NAME=VALUE")
     return name.strip(), value
-
-
-def _value(text: str) -> Any:
-    """A Python literal, such as a number, or else plain text."""
-    try:
-        return ast.literal_eval(text.strip())
-    except (ValueError, SyntaxError):
-        return text.strip()

@@ -1,5 +1,6 @@
-"""Loading FILE.py:NAME."""
+"""The Python that a user names on the command line: FILE.py:NAME, or a literal value."""
 
+import ast
 import sys
 import traceback
 from collections.abc import Iterator
@@ -14,6 +15,14 @@ from .._runtime import storage, user_cache
 from .._runtime.checks import InputError
 
 _loaded: dict[str, ModuleType] = {}
+
+
+def literal(text: str) -> Any:
+    """A Python literal, such as a number, or else plain text."""
+    try:
+        return ast.literal_eval(text.strip())
+    except (ValueError, SyntaxError):
+        return text.strip()
 
 
 def load_object(reference: str) -> Any:
