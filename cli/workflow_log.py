@@ -2,13 +2,12 @@
 
 import os
 import sys
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import TextIO
 
-_REFRESH_SECONDS = 0.2
+_REFRESHES_PER_SECOND = 5
 
 
 @contextmanager
@@ -44,29 +43,23 @@ def _flush() -> None:
     sys.stderr.flush()
 
 
-@contextmanager
-def _progress_bar(screen: TextIO, proportion_done: Callable[[], float]) -> Iterator[None]:
+def _progress_bar(screen: TextIO, proportion_done: Callable[[], float]) -> AbstractContextManager:
     from rich.console import Console
+    from rich.live import Live
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    columns = "Reproducing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    bar = Progress(
-        *columns,
+    bar = Progress("Reproducing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    task = bar.add_task("", total=1)
+
+    def updated() -> Progress:
+        bar.update(task, completed=proportion_done())
+        return bar
+
+    return Live(
+        get_renderable=updated,
+        refresh_per_second=_REFRESHES_PER_SECOND,
         console=Console(file=screen),
         transient=True,
         redirect_stdout=False,
         redirect_stderr=False,
     )
-    task = bar.add_task("", total=1)
-    finished = threading.Event()
-
-    def follow() -> None:
-        while not finished.wait(_REFRESH_SECONDS):
-            bar.update(task, completed=proportion_done())
-
-    with bar:
-        threading.Thread(target=follow, daemon=True).start()
-        try:
-            yield
-        finally:
-            finished.set()
