@@ -15,7 +15,11 @@ from .variates import normal_pair
 
 
 class Gaussian(Process):
-    """A process whose steady-state values are normal, by default with variance 1."""
+    """A process whose steady-state values are normal, by default with mean 0 and variance 1."""
+
+    @property
+    def mean(self) -> float:
+        return 0.0
 
     @property
     def _normal_sd(self) -> float:

@@ -35,10 +35,6 @@ class Metropolis(Gaussian):
         if self.start is not None:
             check_float("start", self.start)
 
-    @property
-    def mean(self) -> float:
-        return 0.0
-
     def expected_average(self, n: int) -> float:
         if self.start is not None:
             raise InputError("the transient mean of Metropolis is not known")

@@ -97,8 +97,7 @@ class MM1(Process):
         if check_float("x", x) < 0:
             return 0.0
         if n is None or self._present == _STEADY:
-            self._require_steady_state()
-            return 1 - self.rho * math.exp(-(1 / self.rho - 1) * x)
+            return 1 - self._share_above(x)
         found = self._queue_lengths(run_length(n))
         erlang = np.where(found == 0, 1.0, gammainc(np.maximum(found, 1), x / self.rho))
         return float(self._expectations(erlang, int(n)).mean())

@@ -42,10 +42,6 @@ class DampedOscillator(Gaussian):
         check_float("damping", self.damping, above=0, below=1)
 
     @property
-    def mean(self) -> float:
-        return 0.0
-
-    @property
     def variance_parameter(self) -> float:
         return self._shock_variance / (1 - sum(self._coefficients)) ** 2
 

@@ -88,10 +88,6 @@ class StartedAR1(Gaussian):
         check_float("start", self.start)
 
     @property
-    def mean(self) -> float:
-        return 0.0
-
-    @property
     def variance_parameter(self) -> float:
         return AR1(self.phi).variance_parameter
 
