@@ -111,7 +111,7 @@ def _function_parts(function: FunctionType) -> list[Any]:
     if not is_users_file(function.__code__.co_filename):
         package = sys.modules.get((function.__module__ or "").partition(".")[0])
         return [package, function.__qualname__, cells]
-    codes = list(_with_nested_code(function.__code__))
+    codes = list(with_nested_code(function.__code__))
     names = sorted({name for code in codes for name in code.co_names})
     used = _select(names, function.__globals__)
     modules = [*used.values(), *(module for code in codes for module in _imported_by(code))]
@@ -128,11 +128,12 @@ def _select(names: list[str], namespace: Mapping[str, Any]) -> dict[str, Any]:
     return {name: namespace[name] for name in names if name in namespace and name[:2] != "__"}
 
 
-def _with_nested_code(code: CodeType) -> Iterator[CodeType]:
+def with_nested_code(code: CodeType) -> Iterator[CodeType]:
+    """`code`, and then the code inside it. Stored data's names depend on this order."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _with_nested_code(constant)
+            yield from with_nested_code(constant)
 
 
 def _imported_by(code: CodeType) -> Iterator[ModuleType]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import joblib
 
-from .._runtime.fingerprint import closure_values
+from .._runtime.fingerprint import closure_values, with_nested_code
 from .._runtime.storage import digest
 from .._runtime.user_modules import is_users_file, user_files
 
@@ -62,11 +62,8 @@ def _parts(thing: Any) -> list[Any]:
         if not is_users_file(thing.__code__.co_filename):
             package = sys.modules.get((thing.__module__ or "").partition(".")[0])
             return [package, thing.__qualname__, cells]
-        used = {
-            name: thing.__globals__[name]
-            for name in _names(thing.__code__)
-            if name in thing.__globals__
-        }
+        names = [name for code in with_nested_code(thing.__code__) for name in code.co_names]
+        used = {name: thing.__globals__[name] for name in names if name in thing.__globals__}
         return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, cells, used]
     if isinstance(thing, partial):
         return [thing.func, thing.args, thing.keywords]
@@ -94,13 +91,3 @@ def _parts(thing: Any) -> list[Any]:
         return [joblib.hash(thing)]
     except Exception:  # what cannot be described is taken to have changed
         return [secrets.token_hex()]
-
-
-def _names(code: CodeType) -> list[str]:
-    inner = (
-        name
-        for constant in code.co_consts
-        if isinstance(constant, CodeType)
-        for name in _names(constant)
-    )
-    return [*code.co_names, *inner]
