@@ -171,7 +171,7 @@ class Explorer:
         work = ((self.model, point, streams) for point, _, streams in tasks)
         with in_parallel(_replicate_all, work, self._workers, ordered=True) as results:
             for (_, name, _), batch in zip(tasks, results, strict=True):
-                for outputs in batch or ():
+                for outputs in batch:
                     self._record(name, outputs)
 
     def _continue_run(self, point: Point, name: str, n: int) -> None:
