@@ -9,7 +9,7 @@ from ..analysis.report.wording import analysis_remarks, analysis_table
 from ..analysis.results import Analysis
 from ..analysis.structure.tables import stacked
 from . import asking
-from .output import figure_kind, say
+from .output import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,26 +31,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = asking.options(args)
-    kind = figure_kind(args.figure) if args.figure else None
+    kind = _figure_kind(args.figure) if args.figure else None
     notes: list[str] = []
     table = stacked(asking.tables(args))
     results = analyze(table, method=args.method, note=notes.append, **options)
-    if args.json:
-        asking.print_json(results)
-    else:
-        print(analysis_table(results).plain())
-        for remark in analysis_remarks(results).sentences:
-            say(remark)
-    for note in notes:
-        say(note, to_stderr=args.json)
+    asking.show(_print_text, results, notes, args)
     if kind:
         _draw(results, args.figure, kind)
     if args.out:
         from ..analysis.report.files import write_analyses
 
-        write_analyses(args.out, results, notes, asking.source(args))
-        say(f"Wrote {args.out / 'report.html'}.", to_stderr=args.json)
+        asking.write_report(write_analyses, results, notes, args)
     return 0
+
+
+def _print_text(results: list[Analysis]) -> None:
+    print(analysis_table(results).plain())
+    for remark in analysis_remarks(results).sentences:
+        say(remark)
+
+
+def _figure_kind(path: Path) -> str:
+    if (kind := path.suffix.lower()[1:]) not in ("png", "pdf"):
+        raise InputError(f"a figure's name must end in .png or .pdf, but {path} does not")
+    return kind
 
 
 def _draw(results: list[Analysis], path: Path, kind: str) -> None:
