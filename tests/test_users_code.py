@@ -207,4 +207,4 @@ def test_explore_sees_a_class_attribute_change_and_takes_an_unassigned_variable(
     (tmp_path / "rates.json").write_text("[50]")
     explore(python, "explore", "table.py:model")
     (tmp_path / "rates.json").write_text("[60]")
-    assert "a value that the model uses changed" in explore(python, "explore", "table.py:model")
+    assert "not used: a value that the model" in explore(python, "explore", "table.py:model")

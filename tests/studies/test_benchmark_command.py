@@ -44,9 +44,9 @@ def test_each_warning_is_shown_once_as_a_plain_line(capsys):
     assert out.count("not scale equivariant") == 1
 
 
-@pytest.mark.parametrize(("system", "quote"), [("posix", "'"), ("nt", '"')])
+@pytest.mark.parametrize(("system", "quote"), [("linux", "'"), ("win32", '"')])
 def test_printed_commands_are_quoted_for_the_shell(system, quote, monkeypatch, capsys):
-    monkeypatch.setattr("simcover._runtime.arguments.os", SimpleNamespace(name=system))
+    monkeypatch.setattr("simcover._runtime.arguments.sys", SimpleNamespace(platform=system))
     assert main(["benchmark", "my plugins.py:failing", *COMMON, "--cores", "1"]) == 0
     assert f"--replay {quote}normal n=20{quote} 0" in capsys.readouterr().out
     assert main(["benchmark", *COMMON, "--export", "paths"]) == 0
