@@ -77,6 +77,12 @@ class Caller:
             reraise_if_interrupt(error)
             raise
 
+    def one_answer(self, data: Sequence[Any], streams: Streams) -> MethodAnswer:
+        """Call the method on one replication, and read what it returns."""
+        kind = self.method.kind
+        shape = (1,) if self.method.vectorised and kind != "sequential" else ()
+        return read_answer(kind, self(data, streams), shape)
+
     def require_arguments(self, data: Sequence[str]) -> None:
         """Refuse a function whose signature does not accept this suite's arguments."""
         named = self._named | ({"rng": None} if self.is_random else {})

@@ -12,7 +12,7 @@ from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
 from ..methods import Method
 from ..scenario import Scenario
-from .calling import Caller, read_answer
+from .calling import Caller
 from .trials import Block
 
 _PATHS = 3
@@ -75,11 +75,9 @@ class _Probe:
             moved = block.runs.with_values(shift + scale * block.runs.values)
             data = replace(block, runs=moved).data(method, row)
         before = copy.deepcopy(data)
-        shape = (1,) if method.vectorised and method.kind != "sequential" else ()
         try:
             with warnings.catch_warnings(action="ignore"):
-                result = self._call(data, block.streams[row : row + 1])
-                answer = read_answer(method.kind, result, shape)
+                answer = self._call.one_answer(data, block.streams[row : row + 1])
         except (Exception, SystemExit):  # the study itself counts and reports failures
             return np.full(2, np.nan)
         if not _same(data, before):

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from ...._runtime import storage
 from ...._runtime.checks import InputError
-from ....processes.streams import Streams
 from ...engine import Experiment, Progress, Store, complete
 from ..methods import Method
 from ..scenario import Scenario
@@ -62,14 +61,14 @@ class ScenarioTask:
         return {
             method.name: Experiment(
                 self.scenario.name,
-                _ShardMeasurement(self.scenario, Trial(method, self.level)),
+                Trial(self.scenario, method, self.level),
                 depends_on=storage.digest(self.digest, digest, repr(self.level)),
                 seed=self.seed,
                 replications=self.replications,
                 shard_size=min(MAX_SHARD_SIZE, max(1, _VALUES_PER_SHARD // each // 8) * 8),
                 divisible=True,
                 shared=isinstance(method, Baseline),
-                together=_on_the_same_paths,
+                together=run_trials,
             )
             for method, digest in self.methods
         }
@@ -103,20 +102,6 @@ def complete_tasks(
     require_disk(store.folder, 8 * (PLAIN + 1) * missing, "records", "baselines or replications")
     complete(shards, store, cores, progress)
     return dict(reuse)
-
-
-@dataclass(frozen=True)
-class _ShardMeasurement:
-    scenario: Scenario
-    trial: Trial
-
-    def __call__(self, streams: Streams) -> bytes:
-        return _on_the_same_paths([self], streams)[0]
-
-
-def _on_the_same_paths(measures: Sequence[_ShardMeasurement], streams: Streams) -> list[bytes]:
-    records = run_trials(measures[0].scenario, [measure.trial for measure in measures], streams)
-    return [record.to_bytes() for record in records]
 
 
 def require_disk(folder: Path, needed: int, contents: str, remedy: str) -> None:

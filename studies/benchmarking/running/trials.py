@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -32,9 +32,16 @@ Reasons = dict[int, str]
 """The reason for each failed row."""
 
 
-class Trial(NamedTuple):
+@dataclass(frozen=True)
+class Trial:
+    """One method in one scenario, at one level. It is the `measure` of an experiment."""
+
+    scenario: Scenario
     method: Method
     level: float
+
+    def __call__(self, streams: Streams) -> bytes:
+        return run_trials([self], streams)[0]
 
 
 @dataclass(frozen=True)
@@ -76,24 +83,25 @@ class Block:
         return copy.deepcopy(self.scenario.estimand.arguments(self.runs.experiment(place)))
 
 
-def run_trials(scenario: Scenario, trials: Sequence[Trial], streams: Streams) -> list[Record]:
-    """Return a record for each trial. The paths are drawn once, for all of them."""
-    recorders = [_Recorder(trial, scenario, streams) for trial in trials]
+def run_trials(trials: Sequence[Trial], streams: Streams) -> list[bytes]:
+    """Return a record for each trial of one scenario. The paths are drawn once, for all of them."""
+    scenario = trials[0].scenario
+    recorders = [_Recorder(trial, streams) for trial in trials]
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         for some in streams.blocks(first_size(scenario), _VALUES_PER_BLOCK):
             block = Block.drawn(scenario, some)
             plain = block.plain_estimates()
             for recorder in recorders:
                 recorder.add(block, plain)
-        return [recorder.record() for recorder in recorders]
+        return [recorder.record().to_bytes() for recorder in recorders]
 
 
 class _Recorder:
     """Collects one trial's answers, block by block."""
 
-    def __init__(self, trial: Trial, scenario: Scenario, streams: Streams) -> None:
+    def __init__(self, trial: Trial, streams: Streams) -> None:
         self._trial = trial
-        self._call = Caller(trial.method, trial.level, scenario.precision)
+        self._call = Caller(trial.method, trial.level, trial.scenario.precision)
         self._numbers = streams.replications
         self._fields = np.zeros((PLAIN + 1, len(streams)))
         self._filled = 0
@@ -149,14 +157,11 @@ def _fill_at_once(call: Caller, block: Block, answers: Floats) -> bool:
 
 
 def _fill_row_by_row(call: Caller, block: Block, answers: Floats) -> Reasons:
-    method = call.method
-    shape = (1,) if method.vectorised and method.kind != "sequential" else ()
     reasons = {}
     for row in range(answers.shape[1]):
-        data = block.data(method, row)
+        data = block.data(call.method, row)
         try:
-            result = call(data, block.streams[row : row + 1])
-            answers[:, row] = np.ravel(read_answer(method.kind, result, shape))
+            answers[:, row] = np.ravel(call.one_answer(data, block.streams[row : row + 1]))
         except BadResult as error:
             reasons[row] = str(error)
         except (Exception, SystemExit) as error:
