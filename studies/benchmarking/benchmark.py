@@ -20,7 +20,7 @@ from .result import BenchmarkResult
 from .running.design import BenchmarkDesign
 from .running.precomputed import PrecomputedIntervals
 from .running.probes import PluginWarning, probe
-from .running.tasks import Reuse, ScenarioTask, complete_tasks
+from .running.tasks import ScenarioTask, complete_tasks
 from .scoring.ranking import RANKINGS
 from .scoring.result_tables import method_frame
 from .scoring.scorer import CURVE_REPLICATIONS, coverage_function, first_intervals, score
@@ -211,11 +211,11 @@ def _results(
         )
 
 
-def _reuse_message(reuse: Mapping[str, Reuse]) -> str:
+def _reuse_message(reuse: Mapping[str, float]) -> str:
     by_proportion: dict[str, list[str]] = defaultdict(list)
-    for name, (found, total) in reuse.items():
+    for name, found in reuse.items():
         if found:
-            proportion = "all" if found == total else f"{min(max(found / total, 0.01), 0.99):.0%}"
+            proportion = "all" if found == 1 else f"{min(max(found, 0.01), 0.99):.0%}"
             by_proportion[proportion].append(name)
     parts = []
     for proportion, names in by_proportion.items():

@@ -1,7 +1,7 @@
 """A benchmark as experiments of the study engine: one for each method, scenario and level."""
 
 import shutil
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,6 @@ from ...engine import Experiment, Progress, Store, complete
 from ..methods import Method
 from ..scenario import Scenario
 from .baselines import Baseline
-from .precomputed import PrecomputedIntervals
 from .records import PLAIN, Record
 from .trials import Trial, run_trials
 
@@ -46,15 +45,6 @@ class ScenarioTask:
         return self.methods[0].method.kind
 
     @cached_property
-    def timed(self) -> set[str]:
-        """The names of the methods that run here, and so have a timing."""
-        return {
-            method.name
-            for method, _ in self.methods
-            if not isinstance(method, PrecomputedIntervals)
-        }
-
-    @cached_property
     def experiments(self) -> dict[str, Experiment]:
         """An experiment for each method, by name. None depends on the other methods."""
         each = _TYPICAL_SEQUENTIAL_SIZE if self.scenario.precision else self.scenario.size
@@ -79,29 +69,22 @@ class ScenarioTask:
         return Record.joined(parts).first(self.replications)
 
 
-class Reuse(NamedTuple):
-    """How many of a method's replications, over all scenarios and levels, were found stored."""
-
-    found: int
-    total: int
-
-
 def complete_tasks(
     tasks: Sequence[ScenarioTask], store: Store, cores: int | None, progress: Progress | None
-) -> dict[str, Reuse]:
-    """Run the shards that the store lacks, and return how much each method reused."""
-    reuse: dict[str, Reuse] = defaultdict(lambda: Reuse(0, 0))
+) -> dict[str, float]:
+    """Run the shards that the store lacks. Return the proportion that each method reused."""
+    wanted, missing = Counter[str](), Counter[str]()
     shards = []
     for task in tasks:
         for name, experiment in task.experiments.items():
             own = store.shards(experiment)
-            found = task.replications - sum(len(one.numbers) for one in own if not store.has(one))
-            reuse[name] = Reuse(reuse[name].found + found, reuse[name].total + task.replications)
+            wanted[name] += task.replications
+            missing[name] += sum(len(one.numbers) for one in own if not store.has(one))
             shards += own
-    missing = sum(each.total - each.found for each in reuse.values())
-    require_disk(store.folder, 8 * (PLAIN + 1) * missing, "records", "baselines or replications")
+    needed = 8 * (PLAIN + 1) * missing.total()
+    require_disk(store.folder, needed, "records", "baselines or replications")
     complete(shards, store, cores, progress)
-    return dict(reuse)
+    return {name: (total - missing[name]) / total for name, total in wanted.items()}
 
 
 def require_disk(folder: Path, needed: int, contents: str, remedy: str) -> None:

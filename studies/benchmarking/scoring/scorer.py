@@ -9,6 +9,8 @@ import pandas as pd
 from ....processes.streams import Streams
 from ...engine import Store
 from ...tally import Estimate
+from ..methods import Method
+from ..running.precomputed import PrecomputedIntervals
 from ..running.records import PLAIN, SIZE, Record
 from ..running.tasks import ScenarioTask
 from .calibration import Calibrator, MethodCalibration, Resamples, bootstrap_estimate
@@ -64,10 +66,11 @@ class _Scorer:
             name: measure(record, task.kind, calibrator.ideal) for name, record in featured.items()
         }
         pairs: dict[str, list] = {name: [] for name in featured}
-        for name in names:
+        for method, _ in task.methods:
+            name = method.name
             record = featured.get(name) or task.read(name, store)
             measured = kept.get(name) or measure(record, task.kind, calibrator.ideal)
-            self._add_method(task, name, record, measured)
+            self._add_method(task, method, record, measured)
             self._add_calibration(task, name, record, calibrator)
             for own in kept.keys() - {name}:
                 for what, difference in _differences(kept[own], measured).items():
@@ -75,13 +78,13 @@ class _Scorer:
         self.rows["paired"] += [row for rows in pairs.values() for row in rows]
 
     def _add_method(
-        self, task: ScenarioTask, name: str, record: Record, measured: Measured
+        self, task: ScenarioTask, method: Method, record: Record, measured: Measured
     ) -> None:
-        where = task.scenario
+        where, name = task.scenario, method.name
         design = where.name, where.label, where.n, where.precision
         for what, found in sorted(measured.scores.items()):
             self.rows["scores"].append((*design, name, what, *found))
-        if name in task.timed:
+        if not isinstance(method, PrecomputedIntervals):  # it did not run here
             self.rows["timings"].append((where.name, name, record.seconds_each))
         self.rows["failures"] += [(name, where.name, *failure) for failure in record.failures]
 
