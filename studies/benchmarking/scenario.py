@@ -164,9 +164,7 @@ class Scenario:
     @property
     def display_name(self) -> str:
         """For figures and tables, as plain text."""
-        parts = [self.display_label or self.label]
-        if self.estimand.parameters:
-            parts.append(self.estimand.words)
+        parts = [group_name(self)]
         if self.runs != 1:
             parts.append(f"{len(self.lengths)} runs")
         if self.precision:
@@ -204,3 +202,11 @@ class Scenario:
         assert values is not None
         lengths = np.ones(self.n, np.int64) if self.independent else np.array(self.lengths)
         return Runs(values, lengths, times, denominators)
+
+
+def group_name(scenario: Scenario) -> str:
+    """Describe the process and estimand, which the scenarios of one panel have in common."""
+    process = scenario.display_label or scenario.label
+    if not scenario.estimand.parameters:
+        return process
+    return f"{process}, {scenario.estimand.words}"

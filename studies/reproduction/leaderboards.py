@@ -12,7 +12,7 @@ from ..benchmarking.report.wording import notices
 from ..benchmarking.scoring.result_tables import as_csv
 
 LEVELS = 0.9, 0.95
-_MEASURES = {"coverage": ".3f", "relative_half_width": ".2f", "warned": ".2f"}
+_MEASURES = "coverage", "relative_half_width", "warned"
 
 
 def publish(suite: str, seed: int, folder: Path) -> None:

@@ -13,16 +13,11 @@ from .tables import leaderboard_table, levels_table, paired_table, scenario_tabl
 from .wording import display_names, notices
 
 _TITLE = "Benchmark"
-# The measures that get a table by scenario, with their formats.
-_MEASURES = {
-    "coverage": ".3f",
-    "relative_half_width": ".2f",
-    "relative_score": ".2f",
-    "stretch": ".2f",
-}
+# The measures that get a table by scenario.
+_MEASURES = "coverage", "relative_half_width", "relative_score", "stretch"
 _MEASURES_BY_KIND = {
-    "sequential": {"sample_size": ",.0f", "relative_size": ".2f", "goal_met": ".3f"},
-    "variance": {"bias": ".3g"},
+    "sequential": ("sample_size", "relative_size", "goal_met"),
+    "variance": ("bias",),
 }
 
 
@@ -102,7 +97,7 @@ def _tables(result: ResultTables) -> dict[str, Table]:
     tables = {"leaderboard": leaderboard_table(result)}
     if len(result.paired):
         tables["paired"] = paired_table(result)
-    measures = _MEASURES | _MEASURES_BY_KIND.get(result.settings["estimator_kind"], {})
+    measures = _MEASURES + _MEASURES_BY_KIND.get(result.settings["estimator_kind"], ())
     for measure, table in scenario_tables(result, measures).items():
         tables[measure.replace("_", "-")] = table
     return tables

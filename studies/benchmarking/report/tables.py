@@ -17,16 +17,20 @@ NONE = "–"
 _ROUNDING = 1e-12  # methods that differ only by rounding are not clearly different
 MAX_FIXED_POINT = 1e5  # a larger number is written with an exponent, to keep its column narrow
 MAX_PAIRED_BASELINES = 3  # with several plug-ins, more would make the paired table too long
-_MEASURE_TITLES = {
-    "coverage": "Coverage",
-    "relative_half_width": "Mean half-width over the ideal",
-    "relative_score": "Score",
-    "stretch": "The inflation factor with which each scenario alone reaches the nominal level",
-    "sample_size": "Mean sample size",
-    "relative_size": "Mean sample size over what a known σ² would need",
-    "goal_met": "Proportion of intervals that met the goal",
-    "warned": "Proportion of intervals with a warning",
-    "bias": "Bias",
+# The title and the format of each measure that can have a table by scenario.
+_MEASURES = {
+    "coverage": ("Coverage", ".3f"),
+    "relative_half_width": ("Mean half-width over the ideal", ".2f"),
+    "relative_score": ("Score", ".2f"),
+    "stretch": (
+        "The inflation factor with which each scenario alone reaches the nominal level",
+        ".2f",
+    ),
+    "sample_size": ("Mean sample size", ",.0f"),
+    "relative_size": ("Mean sample size over what a known σ² would need", ".2f"),
+    "goal_met": ("Proportion of intervals that met the goal", ".3f"),
+    "warned": ("Proportion of intervals with a warning", ".2f"),
+    "bias": ("Bias", ".3g"),
 }
 
 
@@ -118,14 +122,14 @@ def levels_table(results: Sequence[ResultTables]) -> Table:
     return Table(caption, ["method", *headings], rows, note=note)
 
 
-def scenario_tables(result: ResultTables, formats: Mapping[str, str]) -> dict[str, Table]:
-    """Tabulate those of the measures in `formats` that the result has, each in its format."""
+def scenario_tables(result: ResultTables, measures: Sequence[str]) -> dict[str, Table]:
+    """Tabulate those of the `measures` that the result has."""
     tables = {}
-    for measure, form in formats.items():
+    for measure in measures:
         for source in result.scores, result.calibration:
             scores = source.loc[source["measure"] == measure]
             if len(scores):
-                tables[measure] = _scenario_table(result, scores, _MEASURE_TITLES[measure], form)
+                tables[measure] = _scenario_table(result, scores, *_MEASURES[measure])
     return tables
 
 

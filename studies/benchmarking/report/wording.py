@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 
 from ...._runtime.terminal import terminal
-from ....estimators.registry import METHODS, PROCEDURES
+from ..running.baselines import registry_for
 from ..scoring.ideal import FAILURE_PENALTY
 from ..scoring.result_tables import ResultTables, ranked_by
 
@@ -92,7 +92,7 @@ def leaderboard_note(result: ResultTables, columns: Collection[str]) -> str:
 def _development_note(result: ResultTables) -> Iterator[str]:
     """Say so if simcover's own methods were developed on this suite."""
     suite = result.settings["suite"]
-    entries = PROCEDURES if result.settings["estimator_kind"] == "sequential" else METHODS
+    entries = registry_for(result.settings["estimator_kind"])
     if not any(entries[name].recommended for name in result.methods["style"] if name in entries):
         return
     if suite in _FITTED_ON:

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -38,14 +38,18 @@ class Baseline(Method):
         return _is_applicable(self.entry, scenario) and min(scenario.lengths) >= shortest
 
 
+def registry_for(kind: str) -> Mapping[str, MethodEntry]:
+    """Return the entries that plug-ins of this kind are compared with."""
+    return PROCEDURES if kind == "sequential" else METHODS
+
+
 def chosen_baselines(
     kind: str, suite: Suite, asked: Sequence[str] | None, taken: Collection[str]
 ) -> list[Baseline]:
     """Return the baselines asked for, or else the suite's. `taken` holds the plug-ins' names."""
-    entries = PROCEDURES if kind == "sequential" else METHODS
     offered = {
         name: entry
-        for name, entry in entries.items()
+        for name, entry in registry_for(kind).items()
         if any(_is_applicable(entry, scenario) for scenario in suite.scenarios)
         and (kind != "variance" or _estimates_variance(entry))
     }

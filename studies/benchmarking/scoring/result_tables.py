@@ -9,11 +9,10 @@ from typing import Any
 import pandas as pd
 
 from ...._runtime.checks import InputError
-from ....estimators.registry import METHODS, PROCEDURES
 from ....presentation.text import spreadsheet
 from ..methods import Method, SweptMethod
-from ..running.baselines import Baseline
-from ..scenario import Scenario
+from ..running.baselines import Baseline, registry_for
+from ..scenario import Scenario, group_name
 from ..suites import Suite
 from . import ranking
 
@@ -122,7 +121,7 @@ def _scenario_frame(suite: Suite) -> pd.DataFrame:
             scenario.name,
             scenario.label,
             scenario.display_name,
-            _group(scenario),
+            group_name(scenario),
             _design(scenario),
             len(scenario.lengths),
             scenario.truth,
@@ -131,14 +130,6 @@ def _scenario_frame(suite: Suite) -> pd.DataFrame:
         for index, scenario in enumerate(suite.scenarios)
     ]
     return frame("scenarios", rows)
-
-
-def _group(scenario: Scenario) -> str:
-    """Describe the process and estimand, which the scenarios of one panel have in common."""
-    process = scenario.display_label or scenario.label
-    if not scenario.estimand.parameters:
-        return process
-    return f"{process}, {scenario.estimand.words}"
 
 
 def _design(scenario: Scenario) -> str:
@@ -176,7 +167,7 @@ def _named_scenarios(scores: pd.DataFrame) -> pd.DataFrame:
 
 def _named_methods(scores: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
     """Describe the methods of a stored result that has only their names."""
-    entries = PROCEDURES if settings["estimator_kind"] == "sequential" else METHODS
+    entries = registry_for(settings["estimator_kind"])
     rows = []
     for name in scores["estimator"].unique():
         entry = None if name in settings["estimators"] else entries.get(name)
