@@ -69,6 +69,11 @@ class PaperExperiment:
     """The rough cost of a replication. It sizes shards and chunks, so changing it can move the
     last digits of a result."""
 
+    def tallies(self, streams: Streams) -> dict[Key, Tally]:
+        with warnings.catch_warnings(action="ignore", category=IntervalWarning):
+            measured = gathered(self.measure(streams))
+        return {cell: Tally.of(values) for cell, values in measured.items()}
+
 
 @dataclass(frozen=True)
 class Paper:
@@ -116,9 +121,7 @@ def _with_parts(
 def tallied(paper: str, experiments: Iterable[PaperExperiment], seed: int) -> dict[Key, Tally]:
     """Run the experiments at the paper's own size, in this process, and store nothing."""
     tallies = {}
-    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
-        for experiment in experiments:
-            streams = Streams.of(experiment.replications, seed, f"{paper}/{experiment.name}")
-            values = gathered(experiment.measure(streams))
-            tallies |= {cell: Tally.of(each) for cell, each in values.items()}
+    for experiment in experiments:
+        streams = Streams.of(experiment.replications, seed, f"{paper}/{experiment.name}")
+        tallies |= experiment.tallies(streams)
     return tallies

@@ -2,16 +2,14 @@
 
 import json
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
 from ..._runtime import storage
-from ...estimators import IntervalWarning
 from ...processes.streams import Streams
 from .. import engine, papers
-from ..papers.design import PaperExperiment, gathered
+from ..papers.design import PaperExperiment
 from ..papers.keys import Key
 from ..tally import Tally, merge
 from . import progress
@@ -75,7 +73,5 @@ def _shard_size(experiment: PaperExperiment) -> int:
 
 
 def _record(experiment: PaperExperiment, streams: Streams) -> bytes:
-    with warnings.catch_warnings(action="ignore", category=IntervalWarning):
-        measured = gathered(experiment.measure(streams))
-    rows = [[cell, Tally.of(values).to_json()] for cell, values in measured.items()]
+    rows = [[cell, tally.to_json()] for cell, tally in experiment.tallies(streams).items()]
     return json.dumps(rows).encode()

@@ -1,7 +1,7 @@
 """What the paper's batch-means cells would be, had its random numbers run in a short cycle."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -116,22 +116,20 @@ def random_cycles(streams: Streams) -> Measurements:
         yield misfit_key(statistic, "random"), np.array([each[statistic] for each in distances])
 
 
-def own_cycles() -> Iterator[tuple[Key, Exact]]:
-    """Yield the length, the number of starts and the misfit of each cycle of the generator."""
+def exact() -> dict[Key, Exact]:
+    """Find the length, the number of starts and the misfit of each cycle of the generator."""
+    numbers = {}
     for arithmetic, step in (generator.ROUNDED | generator.EXACT).items():
         cycles = generator.cycles(step)
-        yield key("generator", "cycles_found", source=arithmetic), Exact(len(cycles))
+        numbers[key("generator", "cycles_found", source=arithmetic)] = Exact(len(cycles))
         for number, cycle in enumerate(cycles, 1):
             source = f"{arithmetic}-{number}"
-            yield key("generator", "cycle_length", source=source), Exact(len(cycle.states))
-            yield key("generator", "starts", source=source), Exact(cycle.starts)
+            numbers[key("generator", "cycle_length", source=source)] = Exact(len(cycle.states))
+            numbers[key("generator", "starts", source=source)] = Exact(cycle.starts)
             values = study_on_cycle(np.array(cycle.states) / generator.MODULUS)
             for statistic, distance in misfits(values).items():
-                yield misfit_key(statistic, source), Exact(distance)
-
-
-def exact() -> dict[Key, Exact]:
-    return dict(own_cycles())
+                numbers[misfit_key(statistic, source)] = Exact(distance)
+    return numbers
 
 
 EXPERIMENT = PaperExperiment("short cycles", random_cycles, 100, 2000, 6000)
