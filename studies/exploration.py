@@ -1,23 +1,4 @@
 """The released import path of `simcover.exploration`."""
 
-from ..exploration import (
-    Explorer,
-    Fit,
-    ModelError,
-    Snapshot,
-    estimate,
-    fit_response,
-    select,
-    select_kn,
-)
-
-__all__ = [
-    "Explorer",
-    "Fit",
-    "ModelError",
-    "Snapshot",
-    "estimate",
-    "fit_response",
-    "select",
-    "select_kn",
-]
+from ..exploration import *  # noqa: F403
+from ..exploration import __all__ as __all__

@@ -12,6 +12,8 @@ from ..._runtime.checks import InputError
 from .. import papers
 from . import report
 from .plan import SIZES, Plan
+from .released import released_summary
+from .summary import score, summary_file
 
 Settings = Mapping[str, Any]
 _SUMMARY = "summary.json"
@@ -63,7 +65,7 @@ def publish(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
 def verdicts(out: Path, names: Sequence[str]) -> list[str]:
     """A line for each of the papers, and the path of the report."""
     summaries = [json.loads((out / name / _SUMMARY).read_bytes()) for name in names]
-    lines = [f"{summary['authors']}: {report.score(summary)}" for summary in summaries]
+    lines = [f"{summary['authors']}: {score(summary)}" for summary in summaries]
     return [*lines, f"Report: {out / 'report.html'}"]
 
 
@@ -109,5 +111,5 @@ def _kept_files(out: Path, name: str) -> dict[str, bytes]:
     summary = out / name / _SUMMARY
     if summary.exists():
         return files | {f"{name}/{_SUMMARY}": summary.read_bytes()}
-    recovered = report.released_summary(out, name, storage.last_manifest(out))
-    return files | report.summary_file(recovered)
+    recovered = released_summary(out, name, storage.last_manifest(out))
+    return files | summary_file(recovered)

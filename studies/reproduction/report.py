@@ -17,10 +17,7 @@ from ...presentation.report import (
     TableFile,
 )
 from . import wording
-from .released import released_summary
-from .summary import COLUMNS, Summary, command, score, summary_file
-
-__all__ = ["TOP_FILES", "Summary", "released_summary", "score", "summary_file", "top_files"]
+from .summary import COLUMNS, Summary, command
 
 TOP_FILES = "cells.csv", "report.html", "README.md", "paper.tex", "references.bib"
 _USES = {

@@ -14,6 +14,8 @@ from simcover.presentation.options import FigureStyle
 from simcover.studies import papers
 from simcover.studies.papers.design import tallied
 from simcover.studies.reproduction import bundle, report
+from simcover.studies.reproduction.released import released_summary
+from simcover.studies.reproduction.summary import score, summary_file
 
 RELEASED = Path(__file__).parents[1] / "fixtures" / "release-0.1.0" / "reproduce"
 
@@ -41,14 +43,14 @@ def test_fitted_checks_are_counted_apart(law):
     summary, _ = law
     inventory = [row for row in summary["rows"] if "inventory" in row[2] and row[7]]
     assert sum(summary["counts"]["fitted"].values()) == len(inventory) == 94
-    assert "107 of 107 independent checks, 94 of 94 that rest on a fitted" in report.score(summary)
+    assert "107 of 107 independent checks, 94 of 94 that rest on a fitted" in score(summary)
 
 
 def test_a_quick_run_gives_no_verdict(quick):
     summary, files = quick
     assert {row[-1] for row in summary["rows"]} == {"unjudged", "new"}
     assert not summary["conclusions"]
-    assert not re.search(r"\d+ of \d+", report.score(summary))
+    assert not re.search(r"\d+ of \d+", score(summary))
     assert not any(b"dagger$4" in data for data in files.values())
 
 
@@ -91,13 +93,13 @@ def test_the_paper_compiles_with_everything_in_it(law, quick, tmp_path):
 def test_a_paper_that_the_release_stored_keeps_its_rows_and_tables():
     # Every number that Matejcik prints is exact, so its verdicts are the same at any size.
     manifest = json.loads((RELEASED / "manifest.json").read_bytes()) | {"size": "paper"}
-    summary = report.released_summary(RELEASED, "matejcik", manifest)
-    made = report.top_files([json.loads(*report.summary_file(summary).values())], {})
+    summary = released_summary(RELEASED, "matejcik", manifest)
+    made = report.top_files([json.loads(*summary_file(summary).values())], {})
     assert made["cells.csv"] == (RELEASED / "cells.csv").read_text(encoding="utf-8")
     assert list(summary["tables"]) == ["1", "2", "3", "4", "study"]
     assert list(summary["figures"]) == ["intervals", "coverage", "agreement"]
     assert made["report.html"].count('class="marked"') == 2
-    assert "23 of 25 independent checks, 150 of 150 table look-ups" in report.score(summary)
+    assert "23 of 25 independent checks, 150 of 150 table look-ups" in score(summary)
 
 
 def test_a_new_folder_is_a_new_paper(tmp_path):
