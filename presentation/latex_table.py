@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from . import text
 from .grid import Entry, Heading, HeadingSpan, TableRow, decimal_padding, grouped_rows, header_rows
@@ -146,9 +146,7 @@ def _tabular(columns: list[_LatexColumn]) -> str:
 
 
 def _header(columns: list[_LatexColumn]) -> Iterator[str]:
-    starts = [0]
-    for column in columns:
-        starts.append(starts[-1] + (2 if column.has_asides else 1))
+    starts = [0, *accumulate(2 if column.has_asides else 1 for column in columns)]
 
     def spanning(span: HeadingSpan, alignment: str, lines: list[str]) -> str:
         length = starts[span.first + span.length] - starts[span.first]
