@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from difflib import get_close_matches
 from numbers import Integral, Real
 
 MAX_REPLICATIONS = 10**9
@@ -50,5 +51,7 @@ def check_level(value: object, name: str = "level") -> float:
 
 def check_choice(name: str, value: object, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
-        raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}")
+        nearest = get_close_matches(str(value), list(options), n=1)
+        hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+        raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}{hint}")
     return value

@@ -1,6 +1,6 @@
 """The arguments that `analyze` and `compare` share, checked."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -47,6 +47,9 @@ class Options:
         return cls(**given)
 
     def __post_init__(self) -> None:
+        for name in "by", "per", "clock":
+            if not isinstance(getattr(self, name), Hashable):
+                raise InputError(f"{argument(name)} must be a column's name, not its values")
         check_level(self.level)
         check_choice("missing", self.missing, ("error", "drop"))
         if self.assume is not None:

@@ -101,7 +101,8 @@ class Ranking:
     reason : str
         Why, and what else was assumed.
     more_if_spherical : int or None
-        What the large-k procedure would need, if all differences are equally variable.
+        The further replications that `two_stage_spherical` would need. It assumes that all
+        differences are equally variable.
     warnings : tuple of str
         Reasons to doubt the answer.
     estimand : str

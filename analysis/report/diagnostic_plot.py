@@ -34,14 +34,22 @@ def diagnostics(analyses: Sequence[Analysis]) -> dict[str, bytes]:
         grid = figure.subplots(len(analyses), 3, squeeze=False, width_ratios=[1.6, 1, 1])
         for analysis, (trace, correlation, intervals) in zip(analyses, grid, strict=True):
             cut = 0 if analysis.assumed == "runs" else analysis.removed
-            _trace(trace, analysis, cut)
-            _autocorrelation(correlation, analysis.values[cut:])
-            _intervals(intervals, analysis, analysis.values[cut:])
+            x = _plotted_values(analysis)
+            _trace(trace, analysis, x, cut)
+            _autocorrelation(correlation, x[cut:])
+            _intervals(intervals, analysis, x[cut:])
         return render(figure)
 
 
-def _trace(ax: Axes, analysis: Analysis, cut: int) -> None:
-    x = analysis.values
+def _plotted_values(analysis: Analysis) -> np.ndarray:
+    """A ratio's numerators alone would hide its denominators, so it is shown linearised."""
+    if analysis.runs is None or analysis.runs.denominators is None:
+        return analysis.values
+    linearised = analysis._subject.estimand.linearised(analysis.runs)
+    return linearised.means() if analysis.assumed == "runs" else linearised.values
+
+
+def _trace(ax: Axes, analysis: Analysis, x: np.ndarray, cut: int) -> None:
     colour = series_style(0)["color"]
     if len(x) <= _POINTS:
         ax.plot(
@@ -66,6 +74,8 @@ def _trace(ax: Axes, analysis: Analysis, cut: int) -> None:
     estimand = analysis._subject.estimand
     if estimand.is_mean and not estimand.is_proportion:
         ax.axhline(analysis.estimate, color="black", linewidth=0.6)
+    if estimand.needs_denominators:
+        ax.set_ylabel("linearised ratio")
     ax.set_title(plot_label(analysis.column), loc="left")
     ax.set_xlabel("run" if analysis.assumed == "runs" else "observation")
 

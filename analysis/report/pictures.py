@@ -89,6 +89,8 @@ def _welch(title: str, subject: Subject, runs: Runs) -> CaptionedFigure:
         f"Welch's plot of {title}: the average of {len(series):,} runs (grey), and its moving "
         "average. It levels off where the initial transient ends."
     )
+    if runs.denominators is not None:
+        caption += " It shows the ratio θ linearised, as θ + (y − θx) / mean(x)."
     if cut:
         caption += " The dashed line ends the warm-up found."
     return CaptionedFigure(caption, image)

@@ -156,8 +156,8 @@ def ranking_remarks(ranking: Ranking) -> Remarks:
         )
     if ranking.more_if_spherical is not None:
         sentences.append(
-            "If all differences are equally variable, the large-k procedure needs "
-            f"{ranking.more_if_spherical:,} more."
+            "If all differences are equally variable, Matejcik's procedure for many systems needs "
+            f"{ranking.more_if_spherical:,} more replications of each."
         )
     return Remarks(sentences, [f"Warning: {text}." for text in ranking.warnings])
 

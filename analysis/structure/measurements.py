@@ -137,7 +137,7 @@ def _stated_layout(
         return has_clock
     if method:
         layout = Layout.REPLICATIONS if method.takes is Layout.REPLICATIONS else Layout.ONE_RUN
-        return LayoutChoice(layout, f"method {short_name(method)} is made for that")
+        return LayoutChoice(layout, f"method {short_name(method)} assumes so")
     if measurement.run and rows.layout is Layout.REPLICATIONS:
         return LayoutChoice(Layout.REPLICATIONS, f"column {measurement.run!r} numbers them")
     if measurement.stated == "replications":

@@ -49,11 +49,13 @@ def confidence_interval(
     times : array_like, optional
         When each value begins, in the shape of `x`. Each value then holds until the next one, and
         is weighted by that duration. One series of times may serve all the series of `x`.
+        Times are numbers, or dates or durations in an array. The index of `x` is never used.
     per : array_like, optional
         Denominators, in the shape of `x`. Estimate the total of `x` over the total of these.
     method : str, optional
         A name from the manual's table of methods, such as "batch_means". By default it is the
-        method that simcover recommends for the question.
+        method that simcover recommends for the question. A named method is applied as it is, so one
+        for independent values ignores a run's correlation.
     level : float
         The confidence level.
     axis : int
@@ -107,12 +109,14 @@ def confidence_interval(
     require_estimand(entry, estimand)
     _require_data(entry, layout, timed)
 
+    _require_same_labels(x, per, "per")
+    _require_same_labels(x, times, "times")
     values = _along_last_axis(x, "x", axis, layout)
     data = [values if above is None else _indicators(values, above, "x")]
     if per is not None:
         data.append(_along_last_axis(per, "per", axis, layout))
     if times is not None:
-        data.append(_clocks(times, values, axis, layout))
+        data.append(_clocks(_as_numbers(times), values, axis, layout))
     return entry.function(*data, *estimand.last_arguments.values(), level=level)
 
 
@@ -124,6 +128,26 @@ def _require_data(method: MethodEntry, layout: Layout, timed: bool) -> None:
         raise InputError(f"method {method.name} is for design={method.takes.value!r}, not 'runs'")
     if method.timed != timed:
         raise InputError(f"method {method.name} {'takes no' if timed else 'needs'} times=")
+
+
+def _require_same_labels(x: Any, other: Any, name: str) -> None:
+    """Values are paired by position, so pandas labels that are in another order are refused."""
+    for ours, theirs in zip(getattr(x, "axes", ()), getattr(other, "axes", ()), strict=False):
+        if not ours.equals(theirs) and set(ours) == set(theirs):
+            raise InputError(f"x and {name} have the same labels in different orders; align them")
+
+
+def _as_numbers(times: Any) -> Any:
+    """Convert dates and durations to seconds. Anything else is left for the checks of numbers."""
+    if isinstance(times, list | tuple) and all(np.iterable(run) for run in times):
+        return [_as_numbers(run) for run in times]
+    if getattr(getattr(times, "dtype", None), "tz", None):  # NumPy has no time zones
+        times = np.asarray(times, "datetime64[ns]")
+    if not hasattr(times, "shape") or np.asarray(times).dtype.kind not in "Mm":
+        return times
+    instants = np.asarray(times)
+    seconds = (instants - instants.ravel()[:1]) / np.timedelta64(1, "s")
+    return type(times)(seconds) if hasattr(times, "columns") else seconds
 
 
 def _along_last_axis(values: Any, name: str, axis: int, layout: Layout) -> Any:

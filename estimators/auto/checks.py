@@ -16,7 +16,7 @@ from ..several_runs.convergence import diagnose, one_is_stuck
 from ..warmup.detection import bin_width, common_truncations
 from ..warmup.transient import cut_moves_means, starts_differ
 from .choice import recommended
-from .dependence import exact_repeats, serial_correlation
+from .dependence import evidence_of_correlation, exact_repeats
 from .diagnostics import Code, Diagnostic, from_flags
 
 # These bound the time that the checks take on large tables.
@@ -28,13 +28,14 @@ _MIN_CHANGES = 30
 _Z_95 = 1.96  # the skewness is tested at 5%; for normal values its variance is about 6 / n
 
 
-def of_replications(values: Floats, method: MethodEntry) -> list[Diagnostic]:
+def of_replications(runs: Runs, method: MethodEntry) -> list[Diagnostic]:
     """Whether the values repeat, are correlated, or are too skewed for `method`."""
+    values = runs.values
     n = len(values)
     diagnostics = []
     if copies := exact_repeats(values):
         diagnostics.append(Diagnostic(Code.REPEATED_REPLICATIONS, {"copies": copies, "n": n}))
-    elif evidence := serial_correlation([_ranks(values)]):
+    elif evidence := evidence_of_correlation([runs], transform=_ranks):
         diagnostics.append(Diagnostic(Code.NOT_INDEPENDENT, {"evidence": evidence}))
     if method.function is t_interval:
         skewness = Series.of(values, minimum=2, method=method.name).moments()[1][0]

@@ -61,7 +61,7 @@ def answer(runs: Runs, question: Question) -> Answer:
 
 def _of_replications(runs: Runs, question: Question) -> Answer:
     result = _apply(question.method_for(runs), runs, question)
-    result.diagnostics.extend(checks.of_replications(runs.values, result.method))
+    result.diagnostics.extend(checks.of_replications(runs, result.method))
     return replace(result, long_enough=None)
 
 
@@ -78,7 +78,7 @@ def _of_one_run(run: Runs, question: Question) -> Answer:
         if not result.interval.flags & Flag.DRIFTING:
             result.diagnostics.append(Diagnostic(Code.LONG_WARMUP))
     if result.method.takes is Layout.REPLICATIONS:
-        result.diagnostics.extend(checks.of_replications(kept.values, result.method))
+        result.diagnostics.extend(checks.of_replications(kept, result.method))
     return _with_cut_counted(result, run, kept)
 
 

@@ -1,7 +1,7 @@
 """Whether values that should be independent are correlated, or repeat."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.special import fdtrc, ndtr
@@ -31,17 +31,27 @@ def evidence_of_a_run(samples: Sequence[Runs]) -> Diagnostic | None:
     The significance level is higher for few values, where the test is weak: a run taken for
     replications gets too narrow an interval, but replications taken for a run only get a wider one.
     """
-    values = [sample.values for sample in samples]
-    significance = min(_MAX_SIGNIFICANCE, max(_SIGNIFICANCE / 2, 4 / sum(map(len, values))))
-    evidence = serial_correlation(values, significance)
+    size = sum(len(sample.values) for sample in samples)
+    return evidence_of_correlation(
+        samples, min(_MAX_SIGNIFICANCE, max(_SIGNIFICANCE / 2, 4 / size))
+    )
+
+
+def evidence_of_correlation(
+    samples: Sequence[Runs],
+    significance: float = _SIGNIFICANCE / 2,
+    transform: Callable[[Floats], Floats] = np.asarray,
+) -> Diagnostic | None:
+    """Test the samples' values, after `transform`. For a ratio, test its linearised values too."""
+    values = [transform(sample.values) for sample in samples]
+    evidence = _serial_correlation(values, significance)
     if evidence or samples[0].denominators is None:
         return evidence
-    return serial_correlation([*values, *(Ratio().linearised(run).values for run in samples)])
+    linearised = [transform(Ratio().linearised(sample).values) for sample in samples]
+    return _serial_correlation([*values, *linearised], _SIGNIFICANCE / 2)
 
 
-def serial_correlation(
-    samples: Sequence[Floats], significance: float = _SIGNIFICANCE / 2
-) -> Diagnostic | None:
+def _serial_correlation(samples: Sequence[Floats], significance: float) -> Diagnostic | None:
     """Return the evidence of serial correlation within the samples, or None.
 
     Positive correlation, which makes intervals too narrow, is tested in all the samples together

@@ -21,9 +21,11 @@ def checked_runs(x: SeveralRuns, method: str, *, minimum: int = 1, **beside: Sev
     runs = _parse(x, "numerators" if "denominators" in beside else "x", method)
     second_longest = np.sort(runs.lengths)[-2]
     if second_longest < minimum:
+        may_be_transposed = isinstance(x, np.ndarray) and runs.count >= minimum
+        hint = "; if the runs are the columns, transpose the array" if may_be_transposed else ""
         raise InputError(
             f"{method} needs at least {minimum} values in each of two runs, "
-            f"but got {second_longest}"
+            f"but got {second_longest}{hint}"
         )
     for name, column in beside.items():
         other = _parse(column, name, method)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from simcover import analyze, compare
+from simcover import InputError, analyze, compare
 from simcover.estimators.auto.decision import Question, answer
 from simcover.estimators.auto.dependence import evidence_of_a_run
 from simcover.estimators.auto.diagnostics import Code
@@ -51,6 +51,17 @@ def test_terminating_runs_are_warned_of_a_transient_in_the_denominator():
 
     assert Code.INITIAL_TRANSIENT in codes("a")
     assert codes("b") == []
+
+
+def test_a_method_for_replications_is_warned_of_correlated_denominators():
+    a, b = analyze(costs(1, phi=0), column="y", per="x", method="fieller")
+    assert "correlated" in a.warnings[0]
+    assert b.warnings == ()
+
+
+def test_values_in_place_of_a_columns_name_are_refused():
+    with pytest.raises(InputError, match="per= must be a column's name"):
+        analyze(costs(1)["y"], per=costs(1)["x"])
 
 
 def test_analyze_and_compare_see_a_run_about_equally_often():

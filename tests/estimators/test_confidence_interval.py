@@ -85,6 +85,18 @@ def test_one_clock_serves_all_the_series(design):
     assert_same(found, confidence_interval(X, design=design, times=TIMES[[0, 0, 0]]))
 
 
+def test_times_may_be_dates_or_durations():
+    seconds = np.round(1000 * TIMES)
+    durations = seconds.astype("m8[s]")
+    dates = np.datetime64("2026-01-01") + durations
+    expected = confidence_interval(X[0], design="long-run", times=seconds[0])
+    for times in durations[0], dates[0], pd.Series(dates[0]).dt.tz_localize("Asia/Tokyo"):
+        assert_same(confidence_interval(X[0], design="long-run", times=times), expected)
+    expected = confidence_interval(X, design="runs", times=seconds)
+    for times in dates, list(dates), pd.DataFrame(dates.T):
+        assert_same(confidence_interval(X, design="runs", times=times), expected)
+
+
 def test_a_named_method_is_used():
     assert confidence_interval(X[0], design="long-run", method="geyer") == e.geyer(X[0])
     assert confidence_interval(X[0], design="long-run", method="t") == e.t_interval(X[0])
@@ -121,7 +133,7 @@ def test_the_design_is_never_guessed():
         (X, {"per": PER[:2]}, "shape"),
         (X, {"axis": 2}, r"axis=2 does not exist in x"),
         (X, {"axis": 0.5}, "whole number"),
-        (X, {"method": "gayer"}, "method must be one of"),
+        (X, {"method": "gayer"}, "did you mean 'geyer'"),
         (X, {"method": "geyer", "quantile": 0.5}, "leave out method="),
         (X, {"method": "geyer", "times": TIMES}, "takes no times="),
         (X, {"method": "time_geyer"}, "needs times="),
@@ -134,6 +146,10 @@ def test_the_design_is_never_guessed():
         ([X[0], X[1, :99]], {}, "equal length"),
         (pd.DataFrame(X), {"axis": 1}, "its columns"),
         (np.ma.masked_greater(X, 1), {"above": 2}, "masked"),
+        (X.T, {"design": "runs"}, "transpose the array"),
+        (pd.Series(X[0]), {"per": pd.Series(PER[0])[::-1]}, "different orders"),
+        (pd.DataFrame(X.T), {"per": pd.DataFrame(PER.T)[[2, 1, 0]]}, "different orders"),
+        (X[0], {"times": np.full(300, "NaT", "M8[s]")}, r"times\[0\] is NaN"),
         (None, {}, "single number"),
     ],
 )
