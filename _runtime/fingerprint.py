@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, is_dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from importlib import import_module
 from importlib.util import find_spec
 from types import CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
@@ -103,7 +103,7 @@ class _Walk:
             return [*thing]
         if isinstance(thing, type):
             return _class_parts(thing)
-        return _instance_parts(thing)
+        return _instance_parts(thing, stateless=self.portable and self.all_attributes)
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
@@ -180,8 +180,14 @@ def _attributes(thing: Any) -> list[Any]:
         for name, member in _users_members(type(thing))
         if isinstance(member, MemberDescriptorType)
     ]
-    is_container = isinstance(thing, Mapping | list | tuple | np.ndarray)
-    return [type(thing), slots, getattr(thing, "__dict__", None) if is_container else None]
+    # `_Walk._parts` takes only a container's items, and only a dataclass's fields.
+    partly_seen = isinstance(thing, Mapping | list | tuple | np.ndarray) or is_dataclass(thing)
+    others = {
+        name: value
+        for name, value in getattr(thing, "__dict__", {}).items()
+        if partly_seen and not isinstance(getattr(type(thing), name, None), cached_property)
+    }
+    return [type(thing), slots, others]
 
 
 def _users_bases(kind: type) -> list[type]:
@@ -200,7 +206,8 @@ def _users_members(kind: type) -> list[tuple[str, Any]]:
     return [member for base in _users_bases(kind) for member in vars(base).items()]
 
 
-def _instance_parts(thing: Any) -> list[Any]:
+def _instance_parts(thing: Any, stateless: bool) -> list[Any]:
+    """With `stateless`, a Generator or a connection counts by its type: it differs in every run."""
     kind = type(thing)
     if is_dataclass(thing):  # its fields, and not what it has cached since
         return [kind, *(getattr(thing, each.name) for each in fields(thing))]
@@ -209,6 +216,8 @@ def _instance_parts(thing: Any) -> list[Any]:
         return [thing.dtype.str, thing.shape, contents]
     if isinstance(thing, np.random.RandomState):
         return [kind]  # SciPy's distributions hold the global one, which is seeded by the clock
+    if stateless and isinstance(thing, np.random.Generator):
+        return [kind]
     if hasattr(kind, "to_csv"):  # a pandas table, whose internals change from version to version
         return [kind, digest(thing.to_csv())]
     if kind.__module__ in ("_thread", "_io", "logging"):  # no result depends on their state
@@ -218,7 +227,7 @@ def _instance_parts(thing: Any) -> list[Any]:
     try:
         return [kind, joblib.hash(thing)]
     except Exception:  # what cannot be described is taken to have changed
-        return [secrets.token_hex()]
+        return [kind if stateless else secrets.token_hex()]
 
 
 def _loaded_code() -> list[Any]:

@@ -11,7 +11,7 @@ from .._runtime.checks import InputError, check_float, check_level
 from .core.inputs import Floats
 from .runs import Runs
 
-ROUNDING = 1e-14
+_ROUNDING = 1e-14
 """A sum this small, relative to its terms, is rounding error."""
 
 # Extreme values, which a quantile ignores, must not hide its warm-up.
@@ -230,7 +230,8 @@ class Ratio(Estimand):
 
     def linearised(self, runs: Runs, estimate: float | None = None) -> Runs:
         linear = linearise_ratio(runs.values, _denominators(runs))
-        return runs.with_values(linear.ratio + linear.residuals / linear.mean_denominator)
+        residuals = np.where(linear.scale > 0, linear.residuals, 0)
+        return runs.with_values(linear.ratio + residuals / linear.mean_denominator)
 
     def warmup_series(self, runs: Runs) -> Runs:
         """A transient in the denominators biases a ratio as much as one in the numerators."""
@@ -246,16 +247,21 @@ class LinearisedRatio(NamedTuple):
     mean_denominator: Floats
     weights: Floats
     """x over its mean."""
+    scale: Floats
+    """The largest residual's size; 0 if y is a multiple of x, so that they are rounding errors."""
 
 
 def linearise_ratio(numerators: Floats, denominators: Floats) -> LinearisedRatio:
     """The delta method's expansion of the ratio of totals along the last axis."""
     mean_x = denominators.mean(axis=-1, keepdims=True)
-    if np.any(np.abs(mean_x) <= ROUNDING * np.abs(denominators).mean(axis=-1, keepdims=True)):
+    if np.any(np.abs(mean_x) <= _ROUNDING * np.abs(denominators).mean(axis=-1, keepdims=True)):
         raise InputError("the denominators add up to 0, so there is no ratio")
     mean_y = numerators.mean(axis=-1, keepdims=True)
     weights = denominators / mean_x
-    return LinearisedRatio(mean_y / mean_x, numerators - mean_y * weights, mean_x, weights)
+    residuals = numerators - mean_y * weights
+    scale = np.abs(residuals).max(axis=-1, keepdims=True)
+    scale[scale <= _ROUNDING * np.abs(numerators).max(axis=-1, keepdims=True)] = 0
+    return LinearisedRatio(mean_y / mean_x, residuals, mean_x, weights, scale)
 
 
 def estimands_asked(quantiles: list[float], thresholds: list[float], ratio: bool) -> list[Estimand]:

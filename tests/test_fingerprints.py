@@ -38,6 +38,8 @@ CLASSES = {
     "slot": "class Kind: __slots__ = 'f', 'unset'\ndef f(k=VALUE): pass\nRule = Kind()\nRule.f = f",
     "private slot beside a dict": "class Kind:\n __slots__ = '__a', '__dict__'\n"
     " def __init__(self, a): self.__a = a\nRule = Kind(VALUE)",
+    "set after a dataclass's init": "@dataclasses.dataclass\nclass Kind: a: int\n"
+    "Rule = Kind(0)\nRule.weights = [VALUE]",
     "function attribute": "def Rule(): pass\nRule.weights = [VALUE]",
 }
 
@@ -73,6 +75,15 @@ def test_sending_a_class_to_a_worker_does_not_change_its_fingerprint(monkeypatch
     before = fingerprint(function)
     cloudpickle.dumps(function(None, None))
     assert fingerprint(function) == before
+
+
+def test_a_generator_or_connection_in_a_class_does_not_orphan_explores_data(monkeypatch):
+    source = (
+        "import numpy, sqlite3\nclass Rule:\n weights = [VALUE]\n"
+        " rng = numpy.random.default_rng()\n db = sqlite3.connect(':memory:')"
+    )
+    first, again, other = (all_captured_values(plug_in(source, k, monkeypatch)) for k in (1, 1, 2))
+    assert first == again != other
 
 
 def test_a_closure_may_have_an_unassigned_variable():

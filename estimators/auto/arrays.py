@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._runtime.checks import InputError, check_choice, check_int
-from ..core.inputs import as_floats, as_series, require_finite
+from ..core.inputs import as_floats, as_series, is_list_of_series, require_finite
 from ..core.interval import Interval
 from ..entry import MethodEntry
 from ..estimands import estimands_asked
@@ -139,7 +139,7 @@ def _require_same_labels(x: Any, other: Any, name: str) -> None:
 
 def _as_numbers(times: Any) -> Any:
     """Convert dates and durations to seconds. Anything else is left for the checks of numbers."""
-    if isinstance(times, list | tuple) and all(np.iterable(run) for run in times):
+    if is_list_of_series(times):
         return [_as_numbers(run) for run in times]
     if getattr(getattr(times, "dtype", None), "tz", None):  # NumPy has no time zones
         times = np.asarray(times, "datetime64[ns]")
@@ -151,16 +151,18 @@ def _as_numbers(times: Any) -> Any:
 
 
 def _along_last_axis(values: Any, name: str, axis: int, layout: Layout) -> Any:
-    """An array with `axis` last; or a list of them, for runs of unequal lengths."""
+    """An array with `axis` last; or, for a list of runs, a list of arrays."""
     axis = check_int("axis", axis, minimum=-64)
     if hasattr(values, "columns"):
         if axis not in (-1, 0):
             raise InputError(f"a DataFrame's series are its columns; for axis={axis} pass an array")
         return _keeping_booleans(values, as_series(values, name))
-    if layout is Layout.SEVERAL_RUNS and _has_unequal_runs(values):
-        if axis != -1:
+    if layout is Layout.SEVERAL_RUNS and is_list_of_series(values):
+        runs = [as_floats(run, f"run {index} of {name}") for index, run in enumerate(values)]
+        if axis == -1:
+            return runs
+        if len({run.shape for run in runs}) > 1:
             raise InputError("runs of unequal lengths must lie along the last axis")
-        return [as_floats(run, f"run {index} of {name}") for index, run in enumerate(values)]
     array = _keeping_booleans(values, as_floats(values, name))
     if not -array.ndim <= axis < array.ndim:
         raise InputError(f"axis={axis} does not exist in {name}, whose shape is {array.shape}")
@@ -169,15 +171,12 @@ def _along_last_axis(values: Any, name: str, axis: int, layout: Layout) -> Any:
 
 def _clocks(times: Any, values: Any, axis: int, layout: Layout) -> Any:
     """The times in the shape of `values`. One series of times serves all of their series."""
-    if isinstance(values, list) or _has_unequal_runs(times) or as_floats(times, "times").ndim > 1:
+    if is_list_of_series(times) or as_floats(times, "times").ndim > 1:
         return _along_last_axis(times, "times", axis, layout)
+    if isinstance(values, list):
+        return [_clocks(times, run, axis, layout) for run in values]
     clock = as_floats(times, "times")
     return np.broadcast_to(clock, values.shape) if len(clock) == values.shape[-1] else clock
-
-
-def _has_unequal_runs(values: Any) -> bool:
-    is_list = isinstance(values, list | tuple) and all(np.iterable(run) for run in values)
-    return is_list and len({as_floats(run, "a run").shape for run in values}) > 1
 
 
 def _keeping_booleans(original: Any, checked: np.ndarray) -> np.ndarray:

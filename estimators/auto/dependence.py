@@ -68,11 +68,13 @@ def _serial_correlation(samples: Sequence[Floats], significance: float) -> Diagn
     if ndtr(-scores.sum() / _sd_of_total_score(varying)) < significance:
         return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1.mean()})
 
-    # With several samples, the separate tests divide the other half of the 1% of false alarms.
+    # Among several samples, one may be a run alone. Its positive correlation gets the other half of
+    # the 1% of false alarms, and the rarer signs of a run get less.
     alpha = _SIGNIFICANCE if len(varying) == 1 else _SIGNIFICANCE / (4 * len(varying))
-    strongest = np.abs(scores).argmax()
-    if 2 * ndtr(-abs(scores[strongest])) < alpha:
-        return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1[strongest]})
+    if ndtr(-scores.max()) < _SIGNIFICANCE / (2 * len(varying)):
+        return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1[scores.argmax()]})
+    if ndtr(scores.min()) < alpha / 2:
+        return Diagnostic(Code.LAG1_CORRELATION, {"lag1": lag1[scores.argmin()]})
     p_values = np.where(n >= _MIN_BATCHED, fdtrc(_BATCHES - 1, n - 1, ratios), 1)
     if p_values.min() < alpha:
         return Diagnostic(Code.BATCH_CORRELATION, {"ratio": ratios[p_values.argmin()]})

@@ -1,7 +1,8 @@
 """Turning what users pass into checked arrays of floats."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,6 +33,11 @@ def as_series(x: ArrayLike, name: str = "x") -> Floats:
     """Series run along the last axis; a DataFrame's are its columns."""
     values = as_floats(x, name)
     return np.ascontiguousarray(values.T) if hasattr(x, "columns") else values
+
+
+def is_list_of_series(x: object) -> TypeGuard[Sequence[Any]]:
+    """Whether `x` is a list or tuple whose items are series, of any lengths."""
+    return isinstance(x, list | tuple) and all(np.iterable(item) for item in x)
 
 
 def checked_series(x: ArrayLike, minimum: int, method: str, name: str = "x") -> Floats:

@@ -51,7 +51,7 @@ def _from_cycles(runs: Floats) -> Floats:
             continue
         totals = np.add.reduceat(run, starts)
         lengths = np.diff(starts, append=len(run))
-        ratio, residuals, mean_length, _ = linearise_ratio(totals, lengths)
+        ratio, residuals, mean_length, *_ = linearise_ratio(totals, lengths)
         variance = residuals.var(ddof=1) / (len(starts) * mean_length.item() ** 2)
         result[:] = ratio.item(), variance, first_visit
     return results

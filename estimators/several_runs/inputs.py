@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._runtime.checks import InputError
-from ..core.inputs import as_floats, as_series, require_finite
+from ..core.inputs import as_floats, as_series, is_list_of_series, require_finite
 from ..runs import Runs
 
 SeveralRuns = ArrayLike | Sequence[ArrayLike]
@@ -43,7 +43,7 @@ def checked_runs(x: SeveralRuns, method: str, *, minimum: int = 1, **beside: Sev
 
 def _parse(x: SeveralRuns, name: str, method: str) -> Runs:
     array = None
-    if isinstance(x, list | tuple) and all(np.iterable(run) for run in x):
+    if is_list_of_series(x):
         each = [as_floats(run, f"run {index} of {name}") for index, run in enumerate(x)]
     else:
         array = np.atleast_2d(as_series(x, name))  # pyright: ignore[reportArgumentType]

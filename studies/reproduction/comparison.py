@@ -25,6 +25,8 @@ def compare_folders(new: Path, reference: Path) -> FolderComparison:
     """Compare each paper of the last run in `new` with the same paper in `reference`."""
     last_run = storage.read_manifest(new)["run"]
     expected = folder.stored_papers(reference)
+    if not expected:
+        raise InputError(f"{reference} holds no papers to compare with")
     lines, differs = [], False
     for paper, settings in folder.stored_papers(new).items():
         if settings["run"] != last_run:

@@ -59,6 +59,14 @@ def test_a_method_for_replications_is_warned_of_correlated_denominators():
     assert b.warnings == ()
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_fixed_unit_price_has_no_transient(seed):
+    sold = np.random.default_rng(seed).poisson(3, 2400).astype(float)
+    runs = Runs(0.3 * sold, np.full(12, 200), denominators=sold)
+    found = answer(runs, Question(Ratio(), 0.9)).diagnostics
+    assert Code.INITIAL_TRANSIENT not in [diagnostic.code for diagnostic in found]
+
+
 def test_values_in_place_of_a_columns_name_are_refused():
     with pytest.raises(InputError, match="per= must be a column's name"):
         analyze(costs(1)["y"], per=costs(1)["x"])

@@ -50,6 +50,11 @@ def test_equal_numbers_other_settings_and_a_missing_row_are_told_apart(results):
     assert ("not compared" in line, differs) == (True, False)
 
 
+def test_a_comparison_with_nothing_is_an_error(tmp_path):
+    with pytest.raises(InputError, match="no papers to compare with"):
+        compare_folders(STORED, tmp_path)
+
+
 def test_the_committed_results_are_never_compared_with_themselves(results):
     with pytest.raises(InputError, match="make update-results"):
         recompute.recompute(["--out", "results"])

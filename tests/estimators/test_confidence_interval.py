@@ -85,6 +85,12 @@ def test_one_clock_serves_all_the_series(design):
     assert_same(found, confidence_interval(X, design=design, times=TIMES[[0, 0, 0]]))
 
 
+def test_the_items_of_a_list_are_the_runs_even_if_each_holds_several_experiments():
+    assert_same(confidence_interval([X, PER], design="runs"), e.runs_mean_interval([X, PER]))
+    found = confidence_interval(list(X), design="runs", times=TIMES[0])
+    assert_same(found, e.runs_time_average_interval(X, TIMES[[0, 0, 0]]))
+
+
 def test_times_may_be_dates_or_durations():
     seconds = np.round(1000 * TIMES)
     durations = seconds.astype("m8[s]")

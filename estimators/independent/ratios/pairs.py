@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...._runtime.checks import InputError
 from ...core.inputs import Floats, as_series, checked_series, require_finite
 from ...core.interval import Flag, Interval, PerSeries, checked_interval, flag_where
-from ...estimands import ROUNDING, linearise_ratio
+from ...estimands import linearise_ratio
 
 # Signed denominators are flagged at half the relative half-width that makes the ratio unbounded.
 _MAX_SIGNED_MARGIN = 0.5
@@ -40,11 +40,9 @@ class RatioPairs:
         require_finite(x, "denominators")
         shape = y.shape[:-1]
         y = y.reshape(-1, y.shape[-1])
-        ratio, residuals, mean_x, weights = linearise_ratio(y, x.reshape(y.shape))
-        size = np.abs(residuals).max(axis=1, keepdims=True)
-        varies = size > ROUNDING * np.abs(y).max(axis=1, keepdims=True)
-        residuals = residuals * np.sign(mean_x) / np.where(varies, size, np.inf)
-        return cls(shape, ratio[:, 0], residuals, weights, (size / np.abs(mean_x))[:, 0])
+        ratio, residuals, mean_x, weights, scale = linearise_ratio(y, x.reshape(y.shape))
+        residuals = residuals * np.sign(mean_x) / np.where(scale > 0, scale, np.inf)
+        return cls(shape, ratio[:, 0], residuals, weights, (scale / np.abs(mean_x))[:, 0])
 
     @property
     def n(self) -> int:
