@@ -67,7 +67,7 @@ def of_terminating_runs(runs: Runs, estimand: Estimand, level: float) -> list[Di
     """Whether the runs have an initial transient, disagree, or include one that is stuck."""
     examined = estimand.warmup_series(runs).subset(0, _MAX_RUNS_EXAMINED)
     series = examined.binned(bin_width(examined))
-    if len(series) < 2:
+    if len(series) < 2 or np.ptp(examined.values) == 0:  # means of a constant differ by rounding
         return []
     size = max(max(run.max(), -run.min()) for run in series)
     if 0 < size < 1e-100 or size > 1e100:  # squares would leave the range of floats
