@@ -10,9 +10,11 @@ OLDEST = .venv-oldest
 reproduce: $(VENV)/base
 	$(BIN)/python -P -m simcover.cli.recompute $(ARGS)
 
-# For maintainers: bring the papers and the leaderboards in results/ up to date.
-update-results: $(VENV)/base
+# For maintainers: bring all of results/ up to date.
+update-results: $(VENV)/dev
 	$(BIN)/simcover reproduce $(ARGS) -- all leaderboard leaderboards
+	$(BIN)/python benchmarks/pipeline.py
+	$(BIN)/python benchmarks/interval_study.py
 
 leaderboard: $(VENV)/base
 	$(BIN)/simcover reproduce $(ARGS) -- leaderboard leaderboards
