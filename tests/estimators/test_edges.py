@@ -7,11 +7,12 @@ from simcover import InputError, confidence_interval
 from simcover import estimators as e
 from simcover.estimators import Flag
 from simcover.estimators.auto import checks
+from simcover.estimators.auto.decision import Question, answer
 from simcover.estimators.auto.dependence import evidence_of_a_run, exact_repeats
 from simcover.estimators.auto.diagnostics import Code, Diagnostic
 from simcover.estimators.auto.sample_size import length_factor, more_replications
 from simcover.estimators.comparisons import pairwise, skew
-from simcover.estimators.estimands import Mean, Quantile, Ratio
+from simcover.estimators.estimands import Mean, Quantile, Ratio, ShareAbove
 from simcover.estimators.registry import ENTRIES, METHODS
 from simcover.estimators.runs import Runs
 from simcover.estimators.several_runs.convergence import diagnose
@@ -21,6 +22,7 @@ from simcover.estimators.warmup.detection import (
     ensemble_average,
     typical_length,
 )
+from simcover.estimators.warmup.transient import bins_drift
 from simcover.processes import AR1, Normal
 
 NOISE = Normal().sample(12, 400, seed=1)
@@ -228,3 +230,58 @@ def test_logs_that_stop_changing_after_their_transient_have_not_settled():
     result = e.runs_time_average_interval(x, times)
     assert result.flags & Flag.DRIFTING
     assert result.dropped == 0
+
+
+def test_a_proportion_by_a_named_method_stays_within_0_and_1():
+    runs = Runs.replications([1, 1, 1, 1, 0])
+    assert answer(runs, Question(ShareAbove(0.5), 0.95, METHODS["t"])).interval.high == 1
+
+
+def test_a_trend_is_a_drift_once_it_explains_nine_tenths_of_the_variance():
+    time = np.arange(160) - 79.5
+    wave = -np.cos(2 * np.pi * time / 160)  # it is orthogonal to the trend
+    trend, wave = time / np.linalg.norm(time), wave / np.linalg.norm(wave)
+    bins = np.array([np.sqrt(part) * trend + np.sqrt(1 - part) * wave for part in (0.899, 0.901)])
+    assert bins_drift(bins).tolist() == [False, True]
+
+
+def test_a_run_whose_bins_are_all_equal_falls_back_to_the_plain_standard_error():
+    x = np.tile([0.0, 1, 2, 5], 160)
+    result = e.mean_interval(x)
+    assert result.flags == Flag.FALLBACK
+    assert result.se == pytest.approx(x.std(ddof=1) / np.sqrt(640))
+
+
+def test_a_run_within_the_warmup_is_refused_or_left_out_as_asked():
+    runs = Runs.several([[1, 2, 3], [4], [5, 6]])
+    with pytest.raises(InputError, match="leaves nothing"):
+        runs.after(1)
+    kept = runs.after(1, drop_short=True)
+    assert (kept.values.tolist(), kept.lengths.tolist()) == ([2, 3, 6], [2, 1])
+
+
+def test_runs_of_equal_lengths_are_arranged_as_an_array_and_others_as_a_list():
+    equal = Runs.several([NOISE[:2, :5]] * 3)
+    assert equal.arranged(equal.values).shape == (2, 3, 5)
+    unequal = Runs.several([[1, 2], [3, 4, 5, 6]])
+    assert [len(run) for run in unequal.arranged(unequal.values)] == [2, 4]
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e9])
+def test_rounding_in_a_ratio_is_judged_at_the_scale_of_the_data(scale):
+    with pytest.raises(InputError, match="add up to 0"):
+        e.ratio_interval([1, 2, 3], scale * np.array([0.1, 0.2, -0.3]) / 7)
+    x = scale * np.exp(NOISE[0])
+    assert e.ratio_interval(0.3 * x, x).flags == Flag.NO_VARIATION
+
+
+@pytest.mark.parametrize(("digits", "repeats"), [(4, 0), (8, 2)])
+def test_ties_count_as_repeats_only_if_the_digits_make_them_unlikely(digits, repeats):
+    values = np.round(NOISE[0, :15] / 10, digits)
+    assert exact_repeats(np.append(values, values[[3, 7]])) == repeats
+
+
+def test_long_runs_outweigh_a_short_one_in_judging_length():
+    slow = AR1(0.99).sample(1, 100, seed=1)[0]
+    assert diagnose([[slow]]) == [Flag.RUNS_TOO_SHORT]
+    assert not diagnose([[slow / slow.std(), NOISE[0]]])[0] & Flag.RUNS_TOO_SHORT
