@@ -207,7 +207,9 @@ class Runs:
         lengths = self.lengths - counts
         spans = np.column_stack([self.lengths - lengths, lengths]).ravel()
         kept = np.repeat(np.tile([False, True], self.count), spans)
-        return self._mapped(lambda column: column[..., kept], lengths[lengths > 0])
+        # A mask alone is applied directly; after an ellipsis NumPy first turns it into indices.
+        index = kept if self.values.ndim == 1 else (..., kept)
+        return self._mapped(lambda column: column[index], lengths[lengths > 0])
 
     def _mapped(self, select: Callable[[Floats], Floats], lengths: NDArray[np.int64]) -> "Runs":
         """Runs of these `lengths`, with `select` applied to the values and what is beside them."""

@@ -1,6 +1,7 @@
 """The warm-up that simcover removes automatically, from one run or from several."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -78,7 +79,7 @@ def typical_length(runs: list[Floats]) -> int:
     return lengths[bisect_left(list(accumulate(lengths)), sum(lengths) / 2)]
 
 
-def ensemble_average(runs: list[Floats], horizon: int) -> Floats:
+def ensemble_average(runs: Iterable[Floats], horizon: int) -> Floats:
     """The average at each position up to `horizon`, over the runs that are that long."""
     totals = np.zeros(horizon)
     counts = np.zeros(horizon)
@@ -92,6 +93,7 @@ def _profiles(runs: list[Floats], horizon: int) -> list[Floats]:
     """The runs' average deviation, and average distance, from the mean of their second halves."""
     late = [run[horizon // 2 :] for run in runs]
     centre = sum(run.sum() for run in late) / sum(map(len, late))
-    deviations = [run[:horizon] - centre for run in runs]
-    distances = [np.abs(run) for run in deviations]
+    # Generators hold one run's copy at a time.
+    deviations = (run[:horizon] - centre for run in runs)
+    distances = (np.abs(run[:horizon] - centre) for run in runs)
     return [ensemble_average(deviations, horizon), ensemble_average(distances, horizon)]
