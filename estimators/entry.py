@@ -34,8 +34,7 @@ class MethodEntry:
 
     def suits(self, runs: Runs, estimand: Estimand) -> bool:
         """Whether it is made for such runs and such an estimand."""
-        timed = runs.times is not None
-        return self.takes is runs.layout and self.timed == timed and self.answers(estimand)
+        return is_made_for(self, runs.layout, estimand, timed=runs.times is not None)
 
     def answers(self, estimand: Estimand) -> bool:
         """Whether it gives an interval for `estimand`."""
@@ -44,3 +43,8 @@ class MethodEntry:
     def apply(self, runs: Runs, estimand: Estimand, level: float) -> Interval:
         """Its interval for `estimand` from `runs`, at confidence `level`."""
         return self.function(*estimand.arguments(runs), level=level)
+
+
+def is_made_for(entry: MethodEntry, layout: Layout, estimand: Estimand, timed: bool) -> bool:
+    """Whether `entry` estimates `estimand` from data of this `layout`, with times or without."""
+    return entry.takes is layout and entry.timed == timed and entry.answers(estimand)

@@ -2,7 +2,7 @@
 
 from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError, check_choice
-from ..entry import MethodEntry
+from ..entry import MethodEntry, is_made_for
 from ..estimands import Estimand
 from ..registry import ENTRIES, METHODS
 from ..runs import Layout
@@ -21,8 +21,7 @@ def spelling(name: str) -> str:
 def recommended(layout: Layout, estimand: Estimand, timed: bool) -> MethodEntry:
     """The method for `estimand` from data of this `layout`, with times or without."""
     for entry in ENTRIES:
-        suits = entry.takes is layout and entry.timed == timed and entry.answers(estimand)
-        if entry.recommended and suits:
+        if entry.recommended and is_made_for(entry, layout, estimand, timed):
             return entry
     raise InputError(f"there is no method for the {estimand.words} of such data")
 
