@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -14,16 +14,26 @@ _NUMBER = re.compile(r"[-+−<>≤≥]? ?\d[\d,]*((?:[.e%].*)?)")
 
 @dataclass(frozen=True)
 class Entry:
-    """A value, with an optional second one (such as the published value) to show beside it."""
+    """A value, with an optional second one beside it, such as its standard error."""
 
     value: str
     aside: str = ""
     marked: bool = False
     tooltip: str = ""
+    _: KW_ONLY
+    is_published: bool = False
+    """The aside is a published value. Square brackets tell it from a standard error."""
+    bold: bool = False
+
+    @property
+    def bracketed(self) -> str:
+        if not self.aside:
+            return ""
+        return f"[{self.aside}]" if self.is_published else f"({self.aside})"
 
     @property
     def joined(self) -> str:
-        return f"{self.value} ({self.aside})" if self.aside else self.value
+        return f"{self.value} {self.bracketed}" if self.aside else self.value
 
 
 class HeadingSpan(NamedTuple):

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.container import ErrorbarContainer
+from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
 from .style import GREY, given_or_new, method_style, reference_line, series_style
 from .text import plot_label
 
+_SPREAD_STEP, MAX_SPREAD = 2.5, 14  # points: enough to part two bars, too little to misread x
 _POINTS = {"linestyle": "none", "markersize": 3, "markerfacecolor": "none", "markeredgewidth": 0.6}
 VERDICT_LOOKS: dict[str, dict[str, Any]] = {
     "agrees": series_style(0) | _POINTS,
@@ -170,6 +173,20 @@ def plot_agreement(
     ax.set(xlabel="published", ylabel="reproduced")
     ax.legend(loc="lower right", handletextpad=0.1, borderaxespad=0)
     return ax
+
+
+def spread_error_bars(ax: Axes) -> None:
+    """Move each series a little sideways, so that bars at the same x do not hide each other.
+
+    Call it after drawing them. The shift is in points, so the data and the axes' scale stay.
+    """
+    series = [one for one in ax.containers if isinstance(one, ErrorbarContainer)]
+    step = min(_SPREAD_STEP, MAX_SPREAD / max(1, len(series)))
+    figure = ax.get_figure(root=True)
+    for place, container in enumerate(series):
+        shift = step * (place - (len(series) - 1) / 2)
+        for artist in container.get_children():
+            artist.set_transform(offset_copy(ax.transData, figure, x=shift, units="points"))
 
 
 def log_ticks(ax: Axes, values: Sequence[float]) -> None:

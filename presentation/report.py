@@ -16,6 +16,9 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage[letterpaper,textwidth=7.02in,textheight=9.4in]{geometry}
 \usepackage{booktabs,graphicx}
 \extrafloats{500}
+% The usual bullet and dollar need a font that is often installed only as a bitmap (Type 3).
+\renewcommand{\$}{\ensuremath{\mathdollar}}
+\renewcommand{\labelitemi}{$\bullet$}
 \renewcommand{\topfraction}{.95}
 \renewcommand{\bottomfraction}{.95}
 \renewcommand{\textfraction}{.03}

@@ -2,12 +2,12 @@
 
 import html
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from . import text
 from .grid import Entry, HeadingSpan, TableRow, decimal_padding, grouped_rows, header_rows, levelled
-from .latex_table import latex_table
+from .latex_table import LatexColumn, latex_table
 
 __all__ = ["MARK", "Entry", "Table"]
 
@@ -24,6 +24,10 @@ class Table:
     """How many columns on the left hold labels; repeats of the label above are left blank."""
     note: str = ""
     latex_label: str = ""
+    text_columns: Collection[int] = ()
+    """The positions of further columns that hold words, and so are aligned on the left."""
+    compact: bool = False
+    """In LaTeX, use smaller type and wrap the words, to fit the text of a plain `article`."""
 
     def plain(self) -> str:
         """Format the table for the terminal."""
@@ -34,7 +38,7 @@ class Table:
         grid.insert(1, ["-" * width for width in widths])
         lines = [
             "  ".join(
-                cell.ljust(width) if i < self.labels else cell.rjust(width)
+                cell.ljust(width) if self._is_text(i) else cell.rjust(width)
                 for i, (cell, width) in enumerate(zip(row, widths, strict=True))
             ).rstrip()
             for row in grid
@@ -48,14 +52,16 @@ class Table:
 
         def cell(entry: Entry) -> str:
             shown = text.markdown(entry.joined)
-            return f"**{shown}** {MARK}" if entry.marked else shown
+            if entry.marked:
+                return f"**{shown}** {MARK}"
+            return f"**{shown}**" if entry.bold else shown
 
         headings = self._one_line_headings()
         lines = [
             f"**{text.markdown(self.caption)}**",
             "",
             line([text.markdown(heading) for heading in headings]),
-            line([":--"] * self.labels + ["--:"] * (len(headings) - self.labels)),
+            line([":--" if self._is_text(i) else "--:" for i in range(len(headings))]),
             *(line([cell(entry) for entry in row]) for row, _ in self._body()),
         ]
         if self.note:
@@ -64,13 +70,13 @@ class Table:
 
     def latex(self) -> str:
         """Format the table as floats that need booktabs, labelled ``tab:<latex_label>``."""
+        rows = self._entries()
+        columns = [
+            LatexColumn(heading, [row[i] for row in rows], i < self.labels, self._is_text(i))
+            for i, heading in enumerate(levelled(self.columns))
+        ]
         return latex_table(
-            self.caption,
-            levelled(self.columns),
-            self._entries(),
-            labels=self.labels,
-            note=self.note,
-            label=self.latex_label,
+            self.caption, columns, note=self.note, label=self.latex_label, compact=self.compact
         )
 
     def html(self) -> str:
@@ -83,7 +89,7 @@ class Table:
 
     def _html_head(self) -> str:
         def heading(span: HeadingSpan, kind: str) -> str:
-            if span.first < self.labels:
+            if self._is_text(span.first):
                 kind = "label"
             return f'<th colspan="{span.length}" class="{kind}">{html.escape(span.name)}</th>'
 
@@ -95,13 +101,16 @@ class Table:
     def _html_body(self) -> str:
         body = self._body()
         columns = [
-            _html_cells(entries, is_label=i < self.labels)
+            _html_cells(entries, is_text=self._is_text(i))
             for i, entries in enumerate(zip(*(row.entries for row in body), strict=False))
         ]
         return "\n".join(
             ('<tr class="opens">' if row.opens_group else "<tr>") + "".join(cells) + "</tr>"
             for row, cells in zip(body, zip(*columns, strict=True), strict=True)
         )
+
+    def _is_text(self, column: int) -> bool:
+        return column < self.labels or column in self.text_columns
 
     def _one_line_headings(self) -> list[str]:
         return [", ".join(filter(None, levels)) for levels in levelled(self.columns)]
@@ -113,21 +122,23 @@ class Table:
         return grouped_rows(self._entries(), self.labels)
 
 
-def _html_cells(entries: Sequence[Entry], *, is_label: bool) -> list[str]:
+def _html_cells(entries: Sequence[Entry], *, is_text: bool) -> list[str]:
     """Hidden text pads each number, so that a column's decimal points are in line."""
-    widest_aside = max((entry.aside for entry in entries), key=len)
+    widest_aside = max(len(entry.aside) for entry in entries)
     cells = []
     for entry, padding in zip(entries, decimal_padding([e.value for e in entries]), strict=True):
         attributes = f' title="{html.escape(entry.tooltip)}"' if entry.tooltip else ""
         shown = html.escape(MARK + entry.value if entry.marked else entry.value)
-        if is_label:
+        if entry.bold:
+            shown = f"<strong>{shown}</strong>"
+        if is_text:
             attributes = f' class="label"{attributes}'
         elif entry.marked:
             attributes = f' class="marked"{attributes}'
-        if padding and not is_label:
-            shown += f'<span data-pad="{html.escape(padding)}"></span>'
         if widest_aside:
-            aside = f"({html.escape(entry.aside)})" if entry.aside else ""
-            shown += f' <small style="min-width:{len(widest_aside) + 1}ch">{aside}</small>'
+            aside = html.escape(entry.bracketed)
+            shown += f' <small style="min-width:{widest_aside + 1}ch">{aside}</small>'
+        if padding and not is_text:
+            shown += f'<span data-pad="{html.escape(padding)}"></span>'
         cells.append(f"<td{attributes}>{shown}</td>")
     return cells

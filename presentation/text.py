@@ -10,6 +10,9 @@ from typing import Any
 
 from .._runtime.terminal import terminal
 
+# Beyond these, a number is written with an exponent, to keep its column narrow.
+MIN_FIXED_PLACE, MAX_FIXED_POINT = -6, 1e7
+
 _GREEK = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "ζ": "zeta",
     "η": "eta", "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "µ": "mu",
@@ -20,6 +23,7 @@ _GREEK = {
 _MATHEMATICS = {
     "±": r"\pm", "−": "-", "×": r"\times", "≤": r"\le", "≥": r"\ge", "∞": r"\infty",
     "†": r"\dagger", "‡": r"\ddagger", "√": r"\surd", "≈": r"\approx", "≠": r"\ne",
+    "§": r"\mathsection",
     "→": r"\to", "·": r"\cdot", "′": "'", "½": r"\frac12", "ₚ": "_p", "ₙ": "_n",
     **{letter: "\\" + name for letter, name in _GREEK.items()},
     **{character: f"^{digit}" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
@@ -119,3 +123,22 @@ def to_width(value: float, half_width: float) -> str:
     if -9 <= last <= 6:
         return f"{value:.{max(0, -last)}f}"
     return f"{value:.{min(17, max(3, math.floor(math.log10(abs(value))) - last + 1))}g}"
+
+
+def with_error(value: float, se: float) -> tuple[str, str]:
+    """Format a finite estimate and its positive standard error to the same last digit.
+
+    That is the error's first significant digit, or its second if the first is 1 or 2.
+    """
+    last = math.floor(math.log10(se / 2.95))
+    if last >= MIN_FIXED_PLACE and max(abs(value), se) < MAX_FIXED_POINT:
+        form = f"z,.{max(0, -last)}f"
+        return f"{value:{form}}", f"{se:{form}}"
+    return _down_to_place(value, last), _down_to_place(se, last)
+
+
+def _down_to_place(number: float, last: int) -> str:
+    """Write a number with an exponent, and with digits down to that of 10 ** `last`."""
+    if not number:
+        return "0"
+    return f"{number:.{max(0, math.floor(math.log10(abs(number))) - last)}e}"

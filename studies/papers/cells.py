@@ -18,7 +18,7 @@ from .printed import (
     single_sample_z,
 )
 
-MARKS = "Reproduced values, with the published ones in brackets; † marks those that differ."
+MARKS = "Reproduced values, with the published ones in square brackets; † marks those that differ."
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,8 @@ class Cell:
         if self.z is not None:
             tooltip += f", z = {self.z:.1f}"
         aside = self.printed.text if self.printed else ""
-        return Entry(f"{self.value:z.{decimals}f}", aside, self.verdict == "differs", tooltip)
+        value = f"{self.value:z.{decimals}f}"
+        return Entry(value, aside, self.verdict == "differs", tooltip, is_published=True)
 
 
 class Cells:
