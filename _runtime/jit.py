@@ -5,6 +5,8 @@ fastmath is never used: it lets the compiler reorder sums, so results would depe
 
 import hashlib
 import sys
+import threading
+import time
 from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
@@ -55,6 +57,33 @@ class _CompilationNotice(event.Listener):
 
 _NOTICE = _CompilationNotice()
 event.register("numba:compile", _NOTICE)
+
+
+class _CompilationTimer(event.Listener, threading.local):
+    """Adds up a thread's time under the lock that numba holds to compile or read its cache."""
+
+    seconds = 0.0
+    _depth = 0
+    _started = 0.0
+
+    def on_start(self, event: Any) -> None:
+        if not self._depth:
+            self._started = time.perf_counter()
+        self._depth += 1
+
+    def on_end(self, event: Any) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.seconds += time.perf_counter() - self._started
+
+
+_TIMER = _CompilationTimer()
+event.register("numba:compiler_lock", _TIMER)
+
+
+def clock_without_compilation() -> float:
+    """Read a clock, in seconds, that stands still while numba compiles or loads any function."""
+    return time.perf_counter() - _TIMER.seconds
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:

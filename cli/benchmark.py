@@ -21,7 +21,6 @@ from ..studies.benchmarking import BenchmarkResult, benchmark, export_paths, fro
 from ..studies.benchmarking.benchmark import checked_levels, replications_for
 from ..studies.benchmarking.exporting import FORMATS
 from ..studies.benchmarking.methods import Method, named
-from ..studies.benchmarking.report.tables import paired_table
 from ..studies.benchmarking.running.calling import Caller
 from ..studies.benchmarking.running.design import BenchmarkDesign
 from ..studies.benchmarking.running.precomputed import PrecomputedIntervals
@@ -69,12 +68,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="their names, such as geyer or 'batch_means(batches=30)', or 'none' (default: the "
         "suite's)",
     )
-    add("--sweep", metavar="NAME=A,B", help="run each function at these values of a parameter")
+    add(
+        "--featured",
+        metavar="A,B",
+        help="the baselines beside yours in the detailed tables and figures (default: the leading "
+        "ones, and batch means)",
+    )
+    add(
+        "--sweep",
+        action="append",
+        metavar="NAME=A,B",
+        help="run each function at these values of a parameter; give it twice for two parameters",
+    )
     add(
         "--rank",
-        choices=RANKINGS,
-        default=RANKINGS[0],
-        help="by calibrated width, or by the interval score (default: %(default)s)",
+        choices=list(RANKINGS),
+        default="penalised",
+        help="by penalised width, calibrated width, or the interval score (default: %(default)s)",
     )
     add("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
     add("--cores", type=int, metavar="N", help="default: all")
@@ -132,6 +142,7 @@ def run(args: argparse.Namespace) -> int:
             out=args.out,
             progress=progress,
             rank=args.rank,
+            featured=_baselines(args.featured),
             figure_style=figure_style(args),
         )
     _show(result, methods)
@@ -143,10 +154,17 @@ def _methods(args: argparse.Namespace) -> list[Method]:
     methods = named(_method(reference) for reference in args.estimators)
     if args.sweep is None:
         return methods
-    parameter, _, listed = args.sweep.partition("=")
-    if not listed or not methods or len(_functions(methods)) < len(methods):
-        raise InputError("--sweep needs a function and values, as in --sweep batches=5,10,20")
-    values = {parameter: [literal(word) for word in listed.split(",")]}
+    values = {}
+    for text in args.sweep:
+        parameter, _, listed = text.partition("=")
+        if not listed or "=" in listed or not methods or len(_functions(methods)) < len(methods):
+            raise InputError(
+                "--sweep needs a function and values, as in --sweep batches=5,10,20; give it "
+                "again for a second parameter"
+            )
+        if parameter in values:
+            raise InputError(f"--sweep names {parameter} twice; list its values in one")
+        values[parameter] = [literal(word) for word in listed.split(",")]
     return named(sweep(method, **values) for method in methods)
 
 
@@ -177,8 +195,6 @@ def _progress_bar() -> Iterator[engine.Progress]:
 
 
 def _show(result: BenchmarkResult, methods: list[Method]) -> None:
-    if methods and len(result.paired):
-        print(paired_table(result, terminal=True).plain())
     print(result)
     functions = [method.name for method in _functions(methods)]
     own = result.failures.loc[result.failures["estimator"].isin(functions)]

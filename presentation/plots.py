@@ -175,13 +175,13 @@ def plot_agreement(
     return ax
 
 
-def spread_error_bars(ax: Axes) -> None:
+def spread_error_bars(ax: Axes, within: float = MAX_SPREAD) -> None:
     """Move each series a little sideways, so that bars at the same x do not hide each other.
 
-    Call it after drawing them. The shift is in points, so the data and the axes' scale stay.
+    Call it after drawing them. All the shifts lie `within` so many points, and the data stay.
     """
     series = [one for one in ax.containers if isinstance(one, ErrorbarContainer)]
-    step = min(_SPREAD_STEP, MAX_SPREAD / max(1, len(series)))
+    step = min(_SPREAD_STEP, within / max(1, len(series)))
     figure = ax.get_figure(root=True)
     for place, container in enumerate(series):
         shift = step * (place - (len(series) - 1) / 2)

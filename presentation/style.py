@@ -26,6 +26,9 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>ph"
 _OTHER_MARKERS = "PX*d"
+_BRIGHT_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_BRIGHT_MARKERS = 7  # it shares no factor with the number of bright colours
+_GREYS = ("#444444", "#8C8C8C")
 
 # The methods that can meet in one figure, the likeliest first. Only append: order sets the look.
 _METHOD_FAMILIES = (
@@ -54,6 +57,28 @@ _PLACES = {name: place for group in _METHOD_FAMILIES for place, name in enumerat
 def series_style(index: int) -> Look:
     """The look of the index-th line of a plot whose lines are not methods."""
     return _look(index, _MARKERS)
+
+
+def prominent_style(index: int) -> Look:
+    """The look of the index-th series that a figure is about: thick, filled, and on top."""
+    return {
+        "color": _BRIGHT_COLOURS[index % len(_BRIGHT_COLOURS)],
+        "marker": _MARKERS[index % _BRIGHT_MARKERS],
+        "linestyle": _DASHES[index // len(_BRIGHT_COLOURS) % len(_DASHES)],
+        "linewidth": 1.6,
+        "markersize": 4.5,
+        "zorder": 4,
+    }
+
+
+def muted_style(index: int) -> Look:
+    """The look of the index-th series that stands behind the prominent ones: thin, grey, hollow."""
+    return series_style(index) | {
+        "color": _GREYS[index % len(_GREYS)],
+        "linewidth": 0.7,
+        "markerfacecolor": "white",
+        "markeredgewidth": 0.7,
+    }
 
 
 def method_style(name: str) -> Look:
@@ -111,9 +136,12 @@ _SERIF: dict[Any, Any] = {
 }
 
 
-def reference_line(ax: Axes, value: float, label: str | None = None) -> None:
-    """Draw a dashed horizontal line at the nominal level or the truth."""
-    ax.axhline(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0, label=label)
+def reference_line(
+    ax: Axes, value: float, label: str | None = None, *, vertical: bool = False
+) -> None:
+    """Draw a dashed line at the nominal level or the truth."""
+    draw = ax.axvline if vertical else ax.axhline
+    draw(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0, label=label)
 
 
 def legend_above(figure: Figure, ax: Axes, columns: int = 3) -> None:

@@ -53,7 +53,8 @@ _LATEX = {
 
 def latex(text: str) -> str:
     """Escape text for LaTeX. A character that pdflatex cannot set appears as its code point."""
-    pieces = re.split("(?<=-)(?=-)", terminal(text))  # or two hyphens would be set as a dash
+    quoted = re.sub(r'(?<![^ (])"', "“", terminal(text))  # a straight quote is set as a closing one
+    pieces = re.split("(?<=-)(?=-)", quoted)  # or two hyphens would be set as a dash
     return "{}".join("".join(map(_latex_character, piece)) for piece in pieces)
 
 
@@ -125,12 +126,15 @@ def to_width(value: float, half_width: float) -> str:
     return f"{value:.{min(17, max(3, math.floor(math.log10(abs(value))) - last + 1))}g}"
 
 
-def with_error(value: float, se: float) -> tuple[str, str]:
+def with_error(value: float, se: float, decimals: int | None = None) -> tuple[str, str]:
     """Format a finite estimate and its positive standard error to the same last digit.
 
-    That is the error's first significant digit, or its second if the first is 1 or 2.
+    That is the error's first significant digit, or its second if the first is 1 or 2. A second
+    digit is left out if it lies beyond the usual `decimals`, so that a column stays even.
     """
-    last = math.floor(math.log10(se / 2.95))
+    first, last = (math.floor(math.log10(se / rounds_up)) for rounds_up in (0.95, 2.95))
+    if decimals is not None and last < -decimals:
+        last = first
     if last >= MIN_FIXED_PLACE and max(abs(value), se) < MAX_FIXED_POINT:
         form = f"z,.{max(0, -last)}f"
         return f"{value:{form}}", f"{se:{form}}"

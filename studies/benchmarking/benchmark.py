@@ -16,7 +16,10 @@ from ..._runtime.checks import InputError, check_choice, check_float, check_int,
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ..engine import Progress, Store
 from .methods import Plugin
+from .report.featuring import checked_featured
+from .report.verdicts import score_warnings
 from .result import BenchmarkResult
+from .running.audit import Audit, Finding
 from .running.design import BenchmarkDesign
 from .running.precomputed import PrecomputedIntervals
 from .running.probes import PluginWarning, probe
@@ -43,7 +46,8 @@ def benchmark(
     cores: int | None = None,
     out: str | Path | None = None,
     progress: Progress | None = None,
-    rank: str = "calibrated",
+    rank: str = "penalised",
+    featured: Sequence[str] | None = None,
     figure_style: FigureStyle = DEFAULT_STYLE,
 ) -> BenchmarkResult:
     """Score estimators and the baselines on the same paths, of processes whose truth is known.
@@ -72,8 +76,11 @@ def benchmark(
         whatever it can.
     progress : callable, optional
         Called as ``progress(done, total)`` when shards finish.
-    rank : {"calibrated", "score"}, optional
-        Order the leaderboard by calibrated width, or by the interval score.
+    rank : {"penalised", "calibrated", "score"}, optional
+        Order the leaderboard by penalised width, by calibrated width, or by the interval score.
+    featured : sequence of str, optional
+        The baselines that stand beside the plug-ins in the detailed tables and figures. By default
+        they are the leading ones, and batch means. The leaderboard has all.
     figure_style : FigureStyle, optional
         The width, typeface and formats of the figures in `out`.
 
@@ -83,10 +90,12 @@ def benchmark(
 
     Notes
     -----
-    A method's inflation factor, the column ``stretch``, is the smallest factor, at least 1, by
-    which its intervals must grow about their estimates for every scenario to reach the nominal
-    level. Its calibrated width is that factor times its mean half-width over the ideal. Of methods
-    whose calibrated widths cannot be told apart, the one with the smaller factor goes first.
+    In one scenario, let w be a method's mean half-width over the ideal, and k the factor by which
+    its intervals must grow about their midpoints to cover at the nominal level. The scenario costs
+    w·max(1, k)², at most 100. The penalised width is the geometric mean of these costs.
+
+    Each plug-in is audited: a few of its replications are run again, alone and out of order. If
+    its answers change, it keeps its scores but gets no rank, and a warning names the likely cause.
 
     Examples
     --------
@@ -106,22 +115,36 @@ def benchmark(
     seed = check_int("seed", seed, 0)
     cores = None if cores is None else check_int("cores", cores)
     rank = check_choice("rank", rank, RANKINGS)
-    notes = list(_check_plugins(design, size, levels, seed))
-    for note in notes:
-        warnings.warn(note, PluginWarning, stacklevel=2)
+    choices: dict[str, Any] = {"rank": rank}
+    if featured is not None:
+        choices["featured"] = checked_featured(featured, [one.name for one in design.baselines])
+    audits = [Audit.begin(plugin) for plugin in design.plugins]
+    notes = _warned(_check_plugins(design, size, levels, seed))
 
     first = design.tasks(size, seed, levels[0])
     by_level = [[replace(task, level=one) for task in first] for one in levels]
     curve = _curve(first[design.suite.focus], levels) if design.kind == "interval" else []
-    work = [task for tasks in by_level for task in tasks]
-    work += [task for task in curve if task.level not in levels]
+    asked = [task for tasks in by_level for task in tasks]
+    work = asked + [task for task in curve if task.level not in levels]
     with _store(out) as store:
         reuse = complete_tasks(work, store, cores, progress)
-        main, *others = _results(design, by_level, curve, store, rank)
-        result = replace(main, warnings=notes, reused=_reuse_message(reuse), _other_levels=others)
+        findings = {audit.plugin.name: audit.conclude(asked, store) for audit in audits}
+        main, *others = _results(design, by_level, curve, store, findings, choices)
+        late = [finding.warning for finding in findings.values() if finding.warning]
+        late += score_warnings([main, *others])
+        reused = _reuse_message(reuse)
+        result = replace(main, warnings=notes + late, reused=reused, _other_levels=others)
         if out is not None:
             result._publish(Path(out), figure_style, cores)
+    _warned(late)  # only now, since a caller's filter may turn a warning into an error
     return result
+
+
+def _warned(notes: Iterable[str]) -> list[str]:
+    listed = list(notes)
+    for note in listed:
+        warnings.warn(note, PluginWarning, stacklevel=3)
+    return listed
 
 
 def replications_for(given: int | None, target_se: float | None) -> int:
@@ -185,9 +208,12 @@ def _results(
     by_level: Sequence[Sequence[ScenarioTask]],
     curve: Sequence[ScenarioTask],
     store: Store,
-    rank: str,
+    findings: Mapping[str, Finding],
+    choices: Mapping[str, Any],
 ) -> Iterator[BenchmarkResult]:
-    curve_points = coverage_function(curve, store)
+    levels = [tasks[0].level for tasks in by_level]
+    curve_points, left_out = coverage_function(curve, store, levels)
+    outcomes = {name: finding.outcome for name, finding in findings.items()}
     for tasks in by_level:
         focus = tasks[design.suite.focus]
         settings = {
@@ -197,9 +223,11 @@ def _results(
             "replications": focus.replications,
             "level": focus.level,
             "seed": focus.seed,
-            "rank": rank,
+            **choices,
         }
-        tables: dict[str, Any] = score(tasks, store, len(design.plugins))
+        if left_out:
+            settings["levels_left_out"] = left_out
+        tables: dict[str, Any] = score(tasks, store, outcomes)
         yield BenchmarkResult(
             **tables,
             coverage_function=curve_points,

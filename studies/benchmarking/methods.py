@@ -53,7 +53,7 @@ class Method:
 
 @dataclass(frozen=True, kw_only=True)
 class SweptMethod(Method):
-    """A plug-in at one value of a parameter."""
+    """A plug-in at one value of a parameter. Its family names the values of any others."""
 
     family: str
     parameter: str
@@ -87,19 +87,21 @@ def vectorised(function: Plugin) -> Method:
 
 
 def sweep(estimator: Plugin, /, **values: Iterable[Any]) -> dict[str, Method]:
-    """One estimator at several values of a parameter, which the report plots its scores against.
+    """One estimator at several values of a parameter, or at every combination of two.
+
+    The report plots its scores against the first, with a line for each value of the second.
 
     Parameters
     ----------
     estimator : callable or Method
         A plug-in that has the parameter.
     **values : iterable
-        The parameter's name, and its values.
+        Each parameter's name, and its values.
 
     Returns
     -------
     dict
-        A `Method` for each value, by name. Give it to `simcover.benchmark`.
+        A `Method` for each combination, by name. Give it to `simcover.benchmark`.
 
     Examples
     --------
@@ -107,30 +109,43 @@ def sweep(estimator: Plugin, /, **values: Iterable[Any]) -> dict[str, Method]:
     >>> from simcover.studies.benchmarking import sweep
     >>> list(sweep(batch_means, batches=[5, 30]))
     ['batch_means(batches=5)', 'batch_means(batches=30)']
+    >>> list(sweep(lambda x, level, a, b: (a, b), a=[1, 2], b=[3]))
+    ['lambda(a=1, b=3)', 'lambda(a=2, b=3)']
     """
-    if len(values) != 1:
-        raise InputError("a sweep is over one parameter, such as sweep(f, batches=[5, 10, 20])")
-    [(parameter, given)] = values.items()
+    if not values:
+        raise InputError("a sweep needs a parameter, such as sweep(f, batches=[5, 10, 20])")
+    grid = {parameter: _listed(parameter, given) for parameter, given in values.items()}
+    [method] = named([estimator])
+    require_parameters(method.name, method.function, grid)
+    members = [
+        _member(method, dict(zip(grid, combination, strict=True)))
+        for combination in itertools.product(*grid.values())
+    ]
+    return {member.name: member for member in members}
+
+
+def _listed(parameter: str, given: Iterable[Any]) -> list[Any]:
     listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
     if not listed:
         raise InputError(f"a sweep needs a list of values for {parameter}, not {given!r}")
-    [method] = named([estimator])
-    require_parameters(method.name, method.function, [parameter])
-    family = method.display_name or method.name
-    members = [
-        SweptMethod(
-            partial(method.function, **{parameter: value}),
-            name=f"{method.name}({parameter}={value})",
-            kind=method.kind,
-            vectorised=method.vectorised,
-            display_name=f"{family}, {parameter} = {value}",
-            family=family,
-            parameter=parameter,
-            value=value,
-        )
-        for value in listed
-    ]
-    return {member.name: member for member in members}
+    return listed
+
+
+def _member(method: Method, settings: dict[str, Any]) -> SweptMethod:
+    own_name = method.display_name or method.name
+    in_words = [f"{parameter} = {value}" for parameter, value in settings.items()]
+    as_typed = ", ".join(f"{parameter}={value}" for parameter, value in settings.items())
+    parameter, value = next(iter(settings.items()))
+    return SweptMethod(
+        partial(method.function, **settings),
+        name=f"{method.name}({as_typed})",
+        kind=method.kind,
+        vectorised=method.vectorised,
+        display_name=", ".join([own_name, *in_words]),
+        family=", ".join([own_name, *in_words[1:]]),
+        parameter=parameter,
+        value=value,
+    )
 
 
 def named(plugins: Iterable[Plugin | Mapping[str, Plugin]]) -> list[Method]:

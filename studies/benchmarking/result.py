@@ -12,9 +12,9 @@ from ..._runtime.checks import InputError, check_choice
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ...presentation.text import from_spreadsheet
 from ...processes.streams import Streams
+from .report.featuring import baselines_of, checked_featured
 from .report.files import files
-from .report.tables import leaderboard_table
-from .report.wording import notices
+from .report.terminal import for_terminal
 from .scoring.ranking import RANKINGS
 from .scoring.result_tables import (
     TABLE_NAMES,
@@ -30,7 +30,7 @@ from .suites import SUITES, Suite, SuiteLike, as_suite
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BenchmarkResult(ResultTables):
-    """The scores of a benchmark, at its first level. Printing it shows the leaderboard.
+    """The scores of a benchmark, at its first level. Printing it shows the verdict.
 
     Attributes
     ----------
@@ -49,7 +49,7 @@ class BenchmarkResult(ResultTables):
     intervals : DataFrame
         That scenario's first 200, less the failures: estimator, replication, estimate, low, high.
     warnings : sequence of str
-        What the checks of the plug-ins found, such as a lack of equivariance.
+        What the checks of the plug-ins found, such as a failed audit or a lack of equivariance.
     settings : mapping
         The suite, level, seed and so on.
     calibration : DataFrame
@@ -58,6 +58,13 @@ class BenchmarkResult(ResultTables):
         Each method's calibrated width and inflation factor (``stretch``), with standard errors.
     calibrated_differences : DataFrame
         Paired differences of calibrated width: estimator, baseline, difference, se.
+    penalised : DataFrame
+        Each method's penalised width with its standard error, and the range of its rank.
+    penalised_differences : DataFrame
+        Paired differences of penalised width: estimator, baseline, difference, se, and the range
+        from ``low`` to ``high`` when the processes are resampled too.
+    audit : DataFrame
+        Whether each plug-in's answers replay: estimator, audit.
     scenarios, methods : DataFrame
         Their names in figures and tables; each scenario's truth, and each sweep's values.
     absent : sequence of str
@@ -108,18 +115,36 @@ class BenchmarkResult(ResultTables):
 
         Parameters
         ----------
-        by : {"calibrated", "score"}
-            Calibrated width, or the interval score.
+        by : {"penalised", "calibrated", "score"}
+            Penalised width, calibrated width, or the interval score.
 
         Returns
         -------
         BenchmarkResult
             Its leaderboard, tables and figures follow that order.
         """
-        if check_choice("rank", by, RANKINGS) == "calibrated" and self.calibrated.empty:
-            raise InputError("calibrated widths are absent from this result; run it again")
-        others = [one.ranked(by) for one in self._other_levels]
-        return replace(self, settings={**self.settings, "rank": by}, _other_levels=others)
+        if RANKINGS[check_choice("rank", by, RANKINGS)] not in self.leaderboard:
+            raise InputError(f"{by} widths are absent from this result; run it again")
+        return self._with_settings(rank=by)
+
+    def featuring(self, baselines: Sequence[str]) -> "BenchmarkResult":
+        """The same result, with other baselines in its detailed tables and figures.
+
+        Parameters
+        ----------
+        baselines : sequence of str
+            Their names, as in `scores`.
+
+        Returns
+        -------
+        BenchmarkResult
+            Print it or `save` it.
+        """
+        return self._with_settings(featured=checked_featured(baselines, baselines_of(self)))
+
+    def _with_settings(self, **settings: Any) -> "BenchmarkResult":
+        others = [one._with_settings(**settings) for one in self._other_levels]
+        return replace(self, settings={**self.settings, **settings}, _other_levels=others)
 
     def replay(self, scenario: str, replication: int) -> Any:
         """The data of one replication, to give to your estimator again.
@@ -169,8 +194,8 @@ class BenchmarkResult(ResultTables):
     def __repr__(self) -> str:
         parts = []
         for one in (self, *self._other_levels):
-            parts += [leaderboard_table(one, terminal=True).plain(), *notices(one)]
-        return "\n".join(filter(None, [*parts, self.reused]))
+            parts += for_terminal(one)
+        return "\n\n".join(filter(None, [*parts, self.reused]))
 
 
 _NOT_SETTINGS = "format_version", "kind", "versions", "files", "levels", "warnings"
@@ -190,7 +215,7 @@ def load(folder: str | Path, *, suite: SuiteLike | None = None) -> BenchmarkResu
     -------
     BenchmarkResult
         Numbers have the ten digits that were stored. Its ``absent`` names the tables that an
-        earlier release did not store; without calibrated widths, the order is by score.
+        earlier release did not store. The order is the one that was stored.
 
     Examples
     --------

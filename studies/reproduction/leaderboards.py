@@ -7,7 +7,9 @@ import pandas as pd
 from ..._runtime import storage
 from ...presentation.report import CodePhrase, Paragraph, Report, Section
 from ..benchmarking import BenchmarkResult, benchmark
-from ..benchmarking.report.tables import leaderboard_table, scenario_tables
+from ..benchmarking.report.files import glossary
+from ..benchmarking.report.leaderboard import further_measures_table, leaderboard_table
+from ..benchmarking.report.tables import scenario_tables
 from ..benchmarking.report.wording import notices
 from ..benchmarking.scoring.result_tables import as_csv
 
@@ -23,7 +25,8 @@ def publish(suite: str, seed: int, folder: Path) -> None:
     origin = Paragraph(
         CodePhrase(command), " gives these tables with their figures, and every other measure."
     )
-    report = Report(suite, [Section("", [origin]), *map(_section, levels)])
+    terms = Section("Terms", glossary(result))
+    report = Report(suite, [Section("", [origin]), *map(_section, levels), terms])
     settings = {"suite": suite, "levels": LEVELS, "seed": seed}
     files = {"README.md": report.markdown(), "scores.csv": as_csv(scores)}
     with storage.locked(folder):
@@ -40,6 +43,7 @@ def _section(result: BenchmarkResult) -> Section:
     elements = [
         leaderboard_table(result),
         *map(Paragraph, notices(result)),
+        further_measures_table(result),
         *scenario_tables(result, _MEASURES).values(),
     ]
     return Section(f"Nominal {result.settings['level']:g}", elements)

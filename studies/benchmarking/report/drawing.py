@@ -11,7 +11,10 @@ from ...._runtime.workers import in_parallel, usual_jobs
 from ....presentation.options import Drawing, FigureStyle
 from ..scoring.result_tables import ResultTables
 
-KINDS = "coverage-width", "sweep", "coverage-length", "coverage-function", "zip", "nested-loop"
+KINDS = (
+    *("coverage-width", "heat-map", "sweep", "coverage-length", "coverage-function", "zip"),
+    "nested-loop",
+)
 """The kinds of figure, in the order of the report."""
 
 # Dask's workers have threads, and matplotlib's settings belong to the whole process.

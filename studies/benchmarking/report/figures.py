@@ -1,101 +1,151 @@
 """The figures of a benchmark's report, each with its caption and its data."""
 
-import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
 
 from ....presentation.options import ONE_COLUMN, TWO_COLUMNS, Drawing, FigureStyle
 from ....presentation.plots import plain_log_labels
 from ....presentation.style import journal_figure, journal_panels, legend_above, render
-from ..scoring.result_tables import ResultTables
+from ..scoring.ranking import RANKINGS, coverage_floor
+from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
 from ..scoring.scorer import CURVE_REPLICATIONS
+from .featuring import leading_plugins, plotted, plugins_of
+from .plots.by_method import draw_heat_map, draw_rows, row_edges, row_labels, width_measure
 from .plots.by_scenario import draw_nested_loop, plot_coverage_against_length
 from .plots.focus import focus_of, plot_coverage_function, plot_zip, zip_rows
-from .plots.methods import plotted_methods, wrapped
-from .plots.summaries import (
-    cost_of,
-    frontier,
-    name_width,
-    plot_coverage_against_width,
-    plot_sweep,
-    swept_rows,
-    with_lowest_error,
-)
-from .wording import display_names, featured, study_settings
+from .plots.methods import plotted_methods
+from .plots.summaries import cost_of, plot_sweep, swept_rows
+from .wording import left_out_points, marks_note, study_settings
+
+Part = TypeVar("Part")
 
 _BARS = "Bars are two standard errors."
+_SPREAD_BARS = "Bars are two standard errors, and are moved sideways to part them."
 MAX_HEIGHT = 8.2  # inches, which leaves a page room for the caption
+MAX_ZIP_PANELS = 8  # as many as fit that height at one-column width
+_LINE_HEIGHT = 0.125  # inches, of a line of 8 pt type
+_HEAT_MAP_MARGINS = 2.9  # inches, for the labels above and below, and the scale
+_CHARACTER_WIDTH = 0.068  # inches, on average
 
 
 def figures(kind: str, result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     """Draw the figures of one of `drawing.KINDS`, unless the result has no data for them."""
-    has_coverage = result.settings["estimator_kind"] != "variance"
+    has_intervals = result.settings["estimator_kind"] != "variance"
+    has_coverage = "lowest_coverage" in result.leaderboard
     match kind:
         case "coverage-width" if has_coverage:
-            yield _coverage_against_width(result, style)
+            yield from _coverage_and_width(result, style)
+        case "heat-map" if has_coverage and len(result.scenarios) > 1:
+            yield from _heat_maps(result, style)
         case "sweep" if len(swept_rows(result)):
             yield _sweep(result, style)
-        case "coverage-length" if has_coverage:
+        case "coverage-length" if has_intervals:
             yield from _coverage_against_length(result, style)
         case "coverage-function" if len(result.coverage_function):
             yield _coverage_function(result, style)
-        case "zip" if has_coverage and "intervals" not in result.absent:
+        case "zip" if has_intervals and "intervals" not in result.absent:
             yield _zip(result, style)
         case "nested-loop":
             yield from _nested_loop(result, style)
 
 
-def _coverage_against_width(result: ResultTables, style: FigureStyle) -> Drawing:
-    cost = cost_of(result)
-    board = with_lowest_error(result)
-    width = style.inches(TWO_COLUMNS if len(board) > 4 else ONE_COLUMN)
-    labels = [wrapped(name, name_width(width)) for name in display_names(result).values()]
-    lines = sum(label.count("\n") + 1.2 for label in labels)
-    height = min(MAX_HEIGHT, 0.6 + 2 * max(1.7, 0.125 * lines))
-    data = board[["estimator", cost, f"{cost}_se"]].copy()
-    for coverage in "coverage", "lowest_coverage":
-        data[[coverage, f"{coverage}_se"]] = board[[coverage, f"{coverage}_se"]]
-        data[f"on_{coverage}_frontier"] = board.index.isin(frontier(board, cost, coverage).index)
+def _coverage_and_width(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
+    measure, _ = width_measure(result)
+    cost = "sample size" if measure.endswith("size") else "mean half-width over the ideal"
     caption = (
-        "Coverage against its cost, in each method's worst scenario (top) and on average over "
-        f"the scenarios (bottom): {study_settings(result)}. The steps are the frontier: no ranked "
-        "method is both cheaper and better covering than one on it. Faint lines lead to the "
-        f"names; the dashed line is nominal. {_BARS}"
+        f"{_coverage_in_words(result)} (left) and {cost} (right), with the methods in rank order: "
+        f"{study_settings(result)}. Each dot is a scenario, and a black tick is their mean. The "
+        "dashed lines are the nominal level and the ideal."
     )
-    if board["rank"].isna().any():
-        caption += " A method in brackets is not applicable to some scenarios."
-    if "unbounded" in board:
+    if "unbounded" in result.leaderboard:
         caption += " Widths leave out intervals with an infinite end."
-    with journal_figure(width, height, style) as figure:
-        top, bottom = figure.subplots(2, sharex=True)
-        plot_coverage_against_width(result, worst=True, ax=top).set_xlabel("")
-        plot_coverage_against_width(result, ax=bottom)
-        return "coverage-width", caption, render(figure, style, _rows(data))
+    parts = _rows_of_methods(result, style, MAX_HEIGHT - 0.5)
+    for name, (names, labels) in _numbered("coverage-width", parts):
+        height = 0.55 + _LINE_HEIGHT * row_edges(labels)[-1]
+        with journal_figure(TWO_COLUMNS, height, style) as figure:
+            draw_rows(result, names, labels, *figure.subplots(1, 2))
+            data = _scores(result, "coverage", names) + _scores(result, measure, names)
+            yield name, _with_marks(caption, result, names), render(figure, style, data)
+
+
+def _heat_maps(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
+    level = result.settings["level"]
+    caption = (
+        f"{_coverage_in_words(result)} in every scenario, with the methods in rank order: "
+        f"{study_settings(result)}. White is nominal, and a dot marks a coverage clearly under "
+        f"{coverage_floor(level):.3g}."
+    )
+    if (result.leaderboard["scenarios"] < len(result.scenarios)).any():
+        caption += " In a grey cell the method is not applicable."
+    parts = []
+    for names, labels in _rows_of_methods(result, style, MAX_HEIGHT - _HEAT_MAP_MARGINS):
+        longest = max(len(line) for label in labels for line in label.splitlines())
+        columns = (style.inches(TWO_COLUMNS) - _CHARACTER_WIDTH * longest) / _LINE_HEIGHT
+        sizes = result.scenarios.groupby("group", sort=False).size()
+        parts += [(names, labels, groups) for groups in _divided(sizes, columns)]
+    for name, (names, labels, groups) in _numbered("heat-map", parts):
+        height = _HEAT_MAP_MARGINS - 0.6 + _LINE_HEIGHT * row_edges(labels)[-1]
+        with journal_figure(TWO_COLUMNS, height, style) as figure:
+            ax = figure.subplots()
+            cells = draw_heat_map(result, names, labels, groups, ax)
+            _add_scale(figure, cells, ax, level)
+            data = _scores(result, "coverage", names, groups)
+            yield name, _with_marks(caption, result, names), render(figure, style, data)
+
+
+def _add_scale(figure: Figure, cells: ScalarMappable, ax: Axes, level: float) -> None:
+    low = cells.get_clim()[0]
+    ticks = [low, (low + level) / 2, level, (level + 1) / 2, 1]
+    extend = "min" if low else "neither"
+    placing = {"location": "bottom", "shrink": 0.8, "aspect": 40, "pad": 0.02}
+    figure.colorbar(
+        cells, ax=ax, label="coverage", extend=extend, ticks=ticks, format="%.3g", **placing
+    )
+
+
+def _rows_of_methods(
+    result: ResultTables, style: FigureStyle, inches: float
+) -> Iterator[tuple[list[str], list[str]]]:
+    """Divide the leaderboard's methods and their labels among figures whose rows fit `inches`."""
+    names = result.leaderboard["estimator"].tolist()
+    labels = dict(zip(names, row_labels(result, names, 21 if style.narrow else 36), strict=True))
+    heights = pd.Series(_LINE_HEIGHT * np.diff(row_edges(list(labels.values()))), names)
+    for part in _divided(heights, inches):
+        yield part, [labels[name] for name in part]
+
+
+def _coverage_in_words(result: ResultTables) -> str:
+    is_variance = result.settings["estimator_kind"] == "variance"
+    return "Coverage of the normal interval that each estimate gives" if is_variance else "Coverage"
 
 
 def _sweep(result: ResultTables, style: FigureStyle) -> Drawing:
-    measures = ["calibrated_width", "score"]
-    if result.settings["estimator_kind"] != "variance":
-        measures = ["calibrated_width", "lowest_coverage", cost_of(result)]
+    ranking = RANKINGS[ranked_by(result)]
+    if result.settings["estimator_kind"] == "variance":
+        measures = [ranking, "relative_bias", "score"]
+    else:
+        measures = [ranking, "lowest_coverage", cost_of(result)]
+    measures = [one for one in dict.fromkeys(measures) if one in result.leaderboard]
     with journal_panels(len(measures), 3, 1.9, style) as (figure, axes):
         for ax, measure in zip(axes, measures, strict=True):
             plot_sweep(result, measure=measure, ax=ax)
         legend_above(figure, axes[0])
-        caption = (
-            f"The effect of the parameter, over all scenarios: {study_settings(result)}. {_BARS}"
-        )
+        caption = f"The sweep, over all scenarios: {study_settings(result)}. {_BARS}"
         return "sweep", caption, render(figure, style, _rows(swept_rows(result)))
 
 
 def _coverage_against_length(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     caption = (
         f"Coverage in each process that has several scenarios: {study_settings(result)}. The "
-        f"dashed line is nominal, and each panel has its own scale. {_BARS}"
+        f"dashed line is nominal, and each panel has its own scale. {_SPREAD_BARS}"
     )
+    caption = _of_plotted(caption, result)
     grouped = result.scenarios["group"]
     with_several_lengths = grouped[grouped.duplicated(keep=False)]
     for name, groups in _parts(with_several_lengths, "coverage-length", 4 if style.narrow else 12):
@@ -105,7 +155,11 @@ def _coverage_against_length(result: ResultTables, style: FigureStyle) -> Iterat
                 plot_coverage_against_length(result, group, ax=ax)
             _label_left_edge_only(axes)
             legend_above(figure, axes[0], 5)
-            yield name, caption, render(figure, style, _scores(result, "coverage", groups))
+            yield (
+                name,
+                caption,
+                render(figure, style, _scores(result, "coverage", plotted(result), groups)),
+            )
 
 
 def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
@@ -113,9 +167,11 @@ def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
     replications = min(result.settings["replications"], CURVE_REPLICATIONS)
     caption = (
         f"The coverage function for {focus_of(result)['display_name']}, from {replications:,} "
-        f"replications. A valid method follows the diagonal. {_BARS}"
+        f"replications. A valid method follows the diagonal. {_SPREAD_BARS}"
     )
-    data = _rows(points.loc[points["estimator"].isin(featured(result))])
+    caption += "".join(f" {sentence}." for sentence in left_out_points(result, plotted(result)))
+    caption = _of_plotted(caption, result)
+    data = _rows(points.loc[points["estimator"].isin(plotted(result))])
     with journal_figure(ONE_COLUMN, 3.6, style) as figure:
         legend_above(figure, plot_coverage_function(result, ax=figure.subplots()))
         return "coverage-function", caption, render(figure, style, data)
@@ -124,7 +180,7 @@ def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
 def _zip(result: ResultTables, style: FigureStyle) -> Drawing:
     focus = focus_of(result)
     entered = set(result.scores.loc[result.scores["scenario"] == focus["scenario"], "estimator"])
-    names = [name for name in featured(result, 4) if name in entered][:4] or sorted(entered)[:4]
+    names = [name for name in plotted(result) if name in entered][:MAX_ZIP_PANELS] or [min(entered)]
     rows = [zip_rows(result, name) for name in names]
     caption = (
         f"Zip plots for {focus['display_name']}: the first {len(rows[0])} intervals at nominal "
@@ -136,11 +192,13 @@ def _zip(result: ResultTables, style: FigureStyle) -> Drawing:
     if any(np.isinf(one[["low", "high"]].to_numpy(float)).any() for one in rows):
         caption += " An infinite end runs off the plot."
     sharing = {"sharey": True, "sharex": _are_alike_in_scale(rows)}
-    with journal_panels(len(names), 4, 2.2, style, narrow_columns=2, **sharing) as (figure, axes):
+    with journal_panels(len(names), 4, 1.9, style, narrow_columns=2, **sharing) as (figure, axes):
         for ax, name in zip(axes, names, strict=True):
             plot_zip(result, name, ax=ax)
+            if not ax.xaxis.get_tick_params()["labelbottom"]:
+                ax.set_xlabel("")
         _label_left_edge_only(axes)
-        return "zip", caption, render(figure, style, _rows(pd.concat(rows)))
+        return "zip", _of_plotted(caption, result), render(figure, style, _rows(pd.concat(rows)))
 
 
 def _are_alike_in_scale(tables: Sequence[pd.DataFrame]) -> bool:
@@ -155,11 +213,10 @@ def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     subject = "The error of σ²" if is_variance else "Coverage"
     caption = (
         f"{subject} in every scenario: {study_settings(result)}. "
-        f"Each band is a process, and the steps on top tell its scenarios apart. {_BARS}"
+        f"Each band is a process, and the steps on top tell its scenarios apart. {_SPREAD_BARS}"
     )
-    for name, groups in _parts(
-        result.scenarios["group"], "nested-loop", 12 if style.narrow else 24
-    ):
+    caption = _of_plotted(caption, result)
+    for name, groups in _parts(result.scenarios["group"], "nested-loop", 6 if style.narrow else 24):
         steps = result.scenarios.loc[result.scenarios["group"].isin(groups), "design"].nunique()
         height = 3.4 + 0.13 * min(steps, 12) + 0.045 * min(50, max(map(len, groups)))
         with journal_figure(TWO_COLUMNS, height, style) as figure:
@@ -170,16 +227,43 @@ def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
                 ax.set(yscale="log", ylabel="mean squared error / σ⁴")
                 plain_log_labels(ax.yaxis)
             legend_above(figure, ax, 5)
-            yield name, caption, render(figure, style, _scores(result, measure, groups))
+            yield (
+                name,
+                caption,
+                render(figure, style, _scores(result, measure, plotted(result), groups)),
+            )
 
 
 def _parts(grouped: pd.Series, name: str, limit: int) -> Iterator[tuple[str, list[str]]]:
     """Divide the groups of scenarios evenly among figures, with at most `limit` in each."""
-    groups = grouped.unique().tolist()
-    count = math.ceil(len(groups) / limit)
-    for index in range(count):
-        part = groups[index * len(groups) // count : (index + 1) * len(groups) // count]
-        yield f"{name}-{index + 1}" if index else name, part
+    return _numbered(name, _divided(pd.Series(1, grouped.unique()), limit))
+
+
+def _divided(sizes: pd.Series, limit: float) -> list[list[str]]:
+    """Cut the index into the fewest parts of about equal size that fit `limit`, if any can."""
+    middles = (sizes.cumsum() - sizes / 2) / sizes.sum()
+    for count in range(1, len(sizes)):
+        parts = sizes.groupby(np.floor(count * middles))
+        if parts.sum().max() <= limit:
+            return [part.index.tolist() for _, part in parts]
+    return [[name] for name in sizes.index]
+
+
+def _numbered(name: str, parts: Iterable[Part]) -> Iterator[tuple[str, Part]]:
+    for number, part in enumerate(parts, 1):
+        yield name if number == 1 else f"{name}-{number}", part
+
+
+def _with_marks(caption: str, result: ResultTables, names: Sequence[str]) -> str:
+    return f"{caption} {marks_note(result, names)}".rstrip()
+
+
+def _of_plotted(caption: str, result: ResultTables) -> str:
+    """Complete the caption of a figure with a line or a panel for each of the `plotted` methods."""
+    shown, total = len(leading_plugins(result)), len(plugins_of(result))
+    if shown < total:
+        caption += f" Of the {total} methods under test, the first {shown} in rank are shown."
+    return _with_marks(caption, result, plotted(result))
 
 
 def _label_left_edge_only(axes: Sequence[Axes]) -> None:
@@ -189,11 +273,16 @@ def _label_left_edge_only(axes: Sequence[Axes]) -> None:
             ax.set_ylabel("")
 
 
-def _scores(result: ResultTables, measure: str, groups: Sequence[str]) -> list[dict[Any, Any]]:
-    scores = result.scores
-    shown = result.scenarios.loc[result.scenarios["group"].isin(groups), "scenario"]
-    chosen = scores["scenario"].isin(shown) & scores["estimator"].isin(featured(result))
-    return _rows(scores.loc[chosen & (scores["measure"] == measure)])
+def _scores(
+    result: ResultTables, measure: str, names: Sequence[str], groups: Sequence[str] | None = None
+) -> list[dict[Any, Any]]:
+    """Return a figure's data: one measure of some methods, in all scenarios or some groups."""
+    scores = by_scenario(result, measure)
+    chosen = scores["estimator"].isin(names)
+    if groups is not None:
+        shown = result.scenarios.loc[result.scenarios["group"].isin(groups), "scenario"]
+        chosen &= scores["scenario"].isin(shown)
+    return _rows(scores.loc[chosen])
 
 
 def _rows(table: pd.DataFrame) -> list[dict[Any, Any]]:

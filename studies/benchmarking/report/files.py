@@ -9,15 +9,18 @@ from ....presentation.report import CaptionedFigure, Paragraph, Phrase, Report, 
 from ....presentation.tables import Table
 from ..scoring.result_tables import TABLE_NAMES, ResultTables, as_csv, file_of, folder_of
 from .drawing import drawings
-from .tables import leaderboard_table, levels_table, paired_table, scenario_tables
-from .wording import display_names, notices
+from .featuring import plugins_of
+from .leaderboard import further_measures_table, leaderboard_table, levels_table
+from .tables import paired_table, scenario_tables
+from .verdicts import Verdicts, caution
+from .wording import definitions, display_names, notices
 
 _TITLE = "Benchmark"
 # The measures that get a table by scenario.
-_MEASURES = "coverage", "relative_half_width", "relative_score", "stretch"
+_MEASURES = "coverage", "relative_half_width", "cost", "relative_score", "stretch"
 _MEASURES_BY_KIND = {
     "sequential": ("sample_size", "relative_size", "goal_met"),
-    "variance": ("bias",),
+    "variance": ("relative_bias", "relative_variance", "bias", "variance"),
 }
 
 
@@ -40,7 +43,8 @@ class _LevelReport:
         made: dict[str, str | bytes] = {
             file_of(name): as_csv(getattr(self.result, name)) for name in stored
         }
-        for name, table in self.tables.items():
+        printed = self.tables | {"leaderboard": leaderboard_table(self.result, for_print=True)}
+        for name, table in printed.items():
             made[f"tables/{name}.tex"] = replace(table, latex_label=self._label(name)).latex()
         for name, _, rendered in self.drawings:
             made |= {f"figures/{name}.{extension}": data for extension, data in rendered.items()}
@@ -56,8 +60,9 @@ class _LevelReport:
             CaptionedFigure(caption, rendered["png"], f"{prefix}figures/{name}", self._label(name))
             for name, caption, rendered in self.drawings
         ]
-        overview = [leaderboard, *warnings, *links, *pictures]
-        return [Section(self.title if prefix else "", overview), Section("In detail", details)]
+        overview = [*_opening(self.result), *warnings, leaderboard, *links, *pictures]
+        in_detail = [*glossary(self.result), *details]
+        return [Section(self.title if prefix else "", overview), Section("In detail", in_detail)]
 
     def page(self, file: str, others: Sequence["_LevelReport"]) -> Report:
         """The page links to the pages of the `others` that have the same name, `file`."""
@@ -82,7 +87,7 @@ def files(
             tables = {"leaderboard": tables["leaderboard"], "levels": levels_table(levels)} | tables
         reports.append(_LevelReport(result, folder, tables, drawn))
     made: dict[str, str | bytes] = {}
-    paper = [Section("", [_provenance(levels[0])])]
+    paper: list[Section] = []
     for report in reports:
         others = [] if report.folder else reports[1:]
         own = report.data_files()
@@ -90,14 +95,32 @@ def files(
         own["README.md"] = report.page("README.md", others).markdown()
         made |= {report.folder + name: contents for name, contents in own.items()}
         paper += report.sections(report.folder)
+    paper.append(Section("", [_provenance(levels[0])]))
     return {"paper.tex": Report(_TITLE, paper).latex(), **made}
 
 
+def glossary(result: ResultTables) -> list[Paragraph]:
+    """Define the terms of the tables, whose own notes are short."""
+    return [_led_by(*definition) for definition in definitions(result)]
+
+
+def _opening(result: ResultTables) -> list[Paragraph]:
+    verdicts = Verdicts(result)
+    paragraphs = [_led_by(*verdicts.on(name)) for name in plugins_of(result)]
+    if too_few := caution(result):
+        paragraphs.append(Paragraph(too_few))
+    return paragraphs
+
+
+def _led_by(subject: str, rest: str) -> Paragraph:
+    return Paragraph(Phrase(subject, bold=True), f" {rest}")
+
+
 def _tables(result: ResultTables) -> dict[str, Table]:
-    tables = {"leaderboard": leaderboard_table(result)}
-    if len(result.paired):
-        tables["paired"] = paired_table(result)
-    measures = _MEASURES + _MEASURES_BY_KIND.get(result.settings["estimator_kind"], ())
+    tables = {"leaderboard": leaderboard_table(result), "measures": further_measures_table(result)}
+    if paired := paired_table(result):
+        tables["paired"] = paired
+    measures = _MEASURES_BY_KIND.get(result.settings["estimator_kind"], ()) + _MEASURES
     for measure, table in scenario_tables(result, measures).items():
         tables[measure.replace("_", "-")] = table
     return tables

@@ -1,21 +1,26 @@
 """The names, captions and notes of a benchmark's tables and figures."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
 from ...._runtime.terminal import terminal
+from ..running.audit import FAILED_OUTCOMES
 from ..running.baselines import registry_for
 from ..scoring.ideal import FAILURE_PENALTY
-from ..scoring.result_tables import ResultTables, ranked_by
+from ..scoring.result_tables import ResultTables
 
-_FAMILIAR_BASELINE = "batch_means_20"
+_NOT_REPLAYED, _BELOW_IDEAL = "‡", "§"
+_MARKS = {
+    _NOT_REPLAYED: "Failed the audit: its answers do not replay.",
+    _BELOW_IDEAL: "Covers at a width clearly below the ideal.",
+}
 _FITTED_ON = {"steady-state-v1": "mean_interval"}
-_CALIBRATED_WIDTH = {
-    "interval": "that factor times the mean half-width over the ideal",
-    "variance": "that factor times the mean half-width over the ideal, of the normal interval "
-    "that the estimate gives",
-    "sequential": "that factor times the mean square root of the relative size, taken as at "
-    "least 1",
+_WIDTH = {
+    "interval": "the mean half-width over the ideal",
+    "variance": "the mean half-width over the ideal, of the normal interval that the estimate "
+    "gives",
+    "sequential": "the mean square root of the relative size, taken as at least 1",
 }
 _SCORE = {
     "interval": "the interval score (width plus a penalty for misses) over the ideal interval's",
@@ -23,12 +28,10 @@ _SCORE = {
     "sequential": "the interval score (width plus a penalty for misses) over that of a "
     "known-variance interval on as many values",
 }
-_COLUMN_NOTES = {
-    "scenarios_short": "Short: scenarios with clearly over 1.3 times the nominal misses.",
-    "width": "Width: the mean half-width over the ideal.",
-    "relative_size": "Relative size: the sample size over what a known σ² would need.",
-    "unbounded": "Unbounded: intervals with an infinite end, which the width leaves out.",
-}
+
+
+def in_words(column: str) -> str:
+    return column.replace("_", " ")
 
 
 def display_names(result: ResultTables, as_typed: bool = False) -> dict[str, str]:
@@ -43,16 +46,31 @@ def display_names(result: ResultTables, as_typed: bool = False) -> dict[str, str
     }
 
 
-def featured(result: ResultTables, limit: int = 5) -> list[str]:
-    """Choose the user's best methods, the best baselines, and one that readers know."""
-    ranked = result.leaderboard["estimator"].tolist()
-    plugins = result.settings["estimators"]
-    own = [name for name in plugins if name in sorted(plugins, key=ranked.index)[:limit]]
-    baselines = [name for name in ranked if name not in plugins]
-    chosen = baselines[: max(1, limit - len(own))]
-    if len(chosen) > 1 and _FAMILIAR_BASELINE in baselines and _FAMILIAR_BASELINE not in chosen:
-        chosen[-1] = _FAMILIAR_BASELINE
-    return own + chosen
+def marked_names(result: ResultTables, as_typed: bool = False) -> dict[str, str]:
+    """Map each method's name to its display name, followed by the marks of `marks_note`."""
+    names = display_names(result, as_typed)
+    rows = result.leaderboard.to_dict("records")
+    return {row["estimator"]: " ".join([names[row["estimator"]], *_marks(row)]) for row in rows}
+
+
+def marks_note(result: ResultTables, shown: Collection[str]) -> str:
+    """Explain the marks that any of the methods `shown` has."""
+    board = result.leaderboard
+    rows = board.loc[board["estimator"].isin(list(shown))].to_dict("records")
+    used = {mark for row in rows for mark in _marks(row)}
+    return " ".join(f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in used)
+
+
+def _marks(row: Mapping[Any, Any]) -> Iterator[str]:
+    if row.get("audit") in FAILED_OUTCOMES:
+        yield _NOT_REPLAYED
+    if row.get("below_ideal"):
+        yield _BELOW_IDEAL
+
+
+def scenario_names(result: ResultTables, as_typed: bool = False) -> dict[str, str]:
+    names = result.scenarios["scenario"]
+    return dict(zip(names, names if as_typed else result.scenarios["display_name"], strict=True))
 
 
 def study_settings(result: ResultTables, level: bool = True) -> str:
@@ -65,31 +83,49 @@ def study_settings(result: ResultTables, level: bool = True) -> str:
     return ", ".join(parts)
 
 
-def leaderboard_note(result: ResultTables, columns: Collection[str]) -> str:
+def definitions(result: ResultTables) -> Iterator[tuple[str, str]]:
+    """Yield each term of the tables, and the sentences that follow it."""
     board, kind = result.leaderboard, result.settings["estimator_kind"]
-    sentences = ["Means over the scenarios, with standard errors in brackets."]
-    if "stretch" in board:
-        sentences += [
-            "Inflation factor: the smallest by which all intervals must grow to reach the nominal "
-            f"level in every scenario. Calibrated width: {_CALIBRATED_WIDTH[kind]}."
-        ]
-    sentences.append(f"Score: {_SCORE[kind]}. Lower is better.")
-    sentences += [note for column, note in _COLUMN_NOTES.items() if column in columns]
-    if "forfeited" in board and board["forfeited"].any():
+    if "penalised_width" in board:
         lack = "missed goal" if kind == "sequential" else "infinite end"
-        sentences.append(f"Each failure or {lack} counts as {FAILURE_PENALTY:g} times the ideal.")
-    if ranked_by(result) == "calibrated":
-        sentences.append(
-            "Of methods whose calibrated widths cannot be told apart, the one that needs less "
-            "inflation goes first. This ranking favours cautious methods, such as simcover's own."
+        yield (
+            "Penalised width",
+            f"is the geometric mean of the scenarios' costs. A cost is w·max(1, k)², at most "
+            f"{FAILURE_PENALTY:g}. Here w is {_WIDTH[kind]}, and k is the factor by which the "
+            "intervals must grow about their midpoints to cover at the nominal level. So being too "
+            "narrow by a factor costs as much as being too wide by it, and the ideal scores 1. A "
+            f"failure or {lack} counts as {FAILURE_PENALTY:g} times the ideal.",
         )
-    sentences += _development_note(result)
-    if board["rank"].isna().any():
-        sentences.append("A method without a rank is not applicable to some scenarios.")
-    return " ".join(sentences)
+        yield (
+            "A clear difference",
+            "is significant at 5% among all of one method's comparisons. For penalised width, its "
+            "95% range must also exclude 0 when the processes are resampled with the replications.",
+        )
+    if "stretch" in board:
+        yield (
+            "Calibrated width",
+            f"is the inflation factor times {_WIDTH[kind]}. That factor is the smallest by which "
+            "all intervals must grow to reach the nominal level in every scenario. One scenario "
+            "can set it, which favours cautious methods, such as simcover's own.",
+        )
+    yield "The score", f"is {_SCORE[kind]}, averaged over the scenarios."
 
 
-def _development_note(result: ResultTables) -> Iterator[str]:
+def left_out_points(
+    result: ResultTables, shown: Collection[str], as_typed: bool = False
+) -> Iterator[str]:
+    """Say at which levels the coverage function has no point for a method that is `shown`."""
+    names = display_names(result, as_typed)
+    left_out = result.settings.get("levels_left_out", {})
+    for name in filter(left_out.__contains__, shown):
+        listed = ", ".join(f"{level:g}" for level in left_out[name])
+        yield (
+            f"{names[name]} fails at levels that were not asked for ({listed}), so those points "
+            "are left out of its coverage function"
+        )
+
+
+def development_note(result: ResultTables) -> Iterator[str]:
     """Say so if simcover's own methods were developed on this suite."""
     suite = result.settings["suite"]
     entries = registry_for(result.settings["estimator_kind"])
@@ -102,6 +138,7 @@ def _development_note(result: ResultTables) -> Iterator[str]:
 
 
 def notices(result: ResultTables) -> Iterator[str]:
+    """Yield the warnings, what a stored result lacks, and each method's first failure."""
     yield from (f"Warning: {terminal(note)}." for note in result.warnings)
     if result.absent:
         yield f"Absent, since the folder did not store them: {', '.join(result.absent)}."

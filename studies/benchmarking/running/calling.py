@@ -13,6 +13,7 @@ from ....processes.streams import Streams
 from ..methods import Method, parameters
 
 KINDS = "interval", "variance", "sequential"
+MAX_RELATIVE_CHANGE = 1e-4  # two answers within this part of their width differ only by rounding
 
 
 class BadResult(Exception):
@@ -62,6 +63,7 @@ class Caller:
         bound = method.function.keywords if isinstance(method.function, partial) else {}
         self.method = method
         self.is_random = "rng" in known and "rng" not in bound
+        self.takes_blocks = method.vectorised and not self.is_random and method.kind != "sequential"
         self._settings = list(settings)
         self._named = {key: value for key, value in settings.items() if key in known}
         self._unnamed = [value for key, value in settings.items() if key not in known]

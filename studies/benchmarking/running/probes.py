@@ -12,7 +12,7 @@ from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
 from ..methods import Method
 from ..scenario import Scenario
-from .calling import Caller
+from .calling import MAX_RELATIVE_CHANGE, Caller
 from .trials import Block
 
 _PATHS = 3
@@ -20,18 +20,14 @@ _OTHER_UNITS = 1 / 1024, 1024  # powers of 2, so that rescaling adds no rounding
 
 
 class PluginWarning(UserWarning):
-    """A plug-in failed one of the checks of `probe`."""
+    """A plug-in failed a check, or its scores need a second look."""
 
 
 def probe(method: Method, scenario: Scenario, level: float) -> Iterator[str]:
-    """Yield a warning if the method is random, is not equivariant, or alters its input."""
+    """Yield a warning if the method is not equivariant, or alters its input."""
     trial = _Probe(method, scenario, level)
-    if trial.changes(shift=0, scale=1):
-        yield (
-            f"{method.name} gives different answers on the same data, so its scores cannot be "
-            "replayed exactly; give it an argument rng, and draw from that"
-        )
-    elif not scenario.estimand.is_proportion:
+    is_repeatable = not trial.changes(shift=0, scale=1)  # if not, the audit will say why
+    if is_repeatable and not scenario.estimand.is_proportion:
         # A relative goal and a ratio depend on where zero is.
         may_shift = method.kind != "sequential" and not scenario.estimand.needs_denominators
         if may_shift and trial.changes(shift=100 * trial.spread, scale=1):
@@ -60,7 +56,7 @@ class _Probe:
             is_variance = self._method.kind == "variance"
             size = np.abs(self._plain[:, 1:] if is_variance else np.diff(self._plain))
             change = np.abs(self._ends(shift, scale) - self._plain)
-            return bool((change > 1e-4 * size + 1e-9 * self.spread).any())
+            return bool((change > MAX_RELATIVE_CHANGE * size + 1e-9 * self.spread).any())
 
     def _ends(self, shift: float, scale: float) -> Floats:
         ends = np.array([self._answer(row, shift, scale) for row in range(_PATHS)])

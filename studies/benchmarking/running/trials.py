@@ -1,7 +1,6 @@
 """Apply methods to the same replications. No method can alter the data of another."""
 
 import copy
-import time
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...._runtime.jit import clock_without_compilation
 from ....estimators.core.inputs import Floats
 from ....estimators.core.interval import Flag
 from ....estimators.runs import Runs
@@ -114,9 +114,9 @@ class _Recorder:
             block = block.split()
         fields = self._fields[:, self._filled : self._filled + len(plain)]
         fields[PLAIN] = plain
-        started = time.perf_counter()
+        started = clock_without_compilation()
         reasons = _fill(self._trial, self._call, block, fields[:PLAIN])
-        self._seconds += time.perf_counter() - started
+        self._seconds += clock_without_compilation() - started
         if method.kind != "sequential":
             fields[SIZE] = block.runs.values.shape[1]
         self._reasons |= {self._filled + row: reason for row, reason in reasons.items()}
@@ -136,10 +136,9 @@ def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
     method = trial.method
     if isinstance(method, PrecomputedIntervals):
         return method.fill(answers, block.scenario.name, trial.level, block.streams.replications)
-    if method.kind != "sequential":
-        if method.vectorised and not call.is_random and _fill_at_once(call, block, answers):
-            return {}
-    elif isinstance(method, Baseline):
+    if call.takes_blocks and _fill_at_once(call, block, answers):
+        return {}
+    if method.kind == "sequential" and isinstance(method, Baseline):
         answers[:] = until_reached(call, block.scenario, block.streams, block.runs.values)
         return _rows(answers[FLAGS] == FAILED, "reached the cap")
     return _fill_row_by_row(call, block, answers)

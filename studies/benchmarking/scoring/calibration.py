@@ -1,4 +1,4 @@
-"""Calibrated width: a method's width once its intervals are inflated to reach the level."""
+"""How far a method's intervals must grow to reach the level, and what their width then costs."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,9 +12,11 @@ from ....estimators.core.inputs import Floats
 from ...tally import Estimate
 from ..running.records import ESTIMATE, HIGH, LOW, SIZE, Record
 from .ideal import FAILURE_PENALTY, IdealInterval
+from .measures import covering
 
 RESAMPLES = 200
 MAX_GROUPS = 1000  # bounds the memory and time of resampling
+MIN_COST = 1 / FAILURE_PENALTY  # or one scenario's intervals of no width would outweigh all others
 _ROUNDING = 1e-9  # an interval that just meets its goal must not miss it by rounding
 
 
@@ -61,10 +63,11 @@ def bootstrap_estimate(statistic: Floats) -> Estimate:
 
 
 class ScenarioCalibration(NamedTuple):
-    """One method's inflation factor and width in one scenario, as statistics of `Resamples`."""
+    """One method's inflation factor, width and cost in one scenario: statistics of `Resamples`."""
 
     inflation: Floats
     width: Floats
+    cost: Floats
     measures: dict[str, Estimate]
 
     def scores(self) -> dict[str, Estimate]:
@@ -72,6 +75,7 @@ class ScenarioCalibration(NamedTuple):
             "stretch": bootstrap_estimate(self.inflation),
             "charged_width": bootstrap_estimate(self.width),
             **self.measures,
+            "cost": bootstrap_estimate(self.cost),
         }
 
 
@@ -103,27 +107,40 @@ class Calibrator:
             record = self._normal_intervals(record)
         needed = required_inflation(record, self.ideal.truth)
         inflation = self.resamples.quantile(needed, self.ideal.level)
-        if self.kind == "sequential":
-            return self._calibrate_sequential(record, inflation)
-        penalised = _penalised(record.half_widths / self.ideal.unit, record.bounded)
-        width = self.resamples.mean(penalised) / self._resampled_ideal
-        measures = {"forfeited": Estimate.of(penalised == FAILURE_PENALTY)}
-        return ScenarioCalibration(inflation, width, measures)
+        charged = self._charged_sizes if self.kind == "sequential" else self._charged_widths
+        width, measures = charged(record)
+        if self.kind == "variance":
+            measures["coverage"] = Estimate.of(covering(record, self.ideal.truth))
+        return ScenarioCalibration(inflation, width, self._cost(record, width), measures)
 
-    def _calibrate_sequential(self, record: Record, inflation: Floats) -> ScenarioCalibration:
+    def _cost(self, record: Record, width: Floats) -> Floats:
+        """Return w·max(1, k)², where k inflates the intervals about their midpoints."""
+        needed = inflation_about_midpoints(record, self.ideal.truth)
+        factor = self.resamples.quantile(needed, self.ideal.level).clip(min=1)
+        # At an atom the ideal has no width, so no interval is narrower than the ideal.
+        width = width.clip(min=MIN_COST if self.ideal.half_width else 1)
+        with np.errstate(over="ignore"):
+            return (width * factor**2).clip(max=FAILURE_PENALTY)
+
+    def _charged_widths(self, record: Record) -> tuple[Floats, dict[str, Estimate]]:
+        charged = _charged(record.half_widths / self.ideal.unit, record.bounded)
+        width = self.resamples.mean(charged) / self._resampled_ideal
+        return width, {"forfeited": Estimate.of(charged == FAILURE_PENALTY)}
+
+    def _charged_sizes(self, record: Record) -> tuple[Floats, dict[str, Estimate]]:
         """An interval that meets its goal after r times the values needed is √r times too wide.
 
         A sample smaller than a known σ² would need gets no credit, since it must cost coverage.
         """
         met = meets_goal(record, self.ideal.scenario.precision or 0)
         sizes = self.ideal.relative_sizes(record.fields[SIZE])
-        penalised = _penalised(np.sqrt(sizes), met)
+        charged = _charged(np.sqrt(sizes), met)
         measures = {
-            "forfeited": Estimate.of(penalised == FAILURE_PENALTY),
+            "forfeited": Estimate.of(charged == FAILURE_PENALTY),
             "goal_met": Estimate.of(met),
             "relative_size": Estimate.of(sizes),
         }
-        return ScenarioCalibration(inflation, self.resamples.mean(penalised).clip(min=1), measures)
+        return self.resamples.mean(charged).clip(min=1), measures
 
     def _normal_intervals(self, record: Record) -> Record:
         """An estimate of σ² is judged by the interval that it gives, Ȳ ± z·σ̂/√n."""
@@ -141,8 +158,19 @@ class Calibrator:
 
 
 def required_inflation(record: Record, truth: float) -> Floats:
-    """Return the factor at which each interval just covers; for a failure it is infinite."""
-    centres = _centres(record)
+    """Return the factor at which each interval just covers, if it grows about its estimate."""
+    return _inflation_about(_centres(record), record, truth)
+
+
+def inflation_about_midpoints(record: Record, truth: float) -> Floats:
+    """Return |midpoint − truth| / half-width. An unbounded interval needs 1 if it covers."""
+    with np.errstate(invalid="ignore"):
+        needed = _inflation_about(_midpoints(record), record, truth)
+    return np.where(record.bounded, needed, np.where(covering(record, truth), 1, np.inf))
+
+
+def _inflation_about(centres: Floats, record: Record, truth: float) -> Floats:
+    """No factor makes a failure cover, so its factor is infinite."""
     low, high = record.fields[LOW], record.fields[HIGH]
     half_widths = np.where(truth > centres, high - centres, centres - low)
     distances = np.abs(truth - centres)
@@ -153,16 +181,19 @@ def required_inflation(record: Record, truth: float) -> Floats:
 
 def meets_goal(record: Record, precision: float) -> NDArray[np.bool_]:
     """Compare each half-width with the precision times the estimate, or Nadas's midpoint."""
-    with np.errstate(invalid="ignore"):
-        midpoints = (record.fields[LOW] + record.fields[HIGH]) / 2
-    size = np.maximum(np.abs(_centres(record)), np.abs(midpoints))
+    size = np.maximum(np.abs(_centres(record)), np.abs(_midpoints(record)))
     return record.bounded & (record.half_widths <= precision * size * (1 + _ROUNDING))
+
+
+def _midpoints(record: Record) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return (record.fields[LOW] + record.fields[HIGH]) / 2
 
 
 def _centres(record: Record) -> Floats:
     return record.fields[ESTIMATE].clip(record.fields[LOW], record.fields[HIGH])
 
 
-def _penalised(widths: Floats, usable: NDArray[np.bool_]) -> Floats:
+def _charged(widths: Floats, usable: NDArray[np.bool_]) -> Floats:
     """Give unusable answers the penalty, and cap the others at it, so failing never pays."""
     return np.where(usable, np.minimum(widths, FAILURE_PENALTY), FAILURE_PENALTY)

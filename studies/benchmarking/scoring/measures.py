@@ -35,6 +35,8 @@ def measure(record: Record, kind: str, ideal: IdealInterval) -> Measured:
             found.scores[name] = Estimate.of(values)
         if name in PAIRED_MEASURES:
             found.paired[name] = values
+    if kind == "variance" and record.answered.any():
+        found.scores.update(_spread_of_estimates(record, ideal.variance_parameter))
     if mean := found.scores.get("half_width"):
         half_widths = record.half_widths[record.bounded]
         found.scores["half_width_sd"] = _standard_deviation(half_widths, mean)
@@ -52,6 +54,7 @@ def _values(record: Record, kind: str, ideal: IdealInterval) -> Iterator[tuple[s
     yield "mse", errors**2
     yield "sample_size", record.fields[SIZE]
     if kind == "variance":
+        yield "relative_bias", errors / truth
         yield "relative_score", _with_penalties(errors**2, record.answered, truth**2) / truth**2
     else:
         bias = Estimate.of(errors).value if len(errors) else 0
@@ -92,6 +95,14 @@ def _with_penalties(losses: Floats, usable: NDArray[np.bool_], reference: float)
     penalised = np.full(len(usable), losses.max(initial=FAILURE_PENALTY * reference))
     penalised[usable] = losses
     return penalised
+
+
+def _spread_of_estimates(record: Record, truth: float) -> dict[str, Estimate]:
+    """Estimate the variance of an estimator of σ², itself and over σ⁴."""
+    estimates = record.fields[ESTIMATE, record.answered]
+    squares = (estimates - Estimate.of(estimates).value) ** 2
+    variance = Estimate.of(squares * len(squares) / max(1, len(squares) - 1))
+    return {"variance": variance, "relative_variance": variance / truth**2}
 
 
 def _standard_deviation(half_widths: Floats, mean: Estimate) -> Estimate:

@@ -26,6 +26,9 @@ _COLUMNS = {
     "calibration": "scenario estimator measure value se",
     "calibrated": "estimator calibrated_width calibrated_width_se stretch stretch_se",
     "calibrated_differences": "estimator baseline difference se",
+    "penalised": "estimator penalised_width penalised_width_se rank_low rank_high",
+    "penalised_differences": "estimator baseline difference se low high",
+    "audit": "estimator audit",
     "scenarios": "scenario process display_name group design runs truth focus",
     "methods": "estimator display_name style family parameter setting",
 }
@@ -33,6 +36,7 @@ TABLE_NAMES = tuple(_COLUMNS)
 TEXT_COLUMNS = (
     *("scenario", "process", "estimator", "baseline", "measure", "reason"),
     *("display_name", "group", "design", "style", "family", "parameter", "setting"),
+    *("lowest_scenario", "audit"),
 )
 
 
@@ -78,6 +82,11 @@ class ResultTables:
     calibrated_differences: pd.DataFrame = field(
         default_factory=partial(frame, "calibrated_differences")
     )
+    penalised: pd.DataFrame = field(default_factory=partial(frame, "penalised"))
+    penalised_differences: pd.DataFrame = field(
+        default_factory=partial(frame, "penalised_differences")
+    )
+    audit: pd.DataFrame = field(default_factory=partial(frame, "audit"))
     scenarios: pd.DataFrame = field(default_factory=partial(frame, "scenarios"))
     methods: pd.DataFrame = field(default_factory=partial(frame, "methods"))
     absent: Sequence[str] = ()
@@ -91,9 +100,12 @@ class ResultTables:
 
     @cached_property
     def leaderboard(self) -> pd.DataFrame:
-        """Means over the scenarios, best first. Only methods that apply to all have a rank."""
-        level = self.settings["level"]
-        rows = ranking.summaries(self.scores, self.calibration, self.calibrated, level)
+        """Means over the scenarios, best first.
+
+        A method has no rank if it is not applicable to some scenario, or if it failed the audit.
+        """
+        by_method = self.calibrated, self.penalised, self.audit
+        rows = ranking.summaries(self.scores, self.calibration, self.settings["level"], *by_method)
         return ranking.leaderboard(rows, self.scores["scenario"].nunique(), ranked_by(self))
 
     @property
@@ -105,6 +117,13 @@ class ResultTables:
 
 def ranked_by(result: ResultTables) -> str:
     return result.settings.get("rank", "score")
+
+
+def by_scenario(result: ResultTables, measure: str) -> pd.DataFrame:
+    """Return the rows of a measure, from the scores or else from what the ranking rests on."""
+    scores = result.scores.loc[result.scores["measure"] == measure]
+    calibration = result.calibration.loc[result.calibration["measure"] == measure]
+    return scores if len(scores) else calibration
 
 
 def suite_of(result: ResultTables) -> Suite:

@@ -1,7 +1,7 @@
 """Turn the stored records of one level into the tables of a result, one record at a time."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,29 +16,53 @@ from ..running.tasks import ScenarioTask
 from .calibration import Calibrator, MethodCalibration, Resamples, bootstrap_estimate
 from .ideal import IdealInterval
 from .measures import Measured, covering, measure
+from .penalised import PenalisedWidths
+from .ranking import is_ranked
 from .result_tables import frame
 
 CURVE_REPLICATIONS = 1000
 ZIP_REPLICATIONS = 200
+_SCORED_TABLES = (
+    *("scores", "paired", "failures", "timings", "calibration", "calibrated"),
+    *("calibrated_differences", "penalised", "penalised_differences", "audit"),
+)
 
 
-def score(tasks: Sequence[ScenarioTask], store: Store, plugins: int) -> dict[str, pd.DataFrame]:
-    """Score every method, and pair each plug-in (or else the first baseline) with the others."""
-    scorer = _Scorer(max(1, plugins))
+def score(
+    tasks: Sequence[ScenarioTask], store: Store, audit: Mapping[str, str]
+) -> dict[str, pd.DataFrame]:
+    """Score every method, and pair each plug-in (or else the first baseline) with the others.
+
+    `audit` maps each plug-in to the outcome of its audit.
+    """
+    scorer = _Scorer(max(1, len(audit)))
     for task in tasks:
         scorer.add(task, store)
     scorer.add_calibrated()
+    scorer.add_penalised(tasks, audit)
     return {name: frame(name, rows) for name, rows in scorer.rows.items()}
 
 
-def coverage_function(curve: Sequence[ScenarioTask], store: Store) -> pd.DataFrame:
-    rows = []
+def coverage_function(
+    curve: Sequence[ScenarioTask], store: Store, asked: Sequence[float]
+) -> tuple[pd.DataFrame, dict[str, list[float]]]:
+    """Tabulate coverage by level. Return too the levels at which each method is left out.
+
+    A method need not work at a level that was not `asked` for. It is left out there if it fails on
+    a path that it answered at the first level asked for.
+    """
+    rows, left_out = [], defaultdict(list)
     for task in curve:
         truth = task.scenario.truth
+        reference = next(one for one in curve if one.level == asked[0])
         for name in task.experiments:
-            coverage = Estimate.of(covering(task.read(name, store), truth))
-            rows.append((name, task.level, *coverage))
-    return frame("coverage_function", rows)
+            record = task.read(name, store)
+            is_excused = task.level not in asked and not record.answered.all()
+            if is_excused and (reference.read(name, store).answered & ~record.answered).any():
+                left_out[name].append(task.level)
+            else:
+                rows.append((name, task.level, *Estimate.of(covering(record, truth))))
+    return frame("coverage_function", rows), dict(left_out)
 
 
 def first_intervals(task: ScenarioTask, store: Store) -> pd.DataFrame:
@@ -55,8 +79,7 @@ class _Scorer:
     def __init__(self, featured: int) -> None:
         self._featured = featured
         self._calibrations: dict[str, MethodCalibration] = defaultdict(MethodCalibration)
-        names = "scores", "paired", "failures", "timings", "calibration", "calibrated"
-        self.rows: dict[str, list] = {name: [] for name in (*names, "calibrated_differences")}
+        self.rows: dict[str, list] = {name: [] for name in _SCORED_TABLES}
 
     def add(self, task: ScenarioTask, store: Store) -> None:
         names = list(task.experiments)
@@ -103,14 +126,34 @@ class _Scorer:
         for name, calibration in found.items():
             inflation = bootstrap_estimate(calibration.inflation)
             self.rows["calibrated"].append((name, *bootstrap_estimate(widths[name]), *inflation))
-        for own in list(found)[: self._featured]:
-            for other in found:
-                alike = found[own].keys() == found[other].keys()
-                both_finite = np.isfinite([widths[own][0], widths[other][0]]).all()
-                if own != other and alike and both_finite:
-                    with np.errstate(invalid="ignore"):
-                        difference = bootstrap_estimate(widths[own] - widths[other])
-                    self.rows["calibrated_differences"].append((own, other, *difference))
+        for own, other in self._pairs():
+            alike = found[own].keys() == found[other].keys()
+            if alike and np.isfinite([widths[own][0], widths[other][0]]).all():
+                with np.errstate(invalid="ignore"):
+                    difference = bootstrap_estimate(widths[own] - widths[other])
+                self.rows["calibrated_differences"].append((own, other, *difference))
+
+    def add_penalised(self, tasks: Sequence[ScenarioTask], audit: Mapping[str, str]) -> None:
+        """Add penalised widths, with the ranges of their ranks, and their differences."""
+        costs = {
+            name: {scenario: one.cost for scenario, one in calibration.items()}
+            for name, calibration in self._calibrations.items()
+        }
+        processes = {task.scenario.name: task.scenario.label for task in tasks}
+        rng = next(Streams.of(1, tasks[0].seed, "resampled processes").generators())
+        widths = PenalisedWidths(costs, processes, rng)
+        ranked = [
+            name for name in costs if is_ranked(len(costs[name]), len(tasks), audit.get(name))
+        ]
+        self.rows["penalised"] += widths.rows(ranked)
+        self.rows["audit"] += [(name, str(audit.get(name, ""))) for name in costs]
+        for own, other in self._pairs():
+            if difference := widths.difference(own, other):
+                self.rows["penalised_differences"].append((own, other, *difference))
+
+    def _pairs(self) -> list[tuple[str, str]]:
+        names = list(self._calibrations)
+        return [(own, other) for own in names[: self._featured] for other in names if other != own]
 
 
 def _calibrator(task: ScenarioTask, record: Record) -> Calibrator:

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ....._runtime.checks import check_choice
-from .....presentation.plots import plot_coverage
+from .....presentation.plots import plot_coverage, spread_error_bars
 from .....presentation.style import GREY, given_or_new, reference_line
 from .....presentation.text import plot_label
 from ...scoring.result_tables import ResultTables
@@ -35,7 +35,7 @@ def plot_coverage_against_length(
     process : str
         As in the scores. If several things are asked of it, a ``group`` of ``result.scenarios``.
     estimators : sequence of str, optional
-        By default yours and the leading baselines.
+        By default yours and the featured baselines.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default, in a new figure.
 
@@ -59,17 +59,18 @@ def plot_coverage_against_length(
     require_intervals(result)
     ax = given_or_new(ax)
     group = _group_of(result, process)
-    design = _ordered(result).query("group == @group", local_dict={"group": group})
+    design = designs_in_order(result, [group])
     is_one_run = bool((design["runs"] == 1).all())
     x = design["place"].to_numpy(float) if is_one_run else np.arange(len(design))
     for one, found in _scores(result, "coverage", plotted_methods(result, estimators), design):
         plot_coverage(x, found["value"], found["se"], label=one.display_name, style=one.look, ax=ax)
+    spread_error_bars(ax)
     reference_line(ax, result.settings["level"])
     if is_one_run:
         ax.set_xscale("log")
         ax.set_xticks([], minor=True)
     ax.set_xticks(x, [text.replace(" × ", " ×\n") for text in design["design"]])
-    ax.set(title=wrapped(group, 34), xlabel=_varied(result))
+    ax.set(title=wrapped(group, 34), xlabel=varied_factor(result))
     return ax
 
 
@@ -89,7 +90,7 @@ def plot_nested_loop(
     measure : str, optional
         One of the scores' measures.
     estimators : sequence of str, optional
-        By default yours and the leading baselines.
+        By default yours and the featured baselines.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default, in a new figure.
 
@@ -124,16 +125,15 @@ def draw_nested_loop(
     lines: Sequence[PlottedMethod],
     ax: Axes,
 ) -> Axes:
-    ordered = _ordered(result)
-    parts = [ordered.loc[ordered["group"] == group] for group in groups]
-    design = pd.concat(parts)
-    edges = np.cumsum([0, *map(len, parts)])
+    design = designs_in_order(result, groups)
+    edges = group_edges(design)
     x = _separated(np.arange(len(design)), edges)
     for one, found in _scores(result, measure, lines, design):
-        look = one.look | {"markersize": 3, "linewidth": 0.7, "elinewidth": 0.4}
+        look = one.look | {"markersize": 3, "elinewidth": 0.4}
         values, errors = _separated(found["value"], edges), _separated(2 * found["se"], edges)
         label = plot_label(one.display_name)
         ax.errorbar(x, values, errors, label=label, **look)
+    spread_error_bars(ax, within=ax.bbox.width * 72 / ax.figure.dpi / (2 * len(design)))
     if measure == "coverage":
         reference_line(ax, result.settings["level"])
     is_crowded = ax.bbox.width / ax.figure.dpi < 0.3 * len(groups)
@@ -146,7 +146,7 @@ def draw_nested_loop(
         rotation_mode="anchor",
     )
     ax.set(xlim=(-0.5, len(design) - 0.5), ylabel=measure.replace("_", " "))
-    key = _draw_key(ax, design, _varied(result))
+    key = _draw_key(ax, design, varied_factor(result))
     for left, right in zip(edges[:-1:2] - 0.5, edges[1::2] - 0.5, strict=True):
         for strip in ax, key:
             strip.axvspan(left, right, color="#F1F1F1", linewidth=0, zorder=-1)
@@ -172,12 +172,18 @@ def _separated(values: "np.ndarray | pd.Series", edges: np.ndarray) -> np.ndarra
     return np.insert(np.asarray(values, float), edges[1:-1], np.nan)
 
 
-def _ordered(result: ResultTables) -> pd.DataFrame:
-    """Sort the scenarios by their length or precision, which becomes the column `place`."""
+def designs_in_order(result: ResultTables, groups: Sequence[str]) -> pd.DataFrame:
+    """List each group's scenarios by their length or precision, which is the column `place`."""
     factor = "precision" if result.settings["estimator_kind"] == "sequential" else "n"
     places = result.scores.drop_duplicates("scenario").set_index("scenario")[factor]
     design = result.scenarios.assign(place=places[result.scenarios["scenario"]].to_numpy())
-    return design.sort_values(["runs", "place"], kind="stable")
+    ordered = design.sort_values(["runs", "place"], kind="stable")
+    return pd.concat(ordered.loc[ordered["group"] == group] for group in groups)
+
+
+def group_edges(design: pd.DataFrame) -> np.ndarray:
+    """Return the row of `designs_in_order` at which each group begins, and the number of rows."""
+    return np.cumsum([0, *design.groupby("group", sort=False).size()])
 
 
 def _scores(
@@ -198,7 +204,8 @@ def _group_of(result: ResultTables, process: str) -> str:
     return check_choice("process", process, groups or scenarios["group"].unique().tolist())
 
 
-def _varied(result: ResultTables) -> str:
+def varied_factor(result: ResultTables) -> str:
+    """Name what tells the scenarios of one process apart."""
     if result.settings["estimator_kind"] == "sequential":
         return "relative precision"
     return "sample size" if (result.scenarios["runs"] == 1).all() else "runs × length"

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ....._runtime.checks import InputError
-from .....presentation.plots import plot_coverage
+from .....presentation.plots import plot_coverage, spread_error_bars
 from .....presentation.style import GREY, given_or_new, reference_line
 from ...scoring.intervals import covers
 from ...scoring.result_tables import ResultTables
@@ -17,6 +17,7 @@ from ...scoring.scorer import ZIP_REPLICATIONS
 from .methods import plotted_methods, require_intervals, require_stored, wrapped
 
 _COLOURS = {"covers": "#9ECAE9", "misses": "#A63A00"}
+_DIAGONAL_SPREAD = 6  # points; a wider one would seem to move a valid method off the diagonal
 
 
 def plot_coverage_function(
@@ -29,7 +30,7 @@ def plot_coverage_function(
     result : BenchmarkResult
         From `simcover.benchmark` or `simcover.load`.
     estimators : sequence of str, optional
-        By default yours and the leading baselines.
+        By default yours and the featured baselines.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default, in a new figure.
 
@@ -59,6 +60,7 @@ def plot_coverage_function(
         found = points.loc[points["estimator"] == one.name]
         line = found["level"], found["coverage"], found["se"]
         plot_coverage(*line, label=one.display_name, style=one.look, ax=ax)
+    spread_error_bars(ax, within=_DIAGONAL_SPREAD)
     ax.plot([0.5, 1], [0.5, 1], color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0)
     ax.set(title=wrapped(focus_of(result)["display_name"], 48), xlabel="nominal level")
     ax.legend()
@@ -112,6 +114,8 @@ def plot_zip(result: ResultTables, estimator: str, *, ax: Axes | None = None) ->
     reference_line(ax, result.settings["level"])
     title = wrapped(method.display_name, 24)
     ax.set(title=title, xlabel="interval", ylabel="proportion of replications", ylim=(0, 1.01))
+    if estimator in result.settings["estimators"]:
+        ax.title.set_fontweight("bold")
     return ax
 
 

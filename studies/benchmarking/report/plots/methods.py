@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ....._runtime.checks import InputError, check_choice
-from .....presentation.style import method_styles
+from .....presentation.style import muted_style, prominent_style, series_style
 from .....presentation.text import plot_label
 from ...scoring.result_tables import ResultTables
-from ..wording import display_names, featured
+from ..featuring import baselines_of, featured_baselines, plotted, plugins_of
+from ..wording import marked_names
 
 
 class PlottedMethod(NamedTuple):
@@ -18,18 +19,18 @@ class PlottedMethod(NamedTuple):
 
 
 def plotted_methods(result: ResultTables, names: Sequence[str] | None) -> list[PlottedMethod]:
-    shown = display_names(result)
-    # The prefix keeps a plug-in that shares a baseline's name from sharing its look.
-    keys = {
-        name: style or f"user's {name}"
-        for name, style in result.methods[["estimator", "style"]].to_numpy()
-    }
-    looks = method_styles(keys.values())
-    for name in result.settings["estimators"]:  # hollow, so that it is no baseline's lookalike
-        looks[keys[name]] |= {"markerfacecolor": "white"}
-    asked = [names] if isinstance(names, str) else names or featured(result)
+    """Style the methods asked for, or else the leading plug-ins and the featured baselines.
+
+    Looks are dealt in the leaderboard's order, so that those in one figure are far apart.
+    """
+    shown, plugins = marked_names(result), plugins_of(result)
+    baselines = dict.fromkeys([*featured_baselines(result), *baselines_of(result)])
+    baseline_style = muted_style if plugins else series_style
+    looks = {name: prominent_style(place) for place, name in enumerate(plugins)}
+    looks |= {name: baseline_style(place) for place, name in enumerate(baselines)}
+    asked = [names] if isinstance(names, str) else names or plotted(result)
     chosen = [check_choice("an estimator", name, shown) for name in asked]
-    return [PlottedMethod(name, shown[name], looks[keys[name]]) for name in chosen]
+    return [PlottedMethod(name, shown[name], looks[name]) for name in chosen]
 
 
 def wrapped(text: str, width: int) -> str:

@@ -1,0 +1,153 @@
+"""A few sentences on each plug-in, and warnings about its scores."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..running.audit import FAILED_OUTCOMES, Outcome
+from ..scoring.comparisons import Differences, differences
+from ..scoring.ranking import RANKINGS, coverage_floor, is_below_ideal, is_short
+from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
+from .featuring import baselines_of, plugins_of
+from .tables import formatted
+from .wording import display_names, in_words, left_out_points, scenario_names
+
+MAX_LISTED, MAX_LISTED_ON_TERMINAL = 4, 2  # the tables have the rest
+# If a coverage this far under the floor would still hold, the reader must be told.
+MAX_UNSEEN_SHORTFALL = 0.04
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """The terminal shows the names that are typed, and shorter lists."""
+
+    result: ResultTables
+    terminal: bool = False
+
+    def on(self, plugin: str) -> tuple[str, str]:
+        """Return the plug-in's name, and the sentences that follow it."""
+        row = self._rows[plugin]
+        if row.get("audit") in FAILED_OUTCOMES:
+            return self._names[
+                plugin
+            ], "failed the audit, so it has no rank. Do not trust its scores."
+        sentences = [self._standing(row)]
+        if "lowest_coverage" in row:
+            sentences += self._coverage(plugin)
+        sentences += self._against_baselines(plugin)
+        if row.get("audit") == Outcome.NOT_POSSIBLE:
+            sentences.append("Its intervals come from a table, so they could not be audited.")
+        return self._names[plugin], " ".join(sentences)
+
+    @cached_property
+    def _rows(self) -> dict[Any, Any]:
+        return self.result.leaderboard.set_index("estimator").to_dict("index")
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return display_names(self.result, as_typed=self.terminal)
+
+    @cached_property
+    def _differences(self) -> Differences:
+        return differences(self.result)
+
+    def _standing(self, row: dict[str, Any]) -> str:
+        ranking, ranked = ranked_by(self.result), self.result.leaderboard["rank"].count()
+        column = RANKINGS[ranking]
+        measure = f"a {in_words(column)} of {formatted(row[column], '.2f')}"
+        if ranked == 1:
+            return f"has {measure}."
+        standing = f"ranks {row['rank']} of {ranked}"
+        if ranking == "penalised":
+            standing += f" (range {row['rank_low']} to {row['rank_high']})"
+        return f"{standing}, with {measure}."
+
+    def _coverage(self, plugin: str) -> Iterator[str]:
+        found = by_scenario(self.result, "coverage").query("estimator == @plugin")
+        found = found[["scenario", "value", "se"]].merge(self.result.scenarios, on="scenario")
+        short = found.loc[is_short(found["value"], found["se"], self.result.settings["level"])]
+        names = scenario_names(self.result, as_typed=self.terminal)
+        is_variance = self.result.settings["estimator_kind"] == "variance"
+        subject = "The coverage of its normal interval" if is_variance else "Its coverage"
+        if short.empty:
+            worst = found.loc[found["value"].idxmin()]
+            yield (
+                f"{subject} holds in every scenario; the lowest is {worst['value']:.3f}, in "
+                f"{names[worst['scenario']]}."
+            )
+            return
+        yield f"{subject} holds in {len(found) - len(short)} of {len(found)} scenarios."
+        column = "process" if self.terminal else "group"
+        if whole := found.loc[~found[column].isin(short[column]), column].unique().tolist():
+            yield f"It always holds for {self._listed(whole, 'processes', MAX_LISTED)}."
+        failures = [
+            f"{names[scenario]} ({value:.3f})"
+            for scenario, value in short.sort_values("value")[["scenario", "value"]].to_numpy()
+        ]
+        yield f"It fails in {self._listed(failures, 'scenarios', MAX_LISTED)}."
+
+    def _against_baselines(self, plugin: str) -> Iterator[str]:
+        column = RANKINGS[ranked_by(self.result)]
+        beaten, better, unclear = [], [], []
+        for baseline in baselines_of(self.result):
+            if found := self._differences.get((plugin, baseline), {}).get(column):
+                side = unclear if not found.is_clear else beaten if found.value < 0 else better
+                side.append(self._names[baseline])
+        if not (beaten or better):
+            if unclear:
+                yield "It neither clearly beats nor clearly loses to any baseline."
+            return
+        for verb, names in ("beats", beaten), ("loses to", better):
+            listed = self._listed(names, "baselines", len(names)) if names else "no baseline"
+            yield f"It clearly {verb} {listed}."
+
+    def _listed(self, items: Sequence[str], plural: str, limit: int) -> str:
+        """Join names by commas, or by semicolons if they hold commas themselves."""
+        limit = MAX_LISTED_ON_TERMINAL if self.terminal else limit
+        if len(items) > limit + 1:
+            items = [*items[:limit], f"{len(items) - limit} other {plural}"]
+        *first, last = items
+        if any(", " in item for item in first):
+            return "; ".join([*first, f"and {last}"])
+        return f"{', '.join(first)} and {last}" if first else last
+
+
+def caution(result: ResultTables) -> str:
+    """Say so if there are too few replications for "holds" to mean much."""
+    size, level = result.settings["replications"], result.settings["level"]
+    floor = coverage_floor(level)
+    # The lowest p with p + 2·√(p(1 − p)/(size − 1)) at the floor, as in Wilson's interval.
+    c = 4 / (size - 1)
+    lowest = (floor + c / 2 - math.sqrt(c * max(0, floor) * (1 - floor) + c * c / 4)) / (1 + c)
+    if floor - lowest <= MAX_UNSEEN_SHORTFALL or by_scenario(result, "coverage").empty:
+        return ""
+    return f"With only {size:,} replications, a coverage as low as {lowest:.2f} counts as holding."
+
+
+def score_warnings(levels: Sequence[ResultTables]) -> list[str]:
+    """Warn of plug-ins that are narrower than the ideal, or missing from the coverage function."""
+    too_narrow: dict[str, str] = {}
+    for result in levels:
+        board = result.leaderboard.set_index("estimator")
+        for name in plugins_of(result):
+            if board["below_ideal"][name] and board["audit"][name] not in FAILED_OUTCOMES:
+                too_narrow.setdefault(name, _too_narrow(result, name))
+    left_out = left_out_points(levels[0], levels[0].methods["estimator"], as_typed=True)
+    return [*too_narrow.values(), *left_out]
+
+
+def _too_narrow(result: ResultTables, name: str) -> str:
+    costs = by_scenario(result, "cost").query("estimator == @name")
+    clear = costs.loc[is_below_ideal(costs["value"], costs["se"])]
+    if clear.empty:
+        where = "over the scenarios together"
+    else:
+        lowest = clear.loc[clear["value"].idxmin()]
+        where = f'in {len(clear)} of {len(costs)} scenarios, most in "{lowest["scenario"]}"'
+    return (
+        f"{name} covers at a width clearly below the ideal {where}. That needs a better estimate "
+        "than the plain one, as after removing a warm-up. If it has none, check that it uses "
+        "neither the truth nor other replications"
+    )

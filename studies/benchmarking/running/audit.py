@@ -1,0 +1,134 @@
+"""Replay a few replications of a plug-in, alone and out of order, and compare with its records.
+
+A method may use only the data of one replication. One that sees the others, or remembers them, can
+come close to the truth in a way that no user's single run would allow.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ...._runtime.pickling import snapshot
+from ....estimators.core.inputs import Floats
+from ....processes.streams import Streams
+from ...engine import Store
+from ..methods import Method
+from .calling import MAX_RELATIVE_CHANGE, Caller
+from .precomputed import PrecomputedIntervals
+from .records import FAILED, FLAGS, HIGH, LOW, SIZE, Record
+from .tasks import ScenarioTask
+from .trials import Trial
+
+MIN_REPLAYS_PER_SCENARIO = 2
+MIN_REPLAYS = 30  # a fault in a tenth of the replications then escapes 4 times in 100
+_ROUNDING = 1e-12
+
+
+class Outcome(StrEnum):
+    """What the audit found, as the leaderboard's column `audit` has it."""
+
+    PASSED = "passed"
+    NOT_POSSIBLE = "not possible"
+    AXIS = "failed: missing axis"
+    STATE = "failed: state between calls"
+    RANDOMNESS = "failed: randomness without rng"
+
+
+_CAUSES = {
+    Outcome.AXIS: "Its answer depends on the other rows of the block. The likely cause is a "
+    "missing axis, such as m.mean() in place of m.mean(axis=1)",
+    Outcome.STATE: "The likely cause is state kept between calls, such as a list or a cache that "
+    "remembers earlier replications. A file that it reads, and that has changed since its "
+    "replications were stored, can do the same",
+    Outcome.RANDOMNESS: "It gives different answers on the same data. The likely cause is "
+    "randomness without rng: give it an argument rng, and draw from that. State kept in a class "
+    "or a file can do the same",
+}
+FAILED_OUTCOMES = frozenset(_CAUSES)
+
+
+class Finding(NamedTuple):
+    outcome: Outcome
+    warning: str = ""
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The audit of one plug-in. Begin it before the plug-in is first called."""
+
+    plugin: Method
+    fresh: Callable[[], Method]
+    """Returns a copy of the plug-in as it was then, which remembers no replication."""
+
+    @classmethod
+    def begin(cls, plugin: Method) -> "Audit":
+        return cls(plugin, snapshot(plugin))
+
+    def conclude(self, tasks: Sequence[ScenarioTask], store: Store) -> Finding:
+        """Replay some replications of every task, going backwards, until one differs."""
+        if isinstance(self.plugin, PrecomputedIntervals):
+            return Finding(Outcome.NOT_POSSIBLE)
+        copy = self.fresh()
+        count = max(MIN_REPLAYS_PER_SCENARIO, math.ceil(MIN_REPLAYS / len(tasks)))
+        for task in reversed(tasks):
+            recorded = task.read(self.plugin.name, store).fields
+            for number in _chosen_replications(task, count):
+                if not _agree(_alone(copy, task, number), recorded[:, number], task.kind):
+                    return self._failure(task, number)
+        return Finding(Outcome.PASSED)
+
+    def _failure(self, task: ScenarioTask, number: int) -> Finding:
+        outcome = self._cause(task, number)
+        warning = (
+            f"{self.plugin.name} has no rank, since its answers do not replay: replication "
+            f'{number} of "{task.scenario.name}" has another answer when it is run alone. '
+        )
+        return Finding(outcome, warning + _CAUSES[outcome])
+
+    def _cause(self, task: ScenarioTask, number: int) -> Outcome:
+        """Each call is the first of a fresh copy, so state cannot explain a difference."""
+        first, *others = (_alone(self.fresh(), task, number) for _ in range(3))
+        if not all(_agree(first, other, task.kind) for other in others):
+            return Outcome.RANDOMNESS
+        if _takes_blocks(self.plugin, task):
+            # Being first and being last exposes sums that run over the rows in either direction.
+            block = [number, number + 1, number + 2, number]
+            answers = _answers(self.fresh(), task, block)
+            if not all(_agree(first, answers[:, place], task.kind) for place in (0, -1)):
+                return Outcome.AXIS
+        return Outcome.STATE
+
+
+def _chosen_replications(task: ScenarioTask, count: int) -> list[int]:
+    """Draw replication numbers, the latest first, since it has the most to remember."""
+    rng = next(Streams.of(1, task.seed, task.scenario.name).child("audit").generators())
+    drawn = rng.choice(task.replications, min(count, task.replications), replace=False)
+    return sorted(drawn.tolist(), reverse=True)
+
+
+def _takes_blocks(method: Method, task: ScenarioTask) -> bool:
+    return Caller(method, task.level, task.scenario.precision).takes_blocks
+
+
+def _alone(method: Method, task: ScenarioTask, number: int) -> Floats:
+    """A block holds the replication twice, since sound code may squeeze a block of one row."""
+    return _answers(method, task, [number] * (2 if _takes_blocks(method, task) else 1))[:, 0]
+
+
+def _answers(method: Method, task: ScenarioTask, numbers: Sequence[int]) -> Floats:
+    streams = Streams.of(numbers, task.seed, task.scenario.name)
+    return Record.from_bytes(Trial(task.scenario, method, task.level)(streams)).fields
+
+
+def _agree(one: Floats, other: Floats, kind: str) -> bool:
+    """Compare two columns of records. Sums may be rounded otherwise in a block of another size."""
+    if (one[FLAGS] == FAILED) != (other[FLAGS] == FAILED) or one[SIZE] != other[SIZE]:
+        return False
+    size = abs(one[HIGH]) if kind == "variance" else one[HIGH] - one[LOW]
+    if math.isinf(size):
+        size = np.ptp(one[:SIZE][np.isfinite(one[:SIZE])])
+    return np.allclose(one[:SIZE], other[:SIZE], _ROUNDING, MAX_RELATIVE_CHANGE * size)
