@@ -9,13 +9,22 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from ...presentation.options import TWO_COLUMNS, Drawing, FigureStyle
-from ...presentation.plots import VERDICT_LOOKS
-from ...presentation.style import GREY, journal_figure, legend_above, render
+from ...presentation.plots import VERDICT_LOOKS, spread_error_bars
+from ...presentation.style import GREY, journal_figure, legend_above, render, series_style
 from .cells import Cell, Cells
 from .keys import Check, Key
 
 Drawings = Iterator[Drawing]
 """A figure that the paper prints has its number as its label."""
+
+SHIFTED = "The series are shifted sideways a little, so that none hides another."
+"""For the caption of a figure that calls `shift_apart`."""
+
+
+def shift_apart(ax: Axes) -> None:
+    """Spread the series sideways, and widen the margins so that no shifted marker is clipped."""
+    spread_error_bars(ax)
+    ax.margins(x=0.1)
 
 
 def rows_of(cells: Iterable[Cell]) -> list[dict[str, Any]]:
@@ -47,13 +56,14 @@ def wire(ax: Axes, *corners: tuple[float, float], arrow: bool = True) -> None:
         ax.annotate("", corners[-1], corners[-2], arrowprops=head)
 
 
+# Numbers that agree have closed shapes in cool colours; those that differ have crosses.
 _LOOKS: dict[tuple[Check, str], dict[str, Any]] = {
     (Check.INDEPENDENT, "agrees"): {"markerfacecolor": None},
     (Check.INDEPENDENT, "differs"): {"marker": "x"},
-    (Check.FITTED, "agrees"): {"marker": "^"},
-    (Check.FITTED, "differs"): {"marker": "+"},
-    (Check.LOOKUP, "agrees"): {"marker": "s"},
-    (Check.LOOKUP, "differs"): {"marker": "1"},
+    (Check.FITTED, "agrees"): {"marker": "^", "color": series_style(2)["color"]},
+    (Check.FITTED, "differs"): {"marker": "+", "color": series_style(3)["color"]},
+    (Check.LOOKUP, "agrees"): {"marker": "s", "color": series_style(6)["color"]},
+    (Check.LOOKUP, "differs"): {"marker": "1", "color": series_style(4)["color"]},
 }
 
 
@@ -129,6 +139,9 @@ def _mark_tables(ax: Axes, points: Sequence[_AgreementPoint]) -> None:
     for edge in edges[1:-1]:
         ax.axvline(edge, color=GREY, linewidth=0.3, zorder=1)
     ax.set_xticks((edges[1:] + edges[:-1]) / 2, [name for name, _ in tables])
+    for label in ax.get_xticklabels():
+        if not label.get_text().isdigit():
+            label.set_rotation(90)  # a word is wider than its few numbers
     ax.tick_params(axis="x", length=0)
     ax.set(xlabel="the paper's table", xlim=(edges[0] - 1, edges[-1] + 1))
 

@@ -17,9 +17,10 @@ from ....presentation.style import (
     method_style,
     reference_line,
     render,
+    series_style,
 )
 from ..cells import Cell, Cells
-from ..drawing import Drawings, rows_of
+from ..drawing import SHIFTED, Drawings, rows_of, shift_apart
 from .experiments import BATCHES, LENGTHS, LEVEL, SETTINGS, TABLES, grid_key
 from .short_cycles import (
     MAX_CYCLE_LENGTH,
@@ -32,12 +33,13 @@ from .short_cycles import (
 )
 
 _AR, _AC = "ar2_batch_means", "autocorrelation_batch_means"
-_UNCENTRED = {"markerfacecolor": "white", "linestyle": "-"}
 _LINES = {
-    "bm": ("Batch means", method_style("batch_means_20")),
-    "ar": (f"{METHODS[_AR].display_name}, uncentred", method_style(_AR) | _UNCENTRED),
+    # It nearly coincides with the solid line of the autocorrelation method, so it lies on top.
+    "bm": ("Batch means", method_style("batch_means_20") | {"zorder": 3}),
+    "ar": (f"{METHODS[_AR].display_name}, uncentred", series_style(0)),
     "ar-centred": (METHODS[_AR].display_name, method_style(_AR)),
-    "ac": (METHODS[_AC].display_name, method_style(_AC)),
+    # It has the same marker as batch means, so it is hollow for readers without colour.
+    "ac": (METHODS[_AC].display_name, method_style(_AC) | {"markerfacecolor": "white"}),
 }
 
 
@@ -63,11 +65,13 @@ def _coverage_figure(
         for method in _LINES
     }
     x = [float(cell.key.factors[factor]) for cell in lines["bm"]]
-    panels = journal_panels(2, 2, 1.9, style, narrow_columns=2, extra_height=0.9, sharey=True)
+    extra = 1.5 if style.narrow else 0.9  # a narrow legend has a line for each method
+    panels = journal_panels(2, 2, 1.9, style, narrow_columns=2, extra_height=extra, sharey=True)
     with panels as (figure, (ours, theirs)):
         for method, found in lines.items():
             _draw_method(ours, theirs, x, method, found)
         for ax, source in (ours, "reproduced"), (theirs, "published"):
+            shift_apart(ax)
             reference_line(ax, LEVEL)
             ax.set(title=f"{source}\n{title}", ylim=(0.15, 1.02))
             if factor == "k":
@@ -77,9 +81,10 @@ def _coverage_figure(
                 ax.set(xlabel="traffic intensity, ρ", xticks=x)
         legend_above(figure, ours, 4)
         caption = (
-            f"Coverage of nominal 90% intervals (dashed level) in the M/M/1 queue at {title}. Ours "
-            f"are from {lines['bm'][0].replications:,} replications, with bars of two standard "
-            "errors; the paper's are from 200."
+            "Coverage of nominal 90% intervals (dashed level) from a run of n delays in k batches, "
+            f"in the M/M/1 queue at {title}. Ours are from {lines['bm'][0].replications:,} "
+            "replications, with bars of two standard errors. The paper's are from 200, and it has "
+            f"only the uncentred AR(2) method. {SHIFTED}"
         )
         data = rows_of(cell for found in lines.values() for cell in found)
         return str(number), caption, render(figure, style, data)
@@ -90,7 +95,7 @@ def _draw_method(ours: Axes, theirs: Axes, x: list[float], method: str, found: l
     values = [cell.value for cell in found]
     plot_coverage(x, values, [cell.se for cell in found], label=name, style=look, ax=ours)
     if printed := [cell.printed.value for cell in found if cell.printed]:
-        theirs.plot(x, printed, **look)
+        theirs.errorbar(x, printed, **look)  # without bars, so that it too can be shifted
 
 
 def _cycles_figure(cells: Cells, style: FigureStyle) -> Drawing:
@@ -111,12 +116,15 @@ def _cycles_figure(cells: Cells, style: FigureStyle) -> Drawing:
                 ax.set(yscale="log", ylim=(0.07, 15))
                 ax.set_yticks([0.1, 0.3, 1, 3, 10])
                 plain_log_labels(ax.yaxis)
+            if style.narrow:
+                ax.tick_params(axis="x", labelrotation=90)
         figure.supxlabel("run length, n")
         legend_above(figure, axes[0])
         cycles = cells[band_key("coverage", *SETTINGS[0])].replications
         caption = (
-            "The printed coverage and mean half-width of five batch means (nominal 90%), against "
-            "what a study of 200 runs gives with a sound generator, and on one cycle of "
+            "The printed coverage and mean half-width of nominal 90% intervals from a run of n "
+            "delays in five batches, against what a study of 200 runs gives with a sound "
+            "generator, and on one cycle of "
             f"{MIN_CYCLE_LENGTH:,} to {MAX_CYCLE_LENGTH:,} random numbers ({cycles:,} such "
             "cycles). Bands are the mean ± 2 standard deviations. The coverage printed for "
             "ρ = 0.8, n = 640 is probably a misprint."

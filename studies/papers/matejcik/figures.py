@@ -4,7 +4,7 @@ from ....presentation.options import Drawing, FigureStyle
 from ....presentation.plots import plot_coverage, plot_intervals
 from ....presentation.style import GREY, journal_panels, legend_above, reference_line, render
 from ..cells import Cells
-from ..drawing import Drawings, rows_of
+from ..drawing import SHIFTED, Drawings, rows_of, shift_apart
 from .experiments import (
     BONFERRONI,
     EXAMPLE,
@@ -21,10 +21,11 @@ from .experiments import (
     study_key,
 )
 
+# The first and the last nearly coincide, and this order shifts them furthest apart.
 _LINES = {
     Procedure("best", "max"): "k systems, one stage",
-    BONFERRONI: "k systems, two stages",
     LARGE_K: "large k",
+    BONFERRONI: "k systems, two stages",
 }
 
 
@@ -51,7 +52,7 @@ def _intervals(cells: Cells, style: FigureStyle) -> Drawing:
 
 def _coverage(cells: Cells, style: FigureStyle) -> Drawing:
     shown = []
-    with journal_panels(4, 4, 2.1, style, narrow_columns=2, sharey=True) as (figure, axes):
+    with journal_panels(4, 2, 1.7, style, extra_height=0.6, sharey=True) as (figure, axes):
         for ax, (variances, sphericity) in zip(axes, STRUCTURES, strict=True):
             settings = [Setting(variances, sphericity, k) for k in SYSTEMS]
             for index, (procedure, name) in enumerate(_LINES.items()):
@@ -60,13 +61,14 @@ def _coverage(cells: Cells, style: FigureStyle) -> Drawing:
                 errors = [cell.se for cell in found]
                 plot_coverage(SYSTEMS, values, errors, label=name, style=index, ax=ax)
                 shown += found
+            shift_apart(ax)
             reference_line(ax, LEVEL)
-            ax.set(title=f"{variances} variances,\n{SPHERICITY[sphericity]}")
+            ax.set(title=f"{variances} variances, {SPHERICITY[sphericity]}")
             ax.set(xlabel="systems, k", xticks=SYSTEMS[::2])
             ax.label_outer()
         legend_above(figure, axes[0])
         caption = (
             "Coverage of nominal 95% intervals (dashed level) when seeking the largest mean, from "
-            f"{shown[0].replications:,} replications, with bars of two standard errors."
+            f"{shown[0].replications:,} replications, with bars of two standard errors. {SHIFTED}"
         )
         return "coverage", caption, render(figure, style, rows_of(shown))
