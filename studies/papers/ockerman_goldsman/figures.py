@@ -1,6 +1,7 @@
 """Ockerman and Goldsman's Figure 1, and their Tables 2 to 4 as plots."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,7 +18,7 @@ from ....presentation.style import (
     series_style,
 )
 from ..cells import Cells
-from ..drawing import Drawings, rows_of
+from ..drawing import SHIFTED, Drawings, rows_of, shift_apart
 from .experiments import (
     BATCHES,
     ESTIMATORS,
@@ -30,13 +31,13 @@ from .experiments import (
 )
 
 _METHODS = {"area": "lp_area", "sup": "lp_sup", "bm": "batch_means_20"}
-_RUNS = {"yes": "with transient", "no": "without"}
+_RUNS = {"yes": "with transient", "no": "no transient"}
 
 
 def figures(cells: Cells, seed: int, style: FigureStyle) -> Drawings:
     yield _transient(style)
     for name in PROCESSES:
-        yield _bias(cells, name, style)
+        yield _relative_estimates(cells, name, style)
 
 
 def _transient(style: FigureStyle) -> Drawing:
@@ -50,36 +51,53 @@ def _transient(style: FigureStyle) -> Drawing:
         return "1", caption, render(figure, style, data)
 
 
-def _bias(cells: Cells, name: str, style: FigureStyle) -> Drawing:
+def _relative_estimates(cells: Cells, name: str, style: FigureStyle) -> Drawing:
     variance = PROCESSES[name].variance_parameter
-    height = 1.6 if style.narrow else 2.0
-    panels = journal_panels(3, 3, height, style, extra_height=0.8, sharex=True, sharey=True)
+    # Short runs give the same means with and without the transient, so each has its own panel.
+    # The batch counts run across a wide figure, and down a narrow one.
+    places = list(product(_RUNS, BATCHES))
+    if style.narrow:
+        places.sort(key=lambda place: place[1])
+    panels = journal_panels(
+        6, 3, 1.6, style, narrow_columns=2, extra_height=0.6, sharex=True, sharey=True
+    )
     with panels as (figure, axes):
-        for ax, b in zip(axes, BATCHES, strict=True):
-            _draw_estimates(ax, cells, name, b)
-            ax.set(title=f"{TITLES[name]}, {b} batches", xlabel="run length, n")
-            ax.set(ylabel="mean estimate / σ²", yscale="linear" if name == "step" else "log")
+        for ax, (biased, b) in zip(axes, places, strict=True):
+            _draw_estimates(ax, cells, name, biased, b)
+            ax.set(title=f"b = {b}, {_RUNS[biased]}", yscale="linear" if name == "step" else "log")
             plain_log_labels(ax.yaxis)
-            ax.label_outer()
+        if style.narrow:
+            axes[0].set_xticks(LENGTHS[::2], map(str, LENGTHS[::2]))
+        figure.supxlabel("run length, n")
+        figure.supylabel("mean estimate / σ²")
         legend_above(figure, axes[0])
         caption = (
-            f"Bias of three estimators of σ² for the {TITLES[name]} process, with bars of two "
-            f"standard errors. {cells.sampling(TABLES[name])}"
+            f"Mean estimate of σ², divided by σ² = {variance:.3g}, from a run of n observations of "
+            f"the {TITLES[name]} process in b batches. An unbiased estimator lies on the dashed "
+            f"line at 1. The paper has these means in its Table {TABLES[name]}, and does not plot "
+            f"them. {SHIFTED} Bars of two standard errors are drawn, but markers may cover them. "
+            + cells.sampling(TABLES[name])
         )
-        rows = rows_of(cells.where(tables=[TABLES[name]]))
-        data = [row | {"variance_parameter": variance} for row in rows]
+        data = [_with_ratios(row, variance) for row in rows_of(cells.where(tables=[TABLES[name]]))]
         return f"bias-{name}", caption, render(figure, style, data)
 
 
-def _draw_estimates(ax: Axes, cells: Cells, name: str, b: int) -> None:
+def _with_ratios(row: dict[str, Any], variance: float) -> dict[str, Any]:
+    """Add what is plotted to a row, whose other columns are in the units of the paper's table."""
+    return row | {
+        "variance_parameter": variance,
+        "relative_estimate": row["value"] / variance,
+        "relative_estimate_se": row["se"] / variance,
+    }
+
+
+def _draw_estimates(ax: Axes, cells: Cells, name: str, biased: str, b: int) -> None:
     variance = PROCESSES[name].variance_parameter
-    for (estimator, label), (biased, run) in product(ESTIMATORS.items(), _RUNS.items()):
+    for estimator, label in ESTIMATORS.items():
         found = [cells[grid_key(name, biased, n, b, estimator)] for n in LENGTHS]
-        look = method_style(_METHODS[estimator])
-        if biased == "no":
-            look |= {"markerfacecolor": "white", "linewidth": 0.5}
         values = [cell.value / variance for cell in found]
         errors = [2 * cell.se / variance for cell in found]
-        ax.errorbar(LENGTHS, values, errors, label=f"{label}, {run}", **look)
+        ax.errorbar(LENGTHS, values, errors, label=label, **method_style(_METHODS[estimator]))
+    shift_apart(ax)
     reference_line(ax, 1)
     log_ticks(ax, LENGTHS)
