@@ -127,6 +127,7 @@ def _surface(ax: Any, snapshot: Snapshot, rows: list[SnapshotRow], held: dict[st
     ax.plot_wireframe(*mesh, height, color=GREY, linewidth=0.4)
     breaks = np.full(len(x), np.nan)
     bars = (np.column_stack([a, b, breaks]).ravel() for a, b in ((x, x), (y, y), (low, high)))
-    ax.plot(*bars, color=series_style(1)["color"])
     ax.plot(x, y, estimate, "o", color=series_style(0)["color"], markersize=2)
+    # The bars have caps and come last, so that a marker does not hide a short one.
+    ax.plot(*bars, color=series_style(1)["color"], marker="_", markersize=5, markeredgewidth=0.6)
     ax.set(ylabel=plot_label(snapshot.varied[1]), zlabel=plot_label(snapshot.rows[0].response))
