@@ -13,7 +13,8 @@ from .summary import is_judged, summarise
 
 _NOTICE = (
     "Stored by simcover 0.1.0, which did not test conclusions against their standard errors. "
-    "Reproduce this paper again to have them tested."
+    "Reproduce this paper again to have them tested. Its tables have the published values in round "
+    "brackets."
 )
 _FIGURE = re.compile(r"^!\[figure-(.+?)\]\(.*\)\n\n(?:Figure \d+\. )?(.*) \(\[PDF\]", re.MULTILINE)
 _ENTRY = re.compile(r"(.*?\d)(?: \((-?[\d.]+)\))?")
@@ -57,6 +58,7 @@ def _entry(cell: str) -> Entry:
     marked = cell.endswith("** †")
     shown = _unescaped(cell.removesuffix("** †").removeprefix("**"))
     number = _ENTRY.fullmatch(shown)
+    # The published value keeps its round brackets, as in the stored page and its note.
     return Entry(number[1], number[2] or "", marked) if number else Entry(shown, marked=marked)
 
 

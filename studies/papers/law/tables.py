@@ -30,6 +30,7 @@ _PROCEDURES = {
     "chow-robbins": "Chow–Robbins",
     "dudewicz": "Dudewicz",
 }
+_FINAL_SIZE = "N is the final sample size."
 _STATISTICS = {"sample_size": "mean N", "coverage": "coverage", "half_width": "half-width"}
 
 
@@ -49,7 +50,7 @@ def _entry(cell: Cell) -> Entry:
 
 
 def _fixed(cells: Cells, model: str) -> Table:
-    statistics = {"coverage": "coverage", "relative_half_width": "half-width / mean"}
+    statistics = {"coverage": "coverage", "relative_half_width": "half-width / estimate"}
     return Table(
         f"Nominal 90% intervals from n replications, for {_OUTPUTS[model]}. "
         + cells.sampling(FIXED_TABLES[model]),
@@ -68,7 +69,7 @@ def _relative(cells: Cells, model: str, n0: int) -> Table:
     table = relative_key("", model, "", n0, 0).table
     return Table(
         f"Nominal 90% intervals of relative half-width γ, starting from n₀ = {n0}, for "
-        f"{_OUTPUTS[model]}. {cells.sampling(table, model=model, n0=n0)}",
+        f"{_OUTPUTS[model]}. {_FINAL_SIZE} {cells.sampling(table, model=model, n0=n0)}",
         ["γ", *((_PROCEDURES[procedure], _STATISTICS[s]) for procedure, s in columns)],
         rows,
         note=MARKS,
@@ -83,8 +84,8 @@ def _absolute(cells: Cells, model: str) -> Table:
         c = size.key.factors["c"]
         rows.append([c, _PROCEDURES[name], str(n0), _entry(size), _entry(coverage)])
     return Table(
-        f"Nominal 90% intervals of half-width c, for {_OUTPUTS[model]}. "
-        + cells.sampling(ABSOLUTE_TABLES[model]),
+        f"Nominal 90% intervals of half-width c, starting from n₀, for {_OUTPUTS[model]}. "
+        f"{_FINAL_SIZE} {cells.sampling(ABSOLUTE_TABLES[model])}",
         ["c", "procedure", "n₀", "mean N", "coverage"],
         rows,
         labels=2,
@@ -101,15 +102,15 @@ def _shape(cells: Cells) -> Table:
     columns = list(product(("skewness", "kurtosis"), views))
     statistics = [views[view].format(statistic) for statistic, view in columns]
     return Table(
-        f"Skewness and kurtosis of the three models' outputs. {cells.sampling(4)}",
+        "Skewness and kurtosis of the three models' outputs; a normal distribution has 0 and 3. "
+        "“Sample” is the mean over many samples of 1,000 outputs. " + cells.sampling(4),
         ["model", *columns],
         [
             [name, *(cells(4, statistic, model=model).entry(2) for statistic in statistics)]
             for model, name in _NAMES.items()
         ],
-        note="Sample: the mean over many samples of 1,000 outputs, with the paper's single sample "
-        "in brackets. Proportion below: that of our samples below the paper's. A normal "
-        "distribution has 0 and 3.",
+        note="The value in the paper's single sample is in square brackets. “Proportion below” is "
+        "the proportion of our samples that lie below it.",
     )
 
 

@@ -42,15 +42,16 @@ def tables(cells: Cells) -> dict[str, Table]:
 def _grid(cells: Cells, rho: float) -> Table:
     columns = list(product(_MEASURES, BATCHES))
     return Table(
-        "Coverage and mean half-width of nominal 90% intervals from k batches of n delays, in the "
-        f"M/M/1 queue with ρ = {rho}. {cells.sampling(TABLES[rho])}",
+        "Coverage and mean half-width of nominal 90% intervals from a run of n delays, divided "
+        f"into k batches of n/k, in the M/M/1 queue with ρ = {rho}. {_METHODS} "
+        + cells.sampling(TABLES[rho]),
         ["n", "method", *((_MEASURES[measure], f"k = {k}") for measure, k in columns)],
         [
             [str(n), label, *(cells[grid_key(s, rho, n, k, method)].entry() for s, k in columns)]
             for n, (method, label) in product(LENGTHS, LABELS.items())
         ],
         labels=2,
-        note=f"{MARKS} {_METHODS}",
+        note=MARKS,
     )
 
 
@@ -60,20 +61,21 @@ def _ratios(cells: Cells) -> Table:
         bottom = cells[grid_key("half_width", rho, 320, k, "bm")]
         ours = f"{top.value / bottom.value:.2f}"
         if top.printed and bottom.printed:
-            return Entry(ours, f"{top.printed.value / bottom.printed.value:.2f}")
+            published = f"{top.printed.value / bottom.printed.value:.2f}"
+            return Entry(ours, published, is_published=True)
         return Entry(ours)
 
     return Table(
-        "Mean half-width of nominal 90% intervals over that of batch means, at n = 320. "
-        + sampling(cells.where("half_width", n=320)),
+        "Mean half-width of nominal 90% intervals over that of batch means, from a run of "
+        "n = 320 delays in k batches. " + sampling(cells.where("half_width", n=320)),
         ["ρ", "method", *(f"k = {k}" for k in BATCHES)],
         [
             [str(rho), LABELS[method], *(ratio(rho, k, method) for k in BATCHES)]
             for rho, method in product(TABLES, list(METHODS)[1:])
         ],
         labels=2,
-        note="The ratios of the published half-widths are in brackets. Our readings of AR and AC "
-        "were chosen to match them, so their agreement is no independent check.",
+        note="The ratios of the published half-widths are in square brackets. Our readings of AR "
+        "and AC were chosen to match them, so their agreement is no independent check.",
     )
 
 
@@ -83,7 +85,8 @@ def _generator(cells: Cells) -> Table:
     return Table(
         "The cycles of the paper's generator, and how far a study of 200 runs on each source of "
         f"numbers lies from the {len(SETTINGS)} printed batch-means cells (nominal 90%). The row "
-        f"of random cycles is a mean. {sampling(random)}",
+        "of random cycles is a mean. A band is the mean ± 2 standard deviations of such a study. "
+        + sampling(random),
         [
             "source of numbers",
             "cycle length",
@@ -92,9 +95,8 @@ def _generator(cells: Cells) -> Table:
             *product(["printed values in the band"], statistics),
         ],
         [*_own_cycle_rows(cells), *_band_rows(cells)],
-        note="The first three arithmetics take the remainder as p − int(p/m)·m. A band is the mean "
-        "± 2 standard deviations of such a study. Short cycles have a wide band, so to lie in it "
-        "is weak evidence for them.",
+        note="The first three arithmetics take the remainder as p − int(p/m)·m. Short cycles have "
+        "a wide band, so to lie in it is weak evidence for them.",
     )
 
 

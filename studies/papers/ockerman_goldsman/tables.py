@@ -51,8 +51,10 @@ def _constants(cells: Cells) -> Table:
 
 def _estimates(cells: Cells, name: str) -> Table:
     return Table(
-        f"Mean estimate of σ² = {PROCESSES[name].variance_parameter:.3g} from b batches of the "
-        f"{TITLES[name]} process. {cells.sampling(TABLES[name])}",
+        f"Mean estimate of σ² = {PROCESSES[name].variance_parameter:.3g} from a run of n "
+        f"observations of the {TITLES[name]} process, divided into b batches of n/b. The "
+        f"transient's size, {fitted_size(name):.3g}, is fitted to the published batch-means cells "
+        f"at n = 16384. {cells.sampling(TABLES[name])}",
         ["b", "estimator", "transient", *(f"n = {n}" for n in LENGTHS)],
         [
             [str(b), label, biased]
@@ -60,8 +62,7 @@ def _estimates(cells: Cells, name: str) -> Table:
             for b, (estimator, label), biased in product(BATCHES, ESTIMATORS.items(), ("yes", "no"))
         ],
         labels=3,
-        note=f"{MARKS} The transient's size, {fitted_size(name):.3g}, is fitted to the "
-        "published batch-means cells at n = 16384.",
+        note=MARKS,
     )
 
 
@@ -74,8 +75,9 @@ def _rules(cells: Cells) -> Table:
         keys += [rule_key(s, name, biased, rule, estimator=estimator) for s, estimator in columns]
         rows.append([TITLES[name], biased, _RULES[rule], *(cells[key].entry(2) for key in keys)])
     return Table(
-        f"A warm-up rule, then an estimator of σ², at n = {RULE_LENGTH} and b = {RULE_BATCHES}. "
-        + cells.sampling("tests"),
+        f"A warm-up rule on a run of n = {RULE_LENGTH} observations, then an estimator of σ² from "
+        f"b = {RULE_BATCHES} batches of the rest. A test at level 0.05 deletes a tenth of the run "
+        f"at a time, up to half. {cells.sampling('tests')}",
         [
             "process",
             "transient",
@@ -85,7 +87,6 @@ def _rules(cells: Cells) -> Table:
         ],
         rows,
         labels=3,
-        note="Not in the paper. A test at level 0.05 deletes a tenth of the run at a time, up to "
-        "half. Schruben's test is in its asymptotic form, with no correction of its size. The F "
-        "tests are Goldsman, Schruben and Swain's.",
+        note="Not in the paper. Schruben's test is in its asymptotic form, with no correction of "
+        "its size. The F tests are Goldsman, Schruben and Swain's.",
     )
