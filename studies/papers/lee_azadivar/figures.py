@@ -37,7 +37,8 @@ _LINES = {
     # It nearly coincides with the solid line of the autocorrelation method, so it lies on top.
     "bm": ("Batch means", method_style("batch_means_20") | {"zorder": 3}),
     "ar": (f"{METHODS[_AR].display_name}, uncentred", series_style(0)),
-    "ar-centred": (METHODS[_AR].display_name, method_style(_AR)),
+    # A square would cover much of a triangle beside it, so the triangles lie on top of all.
+    "ar-centred": (METHODS[_AR].display_name, method_style(_AR) | {"zorder": 4}),
     # It has the same marker as batch means, so it is hollow for readers without colour.
     "ac": (METHODS[_AC].display_name, method_style(_AC) | {"markerfacecolor": "white"}),
 }
