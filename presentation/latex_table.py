@@ -2,7 +2,6 @@
 
 import math
 import re
-import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -86,12 +85,22 @@ def latex_table(
                 lines.append(rf"\label{{tab:{text.latex_label(label)}}}")
         else:
             lines.append(r"\addtocounter{table}{-1}\caption[]{(continued)}")
-        lines.append(r"\smallskip" + (_COMPACT_TYPE if compact else _USUAL_TYPE))
-        lines.append("\n\\par\\medskip\n".join(_tabular(part, compact) for part in page))
+        lines.append(r"\medskip" + (_COMPACT_TYPE if compact else _USUAL_TYPE))
+        tabulars = [_tabular(part, compact) for part in page]
         if note and number == len(pages):
-            lines.append(rf"\par\smallskip{{\footnotesize\raggedright {text.latex(note)}\par}}")
+            tabulars[-1] = _with_note(tabulars[-1], note, is_wide)
+        lines.append("\n\\par\\medskip\n".join(tabulars))
         lines.append(rf"\end{{{environment}}}")
     return "\n".join(lines) + "\n"
+
+
+def _with_note(tabular: str, note: str, is_wide: bool) -> str:
+    """Set the note flush with the table's left edge, or as much wider as two lines need."""
+    two_lines = 0.55 * _width(note)  # over half, since lines end between words
+    least = f"{min(two_lines, _ARTICLE_WIDTH if is_wide else _COLUMN_WIDTH) / 2:.0f}em"
+    width = rf"\ifdim\wd0>{least}\wd0\else{least}\fi"
+    box = rf"\parbox{{{width}}}{{\raggedright {text.latex(note)}}}"
+    return f"\\sbox0{{%\n{tabular}}}\\usebox0\n\\par\\smallskip{{\\footnotesize{box}}}"
 
 
 def _fitted_to_article(columns: list[LatexColumn]) -> list[LatexColumn]:
@@ -183,7 +192,8 @@ def _header(columns: list[LatexColumn], compact: bool) -> Iterator[str]:
         return rf"\cmidrule(lr){{{span.first + 1}-{span.first + span.length}}}"
 
     def leaf(span: HeadingSpan, column: LatexColumn) -> str:
-        return spanning(span, "l" if column.is_text else "r", column.heading_lines)
+        alignment = "c" if any(entry.aside for entry in column.entries) else "r"
+        return spanning(span, "l" if column.is_text else alignment, column.heading_lines)
 
     *groups, leaves = header_rows([column.heading for column in columns])
     for spans in groups:
@@ -261,9 +271,7 @@ def _width(words: str) -> float:
 
 
 def _wrapped(heading: str, room: int) -> list[str]:
-    return textwrap.wrap(
-        text.terminal(heading), max(1, room), break_long_words=False, break_on_hyphens=False
-    )
+    return text.wrapped_lines(heading, max(1, room), break_words=False)
 
 
 def _stacked(lines: list[str], alignment: str) -> str:

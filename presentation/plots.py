@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .style import GREY, given_or_new, method_style, reference_line, series_style
 from .text import plot_label
 
-_SPREAD_STEP, MAX_SPREAD = 2.5, 14  # points: enough to part two bars, too little to misread x
+_SPREAD_STEP, MAX_SPREAD = 3.5, 18  # points: enough to part two bars, too little to misread x
 _POINTS = {"linestyle": "none", "markersize": 3, "markerfacecolor": "none", "markeredgewidth": 0.6}
 VERDICT_LOOKS: dict[str, dict[str, Any]] = {
     "agrees": series_style(0) | _POINTS,

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -108,6 +109,13 @@ def _field(value: object) -> object:
     return value
 
 
+def wrapped_lines(text: str, width: int, *, break_words: bool) -> list[str]:
+    """Wrap a label at so many characters, but keep an equation on one line."""
+    joined = terminal(text).replace(" = ", "\0=\0")
+    lines = textwrap.wrap(joined, width, break_long_words=break_words, break_on_hyphens=break_words)
+    return [line.replace("\0", " ") for line in lines]
+
+
 def plot_label(text: str) -> str:
     """Escape a label, so that matplotlib neither reads it as mathematics nor hides it."""
     label = terminal(text).replace("$", r"\$")
@@ -129,16 +137,14 @@ def to_width(value: float, half_width: float) -> str:
 def with_error(value: float, se: float, decimals: int | None = None) -> tuple[str, str]:
     """Format a finite estimate and its positive standard error to the same last digit.
 
-    That is the error's first significant digit, or its second if the first is 1 or 2. A second
-    digit is left out if it lies beyond the usual `decimals`, so that a column stays even.
+    The error gets two significant digits; or one, if the second lies beyond the usual `decimals`.
     """
-    first, last = (math.floor(math.log10(se / rounds_up)) for rounds_up in (0.95, 2.95))
-    if decimals is not None and last < -decimals:
-        last = first
-    if last >= MIN_FIXED_PLACE and max(abs(value), se) < MAX_FIXED_POINT:
-        form = f"z,.{max(0, -last)}f"
-        return f"{value:{form}}", f"{se:{form}}"
-    return _down_to_place(value, last), _down_to_place(se, last)
+    first = math.floor(math.log10(se / 0.95))  # 0.96 rounds to 1
+    last = first if decimals is not None and first <= -decimals else first - 1
+    if last < MIN_FIXED_PLACE or max(abs(value), se) >= MAX_FIXED_POINT:
+        return _down_to_place(value, last), _down_to_place(se, last)
+    form = f"z,.{max(0, -last)}f"
+    return f"{round(value, -last):{form}}", f"{round(se, -last):{form}}"
 
 
 def _down_to_place(number: float, last: int) -> str:

@@ -16,7 +16,14 @@ from ..scoring.ranking import RANKINGS, coverage_floor
 from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
 from ..scoring.scorer import CURVE_REPLICATIONS
 from .featuring import leading_plugins, plotted, plugins_of
-from .plots.by_method import draw_heat_map, draw_rows, row_edges, row_labels, width_measure
+from .plots.by_method import (
+    draw_heat_map,
+    draw_rows,
+    group_titles,
+    row_edges,
+    row_labels,
+    width_measure,
+)
 from .plots.by_scenario import draw_nested_loop, plot_coverage_against_length
 from .plots.focus import focus_of, plot_coverage_function, plot_zip, zip_rows
 from .plots.methods import plotted_methods
@@ -30,7 +37,7 @@ _SPREAD_BARS = "Bars are two standard errors, and are moved sideways to part the
 MAX_HEIGHT = 8.2  # inches, which leaves a page room for the caption
 MAX_ZIP_PANELS = 8  # as many as fit that height at one-column width
 _LINE_HEIGHT = 0.125  # inches, of a line of 8 pt type
-_HEAT_MAP_MARGINS = 2.9  # inches, for the labels above and below, and the scale
+_SCALE_HEIGHT = 0.85  # inches, of the heat map's scale and the titles of the axes
 _CHARACTER_WIDTH = 0.068  # inches, on average
 
 
@@ -83,20 +90,26 @@ def _heat_maps(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     )
     if (result.leaderboard["scenarios"] < len(result.scenarios)).any():
         caption += " In a grey cell the method is not applicable."
+    scenarios = result.scenarios
+    margins = _SCALE_HEIGHT + _longest(group_titles(scenarios)) + _longest(scenarios["design"])
+    sizes = scenarios.groupby("group", sort=False).size()
     parts = []
-    for names, labels in _rows_of_methods(result, style, MAX_HEIGHT - _HEAT_MAP_MARGINS):
-        longest = max(len(line) for label in labels for line in label.splitlines())
-        columns = (style.inches(TWO_COLUMNS) - _CHARACTER_WIDTH * longest) / _LINE_HEIGHT
-        sizes = result.scenarios.groupby("group", sort=False).size()
+    for names, labels in _rows_of_methods(result, style, MAX_HEIGHT - margins):
+        columns = (style.inches(TWO_COLUMNS) - _longest(labels)) / _LINE_HEIGHT
         parts += [(names, labels, groups) for groups in _divided(sizes, columns)]
     for name, (names, labels, groups) in _numbered("heat-map", parts):
-        height = _HEAT_MAP_MARGINS - 0.6 + _LINE_HEIGHT * row_edges(labels)[-1]
+        height = margins + _LINE_HEIGHT * row_edges(labels)[-1]
         with journal_figure(TWO_COLUMNS, height, style) as figure:
             ax = figure.subplots()
             cells = draw_heat_map(result, names, labels, groups, ax)
             _add_scale(figure, cells, ax, level)
             data = _scores(result, "coverage", names, groups)
             yield name, _with_marks(caption, result, names), render(figure, style, data)
+
+
+def _longest(labels: Iterable[str]) -> float:
+    """Estimate the length in inches of the longest line of any label."""
+    return _CHARACTER_WIDTH * max(len(line) for label in labels for line in label.split("\n"))
 
 
 def _add_scale(figure: Figure, cells: ScalarMappable, ax: Axes, level: float) -> None:

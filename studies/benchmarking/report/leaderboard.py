@@ -22,7 +22,7 @@ from .wording import (
     study_settings,
 )
 
-MAX_WRAPPED_ROWS = 10  # with more rows of two lines, the leaderboard would fill a page
+MAX_PRINTED_SCENARIO = 16  # characters; a longer name would need a second line in every row
 MAX_TERMINAL_ROWS = 8  # a longer leaderboard is cut to the featured methods
 _STANDARD_ERRORS = "Standard errors are in brackets."
 
@@ -80,13 +80,17 @@ _DEFINITIONS = {
 
 
 def leaderboard_table(result: ResultTables, for_print: bool = False) -> Table:
-    """On a printed page, a long table gives letters for the scenarios, to keep a row to a line."""
+    """On a printed page, letters stand for long names of scenarios, to keep a row to a line."""
     rows = _rows(result)
     columns = _leading_columns(result, rows)
     keys = [column.key for column in columns]
     sentences = [f"{_title(result)}.", *_definition_of_holds(result, keys)]
     sentences += [definition for key, definition in _DEFINITIONS.items() if key in keys]
-    if for_print and _WHERE in columns and len(rows) > MAX_WRAPPED_ROWS:
+    if (
+        for_print
+        and _WHERE in columns
+        and max(len(row["where"]) for row in rows) > MAX_PRINTED_SCENARIO
+    ):
         sentences.append(_replace_scenarios_by_letters(rows))
     caption = " ".join([*sentences, *development_note(result)])
     return _table(result, caption, columns, rows, _STANDARD_ERRORS)
@@ -105,12 +109,12 @@ def _replace_scenarios_by_letters(rows: Sequence[dict[Any, Any]]) -> str:
 
 
 def terminal_table(result: ResultTables) -> Table:
-    """Shorten the leaderboard to the plug-ins and featured baselines, under their typed names."""
+    """Shorten the leaderboard to its winner and the featured methods, under their typed names."""
     plugins = result.settings["estimators"]
     microseconds = result.timings.groupby("estimator")["seconds"].mean() * 1e6
     every = _rows(result, as_typed=True)
     is_cut = bool(plugins) and len(every) > MAX_TERMINAL_ROWS
-    shown = tabulated(result)
+    shown = {every[0]["estimator"], *tabulated(result)}
     rows = [row for row in every if not is_cut or row["estimator"] in shown]
     for row in rows:
         row["microseconds"] = microseconds.get(row["estimator"])

@@ -125,9 +125,13 @@ def paired_table(result: ResultTables) -> Table | None:
         headings.insert(3, "its range")
         for row, pair in zip(rows, pairs, strict=True):
             row.insert(3, _range(every[pair][ranking]))
-    note = f"A negative difference of width or score favours the method. {MARK} Clearly not 0."
+    labels = 2
+    if len({own for own, _ in pairs}) == 1:
+        labels, rows = 1, [row[1:] for row in rows]
+        headings[:2] = [f"{names[pairs[0][0]]} minus"]
+    note = f"A negative difference of width or score favours the first. {MARK} Clearly not 0."
     marks = marks_note(result, [name for pair in pairs for name in pair])
-    return Table(caption, headings, rows, labels=2, note=f"{note} {marks}".strip())
+    return Table(caption, headings, rows, labels, note=f"{note} {marks}".strip())
 
 
 def _pairs(result: ResultTables) -> list[tuple[str, str]]:

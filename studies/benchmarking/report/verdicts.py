@@ -81,12 +81,12 @@ class Verdicts:
         yield f"{subject} holds in {len(found) - len(short)} of {len(found)} scenarios."
         column = "process" if self.terminal else "group"
         if whole := found.loc[~found[column].isin(short[column]), column].unique().tolist():
-            yield f"It always holds for {self._listed(whole, 'processes', MAX_LISTED)}."
+            yield f"It always holds for {self._listed(whole, 'others', MAX_LISTED)}."
         failures = [
             f"{names[scenario]} ({value:.3f})"
             for scenario, value in short.sort_values("value")[["scenario", "value"]].to_numpy()
         ]
-        yield f"It fails in {self._listed(failures, 'scenarios', MAX_LISTED)}."
+        yield f"It fails in {self._listed(failures, 'other scenarios', MAX_LISTED)}."
 
     def _against_baselines(self, plugin: str) -> Iterator[str]:
         column = RANKINGS[ranked_by(self.result)]
@@ -100,14 +100,14 @@ class Verdicts:
                 yield "It neither clearly beats nor clearly loses to any baseline."
             return
         for verb, names in ("beats", beaten), ("loses to", better):
-            listed = self._listed(names, "baselines", len(names)) if names else "no baseline"
+            listed = self._listed(names, "other baselines", len(names)) if names else "no baseline"
             yield f"It clearly {verb} {listed}."
 
-    def _listed(self, items: Sequence[str], plural: str, limit: int) -> str:
+    def _listed(self, items: Sequence[str], others: str, limit: int) -> str:
         """Join names by commas, or by semicolons if they hold commas themselves."""
         limit = MAX_LISTED_ON_TERMINAL if self.terminal else limit
         if len(items) > limit + 1:
-            items = [*items[:limit], f"{len(items) - limit} other {plural}"]
+            items = [*items[:limit], f"{len(items) - limit} {others}"]
         *first, last = items
         if any(", " in item for item in first):
             return "; ".join([*first, f"and {last}"])

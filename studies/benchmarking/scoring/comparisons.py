@@ -54,6 +54,6 @@ def differences(result: ResultTables) -> Differences:
 def _judged(
     critical: float, value: float, se: float, low: float = math.nan, high: float = math.nan
 ) -> Difference:
-    value, se = (0.0 if abs(number) < _ROUNDING else number for number in (value, se))
+    value, se, low, high = (0.0 if abs(one) < _ROUNDING else one for one in (value, se, low, high))
     is_clear = abs(value) > critical * se and not low <= 0 <= high
     return Difference(value, se, bool(is_clear), low, high)

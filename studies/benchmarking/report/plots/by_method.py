@@ -1,6 +1,7 @@
 """Plots with a row for each method, in the leaderboard's order, and a mark for each scenario."""
 
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,6 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .....presentation.plots import plain_log_labels
 from .....presentation.style import GREY, reference_line
-from .....presentation.text import plot_label
 from ...scoring.ranking import is_short
 from ...scoring.result_tables import ResultTables, by_scenario
 from ..wording import marked_names
@@ -25,6 +25,7 @@ _ROW_SPREAD = 0.3  # up and down, so that equal values do not hide each other
 MAX_LINEAR_RATIO = 3  # widths that differ by more are drawn on a logarithmic scale
 _LOG_TICKS_PER_INCH = 2.8  # of the axes before the labels of the rows take their part
 _DARKEST_MISSES = 4  # times the nominal misses; a longer scale would leave small shortfalls white
+MIN_TITLE_LINE = 18  # characters
 _NOT_APPLICABLE = "#BDBDBD"
 
 
@@ -90,8 +91,7 @@ def _draw_scenarios(
 ) -> np.ndarray:
     """Draw a dot for each scenario, and a tick at their mean. Return all the values."""
     table = _methods_by_scenarios(result, measure, names, result.scenarios["scenario"])
-    count = table.shape[1]
-    offsets = _ROW_SPREAD * np.linspace(-1, 1, count) if count > 1 else np.zeros(1)
+    offsets = _ROW_SPREAD * np.linspace(-1, 1, table.shape[1]) if table.shape[1] > 1 else 0
     rows = zip(plotted_methods(result, names), table, edges[:-1], edges[1:], strict=True)
     for place, (method, values, top, bottom) in enumerate(rows):
         is_own = method.name in result.settings["estimators"]
@@ -99,8 +99,8 @@ def _draw_scenarios(
         if is_own or place % 2:
             ax.axhspan(top, bottom, color=colour, alpha=0.12 if is_own else 0.06, linewidth=0)
         middle = (top + bottom) / 2
-        size, alpha = (3.6, 0.9) if is_own else (2.4, 0.6)
-        ax.plot(values, middle + offsets, "o", color=colour, markersize=size, alpha=alpha, mew=0)
+        marker, size, alpha = (method.look["marker"], 3.8, 0.9) if is_own else ("o", 2.4, 0.6)
+        ax.plot(values, middle + offsets, marker, color=colour, markersize=size, alpha=alpha, mew=0)
         if np.isfinite(values).any():
             ax.vlines(
                 np.nanmean(values), middle - _MEAN_TICK, middle + _MEAN_TICK, "black", linewidth=0.8
@@ -129,7 +129,7 @@ def draw_heat_map(
     dots = {"color": "black", "markersize": 2.5, "markeredgecolor": "white", "markeredgewidth": 0.4}
     ax.plot(column + 0.5, (edges[row] + edges[row + 1]) / 2, "o", **dots)
     _label_rows(ax, result, names, labels)
-    _label_columns(ax, design, groups)
+    _label_columns(ax, design)
     ax.set_xlabel(varied_factor(result))
     for place, name in enumerate(names):
         if name in result.settings["estimators"]:
@@ -141,15 +141,22 @@ def draw_heat_map(
     return cells
 
 
-def _label_columns(ax: Axes, design: pd.DataFrame, groups: Sequence[str]) -> None:
+def group_titles(design: pd.DataFrame) -> list[str]:
+    """Wrap the name of each group in as many lines as it has columns, or fewer."""
+    titles = []
+    for group, columns in design.groupby("group", sort=False).size().items():
+        tries = (wrapped(str(group), width) for width in count(MIN_TITLE_LINE))
+        titles.append(next(title for title in tries if title.count("\n") < columns))
+    return titles
+
+
+def _label_columns(ax: Axes, design: pd.DataFrame) -> None:
     """Put each scenario's design below its column, and its process above."""
     ax.set_xticks(np.arange(len(design)) + 0.5, design["design"], rotation=90)
     edges = group_edges(design)
     ax.vlines(edges[1:-1], *ax.get_ylim(), "white", linewidth=1.5)
     above = ax.secondary_xaxis("top")
-    titles = [plot_label(group) for group in groups]
-    if len(design) >= 2 * len(groups):
-        titles = [wrapped(group, 18) for group in groups]
+    titles = group_titles(design)
     above.set_xticks((edges[:-1] + edges[1:]) / 2, titles, rotation=90, multialignment="left")
     above.spines[:].set_visible(False)
     above.tick_params(length=0)

@@ -1,12 +1,11 @@
 """The methods of a plot: which, under what name, and in what colour."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ....._runtime.checks import InputError, check_choice
 from .....presentation.style import muted_style, prominent_style, series_style
-from .....presentation.text import plot_label
+from .....presentation.text import plot_label, wrapped_lines
 from ...scoring.result_tables import ResultTables
 from ..featuring import baselines_of, featured_baselines, plotted, plugins_of
 from ..wording import marked_names
@@ -34,9 +33,7 @@ def plotted_methods(result: ResultTables, names: Sequence[str] | None) -> list[P
 
 
 def wrapped(text: str, width: int) -> str:
-    """Wrap a label, but keep an equation on one line."""
-    lines = textwrap.wrap(text.replace(" = ", "\0=\0"), width)
-    return "\n".join(plot_label(line.replace("\0=\0", " = ")) for line in lines)
+    return "\n".join(map(plot_label, wrapped_lines(text, width, break_words=True)))
 
 
 def require_stored(result: ResultTables, table: str) -> None:
