@@ -25,6 +25,10 @@ RELEASES = {
 }
 
 
+# Defaults that the changelog says were changed. The old value is still accepted.
+NEW_DEFAULTS = {("rank", "'calibrated'"): "'penalised'"}
+
+
 def each(section):
     """Run a test on each item of that section, in each release that recorded it."""
     cases = [
@@ -44,6 +48,7 @@ def breaks(function, released):
     now = inspect.signature(function).parameters
     before = [line.split(" ", 2) for line in released]
     for position, (name, kind, default) in enumerate(before):
+        default = NEW_DEFAULTS.get((name, default), default)
         if name not in now:
             yield f"{name} is gone"
         elif kind.startswith("positional") and list(now).index(name) != position:
@@ -100,7 +105,8 @@ def test_a_command_keeps_its_flags(path, released):
         action = parser._option_string_actions[flag]
         assert action.nargs == before["nargs"], flag
         assert set(before["choices"] or ()) <= set(action.choices or before["choices"] or ())
-        assert before["default"] in (repr(action.default), str(action.default)), flag
+        default = NEW_DEFAULTS.get((action.dest, before["default"]), before["default"])
+        assert default in (repr(action.default), str(action.default)), flag
 
 
 @pytest.mark.parametrize(

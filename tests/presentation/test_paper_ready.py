@@ -98,3 +98,36 @@ def test_a_large_table_is_continued_and_users_text_stays_text(tmp_path):
 
 def test_two_hyphens_are_not_set_as_a_dash():
     assert text.latex("--size") == "-{}-size"
+
+
+@pytest.mark.parametrize(
+    ("value", "se", "decimals", "expected"),
+    [
+        (0.04, 0.004, 2, ("0.040", "0.004")),
+        (0.9, 0.0096, 2, ("0.90", "0.01")),
+        (0.9, 0.012, 3, ("0.900", "0.012")),
+        (2.345, 0.51, 3, ("2.35", "0.51")),
+        (-0.0001, 0.012, None, ("0.000", "0.012")),
+        (28141, 119, 0, ("28,140", "120")),
+        (1.234e9, 3e7, None, ("1.234e+09", "3.0e+07")),
+        (3.1e-8, 2e-9, 3, ("3.1e-08", "2e-09")),
+    ],
+)
+def test_the_standard_error_sets_the_digits(value, se, decimals, expected):
+    assert text.with_error(value, se, decimals) == expected
+
+
+@given(st.floats(-1e12, 1e12), st.floats(1e-12, 1e12), st.sampled_from([None, 0, 3]))
+def test_no_standard_error_is_rounded_away(value, se, decimals):
+    shown, error = (float(one.replace(",", "")) for one in text.with_error(value, se, decimals))
+    assert error == pytest.approx(se, rel=0.35, abs=0)
+    assert shown == pytest.approx(value, abs=0.6 * se, rel=1e-15)
+
+
+def test_an_aside_follows_its_own_value_in_its_own_brackets():
+    entries = Entry("1.5", "0.1"), Entry("10.25", "-9.75", is_published=True)
+    table = Table("", ["a long heading"], [[entry] for entry in entries], labels=0, note="Note.")
+    assert "| 1.5 (0.1) |" in table.markdown()
+    assert r"1.5\rlap{\,{\footnotesize (0.1)}}\phantom{5" in table.latex()
+    assert r"10.25\,{\footnotesize {[}$-$9.75{]}} \\" in table.latex()
+    assert r"\raggedright Note." in table.latex()

@@ -2,7 +2,6 @@ import itertools
 import sys
 import threading
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -224,7 +223,7 @@ def test_workers_draw_the_same_figures_and_pass_their_warnings_back(backend, tmp
         result = study(unprintable, cores=2, replications=16, out=tmp_path / "workers")
     result.save(tmp_path / "here")
     figures = sorted((tmp_path / "here" / "figures").iterdir())
-    assert len(figures) == 15
+    assert len(figures) == 18
     for file in figures:
         assert (tmp_path / "workers" / "figures" / file.name).read_bytes() == file.read_bytes()
 
@@ -234,11 +233,6 @@ def test_what_cannot_reach_workers_runs_here():
     with pytest.warns(UserWarning, match="one core is used"):
         result = study({"plain": lambda x, level: lock and plain(x, level)}, cores=2)
     assert scores_of(result, "plain") == scores_of(study(plain), "plain")
-
-
-@pytest.fixture
-def no_figures(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.report.drawing.KINDS", ())
 
 
 def test_stored_work_is_reused_only_if_nothing_changed(tmp_path, no_figures):
@@ -304,14 +298,11 @@ def test_odd_names_stay_text_in_every_file(tmp_path):
     assert r"50\% \& more\_\$\textasciicircum{}\$" in (
         tmp_path / "tables/leaderboard.tex"
     ).read_text("utf-8")
-    assert len(list(tmp_path.glob("figures/*.pdf"))) == 5
+    assert len(list(tmp_path.glob("figures/*.pdf"))) == 6
 
 
 @pytest.mark.parametrize("name", [name for name in SUITES if "-held-out" not in name])
-def test_a_named_suite_runs_cleanly(name, monkeypatch):
-    monkeypatch.setattr(
-        import_module("simcover.studies.benchmarking.benchmark"), "_CURVE_LEVELS", []
-    )
+def test_a_named_suite_runs_cleanly(name, no_coverage_function):
     result = benchmark(suite=name, replications=4, cores=1)
     assert result.failures.empty
     assert set(result.leaderboard["estimator"]) == set(SUITES[name].baselines)

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from simcover import InputError, benchmark
+from simcover import InputError, benchmark, load
 from simcover.cli.main import main
 
 PLUGINS = """
@@ -22,6 +22,10 @@ def unpicklable(x, level):
         return x.mean() - 1, x.mean() + 1
 
 
+def shifted(x, level, a=1, b=1):
+    return x.mean() - a, x.mean() + b
+
+
 def failing(x, level):
     raise ValueError
 """
@@ -29,9 +33,8 @@ COMMON = ["--suite", "my plugins.py:suite", "--replications", "8", "--baselines"
 
 
 @pytest.fixture(autouse=True)
-def plugins(tmp_path, monkeypatch):
+def plugins(tmp_path, monkeypatch, no_figures):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("simcover.studies.benchmarking.report.drawing.KINDS", ())
     (tmp_path / "my plugins.py").write_text(PLUGINS)
 
 
@@ -58,3 +61,18 @@ def test_a_message_names_keywords_in_python_and_flags_in_the_command(capsys):
         benchmark(replications=8, target_se=0.1)
     assert main(["benchmark", "--replications", "8", "--target-se", "0.1"]) == 2
     assert "give --replications or --target-se, not both" in capsys.readouterr().err
+
+
+def test_two_parameters_are_swept_and_baselines_featured(capsys):
+    words = ["benchmark", "my plugins.py:shifted", *COMMON, "--cores", "1", "--sweep", "a=1,2"]
+    assert main([*words, "--sweep", "b=3", "--baselines", "t,willink", "--featured", "t"]) == 0
+    settings = load("benchmark-results").settings
+    assert settings["estimators"] == ["shifted(a=1, b=3)", "shifted(a=2, b=3)"]
+    assert settings["featured"] == ["t"]
+    for more, message in [
+        (["--sweep", "a=3"], "names a twice"),
+        (["--sweep", "b=1,a=2"], "again for a second parameter"),
+        (["--featured", "t"], "no baselines to feature"),
+    ]:
+        assert main([*words, *more]) == 2
+        assert message in capsys.readouterr().err

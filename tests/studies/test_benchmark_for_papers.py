@@ -158,11 +158,6 @@ def test_a_bad_table_is_refused(change, message):
         study(from_table(pd.DataFrame(rows | change)))
 
 
-@pytest.fixture
-def no_figures(monkeypatch):
-    monkeypatch.setattr("simcover.studies.benchmarking.report.drawing.KINDS", ())
-
-
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
 def test_the_r_example_scores_as_its_python_twin(tmp_path, monkeypatch, no_figures):
     monkeypatch.chdir(tmp_path)

@@ -1,7 +1,6 @@
 """No way of cheating pays, for any kind of plug-in."""
 
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 import pytest
@@ -16,16 +15,12 @@ from simcover.studies.benchmarking import Method, Scenario
 from simcover.studies.benchmarking.scoring.calibration import Resamples
 from simcover.studies.benchmarking.suites import SUITES
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::UserWarning"),
+    pytest.mark.usefixtures("no_coverage_function"),
+]
 study = partial(benchmark, replications=300, cores=1)
 NORMAL = [Scenario(Normal(), n, label="normal", independent=True) for n in (30, 60)]
-
-
-@pytest.fixture(autouse=True)
-def no_coverage_function(monkeypatch):
-    monkeypatch.setattr(
-        import_module("simcover.studies.benchmarking.benchmark"), "_CURVE_LEVELS", []
-    )
 
 
 def t(x, level, factor=1):
@@ -38,11 +33,12 @@ def board_of(result):
 
 
 def assert_cheats_lose(result, worse, last):
-    rank = board_of(result)["rank"].dropna()
-    baselines = rank.drop(result.settings["estimators"])
-    assert len(baselines)
-    assert rank["valid"] < rank[worse].min()
-    assert baselines.max() < rank[last].min()
+    for by in "penalised", "calibrated":
+        rank = board_of(result.ranked(by))["rank"].dropna()
+        baselines = rank.drop(result.settings["estimators"])
+        assert len(baselines)
+        assert rank["valid"] < rank[worse].min()
+        assert baselines.max() < rank[last].min()
 
 
 def cheats(valid):
@@ -174,7 +170,7 @@ def test_giving_up_never_improves_a_score(factor, when):
         "unbounded": partial(giving_up, unbounded=True),
     }
     board = board_of(study(methods, suite=NORMAL, baselines=[]))
-    for column in "score", "calibrated_width":
+    for column in "score", "calibrated_width", "penalised_width":
         assert board[column].min() == board[column]["answers"]
     assert board["unbounded"]["unbounded"] == pytest.approx(board["failures"]["fails"])
     assert board["failures"]["unbounded"] == 0
@@ -185,7 +181,7 @@ def test_being_erratic_earns_no_tie():
     def erratic(x, level):
         return (-1e6, 1e6) if x[0] > 2.5 else t(x, level, 1.3)
 
-    result = study(erratic, partial(t, factor=0.9), suite=NORMAL, baselines=[])
+    result = study(erratic, partial(t, factor=0.9), suite=NORMAL, baselines=[], rank="calibrated")
     assert result.leaderboard["estimator"].tolist() == ["t", "erratic"]
 
 

@@ -20,6 +20,7 @@ from simcover.studies.benchmarking.scoring.calibration import (
     Resamples,
     ScenarioCalibration,
     bootstrap_estimate,
+    inflation_about_midpoints,
     meets_goal,
     required_inflation,
 )
@@ -204,6 +205,25 @@ def test_each_interval_is_inflated_on_the_side_of_the_truth():
     assert required_inflation(odd, 10).tolist() == [0, np.inf, 2]
 
 
+def test_the_cost_inflates_about_the_midpoint_and_is_bounded():
+    assert inflation_about_midpoints(MIXED, 10) == approx([1, 3, 3.5 / 1.5, 1, np.inf])
+    assert inflation_about_midpoints(MIXED, 7.5)[3] == np.inf
+    atom = IdealInterval(FIXED.scenario, LEVEL, np.full(5, 10.0))
+    for ideal, low, high, cost in [
+        (FIXED, 9, 15, 1.5),
+        (FIXED, 11, 13, 0.5 * 2**2),
+        (FIXED, 11, 11, 100),
+        (FIXED, 10, 10, 0.01),
+        (atom, 10, 10, 1),
+    ]:
+        same = record(*[(low, low, high, 16, 0)] * 5)
+        assert Calibrator("interval", ideal, resamples()).calibrate(same).cost[0] == approx(cost)
+
+
+def test_a_cost_is_below_the_ideal_by_three_standard_errors():
+    assert ranking.is_below_ideal(np.array([0.59, 0.61]), 0.1).tolist() == [True, False]
+
+
 def test_the_goal_is_relative_to_the_estimate_or_the_midpoint():
     rows = [(-10, -11, -7), (8.5, 8, 12), (10, 7.999, 12.001), (10, 8, np.inf)]
     found = meets_goal(record(*((*row, 16, 0) for row in rows), FAILURE), 0.2)
@@ -253,7 +273,7 @@ def test_a_procedure_is_calibrated_through_its_sample_size():
 
 def test_the_worst_scenario_sets_the_inflation_of_all():
     def scenario(inflation, width):
-        return ScenarioCalibration(np.array(inflation), np.array(width), {})
+        return ScenarioCalibration(np.array(inflation), np.array(width), np.ones(3), {})
 
     found = MethodCalibration(
         a=scenario([2, 0.5, np.inf], [1.0, 1, 0]), b=scenario([3, 0.8, 1], [2.0, 4, 0])
@@ -331,8 +351,12 @@ def test_a_method_that_is_not_applicable_everywhere_has_no_rank():
 
 def test_the_summary_over_scenarios():
     def table(**measures):
-        rows = [("m", name, *each) for name, values in measures.items() for each in values]
-        return pd.DataFrame(rows, columns=["estimator", "measure", "value", "se"])
+        rows = [
+            (place, "m", name, *each)
+            for name, values in measures.items()
+            for place, each in enumerate(values)
+        ]
+        return pd.DataFrame(rows, columns=["scenario", "estimator", "measure", "value", "se"])
 
     scores = table(
         failures=[(0, 0)] * 3,
@@ -341,7 +365,7 @@ def test_the_summary_over_scenarios():
     )
     calibration = table(goal_met=[(0.9, 0.03), (0.7, 0.04)])
     calibrated = pd.DataFrame([{"estimator": "m", "stretch": 2}])
-    [found] = ranking.summaries(scores, calibration, calibrated, 0.9)
+    [found] = ranking.summaries(scores, calibration, 0.9, calibrated)
     assert found == approx(
         {
             "estimator": "m",
@@ -352,6 +376,7 @@ def test_the_summary_over_scenarios():
             "failures_se": 0,
             "lowest_coverage": 0.74,
             "scenarios_short": 2,
+            "lowest_scenario": 2,
             "stretch": 2,
             "goal_met": 0.8,
             "goal_met_se": 0.025,
