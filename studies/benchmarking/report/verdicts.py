@@ -147,7 +147,7 @@ def _too_narrow(result: ResultTables, name: str) -> str:
         lowest = clear.loc[clear["value"].idxmin()]
         where = f'in {len(clear)} of {len(costs)} scenarios, most in "{lowest["scenario"]}"'
     return (
-        f"{name} covers at a width clearly below the ideal {where}. That needs a better estimate "
-        "than the plain one, as after removing a warm-up. If it has none, check that it uses "
-        "neither the truth nor other replications"
+        f"{name} covers at a width clearly below the ideal {where}. A sound method can do so if "
+        "its estimate is better than the plain one, as after removing a warm-up. Otherwise check "
+        "that it uses neither the truth nor other replications"
     )

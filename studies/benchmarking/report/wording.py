@@ -101,6 +101,12 @@ def definitions(result: ResultTables) -> Iterator[tuple[str, str]]:
             "is significant at 5% among all of one method's comparisons. For penalised width, its "
             "95% range must also exclude 0 when the processes are resampled with the replications.",
         )
+    if "below_ideal" in board and board["below_ideal"].any():
+        yield (
+            "A width below the ideal",
+            f"({_BELOW_IDEAL}) can be honest, since the ideal is a fixed width about the plain "
+            "estimate. A method that removes a warm-up has a better estimate, for example.",
+        )
     if "stretch" in board:
         yield (
             "Calibrated width",
