@@ -16,7 +16,7 @@ import joblib
 import numpy as np
 
 from .storage import digest
-from .user_modules import is_users_file, is_users_module, user_files, user_modules
+from .user_modules import is_users_class, is_users_file, is_users_module, user_files, user_modules
 
 _UNASSIGNED = "<unassigned>"
 _BOOKKEEPING_TYPES = {"member_descriptor", "getset_descriptor", "_tuplegetter", "_abc_data"}
@@ -77,11 +77,18 @@ class _Walk:
             yield "again"
         else:
             self.seen[id(thing)] = thing  # kept alive, or its id could be reused
-            thing = getattr(thing, "py_func", thing)  # numba's wrapper has a random id
+            thing = self._without_numba(thing)
             attributes = _attributes(thing) if self.all_attributes else []
             for part in self._parts(thing) + attributes:
                 yield from self.describe(part)
             yield "end"
+
+    def _without_numba(self, thing: Any) -> Any:
+        """numba's wrappers have random ids, so the function in one stands for it."""
+        if not type(thing).__module__.startswith("numba.np.ufunc"):
+            return getattr(thing, "py_func", thing)
+        # 0.2.0 described a ufunc itself, which works only until it is compiled.
+        return thing.__wrapped__ if self.all_attributes or getattr(thing, "ntypes", 0) else thing
 
     def _parts(self, thing: Any) -> list[Any]:
         if isinstance(thing, ModuleType):
@@ -146,15 +153,11 @@ def _imported_by(code: CodeType) -> Iterator[ModuleType]:
                     yield import_module(instruction.argval)
 
 
-def _is_users_class(kind: type) -> bool:
-    return is_users_module(sys.modules.get(kind.__module__))
-
-
 def _class_parts(kind: type) -> list[Any]:
     kept = FunctionType | str | int | float | tuple | Set | property | staticmethod | classmethod
     members = [
         (name, getattr(member, "fget", None) or getattr(member, "__func__", member))
-        for base in filter(_is_users_class, kind.__mro__)
+        for base in filter(is_users_class, kind.__mro__)
         for name, member in vars(base).items()
         if isinstance(member, kept) and (callable(member) or not name.startswith("__"))
     ]
@@ -191,7 +194,7 @@ def _attributes(thing: Any) -> list[Any]:
 
 
 def _users_bases(kind: type) -> list[type]:
-    return [base for base in kind.__mro__ if _is_users_class(base) or _is_unimported_class(base)]
+    return [base for base in kind.__mro__ if is_users_class(base) or _is_unimported_class(base)]
 
 
 def _is_unimported_class(kind: type) -> bool:
@@ -222,7 +225,7 @@ def _instance_parts(thing: Any, stateless: bool) -> list[Any]:
         return [kind, digest(thing.to_csv())]
     if kind.__module__ in ("_thread", "_io", "logging"):  # no result depends on their state
         return [kind]
-    if hasattr(thing, "__dict__") and (vars(thing) or _is_users_class(kind)):
+    if hasattr(thing, "__dict__") and (vars(thing) or is_users_class(kind)):
         return [kind, vars(thing)]
     try:
         return [kind, joblib.hash(thing)]

@@ -5,29 +5,20 @@ A worker that imported that code itself might find another version of it, or non
 
 import io
 import pickle
-import random
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib import invalidate_caches
-from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
 import cloudpickle
-import numpy as np
 
-from .interrupts import reraise_if_interrupt
 from .storage import digest
 from .user_modules import is_users_module, user_files, user_modules
 
-Thing = TypeVar("Thing")
-
-_CACHED_FUNCTION = type(lru_cache(len))
-# Loading a class by value would overwrite the user's own. Copies of a generator would all draw the
-# same numbers, and so hide that the code is random.
-_SHARED = type, ModuleType, np.random.Generator, np.random.RandomState, random.Random
+CACHED_FUNCTION = type(lru_cache(len))
 
 
 @dataclass(frozen=True)
@@ -59,15 +50,16 @@ def task_pickler() -> Iterator[Callable[[Any], PickledTask]]:
 
     def pickled(thing: Any) -> PickledTask:
         contents = io.BytesIO()
-        _Pickler(contents).dump(thing)
+        UserCodePickler(contents).dump(thing)
         return PickledTask(contents.getvalue(), list(sys.path), sources)
 
-    with _user_code_by_value():
+    with user_code_by_value():
         yield pickled
 
 
 @contextmanager
-def _user_code_by_value() -> Iterator[None]:
+def user_code_by_value() -> Iterator[None]:
+    """Within the block, cloudpickle copies the user's code in place of naming it."""
     registered = cloudpickle.list_registry_pickle_by_value()
     modules = [
         module
@@ -89,59 +81,13 @@ def _source_modules() -> dict[str, Any]:
     return {name: m for name, m in modules if str(vars(m).get("__file__")).endswith(".py")}
 
 
-class _Pickler(cloudpickle.Pickler):
+class UserCodePickler(cloudpickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
         # By default, a function wrapped in lru_cache is pickled by name.
-        if isinstance(obj, _CACHED_FUNCTION) and is_users_module(sys.modules.get(obj.__module__)):
+        if isinstance(obj, CACHED_FUNCTION) and is_users_module(sys.modules.get(obj.__module__)):
             return _cached, (obj.__wrapped__, obj.cache_parameters())
         return super().reducer_override(obj)
 
 
 def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:
     return lru_cache(**parameters)(function)
-
-
-def snapshot(thing: Thing) -> Callable[[], Thing]:
-    """Return a function that copies `thing` as it is now, with the variables that its code uses.
-
-    The copies share classes, modules and random generators with it. What cannot be pickled is
-    not copied at all.
-    """
-    contents = io.BytesIO()
-    pickler = _SharingPickler(contents)
-    try:
-        with _user_code_by_value():
-            pickler.dump(thing)
-    except Exception as error:
-        reraise_if_interrupt(error)
-        return lambda: thing
-
-    def copy() -> Thing:
-        unpickler = _SharingUnpickler(io.BytesIO(contents.getvalue()))
-        unpickler.shared = pickler.shared
-        try:
-            return unpickler.load()
-        except Exception as error:
-            reraise_if_interrupt(error)
-            return thing
-
-    return copy
-
-
-class _SharingPickler(_Pickler):
-    def __init__(self, file: io.BytesIO) -> None:
-        super().__init__(file)
-        self.shared: list[Any] = []
-
-    def persistent_id(self, obj: Any) -> int | None:
-        if not isinstance(obj, _SHARED):
-            return None
-        self.shared.append(obj)
-        return len(self.shared) - 1
-
-
-class _SharingUnpickler(pickle.Unpickler):
-    shared: list[Any]
-
-    def persistent_load(self, pid: Any) -> Any:
-        return self.shared[pid]

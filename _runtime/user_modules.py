@@ -74,6 +74,10 @@ def is_users_module(module: Any) -> bool:
     return is_users_file(file) if file else namespace.get("__name__") == "__main__"
 
 
+def is_users_class(kind: type) -> bool:
+    return is_users_module(sys.modules.get(kind.__module__))
+
+
 def user_modules() -> dict[str, ModuleType]:
     """The user's modules that are loaded, by name."""
     loaded = list(sys.modules.items())

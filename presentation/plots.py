@@ -14,6 +14,10 @@ from .style import GREY, given_or_new, method_style, reference_line, series_styl
 from .text import plot_label
 
 _SPREAD_STEP, MAX_SPREAD = 3.5, 18  # points: enough to part two bars, too little to misread x
+NARROW_SPREAD = 6  # points, for a plot in which x is read off the axis
+_SPREAD_MARGIN = 0.1  # of the range of x, so that no shifted marker is clipped
+SHIFTED = "The series are shifted sideways a little, so that none hides another."
+"""For the caption of a figure that calls `spread_error_bars`."""
 _POINTS = {"linestyle": "none", "markersize": 3, "markerfacecolor": "none", "markeredgewidth": 0.6}
 VERDICT_LOOKS: dict[str, dict[str, Any]] = {
     "agrees": series_style(0) | _POINTS,
@@ -182,6 +186,7 @@ def spread_error_bars(ax: Axes, within: float = MAX_SPREAD) -> None:
     """
     series = [one for one in ax.containers if isinstance(one, ErrorbarContainer)]
     step = min(_SPREAD_STEP, within / max(1, len(series)))
+    ax.margins(x=_SPREAD_MARGIN)
     figure = ax.get_figure(root=True)
     for place, container in enumerate(series):
         shift = step * (place - (len(series) - 1) / 2)

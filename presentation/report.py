@@ -49,7 +49,7 @@ class Phrase:
     css_class: str = ""
 
     def html(self) -> str:
-        shown = f"<b>{escape(self.words)}</b>" if self.bold else escape(self.words)
+        shown = f"<strong>{escape(self.words)}</strong>" if self.bold else escape(self.words)
         if self.css_class:
             shown = f"<span{_attributes(self.css_class)}>{shown}</span>"
         return f'<a href="{escape(self.link)}">{shown}</a>' if self.link else shown

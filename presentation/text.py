@@ -24,7 +24,7 @@ _GREEK = {
 _MATHEMATICS = {
     "±": r"\pm", "−": "-", "×": r"\times", "≤": r"\le", "≥": r"\ge", "∞": r"\infty",
     "†": r"\dagger", "‡": r"\ddagger", "√": r"\surd", "≈": r"\approx", "≠": r"\ne",
-    "§": r"\mathsection",
+    "§": r"\mathsection", "¶": r"\mathparagraph",
     "→": r"\to", "·": r"\cdot", "′": "'", "½": r"\frac12", "ₚ": "_p", "ₙ": "_n",
     **{letter: "\\" + name for letter, name in _GREEK.items()},
     **{character: f"^{digit}" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},

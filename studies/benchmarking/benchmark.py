@@ -10,6 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..._runtime import storage
 from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError, check_choice, check_float, check_int, check_level
@@ -22,10 +24,10 @@ from .result import BenchmarkResult
 from .running.audit import Audit, Finding
 from .running.design import BenchmarkDesign
 from .running.precomputed import PrecomputedIntervals
-from .running.probes import PluginWarning, probe
+from .running.probes import Flaw, PluginWarning, probe
 from .running.tasks import ScenarioTask, complete_tasks
 from .scoring.ranking import RANKINGS
-from .scoring.result_tables import method_frame
+from .scoring.result_tables import frame, method_frame
 from .scoring.scorer import CURVE_REPLICATIONS, coverage_function, first_intervals, score
 from .suites import SuiteLike
 
@@ -118,18 +120,28 @@ def benchmark(
     choices: dict[str, Any] = {"rank": rank}
     if featured is not None:
         choices["featured"] = checked_featured(featured, [one.name for one in design.baselines])
-    audits = [Audit.begin(plugin) for plugin in design.plugins]
-    notes = _warned(_check_plugins(design, size, levels, seed))
+    for plugin in design.plugins:
+        if isinstance(plugin, PrecomputedIntervals):
+            names = {scenario.name for scenario in design.suite.scenarios}
+            plugin.require_keys(names, size, levels, seed)
 
     first = design.tasks(size, seed, levels[0])
+    audits = [Audit.begin(plugin, first[design.suite.focus]) for plugin in design.plugins]
+    flaws = {
+        plugin.name: probe(plugin, design.suite, levels[0])
+        for plugin in design.plugins
+        if not isinstance(plugin, PrecomputedIntervals)
+    }
+    notes = _warned(f"{name} {flaw}" for name, found in flaws.items() for flaw in found)
     by_level = [[replace(task, level=one) for task in first] for one in levels]
     curve = _curve(first[design.suite.focus], levels) if design.kind == "interval" else []
     asked = [task for tasks in by_level for task in tasks]
     work = asked + [task for task in curve if task.level not in levels]
     with _store(out) as store:
         reuse = complete_tasks(work, store, cores, progress)
-        findings = {audit.plugin.name: audit.conclude(asked, store) for audit in audits}
-        main, *others = _results(design, by_level, curve, store, findings, choices)
+        findings = {one.plugin.name: one.conclude(asked, store) for one in audits}
+        audit = _audit_table(design, findings, flaws)
+        main, *others = _results(design, by_level, curve, store, audit, choices)
         late = [finding.warning for finding in findings.values() if finding.warning]
         late += score_warnings([main, *others])
         reused = _reuse_message(reuse)
@@ -167,15 +179,14 @@ def checked_levels(level: float | Sequence[float]) -> list[float]:
     return list(dict.fromkeys(check_level(one) for one in listed))
 
 
-def _check_plugins(
-    design: BenchmarkDesign, size: int, levels: Sequence[float], seed: int
-) -> Iterator[str]:
-    scenarios = design.suite.scenarios
-    for plugin in design.plugins:
-        if isinstance(plugin, PrecomputedIntervals):
-            plugin.require_keys({scenario.name for scenario in scenarios}, size, levels, seed)
-        else:
-            yield from probe(plugin, scenarios[design.suite.focus], levels[0])
+def _audit_table(
+    design: BenchmarkDesign, findings: Mapping[str, Finding], flaws: Mapping[str, Sequence[Flaw]]
+) -> pd.DataFrame:
+    rows = [
+        (name, str(finding.outcome), Flaw.SHIFT in flaws.get(name, ()))
+        for name, finding in findings.items()
+    ]
+    return frame("audit", [*rows, *((one.name, "", False) for one in design.baselines)])
 
 
 def _curve(focus: ScenarioTask, levels: Sequence[float]) -> list[ScenarioTask]:
@@ -208,12 +219,12 @@ def _results(
     by_level: Sequence[Sequence[ScenarioTask]],
     curve: Sequence[ScenarioTask],
     store: Store,
-    findings: Mapping[str, Finding],
+    audit: pd.DataFrame,
     choices: Mapping[str, Any],
 ) -> Iterator[BenchmarkResult]:
     levels = [tasks[0].level for tasks in by_level]
     curve_points, left_out = coverage_function(curve, store, levels)
-    outcomes = {name: finding.outcome for name, finding in findings.items()}
+    outcomes = dict(audit[["estimator", "audit"]].head(len(design.plugins)).to_numpy())
     for tasks in by_level:
         focus = tasks[design.suite.focus]
         settings = {
@@ -230,6 +241,7 @@ def _results(
         tables: dict[str, Any] = score(tasks, store, outcomes)
         yield BenchmarkResult(
             **tables,
+            audit=audit,
             coverage_function=curve_points,
             intervals=first_intervals(focus, store),
             methods=method_frame([*design.plugins, *design.baselines]),

@@ -64,7 +64,8 @@ class BenchmarkResult(ResultTables):
         Paired differences of penalised width: estimator, baseline, difference, se, and the range
         from ``low`` to ``high`` when the processes are resampled too.
     audit : DataFrame
-        Whether each plug-in's answers replay: estimator, audit.
+        Whether each plug-in's answers replay (``audit``), and whether a shift of the data changed
+        them (``shift_warning``).
     scenarios, methods : DataFrame
         Their names in figures and tables; each scenario's truth, and each sweep's values.
     absent : sequence of str

@@ -9,22 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from ...presentation.options import TWO_COLUMNS, Drawing, FigureStyle
-from ...presentation.plots import VERDICT_LOOKS, spread_error_bars
+from ...presentation.plots import VERDICT_LOOKS
 from ...presentation.style import GREY, journal_figure, legend_above, render, series_style
 from .cells import Cell, Cells
 from .keys import Check, Key
 
 Drawings = Iterator[Drawing]
 """A figure that the paper prints has its number as its label."""
-
-SHIFTED = "The series are shifted sideways a little, so that none hides another."
-"""For the caption of a figure that calls `shift_apart`."""
-
-
-def shift_apart(ax: Axes) -> None:
-    """Spread the series sideways, and widen the margins so that no shifted marker is clipped."""
-    spread_error_bars(ax)
-    ax.margins(x=0.1)
 
 
 def rows_of(cells: Iterable[Cell]) -> list[dict[str, Any]]:

@@ -1,18 +1,21 @@
 """A plug-in whose answers do not replay gets no rank, and a sound one is never accused."""
 
+import gc
 import threading
 from functools import lru_cache, partial
+from importlib import import_module
 
 import numba
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from scipy.special import stdtrit
 
 from simcover import benchmark, load
 from simcover._runtime import jit
-from simcover._runtime.pickling import snapshot
-from simcover.processes import AR1, Normal
+from simcover._runtime.snapshots import snapshot
+from simcover.processes import AR1, CustomProcess, Normal
 from simcover.studies.benchmarking import Method, Scenario, from_table, vectorised
 from simcover.studies.benchmarking.running.audit import Audit
 from simcover.studies.benchmarking.running.design import BenchmarkDesign
@@ -78,6 +81,21 @@ def remembering_in_its_class():
     return Interval()
 
 
+def keeping_its_first_width_in_its_class():
+    class Interval:
+        widths = {}  # noqa: RUF012
+
+        def __call__(self, x, level):
+            return about(x.mean(), self.widths.setdefault(len(x), half_width(x, level)))
+
+    return Interval()
+
+
+def remembering_beside_a_lock():
+    lock, interval = threading.Lock(), remembering()
+    return lambda x, level: lock and interval(x, level)
+
+
 def cumulative(x, level):
     centres = x.mean(axis=1).cumsum() / np.arange(1, len(x) + 1)
     return about(centres, half_width(x, level))
@@ -97,7 +115,13 @@ FAULTY = {
         lambda: lambda x, level: about(x.mean(), np.random.default_rng().random()),
         RANDOM,
     ),
-    "remembers in its class": (remembering_in_its_class, ""),
+    "remembers in its class": (remembering_in_its_class, STATE),
+    "keeps its first width in its class": (keeping_its_first_width_in_its_class, STATE),
+    "remembers beside a lock": (remembering_beside_a_lock, STATE),
+    "widest of the block": (
+        lambda: vectorised(lambda x, level: about(x.mean(axis=1), half_width(x, level).max())),
+        AXIS,
+    ),
 }
 
 
@@ -115,7 +139,7 @@ def test_a_fault_costs_the_rank_and_is_named(fault):
     assert row[["rank", "rank_low", "rank_high", "score_rank"]].isna().all()
     assert row[["coverage", "penalised_width", "score"]].notna().all()
     [warning] = [text for text in result.warnings if "no rank" in text]
-    assert (cause or "state").split()[0] in warning.lower()
+    assert cause.split()[0] in warning.lower()
     assert warning in [str(one.message) for one in caught]
     assert board_of(result)["rank_high"].max() == 2
     for by in "calibrated", "score":
@@ -160,7 +184,18 @@ def test_the_other_kinds_are_audited():
     assert board_of(result)["audit"].to_dict() == {"sound": "passed", "growing": f"failed: {STATE}"}
 
 
+class WithSentinels:
+    DEFAULT = object()
+
+    def __init__(self, factor=DEFAULT):
+        self.factor = factor
+
+    def __call__(self, x, level):
+        return t(x * (1 if self.factor is self.DEFAULT else self.factor), level)
+
+
 def test_sound_plug_ins_pass():
+    doubled = numba.vectorize(lambda value: 2 * value)
     calls, lock = [], threading.Lock()
     critical = lru_cache(stdtrit)
 
@@ -174,7 +209,10 @@ def test_sound_plug_ins_pass():
 
     methods = {
         "caches and counts": counting,
-        "cannot be copied": lambda x, level: lock and t(x, level),
+        "sentinels": WithSentinels(),
+        "a library's singleton": lambda x, level, d=stats.t: d is stats.t and t(x, level),
+        "a ufunc": lambda x, level: t(doubled(x) / 2, level),
+        "a lock": lambda x, level: lock and t(x, level),
         "rng": lambda x, level, rng: about(x.mean(), rng.random()),
         "vectorised rng": vectorised(lambda x, level, rng: about(x.mean(axis=1), rng.random())),
         "reseeds": lambda x, level: about(x.mean(), np.random.default_rng(1).random()),
@@ -195,7 +233,7 @@ def test_the_baselines_pass_the_same_audit(name, tmp_path, monkeypatch):
     task = design.tasks(8, 1, 0.9)[design.suite.focus]
     complete_tasks([task], Store(tmp_path), 1, None)
     for method, _ in task.methods:
-        assert Audit.begin(method).conclude([task], Store(tmp_path)).outcome == "passed"
+        assert Audit.begin(method, task).conclude([task], Store(tmp_path)).outcome == "passed"
 
 
 def test_a_snapshot_forgets_later_calls_and_leaves_the_original_alone():
@@ -211,6 +249,55 @@ def test_a_snapshot_forgets_later_calls_and_leaves_the_original_alone():
     copy = snapshot(counter)
     assert [counter(), counter(), copy()(), copy()(), counter()] == [1, 2, 1, 1, 3]
     assert Counter.__call__ is method
+
+
+def test_a_helper_module_is_copied_and_a_resource_is_not(tmp_path, monkeypatch):
+    (tmp_path / "kept_widths.py").write_text("WIDTHS = {}")
+    monkeypatch.syspath_prepend(tmp_path)
+    helper = import_module("kept_widths")
+
+    class Resource:
+        def __call__(self, x, level):
+            return t(x, level)
+
+        def __del__(self):
+            (tmp_path / "released").touch()
+
+    def keeps(x, level):
+        return about(x.mean(), helper.WIDTHS.setdefault(len(x), half_width(x, level)))
+
+    resource = Resource()
+    found = board_of(study(keeps, resource))["audit"]
+    gc.collect()
+    assert (found["keeps"], found["Resource"]) == (f"failed: {STATE}", "passed")
+    assert not (tmp_path / "released").exists()
+
+
+def test_a_copy_that_is_not_faithful_accuses_no_one():
+    default = []
+    lookup = {id(default): 1}
+
+    def by_identity(x, level):
+        return t(x * lookup[id(default)], level)
+
+    assert board_of(study(by_identity))["audit"]["by_identity"] == "passed"
+
+
+def test_a_process_that_ignores_its_generator_is_blamed_and_not_the_plug_in():
+    process = CustomProcess(lambda rng, n: np.random.default_rng().normal(size=n), mean=0)
+    result = study(t, suite=Scenario(process, 20, label="unseeded"), baselines=[])
+    assert board_of(result).loc["t", ["audit", "rank"]].tolist() == ["not possible", 1]
+    assert 'the process "unseeded" gives another path' in result.warnings[0]
+
+
+def test_shrinking_towards_zero_is_marked_though_the_first_scenario_hides_it():
+    def shrinking(x, level):
+        return about(x.mean() * (0.9 if abs(x.mean()) < x.std() else 1), half_width(x, level))
+
+    result = study(shrinking, t, suite=[*SUITE, Scenario(Normal(), 20)], baselines=[])
+    assert board_of(result)["shift_warning"].to_dict() == {"shrinking": True, "t": False}
+    assert "shrinking ¶" in repr(result)
+    assert "it may gain where the truth is 0" in " ".join(repr(result).split())
 
 
 def test_a_table_is_ranked_but_said_to_be_unaudited():
@@ -237,7 +324,7 @@ def test_a_width_below_the_ideal_is_marked_everywhere(tmp_path, no_figures):
     assert stored["below_ideal"][["oracle", "narrow", "t"]].tolist() == [True, False, False]
     assert stored["audit"]["pooled"] == f"failed: {AXIS}"
     table = (tmp_path / "tables/leaderboard.tex").read_text("utf-8")
-    assert r"oracle $\mathsection$" in table
+    assert r"oracle $\mathsection$ $\mathparagraph$" in table
     assert r"pooled $\ddagger$" in table
     assert "Failed the audit" in table
     assert "pooled" not in (tmp_path / "tables/paired.tex").read_text("utf-8")

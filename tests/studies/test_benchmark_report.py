@@ -22,7 +22,7 @@ from simcover.studies.benchmarking.report import drawing, figures
 from simcover.studies.benchmarking.report.files import files
 from simcover.studies.benchmarking.report.leaderboard import leaderboard_table
 from simcover.studies.benchmarking.report.tables import scenario_tables
-from simcover.studies.benchmarking.report.verdicts import caution
+from simcover.studies.benchmarking.report.wording import few_replications
 from simcover.studies.benchmarking.scoring.ranking import is_short
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -71,7 +71,8 @@ def test_the_verdict_says_where_it_holds_and_whom_it_beats(single):
     assert text_of(single).startswith(
         f"mine ranks {row['rank']} of 5 (range {row['rank_low']} to {row['rank_high']}), with a "
         f"penalised width of {row['penalised_width']:.2f}. Its coverage holds in 2 of 4 scenarios. "
-        f"It always holds for calm. It fails in {SUITE[2].name} ({row['lowest_coverage']:.3f}) and"
+        "It holds in every scenario of calm. "
+        f"Coverage fails in {SUITE[2].name} ({row['lowest_coverage']:.3f}) and"
     )
     result = study({"mine": scaled}, suite=SUITE[3], baselines=["t", "mean_interval"])
     assert "It clearly beats t." in text_of(result)
@@ -81,17 +82,18 @@ def test_the_verdict_says_where_it_holds_and_whom_it_beats(single):
 def test_every_format_opens_with_the_verdict(single, no_figures):
     made = files([single], FigureStyle(), cores=1)
     assert made["README.md"].startswith("# Benchmark\n\n**mine** ranks")
-    assert "</h1>\n<section><p><b>mine</b> ranks" in made["report.html"]
+    assert "</h1>\n<section><p><strong>mine</strong> ranks" in made["report.html"]
     assert "\\maketitle\n\n\\textbf{mine} ranks" in made["paper.tex"]
 
 
 def test_too_few_replications_are_said_to_prove_little(single):
     few = study(replications=40, baselines=["t"])
-    lowest = float(re.search(r"as low as (\S+)", caution(few))[1])
+    lowest = float(re.search(r"as low as (\S+)", next(few_replications(few)))[1])
     coverages = np.array([lowest - 0.01, lowest + 0.01])
     errors = np.sqrt(coverages * (1 - coverages) / 39)
     assert is_short(coverages, errors, 0.9).tolist() == [True, False]
-    assert caution(single) == ""
+    assert "With only 40" in leaderboard_table(few).caption
+    assert not list(few_replications(single))
 
 
 def test_the_tables_show_every_plug_in_and_the_baselines_chosen(swept):
@@ -169,6 +171,7 @@ def test_an_estimator_of_the_variance_has_its_bias_and_variance(no_figures):
         stats.sem((estimates - estimates.mean()) ** 2) * 400 / 399
     )
     assert scores["value"]["relative_variance"] == pytest.approx(relative.var(ddof=1))
+    assert result.leaderboard.columns.get_loc("score_rank") == 15  # as in 0.2.0
     made = files([result], FigureStyle(), cores=1)
     assert {"tables/relative-bias.tex", "tables/variance.tex"} <= made.keys()
     assert not re.search(r"\(0\.0+\)", made["README.md"])
@@ -206,3 +209,13 @@ def test_the_leaderboard_fits_a_plain_article(swept, tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex"]
     log = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True).stdout
     assert not re.search(b"Overfull|too large", log)
+
+
+def test_a_sweep_that_failed_the_audit_is_marked_in_its_figure(monkeypatch):
+    def pooled(x, level, factor=1):
+        return x.mean() - factor * x.std(axis=1), x.mean() + factor * x.std(axis=1)
+
+    result = study(sweep(vectorised(pooled), factor=[1, 2]), baselines=[], replications=20)
+    caption, figure = drawn(result, monkeypatch)["sweep"]
+    assert "‡ Failed the audit" in caption
+    assert figure.legends[0].get_texts()[0].get_text().startswith("pooled ‡")

@@ -12,7 +12,7 @@ from ....presentation.options import Drawing, FigureStyle
 from ..scoring.result_tables import ResultTables
 
 KINDS = (
-    *("coverage-width", "heat-map", "sweep", "coverage-length", "coverage-function", "zip"),
+    *("sweep", "coverage-width", "heat-map", "coverage-length", "coverage-function", "zip"),
     "nested-loop",
 )
 """The kinds of figure, in the order of the report."""

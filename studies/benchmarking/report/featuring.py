@@ -27,9 +27,9 @@ def leading_plugins(result: ResultTables) -> list[str]:
 
 def featured_baselines(result: ResultTables) -> list[str]:
     """Return those that the user chose, or else the best ones and one that readers know."""
-    baselines = baselines_of(result)
-    if "featured" in result.settings:
-        return [name for name in baselines if name in result.settings["featured"]]
+    baselines, asked = baselines_of(result), result.settings.get("featured")
+    if asked or (asked is not None and plugins_of(result)):  # something must be shown
+        return [name for name in baselines if name in asked]
     chosen = baselines[: max(MIN_FEATURED_BASELINES, _USUAL_COLUMNS - len(plugins_of(result)))]
     if _FAMILIAR_BASELINE in baselines and _FAMILIAR_BASELINE not in chosen:
         chosen[-1] = _FAMILIAR_BASELINE
@@ -38,12 +38,12 @@ def featured_baselines(result: ResultTables) -> list[str]:
 
 def tabulated(result: ResultTables) -> list[str]:
     """Return the methods of a detailed table: every plug-in, and the featured baselines."""
-    return [*plugins_of(result), *featured_baselines(result)] or baselines_of(result)
+    return [*plugins_of(result), *featured_baselines(result)]
 
 
 def plotted(result: ResultTables) -> list[str]:
     """Return the methods of a figure that has a line or a panel for each."""
-    return [*leading_plugins(result), *featured_baselines(result)] or baselines_of(result)
+    return [*leading_plugins(result), *featured_baselines(result)]
 
 
 def checked_featured(asked: Sequence[str], baselines: Sequence[str]) -> list[str]:

@@ -10,9 +10,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from ....presentation.options import ONE_COLUMN, TWO_COLUMNS, Drawing, FigureStyle
-from ....presentation.plots import plain_log_labels
+from ....presentation.plots import SHIFTED, plain_log_labels
 from ....presentation.style import journal_figure, journal_panels, legend_above, render
-from ..scoring.ranking import RANKINGS, coverage_floor
+from ..scoring.ranking import RANKINGS
 from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
 from ..scoring.scorer import CURVE_REPLICATIONS
 from .featuring import leading_plugins, plotted, plugins_of
@@ -28,12 +28,11 @@ from .plots.by_scenario import draw_nested_loop, plot_coverage_against_length
 from .plots.focus import focus_of, plot_coverage_function, plot_zip, zip_rows
 from .plots.methods import plotted_methods
 from .plots.summaries import cost_of, plot_sweep, swept_rows
-from .wording import left_out_points, marks_note, study_settings
+from .wording import floor_in_words, left_out_points, marks_note, study_settings
 
 Part = TypeVar("Part")
 
-_BARS = "Bars are two standard errors."
-_SPREAD_BARS = "Bars are two standard errors, and are moved sideways to part them."
+_BARS = f"Bars are two standard errors. {SHIFTED}"
 MAX_HEIGHT = 8.2  # inches, which leaves a page room for the caption
 MAX_ZIP_PANELS = 8  # as many as fit that height at one-column width
 _LINE_HEIGHT = 0.125  # inches, of a line of 8 pt type
@@ -73,20 +72,19 @@ def _coverage_and_width(result: ResultTables, style: FigureStyle) -> Iterator[Dr
     if "unbounded" in result.leaderboard:
         caption += " Widths leave out intervals with an infinite end."
     parts = _rows_of_methods(result, style, MAX_HEIGHT - 0.5)
-    for name, (names, labels) in _numbered("coverage-width", parts):
+    for name, own_caption, (names, labels) in _numbered("coverage-width", caption, parts):
         height = 0.55 + _LINE_HEIGHT * row_edges(labels)[-1]
         with journal_figure(TWO_COLUMNS, height, style) as figure:
             draw_rows(result, names, labels, *figure.subplots(1, 2))
             data = _scores(result, "coverage", names) + _scores(result, measure, names)
-            yield name, _with_marks(caption, result, names), render(figure, style, data)
+            yield name, _with_marks(own_caption, result, names), render(figure, style, data)
 
 
 def _heat_maps(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
-    level = result.settings["level"]
     caption = (
         f"{_coverage_in_words(result)} in every scenario, with the methods in rank order: "
-        f"{study_settings(result)}. White is nominal, and a dot marks a coverage clearly under "
-        f"{coverage_floor(level):.3g}."
+        f"{study_settings(result)}. White is nominal, and a dot marks a coverage "
+        f"{floor_in_words(result)}."
     )
     if (result.leaderboard["scenarios"] < len(result.scenarios)).any():
         caption += " In a grey cell the method is not applicable."
@@ -97,14 +95,14 @@ def _heat_maps(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     for names, labels in _rows_of_methods(result, style, MAX_HEIGHT - margins):
         columns = (style.inches(TWO_COLUMNS) - _longest(labels)) / _LINE_HEIGHT
         parts += [(names, labels, groups) for groups in _divided(sizes, columns)]
-    for name, (names, labels, groups) in _numbered("heat-map", parts):
+    for name, own_caption, (names, labels, groups) in _numbered("heat-map", caption, parts):
         height = margins + _LINE_HEIGHT * row_edges(labels)[-1]
         with journal_figure(TWO_COLUMNS, height, style) as figure:
             ax = figure.subplots()
             cells = draw_heat_map(result, names, labels, groups, ax)
-            _add_scale(figure, cells, ax, level)
+            _add_scale(figure, cells, ax, result.settings["level"])
             data = _scores(result, "coverage", names, groups)
-            yield name, _with_marks(caption, result, names), render(figure, style, data)
+            yield name, _with_marks(own_caption, result, names), render(figure, style, data)
 
 
 def _longest(labels: Iterable[str]) -> float:
@@ -118,19 +116,18 @@ def _add_scale(figure: Figure, cells: ScalarMappable, ax: Axes, level: float) ->
     extend = "min" if low else "neither"
     placing = {"location": "bottom", "shrink": 0.8, "aspect": 40, "pad": 0.02}
     figure.colorbar(
-        cells, ax=ax, label="coverage", extend=extend, ticks=ticks, format="%.3g", **placing
+        cells, ax=ax, label="coverage", extend=extend, ticks=ticks, format="%g", **placing
     )
 
 
 def _rows_of_methods(
     result: ResultTables, style: FigureStyle, inches: float
-) -> Iterator[tuple[list[str], list[str]]]:
+) -> list[tuple[list[str], list[str]]]:
     """Divide the leaderboard's methods and their labels among figures whose rows fit `inches`."""
     names = result.leaderboard["estimator"].tolist()
     labels = dict(zip(names, row_labels(result, names, 21 if style.narrow else 36), strict=True))
     heights = pd.Series(_LINE_HEIGHT * np.diff(row_edges(list(labels.values()))), names)
-    for part in _divided(heights, inches):
-        yield part, [labels[name] for name in part]
+    return [(part, [labels[name] for name in part]) for part in _divided(heights, inches)]
 
 
 def _coverage_in_words(result: ResultTables) -> str:
@@ -150,29 +147,29 @@ def _sweep(result: ResultTables, style: FigureStyle) -> Drawing:
             plot_sweep(result, measure=measure, ax=ax)
         legend_above(figure, axes[0])
         caption = f"The sweep, over all scenarios: {study_settings(result)}. {_BARS}"
-        return "sweep", caption, render(figure, style, _rows(swept_rows(result)))
+        rows = swept_rows(result)
+        caption = _with_marks(caption, result, rows["estimator"].tolist())
+        return "sweep", caption, render(figure, style, _rows(rows))
 
 
 def _coverage_against_length(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     caption = (
         f"Coverage in each process that has several scenarios: {study_settings(result)}. The "
-        f"dashed line is nominal, and each panel has its own scale. {_SPREAD_BARS}"
+        f"dashed line is nominal, and each panel has its own scale. {_BARS}"
     )
     caption = _of_plotted(caption, result)
     grouped = result.scenarios["group"]
     with_several_lengths = grouped[grouped.duplicated(keep=False)]
-    for name, groups in _parts(with_several_lengths, "coverage-length", 4 if style.narrow else 12):
+    parts = _groups_in_parts(with_several_lengths, 4 if style.narrow else 12)
+    for name, own_caption, groups in _numbered("coverage-length", caption, parts):
         columns = 3 if len(groups) > 8 else 2
         with journal_panels(len(groups), columns, 1.85, style, extra_height=0.6) as (figure, axes):
             for ax, group in zip(axes, groups, strict=True):
                 plot_coverage_against_length(result, group, ax=ax)
             _label_left_edge_only(axes)
             legend_above(figure, axes[0], 5)
-            yield (
-                name,
-                caption,
-                render(figure, style, _scores(result, "coverage", plotted(result), groups)),
-            )
+            data = _scores(result, "coverage", plotted(result), groups)
+            yield name, own_caption, render(figure, style, data)
 
 
 def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
@@ -180,7 +177,7 @@ def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
     replications = min(result.settings["replications"], CURVE_REPLICATIONS)
     caption = (
         f"The coverage function for {focus_of(result)['display_name']}, from {replications:,} "
-        f"replications. A valid method follows the diagonal. {_SPREAD_BARS}"
+        f"replications. A valid method follows the diagonal. {_BARS}"
     )
     caption += "".join(f" {sentence}." for sentence in left_out_points(result, plotted(result)))
     caption = _of_plotted(caption, result)
@@ -226,10 +223,11 @@ def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     subject = "The error of σ²" if is_variance else "Coverage"
     caption = (
         f"{subject} in every scenario: {study_settings(result)}. "
-        f"Each band is a process, and the steps on top tell its scenarios apart. {_SPREAD_BARS}"
+        f"Each band is a process, and the steps on top tell its scenarios apart. {_BARS}"
     )
     caption = _of_plotted(caption, result)
-    for name, groups in _parts(result.scenarios["group"], "nested-loop", 6 if style.narrow else 24):
+    parts = _groups_in_parts(result.scenarios["group"], 6 if style.narrow else 24)
+    for name, own_caption, groups in _numbered("nested-loop", caption, parts):
         steps = result.scenarios.loc[result.scenarios["group"].isin(groups), "design"].nunique()
         height = 3.4 + 0.13 * min(steps, 12) + 0.045 * min(50, max(map(len, groups)))
         with journal_figure(TWO_COLUMNS, height, style) as figure:
@@ -240,16 +238,13 @@ def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
                 ax.set(yscale="log", ylabel="mean squared error / σ⁴")
                 plain_log_labels(ax.yaxis)
             legend_above(figure, ax, 5)
-            yield (
-                name,
-                caption,
-                render(figure, style, _scores(result, measure, plotted(result), groups)),
-            )
+            data = _scores(result, measure, plotted(result), groups)
+            yield name, own_caption, render(figure, style, data)
 
 
-def _parts(grouped: pd.Series, name: str, limit: int) -> Iterator[tuple[str, list[str]]]:
+def _groups_in_parts(grouped: pd.Series, limit: int) -> list[list[str]]:
     """Divide the groups of scenarios evenly among figures, with at most `limit` in each."""
-    return _numbered(name, _divided(pd.Series(1, grouped.unique()), limit))
+    return _divided(pd.Series(1, grouped.unique()), limit)
 
 
 def _divided(sizes: pd.Series, limit: float) -> list[list[str]]:
@@ -262,9 +257,12 @@ def _divided(sizes: pd.Series, limit: float) -> list[list[str]]:
     return [[name] for name in sizes.index]
 
 
-def _numbered(name: str, parts: Iterable[Part]) -> Iterator[tuple[str, Part]]:
+def _numbered(name: str, caption: str, parts: Sequence[Part]) -> Iterator[tuple[str, str, Part]]:
+    """Give each part of a figure a name and a caption of its own."""
     for number, part in enumerate(parts, 1):
-        yield name if number == 1 else f"{name}-{number}", part
+        own_name = name if number == 1 else f"{name}-{number}"
+        place = f"Part {number} of {len(parts)}. " if len(parts) > 1 else ""
+        yield own_name, place + caption, part
 
 
 def _with_marks(caption: str, result: ResultTables, names: Sequence[str]) -> str:

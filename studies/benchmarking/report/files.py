@@ -9,10 +9,10 @@ from ....presentation.report import CaptionedFigure, Paragraph, Phrase, Report, 
 from ....presentation.tables import Table
 from ..scoring.result_tables import TABLE_NAMES, ResultTables, as_csv, file_of, folder_of
 from .drawing import drawings
-from .featuring import plugins_of
+from .featuring import leading_plugins, plugins_of
 from .leaderboard import further_measures_table, leaderboard_table, levels_table
 from .tables import paired_table, scenario_tables
-from .verdicts import Verdicts, caution
+from .verdicts import Verdicts, cautions
 from .wording import definitions, display_names, notices
 
 _TITLE = "Benchmark"
@@ -60,8 +60,9 @@ class _LevelReport:
             CaptionedFigure(caption, rendered["png"], f"{prefix}figures/{name}", self._label(name))
             for name, caption, rendered in self.drawings
         ]
-        overview = [*_opening(self.result), *warnings, leaderboard, *links, *pictures]
-        in_detail = [*glossary(self.result), *details]
+        opening, further = _verdicts(self.result)
+        overview = [*opening, *warnings, leaderboard, *links, *pictures]
+        in_detail = [*further, *glossary(self.result), *details]
         return [Section(self.title if prefix else "", overview), Section("In detail", in_detail)]
 
     def page(self, file: str, others: Sequence["_LevelReport"]) -> Report:
@@ -104,12 +105,11 @@ def glossary(result: ResultTables) -> list[Paragraph]:
     return [_led_by(*definition) for definition in definitions(result)]
 
 
-def _opening(result: ResultTables) -> list[Paragraph]:
-    verdicts = Verdicts(result)
+def _verdicts(result: ResultTables) -> tuple[list[Paragraph], list[Paragraph]]:
+    """Return the paragraphs that open the report, and those on any further plug-ins."""
+    verdicts, leading = Verdicts(result), len(leading_plugins(result))
     paragraphs = [_led_by(*verdicts.on(name)) for name in plugins_of(result)]
-    if too_few := caution(result):
-        paragraphs.append(Paragraph(too_few))
-    return paragraphs
+    return [*paragraphs[:leading], *map(Paragraph, cautions(result))], paragraphs[leading:]
 
 
 def _led_by(subject: str, rest: str) -> Paragraph:

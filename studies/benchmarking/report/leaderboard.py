@@ -1,6 +1,6 @@
 """The tables with a row for each method: the leaderboard, its further measures, and the levels."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count, product
 from string import ascii_uppercase
@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ....presentation.tables import Entry, Table
-from ..scoring.ranking import RANKINGS, coverage_floor
+from ..scoring.ranking import RANKINGS
 from ..scoring.result_tables import ResultTables, ranked_by
 from .featuring import tabulated
 from .tables import NONE, formatted, with_its_error
 from .wording import (
     development_note,
+    few_replications,
+    floor_in_words,
     in_words,
     marked_names,
     marks_note,
@@ -75,6 +77,7 @@ _DEFINITIONS = {
     "relative_bias": "Relative bias is the mean of bias / σ², and coverage is that of the normal "
     "interval that the estimate gives.",
     "relative_size": "Relative size is the sample size over what a known σ² would need.",
+    "penalised_width": "Penalised width also charges for under-coverage; the ideal scores 1.",
     "range": "A rank's 95% range comes from resampling the replications and the processes.",
 }
 
@@ -84,13 +87,10 @@ def leaderboard_table(result: ResultTables, for_print: bool = False) -> Table:
     rows = _rows(result)
     columns = _leading_columns(result, rows)
     keys = [column.key for column in columns]
-    sentences = [f"{_title(result)}.", *_definition_of_holds(result, keys)]
+    sentences = [f"{_title(result)}.", *_definition_of_holds(result), *few_replications(result)]
     sentences += [definition for key, definition in _DEFINITIONS.items() if key in keys]
-    if (
-        for_print
-        and _WHERE in columns
-        and max(len(row["where"]) for row in rows) > MAX_PRINTED_SCENARIO
-    ):
+    longest = max(len(row["where"]) for row in rows) if _WHERE in columns else 0
+    if for_print and longest > MAX_PRINTED_SCENARIO:
         sentences.append(_replace_scenarios_by_letters(rows))
     caption = " ".join([*sentences, *development_note(result)])
     return _table(result, caption, columns, rows, _STANDARD_ERRORS)
@@ -121,7 +121,7 @@ def terminal_table(result: ResultTables) -> Table:
         row["method"] += " *" if row["estimator"] in plugins else ""
     columns = [*_leading_columns(result, rows), _TIME]
     notes = ["* Yours."] if plugins else []
-    notes += [*_definition_of_holds(result, rows[0]), *development_note(result)]
+    notes += [*_definition_of_holds(result), *development_note(result)]
     if len(rows) < len(every):
         notes.append(f"The report has {len(every) - len(rows)} more baselines.")
     table = _table(result, f"{_title(result)}.", columns, rows, " ".join(notes))
@@ -225,7 +225,6 @@ def _title(result: ResultTables) -> str:
     return f"Methods ranked by {measure}, lowest first: {study_settings(result)}"
 
 
-def _definition_of_holds(result: ResultTables, keys: Collection[str]) -> list[str]:
-    floor = coverage_floor(result.settings["level"])
-    sentence = f"Coverage holds in a scenario unless it is clearly under {floor:.3g}."
-    return [sentence] if "holds" in keys else []
+def _definition_of_holds(result: ResultTables) -> list[str]:
+    sentence = f"Coverage holds in a scenario unless it is {floor_in_words(result)}."
+    return [sentence] if "lowest_coverage" in result.leaderboard else []

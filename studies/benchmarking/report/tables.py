@@ -39,6 +39,7 @@ _MEASURES = {
     "relative_variance": ("Variance of the estimate over σ⁴", ".3f"),
     "cost": ("The cost of each scenario, whose geometric mean is the penalised width", ".2f"),
 }
+_OVER_THE_IDEAL = "relative_half_width", "relative_score"
 _TITLES_FOR_VARIANCE = {
     "coverage": "Coverage of the normal interval that the estimate gives",
     "relative_score": "Mean squared error over σ⁴",
@@ -93,8 +94,11 @@ def _scenario_table(result: ResultTables, scores: pd.DataFrame, measure: str) ->
         for group, members in by_group
         for scenario, design in members.to_numpy()
     ]
+    caption = f"{title}: {study_settings(result)}. Standard errors are in brackets."
+    if measure in _OVER_THE_IDEAL and kind == "interval":
+        caption += " They leave out the error of the ideal, which is common to a row."
     return Table(
-        f"{title}: {study_settings(result)}. Standard errors are in brackets.",
+        caption,
         ["process", "precision" if kind == "sequential" else "n", *(names[one] for one in chosen)],
         rows,
         labels=2,
@@ -120,6 +124,8 @@ def paired_table(result: ResultTables) -> Table | None:
         f"Paired differences on the same paths: {study_settings(result)}. They are over the "
         "scenarios that apply to both methods, with standard errors in brackets."
     )
+    if len({name for pair in pairs for name in pair}) < len(names):
+        caption += " The CSV files have the pairs that are not shown."
     if ranking == "penalised_width":
         caption += " The 95% range comes from resampling the processes too."
         headings.insert(3, "its range")

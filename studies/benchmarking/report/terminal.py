@@ -6,7 +6,7 @@ from ...._runtime.terminal import terminal
 from ..scoring.result_tables import ResultTables
 from .featuring import leading_plugins, plugins_of
 from .leaderboard import terminal_table
-from .verdicts import Verdicts, caution
+from .verdicts import Verdicts, cautions
 from .wording import notices
 
 _LINE_WIDTH = 100
@@ -18,7 +18,7 @@ def for_terminal(result: ResultTables) -> list[str]:
     opening = [" ".join(verdicts.on(name)) for name in shown]
     if others := len(plugins_of(result)) - len(shown):
         opening.append(f"The report has a verdict on {others} more of your methods.")
-    opening.append(caution(result))
+    opening += cautions(result)
     paragraphs = [_wrapped(terminal(text)) for text in opening]
     # Each notice stays on one line, so that the names in it can be copied and searched for.
     return [*paragraphs, terminal_table(result).plain().rstrip(), "\n".join(notices(result))]

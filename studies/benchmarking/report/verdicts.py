@@ -1,6 +1,5 @@
 """A few sentences on each plug-in, and warnings about its scores."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,15 +7,13 @@ from typing import Any
 
 from ..running.audit import FAILED_OUTCOMES, Outcome
 from ..scoring.comparisons import Differences, differences
-from ..scoring.ranking import RANKINGS, coverage_floor, is_below_ideal, is_short
+from ..scoring.ranking import RANKINGS, is_below_ideal, is_short
 from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
 from .featuring import baselines_of, plugins_of
 from .tables import formatted
-from .wording import display_names, in_words, left_out_points, scenario_names
+from .wording import display_names, few_replications, in_words, left_out_points, scenario_names
 
 MAX_LISTED, MAX_LISTED_ON_TERMINAL = 4, 2  # the tables have the rest
-# If a coverage this far under the floor would still hold, the reader must be told.
-MAX_UNSEEN_SHORTFALL = 0.04
 
 
 @dataclass(frozen=True)
@@ -29,17 +26,13 @@ class Verdicts:
     def on(self, plugin: str) -> tuple[str, str]:
         """Return the plug-in's name, and the sentences that follow it."""
         row = self._rows[plugin]
+        name = self._names[plugin]
         if row.get("audit") in FAILED_OUTCOMES:
-            return self._names[
-                plugin
-            ], "failed the audit, so it has no rank. Do not trust its scores."
-        sentences = [self._standing(row)]
-        if "lowest_coverage" in row:
+            return name, "failed the audit, so it has no rank. Do not trust its scores."
+        sentences = [self._standing(row), *_reservations(row)]
+        if "lowest_coverage" in row and row["failures"] < 1:
             sentences += self._coverage(plugin)
-        sentences += self._against_baselines(plugin)
-        if row.get("audit") == Outcome.NOT_POSSIBLE:
-            sentences.append("Its intervals come from a table, so they could not be audited.")
-        return self._names[plugin], " ".join(sentences)
+        return name, " ".join([*sentences, *self._against_baselines(plugin)])
 
     @cached_property
     def _rows(self) -> dict[Any, Any]:
@@ -60,7 +53,7 @@ class Verdicts:
         if ranked == 1:
             return f"has {measure}."
         standing = f"ranks {row['rank']} of {ranked}"
-        if ranking == "penalised":
+        if ranking == "penalised" and row["rank_low"] < row["rank_high"]:
             standing += f" (range {row['rank_low']} to {row['rank_high']})"
         return f"{standing}, with {measure}."
 
@@ -81,12 +74,12 @@ class Verdicts:
         yield f"{subject} holds in {len(found) - len(short)} of {len(found)} scenarios."
         column = "process" if self.terminal else "group"
         if whole := found.loc[~found[column].isin(short[column]), column].unique().tolist():
-            yield f"It always holds for {self._listed(whole, 'others', MAX_LISTED)}."
+            yield f"It holds in every scenario of {self._listed(whole, 'others', MAX_LISTED)}."
         failures = [
             f"{names[scenario]} ({value:.3f})"
             for scenario, value in short.sort_values("value")[["scenario", "value"]].to_numpy()
         ]
-        yield f"It fails in {self._listed(failures, 'other scenarios', MAX_LISTED)}."
+        yield f"Coverage fails in {self._listed(failures, 'other scenarios', MAX_LISTED)}."
 
     def _against_baselines(self, plugin: str) -> Iterator[str]:
         column = RANKINGS[ranked_by(self.result)]
@@ -100,8 +93,11 @@ class Verdicts:
                 yield "It neither clearly beats nor clearly loses to any baseline."
             return
         for verb, names in ("beats", beaten), ("loses to", better):
-            listed = self._listed(names, "other baselines", len(names)) if names else "no baseline"
-            yield f"It clearly {verb} {listed}."
+            if names:
+                yield f"It clearly {verb} {self._listed(names, 'other baselines', len(names))}."
+        if unclear:
+            others = "the other baselines" if len(unclear) > 1 else unclear[0]
+            yield f"It is not clearly different from {others}."
 
     def _listed(self, items: Sequence[str], others: str, limit: int) -> str:
         """Join names by commas, or by semicolons if they hold commas themselves."""
@@ -114,16 +110,23 @@ class Verdicts:
         return f"{', '.join(first)} and {last}" if first else last
 
 
-def caution(result: ResultTables) -> str:
-    """Say so if there are too few replications for "holds" to mean much."""
-    size, level = result.settings["replications"], result.settings["level"]
-    floor = coverage_floor(level)
-    # The lowest p with p + 2·√(p(1 − p)/(size − 1)) at the floor, as in Wilson's interval.
-    c = 4 / (size - 1)
-    lowest = (floor + c / 2 - math.sqrt(c * max(0, floor) * (1 - floor) + c * c / 4)) / (1 + c)
-    if floor - lowest <= MAX_UNSEEN_SHORTFALL or by_scenario(result, "coverage").empty:
-        return ""
-    return f"With only {size:,} replications, a coverage as low as {lowest:.2f} counts as holding."
+def _reservations(row: dict[str, Any]) -> Iterator[str]:
+    """Yield what could make a rank mislead. The warnings below the verdicts say more."""
+    if row["failures"]:
+        yield f"It gave no usable answer in {100 * row['failures']:.3g}% of the replications."
+    if row.get("audit") == Outcome.NOT_POSSIBLE:
+        yield "It could not be audited."
+    if row.get("below_ideal"):
+        yield "It covers at a width clearly below the ideal, which needs a reason."
+    if row.get("shift_warning"):
+        yield "It is not shift equivariant, so it may gain where the truth is 0."
+
+
+def cautions(result: ResultTables) -> Iterator[str]:
+    """Yield what a reader of the verdicts should bear in mind."""
+    yield from few_replications(result)
+    if (result.methods["family"] != "").sum() > 1:
+        yield "The best setting of a sweep looks better than it is. Confirm it on other scenarios."
 
 
 def score_warnings(levels: Sequence[ResultTables]) -> list[str]:

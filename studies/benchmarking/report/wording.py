@@ -1,5 +1,6 @@
 """The names, captions and notes of a benchmark's tables and figures."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -8,13 +9,17 @@ from ...._runtime.terminal import terminal
 from ..running.audit import FAILED_OUTCOMES
 from ..running.baselines import registry_for
 from ..scoring.ideal import FAILURE_PENALTY
+from ..scoring.ranking import coverage_floor
 from ..scoring.result_tables import ResultTables
 
-_NOT_REPLAYED, _BELOW_IDEAL = "‡", "§"
+_NOT_REPLAYED, _BELOW_IDEAL, _NOT_EQUIVARIANT = "‡", "§", "¶"
 _MARKS = {
-    _NOT_REPLAYED: "Failed the audit: its answers do not replay.",
+    _NOT_REPLAYED: "Failed the audit.",
     _BELOW_IDEAL: "Covers at a width clearly below the ideal.",
+    _NOT_EQUIVARIANT: "Not shift equivariant.",
 }
+# If a coverage this far under the floor would still hold, the reader must be told.
+MAX_UNSEEN_SHORTFALL = 0.04
 _FITTED_ON = {"steady-state-v1": "mean_interval"}
 _WIDTH = {
     "interval": "the mean half-width over the ideal",
@@ -53,12 +58,16 @@ def marked_names(result: ResultTables, as_typed: bool = False) -> dict[str, str]
     return {row["estimator"]: " ".join([names[row["estimator"]], *_marks(row)]) for row in rows}
 
 
-def marks_note(result: ResultTables, shown: Collection[str]) -> str:
-    """Explain the marks that any of the methods `shown` has."""
+def marks_of(result: ResultTables, shown: Collection[str]) -> list[str]:
+    """Return the marks that any of the methods `shown` has."""
     board = result.leaderboard
     rows = board.loc[board["estimator"].isin(list(shown))].to_dict("records")
     used = {mark for row in rows for mark in _marks(row)}
-    return " ".join(f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in used)
+    return [mark for mark in _MARKS if mark in used]
+
+
+def marks_note(result: ResultTables, shown: Collection[str]) -> str:
+    return " ".join(f"{mark} {_MARKS[mark]}" for mark in marks_of(result, shown))
 
 
 def _marks(row: Mapping[Any, Any]) -> Iterator[str]:
@@ -66,6 +75,25 @@ def _marks(row: Mapping[Any, Any]) -> Iterator[str]:
         yield _NOT_REPLAYED
     if row.get("below_ideal"):
         yield _BELOW_IDEAL
+    if row.get("shift_warning"):
+        yield _NOT_EQUIVARIANT
+
+
+def floor_in_words(result: ResultTables) -> str:
+    return f"clearly under {coverage_floor(result.settings['level']):.10g}"
+
+
+def few_replications(result: ResultTables) -> Iterator[str]:
+    """Say so if there are too few replications for "holds" and "clearly" to mean much."""
+    size, floor = result.settings["replications"], max(0, coverage_floor(result.settings["level"]))
+    # The lowest p with p + 2·√(p(1 − p)/(size − 1)) at the floor, as in Wilson's interval.
+    c = 4 / (size - 1)
+    lowest = (floor + c / 2 - math.sqrt(c * floor * (1 - floor) + c * c / 4)) / (1 + c)
+    if floor - lowest > MAX_UNSEEN_SHORTFALL and "lowest_coverage" in result.leaderboard:
+        yield (
+            f"With only {size:,} replications, a coverage as low as {lowest:.2f} counts as "
+            "holding, and standard errors and ranges are rough."
+        )
 
 
 def scenario_names(result: ResultTables, as_typed: bool = False) -> dict[str, str]:
@@ -100,6 +128,12 @@ def definitions(result: ResultTables) -> Iterator[tuple[str, str]]:
             "A clear difference",
             "is significant at 5% among all of one method's comparisons. For penalised width, its "
             "95% range must also exclude 0 when the processes are resampled with the replications.",
+        )
+    if _NOT_REPLAYED in marks_of(result, board["estimator"]):
+        yield (
+            "The audit",
+            f"({_NOT_REPLAYED}) runs some replications again, alone and out of order. A method "
+            "whose answers change has no rank.",
         )
     if "below_ideal" in board and board["below_ideal"].any():
         yield (

@@ -6,13 +6,13 @@ come close to the truth in a way that no user's single run would allow.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from ...._runtime.pickling import snapshot
+from ...._runtime.snapshots import snapshot
 from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
 from ...engine import Store
@@ -20,11 +20,13 @@ from ..methods import Method
 from .calling import MAX_RELATIVE_CHANGE, Caller
 from .precomputed import PrecomputedIntervals
 from .records import FAILED, FLAGS, HIGH, LOW, SIZE, Record
+from .sequential import first_draw
 from .tasks import ScenarioTask
 from .trials import Trial
 
 MIN_REPLAYS_PER_SCENARIO = 2
 MIN_REPLAYS = 30  # a fault in a tenth of the replications then escapes 4 times in 100
+_OTHER_ROWS = 62  # so many that a row is seldom their maximum or median
 _ROUNDING = 1e-12
 
 
@@ -40,13 +42,14 @@ class Outcome(StrEnum):
 
 _CAUSES = {
     Outcome.AXIS: "Its answer depends on the other rows of the block. The likely cause is a "
-    "missing axis, such as m.mean() in place of m.mean(axis=1)",
+    "missing axis, such as m.mean() in place of m.mean(axis=1). Random numbers drawn for "
+    "the whole block can do the same",
     Outcome.STATE: "The likely cause is state kept between calls, such as a list or a cache that "
     "remembers earlier replications. A file that it reads, and that has changed since its "
     "replications were stored, can do the same",
     Outcome.RANDOMNESS: "It gives different answers on the same data. The likely cause is "
-    "randomness without rng: give it an argument rng, and draw from that. State kept in a class "
-    "or a file can do the same",
+    "randomness without rng: give it an argument rng, and draw from that. State kept in a file can "
+    "do the same",
 }
 FAILED_OUTCOMES = frozenset(_CAUSES)
 
@@ -58,28 +61,49 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Audit:
-    """The audit of one plug-in. Begin it before the plug-in is first called."""
+    """The audit of one plug-in."""
 
     plugin: Method
     fresh: Callable[[], Method]
-    """Returns a copy of the plug-in as it was then, which remembers no replication."""
+    """Returns a copy of the plug-in that remembers no replication, or else the plug-in itself."""
 
     @classmethod
-    def begin(cls, plugin: Method) -> "Audit":
-        return cls(plugin, snapshot(plugin))
+    def begin(cls, plugin: Method, task: ScenarioTask) -> "Audit":
+        """Call this before the plug-in is first called."""
+        if isinstance(plugin, PrecomputedIntervals):
+            return cls(plugin, lambda: plugin)
+        copy = snapshot(plugin.function)
+
+        def fresh() -> Method:
+            return replace(plugin, function=copy())
+
+        # Code that compares objects with `is` can take a copy for something else.
+        is_faithful = _agree(_alone(fresh(), task, 0), _alone(plugin, task, 0), task.kind)
+        return cls(plugin, fresh if is_faithful else lambda: plugin)
 
     def conclude(self, tasks: Sequence[ScenarioTask], store: Store) -> Finding:
         """Replay some replications of every task, going backwards, until one differs."""
         if isinstance(self.plugin, PrecomputedIntervals):
             return Finding(Outcome.NOT_POSSIBLE)
-        copy = self.fresh()
+        copy, finding = self.fresh(), Finding(Outcome.PASSED)
         count = max(MIN_REPLAYS_PER_SCENARIO, math.ceil(MIN_REPLAYS / len(tasks)))
         for task in reversed(tasks):
             recorded = task.read(self.plugin.name, store).fields
             for number in _chosen_replications(task, count):
-                if not _agree(_alone(copy, task, number), recorded[:, number], task.kind):
-                    return self._failure(task, number)
-        return Finding(Outcome.PASSED)
+                if _agree(_alone(copy, task, number), recorded[:, number], task.kind):
+                    continue
+                if not _has_one_path(task, number):
+                    finding = self._unrepeatable_process(task)
+                    break
+                return self._failure(task, number)
+        return finding
+
+    def _unrepeatable_process(self, task: ScenarioTask) -> Finding:
+        warning = (
+            f'{self.plugin.name} could not be audited, since the process "{task.scenario.label}" '
+            "gives another path each time. Let it draw only from the generator that it is given"
+        )
+        return Finding(Outcome.NOT_POSSIBLE, warning)
 
     def _failure(self, task: ScenarioTask, number: int) -> Finding:
         outcome = self._cause(task, number)
@@ -96,7 +120,7 @@ class Audit:
             return Outcome.RANDOMNESS
         if _takes_blocks(self.plugin, task):
             # Being first and being last exposes sums that run over the rows in either direction.
-            block = [number, number + 1, number + 2, number]
+            block = [number, *range(_OTHER_ROWS), number]
             answers = _answers(self.fresh(), task, block)
             if not all(_agree(first, answers[:, place], task.kind) for place in (0, -1)):
                 return Outcome.AXIS
@@ -108,6 +132,12 @@ def _chosen_replications(task: ScenarioTask, count: int) -> list[int]:
     rng = next(Streams.of(1, task.seed, task.scenario.name).child("audit").generators())
     drawn = rng.choice(task.replications, min(count, task.replications), replace=False)
     return sorted(drawn.tolist(), reverse=True)
+
+
+def _has_one_path(task: ScenarioTask, number: int) -> bool:
+    streams = Streams.of([number], task.seed, task.scenario.name)
+    first, *others = (first_draw(task.scenario, streams).values for _ in range(3))
+    return all(np.array_equal(first, other) for other in others)
 
 
 def _takes_blocks(method: Method, task: ScenarioTask) -> bool:

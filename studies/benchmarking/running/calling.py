@@ -14,6 +14,7 @@ from ..methods import Method, parameters
 
 KINDS = "interval", "variance", "sequential"
 MAX_RELATIVE_CHANGE = 1e-4  # two answers within this part of their width differ only by rounding
+_MAX_SHOWN = 100  # characters of a bad result, which is enough for three floats
 
 
 class BadResult(Exception):
@@ -108,7 +109,8 @@ def read_answer(kind: str, result: Any, shape: tuple[int, ...]) -> MethodAnswer:
         wanted = "one number" if kind == "variance" else "(low, high)"
         if shape:
             wanted += " for each row"
-        shown = " ".join(repr(result).split())[:60]
+        whole = " ".join(repr(result).split())
+        shown = whole if len(whole) <= _MAX_SHOWN else whole[:_MAX_SHOWN] + "..."
         raise BadResult(f"returned {shown}, not {wanted}") from None
     if hasattr(result, "estimate") and hasattr(result, "dropped"):
         return MethodAnswer(result.estimate, low, high, result.n + result.dropped, result.flags)

@@ -4,6 +4,7 @@ import copy
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
 from ..methods import Method
 from ..scenario import Scenario
+from ..suites import Suite
 from .calling import MAX_RELATIVE_CHANGE, Caller
 from .trials import Block
 
@@ -23,22 +25,34 @@ class PluginWarning(UserWarning):
     """A plug-in failed a check, or its scores need a second look."""
 
 
-def probe(method: Method, scenario: Scenario, level: float) -> Iterator[str]:
-    """Yield a warning if the method is not equivariant, or alters its input."""
+class Flaw(StrEnum):
+    """What `probe` can find, as the words that follow the method's name."""
+
+    SHIFT = "is not shift equivariant: adding a constant to the data changes its answer"
+    SCALE = "is not scale equivariant: a change of units changes its answer"
+    ALTERS_INPUT = "alters its input; it was given a copy each time"
+
+
+def probe(method: Method, suite: Suite, level: float) -> list[Flaw]:
+    """Check the focus scenario, and one whose truth is nearest 0, where shrinking would pay."""
+    nearest_zero = min(suite.scenarios, key=lambda scenario: abs(scenario.truth))
+    scenarios = {one.name: one for one in (suite.scenarios[suite.focus], nearest_zero)}
+    found = {flaw for one in scenarios.values() for flaw in _flaws(method, one, level)}
+    return [flaw for flaw in Flaw if flaw in found]
+
+
+def _flaws(method: Method, scenario: Scenario, level: float) -> Iterator[Flaw]:
     trial = _Probe(method, scenario, level)
     is_repeatable = not trial.changes(shift=0, scale=1)  # if not, the audit will say why
     if is_repeatable and not scenario.estimand.is_proportion:
         # A relative goal and a ratio depend on where zero is.
         may_shift = method.kind != "sequential" and not scenario.estimand.needs_denominators
         if may_shift and trial.changes(shift=100 * trial.spread, scale=1):
-            yield (
-                f"{method.name} is not shift equivariant: adding a constant to the data changes "
-                "its answer"
-            )
+            yield Flaw.SHIFT
         if any(trial.changes(shift=0, scale=scale) for scale in _OTHER_UNITS):
-            yield f"{method.name} is not scale equivariant: a change of units changes its answer"
+            yield Flaw.SCALE
     if trial.altered_input:
-        yield f"{method.name} alters its input; it was given a copy each time"
+        yield Flaw.ALTERS_INPUT
 
 
 class _Probe:

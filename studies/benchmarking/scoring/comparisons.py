@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from scipy.special import ndtri
+from scipy.special import stdtrit
 
+from .penalised import TIE
 from .ranking import over_scenarios
 from .result_tables import ResultTables
 
-_ROUNDING = 1e-9  # methods that differ only by rounding are not different
 _SIGNIFICANCE = 0.05
 
 
@@ -35,7 +35,7 @@ def differences(result: ResultTables) -> Differences:
     range excludes 0.
     """
     others = max(1, len(result.methods) - 1)
-    critical = float(-ndtri(_SIGNIFICANCE / 2 / others))
+    critical = float(-stdtrit(result.settings["replications"] - 1, _SIGNIFICANCE / 2 / others))
     found: Differences = defaultdict(dict)
     numbers = result.paired[["difference", "se"]].to_numpy(float)
     places: Any = result.paired.groupby(["estimator", "baseline", "measure"]).indices
@@ -54,6 +54,6 @@ def differences(result: ResultTables) -> Differences:
 def _judged(
     critical: float, value: float, se: float, low: float = math.nan, high: float = math.nan
 ) -> Difference:
-    value, se, low, high = (0.0 if abs(one) < _ROUNDING else one for one in (value, se, low, high))
+    value, se, low, high = (0.0 if abs(one) < TIE else one for one in (value, se, low, high))
     is_clear = abs(value) > critical * se and not low <= 0 <= high
     return Difference(value, se, bool(is_clear), low, high)

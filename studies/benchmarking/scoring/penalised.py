@@ -11,7 +11,7 @@ from .calibration import RESAMPLES, bootstrap_estimate
 RANGE_LEVEL = 0.95
 _TAILS = (1 - RANGE_LEVEL) / 2, (1 + RANGE_LEVEL) / 2
 _DRAWS_PER_RESAMPLE = 10  # of the processes, which are cheap to draw and vary the ranks most
-_ROUNDING = 1e-9  # methods that differ by less are tied
+TIE = 1e-9  # methods that differ by less differ only by rounding
 
 
 class PenalisedWidths:
@@ -70,8 +70,8 @@ class PenalisedWidths:
         widths = np.column_stack([sample, resampled])
         ranges = {}
         for name, own in zip(ranked, widths, strict=True):
-            best = 1 + (widths < own - _ROUNDING).sum(axis=0)
-            worst = (widths <= own + _ROUNDING).sum(axis=0)
+            best = 1 + (widths < own - TIE).sum(axis=0)
+            worst = (widths <= own + TIE).sum(axis=0)
             low = np.quantile(best[1:], _TAILS[0], method="lower")
             high = np.quantile(worst[1:], _TAILS[1], method="higher")
             ranges[name] = min(low, best[0]), max(high, worst[0])

@@ -23,7 +23,7 @@ _STORED_DIGITS = 10
 # These follow the columns of earlier releases, which so keep their places in leaderboard.csv.
 _LAST_COLUMNS = (
     *("penalised_width", "penalised_width_se", "rank_low", "rank_high", "lowest_scenario"),
-    *("relative_bias", "relative_bias_se", "audit", "below_ideal"),
+    *("relative_bias", "relative_bias_se", "audit", "shift_warning", "below_ideal"),
 )
 _SCORES = {
     "score": "relative_score",
@@ -104,6 +104,8 @@ def leaderboard(rows: list[LeaderboardRow], scenarios: int, ranking: str) -> pd.
     for end in columns.keys() & {"rank_low", "rank_high"}:
         board[end] = board[end].astype("Int64") if ranking == "penalised" else pd.NA
     last = [column for column in _LAST_COLUMNS if column in board]
+    if "coverage" not in board:  # an estimator of σ², which once had neither
+        last += [column for column in ("lowest_coverage", "scenarios_short") if column in board]
     return board.loc[:, [*board.columns.drop(last), *last]]
 
 

@@ -28,7 +28,7 @@ _COLUMNS = {
     "calibrated_differences": "estimator baseline difference se",
     "penalised": "estimator penalised_width penalised_width_se rank_low rank_high",
     "penalised_differences": "estimator baseline difference se low high",
-    "audit": "estimator audit",
+    "audit": "estimator audit shift_warning",
     "scenarios": "scenario process display_name group design runs truth focus",
     "methods": "estimator display_name style family parameter setting",
 }

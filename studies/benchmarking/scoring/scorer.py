@@ -24,7 +24,7 @@ CURVE_REPLICATIONS = 1000
 ZIP_REPLICATIONS = 200
 _SCORED_TABLES = (
     *("scores", "paired", "failures", "timings", "calibration", "calibrated"),
-    *("calibrated_differences", "penalised", "penalised_differences", "audit"),
+    *("calibrated_differences", "penalised", "penalised_differences"),
 )
 
 
@@ -76,22 +76,22 @@ def first_intervals(task: ScenarioTask, store: Store) -> pd.DataFrame:
 
 
 class _Scorer:
-    def __init__(self, featured: int) -> None:
-        self._featured = featured
+    def __init__(self, compared: int) -> None:
+        self._compared = compared
         self._calibrations: dict[str, MethodCalibration] = defaultdict(MethodCalibration)
         self.rows: dict[str, list] = {name: [] for name in _SCORED_TABLES}
 
     def add(self, task: ScenarioTask, store: Store) -> None:
         names = list(task.experiments)
-        featured = {name: task.read(name, store) for name in names[: self._featured]}
-        calibrator = _calibrator(task, featured[names[0]])
+        compared = {name: task.read(name, store) for name in names[: self._compared]}
+        calibrator = _calibrator(task, compared[names[0]])
         kept = {
-            name: measure(record, task.kind, calibrator.ideal) for name, record in featured.items()
+            name: measure(record, task.kind, calibrator.ideal) for name, record in compared.items()
         }
-        pairs: dict[str, list] = {name: [] for name in featured}
+        pairs: dict[str, list] = {name: [] for name in compared}
         for method, _ in task.methods:
             name = method.name
-            record = featured.get(name) or task.read(name, store)
+            record = compared.get(name) or task.read(name, store)
             measured = kept.get(name) or measure(record, task.kind, calibrator.ideal)
             self._add_method(task, method, record, measured)
             self._add_calibration(task, name, record, calibrator)
@@ -146,14 +146,13 @@ class _Scorer:
             name for name in costs if is_ranked(len(costs[name]), len(tasks), audit.get(name))
         ]
         self.rows["penalised"] += widths.rows(ranked)
-        self.rows["audit"] += [(name, str(audit.get(name, ""))) for name in costs]
         for own, other in self._pairs():
             if difference := widths.difference(own, other):
                 self.rows["penalised_differences"].append((own, other, *difference))
 
     def _pairs(self) -> list[tuple[str, str]]:
         names = list(self._calibrations)
-        return [(own, other) for own in names[: self._featured] for other in names if other != own]
+        return [(own, other) for own in names[: self._compared] for other in names if other != own]
 
 
 def _calibrator(task: ScenarioTask, record: Record) -> Calibrator:

@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 
 from ....estimators.registry import METHODS
 from ....presentation.options import Drawing, FigureStyle
-from ....presentation.plots import log_ticks, plain_log_labels, plot_coverage
+from ....presentation.plots import (
+    SHIFTED,
+    log_ticks,
+    plain_log_labels,
+    plot_coverage,
+    spread_error_bars,
+)
 from ....presentation.style import (
     journal_panels,
     legend_above,
@@ -20,7 +26,7 @@ from ....presentation.style import (
     series_style,
 )
 from ..cells import Cell, Cells
-from ..drawing import SHIFTED, Drawings, rows_of, shift_apart
+from ..drawing import Drawings, rows_of
 from .experiments import BATCHES, LENGTHS, LEVEL, SETTINGS, TABLES, grid_key
 from .short_cycles import (
     MAX_CYCLE_LENGTH,
@@ -72,7 +78,7 @@ def _coverage_figure(
         for method, found in lines.items():
             _draw_method(ours, theirs, x, method, found)
         for ax, source in (ours, "reproduced"), (theirs, "published"):
-            shift_apart(ax)
+            spread_error_bars(ax)
             reference_line(ax, LEVEL)
             ax.set(title=f"{source}\n{title}", ylim=(0.15, 1.02))
             if factor == "k":

@@ -11,7 +11,7 @@ from ....exploration import Explorer, Snapshot
 from ....exploration.plots import plot_snapshot
 from ....exploration.smoothing import ConfidenceBand, Fit
 from ....presentation.options import ONE_COLUMN, TWO_COLUMNS, Drawing, FigureStyle
-from ....presentation.plots import plot_intervals
+from ....presentation.plots import SHIFTED, plot_intervals, spread_error_bars
 from ....presentation.style import (
     GREY,
     journal_figure,
@@ -22,7 +22,7 @@ from ....presentation.style import (
 )
 from ....processes import ClosedNetwork
 from ..cells import Cells
-from ..drawing import SHIFTED, Drawings, box, shift_apart, wire
+from ..drawing import Drawings, box, wire
 from .goals import ALTERNATIVES, FITS, SELECTIONS, exact_responses
 
 Stages = dict[int, Snapshot]
@@ -207,7 +207,7 @@ def _draw_ratios(ax: Axes, rows: list[dict[str, Any]], think_times: list[float])
             half_widths = [row["relative_high"] - row["relative_estimate"] for row in chosen]
             look = series_style(index) | {"linestyle": "none", "markersize": 2.5}
             ax.errorbar(cpu, ratios, half_widths, label=f"{think:g}", **look)
-    shift_apart(ax)
+    spread_error_bars(ax)
     reference_line(ax, 1)
     ax.set(xlabel="cpu time", ylabel="estimate / exact", xticks=_CPU_TICKS)
 

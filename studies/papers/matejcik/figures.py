@@ -1,10 +1,10 @@
 """Matejcik's examples as range plots, and our study of coverage."""
 
 from ....presentation.options import Drawing, FigureStyle
-from ....presentation.plots import plot_coverage, plot_intervals
+from ....presentation.plots import SHIFTED, plot_coverage, plot_intervals, spread_error_bars
 from ....presentation.style import GREY, journal_panels, legend_above, reference_line, render
 from ..cells import Cells
-from ..drawing import SHIFTED, Drawings, rows_of, shift_apart
+from ..drawing import Drawings, rows_of
 from .experiments import (
     BONFERRONI,
     EXAMPLE,
@@ -61,7 +61,7 @@ def _coverage(cells: Cells, style: FigureStyle) -> Drawing:
                 errors = [cell.se for cell in found]
                 plot_coverage(SYSTEMS, values, errors, label=name, style=index, ax=ax)
                 shown += found
-            shift_apart(ax)
+            spread_error_bars(ax)
             reference_line(ax, LEVEL)
             ax.set(title=f"{variances} variances, {SPHERICITY[sphericity]}")
             ax.set(xlabel="systems, k", xticks=SYSTEMS[::2])

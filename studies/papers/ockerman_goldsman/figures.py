@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ....presentation.options import ONE_COLUMN, Drawing, FigureStyle
-from ....presentation.plots import log_ticks, plain_log_labels
+from ....presentation.plots import SHIFTED, log_ticks, plain_log_labels, spread_error_bars
 from ....presentation.style import (
     journal_figure,
     journal_panels,
@@ -18,7 +18,7 @@ from ....presentation.style import (
     series_style,
 )
 from ..cells import Cells
-from ..drawing import SHIFTED, Drawings, rows_of, shift_apart
+from ..drawing import Drawings, rows_of
 from .experiments import (
     BATCHES,
     ESTIMATORS,
@@ -98,6 +98,6 @@ def _draw_estimates(ax: Axes, cells: Cells, name: str, biased: str, b: int) -> N
         values = [cell.value / variance for cell in found]
         errors = [2 * cell.se / variance for cell in found]
         ax.errorbar(LENGTHS, values, errors, label=label, **method_style(_METHODS[estimator]))
-    shift_apart(ax)
+    spread_error_bars(ax)
     reference_line(ax, 1)
     log_ticks(ax, LENGTHS)

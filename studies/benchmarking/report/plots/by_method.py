@@ -68,7 +68,7 @@ def draw_rows(
     reference_line(left, result.settings["level"], vertical=True)
     if measure != "sample_size":
         reference_line(right, 1, vertical=True)
-    left.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    left.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 4, 5, 10], min_n_ticks=3))
     if len(widths) and 0 < MAX_LINEAR_RATIO * widths.min() < widths.max():
         _make_logarithmic(right, np.log10(widths.max() / widths.min()))
     left.set_xlabel("coverage")

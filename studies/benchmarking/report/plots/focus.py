@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ....._runtime.checks import InputError
-from .....presentation.plots import plot_coverage, spread_error_bars
+from .....presentation.plots import NARROW_SPREAD, plot_coverage, spread_error_bars
 from .....presentation.style import GREY, given_or_new, reference_line
 from ...scoring.intervals import covers
 from ...scoring.result_tables import ResultTables
@@ -17,7 +17,6 @@ from ...scoring.scorer import ZIP_REPLICATIONS
 from .methods import plotted_methods, require_intervals, require_stored, wrapped
 
 _COLOURS = {"covers": "#9ECAE9", "misses": "#A63A00"}
-_DIAGONAL_SPREAD = 6  # points; a wider one would seem to move a valid method off the diagonal
 
 
 def plot_coverage_function(
@@ -60,7 +59,7 @@ def plot_coverage_function(
         found = points.loc[points["estimator"] == one.name]
         line = found["level"], found["coverage"], found["se"]
         plot_coverage(*line, label=one.display_name, style=one.look, ax=ax)
-    spread_error_bars(ax, within=_DIAGONAL_SPREAD)
+    spread_error_bars(ax, within=NARROW_SPREAD)
     ax.plot([0.5, 1], [0.5, 1], color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0)
     ax.set(title=wrapped(focus_of(result)["display_name"], 48), xlabel="nominal level")
     ax.legend()

@@ -8,11 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ....._runtime.checks import InputError, check_choice
-from .....presentation.plots import log_ticks, plain_log_labels, spread_error_bars
+from .....presentation.plots import NARROW_SPREAD, log_ticks, plain_log_labels, spread_error_bars
 from .....presentation.style import GREY, given_or_new, prominent_style, reference_line
 from .....presentation.text import plot_label
 from ...scoring.result_tables import ResultTables
 from ..featuring import featured_baselines
+from ..wording import marks_of
 from .methods import plotted_methods, require_intervals
 
 AXIS_LABELS = {
@@ -158,9 +159,10 @@ def plot_sweep(
     families = result.methods["family"].unique().tolist()
     for place, family in enumerate(filter(None, families)):
         finite: Any = rows.loc[rows["family"] == family].replace(np.inf, np.nan)
-        look = prominent_style(place) | {"elinewidth": 0.6, "label": plot_label(family)}
+        label = " ".join([family, *marks_of(result, finite["estimator"])])
+        look = prominent_style(place) | {"elinewidth": 0.6, "label": plot_label(label)}
         ax.errorbar(finite["x"], finite[measure], 2 * finite[f"{measure}_se"], **look)
-    spread_error_bars(ax)
+    spread_error_bars(ax, within=NARROW_SPREAD)
     for name in featured_baselines(result)[:1]:
         [one] = plotted_methods(result, [name])
         value = result.leaderboard.set_index("estimator")[measure][one.name]
