@@ -24,8 +24,8 @@ _GREEK = {
 _MATHEMATICS = {
     "±": r"\pm", "−": "-", "×": r"\times", "≤": r"\le", "≥": r"\ge", "∞": r"\infty",
     "†": r"\dagger", "‡": r"\ddagger", "√": r"\surd", "≈": r"\approx", "≠": r"\ne",
-    "§": r"\mathsection", "¶": r"\mathparagraph",
     "→": r"\to", "·": r"\cdot", "′": "'", "½": r"\frac12", "ₚ": "_p", "ₙ": "_n",
+    "§": r"\mathsection", "¶": r"\mathparagraph",
     **{letter: "\\" + name for letter, name in _GREEK.items()},
     **{character: f"^{digit}" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{character: f"_{digit}" for digit, character in enumerate("₀₁₂₃₄₅₆₇₈₉")},

@@ -120,18 +120,11 @@ def benchmark(
     choices: dict[str, Any] = {"rank": rank}
     if featured is not None:
         choices["featured"] = checked_featured(featured, [one.name for one in design.baselines])
-    for plugin in design.plugins:
-        if isinstance(plugin, PrecomputedIntervals):
-            names = {scenario.name for scenario in design.suite.scenarios}
-            plugin.require_keys(names, size, levels, seed)
+    design.require_known_rows(size, levels, seed)
 
     first = design.tasks(size, seed, levels[0])
     audits = [Audit.begin(plugin, first[design.suite.focus]) for plugin in design.plugins]
-    flaws = {
-        plugin.name: probe(plugin, design.suite, levels[0])
-        for plugin in design.plugins
-        if not isinstance(plugin, PrecomputedIntervals)
-    }
+    flaws = {one.name: probe(one, design.suite, levels[0]) for one in design.plugins}
     notes = _warned(f"{name} {flaw}" for name, found in flaws.items() for flaw in found)
     by_level = [[replace(task, level=one) for task in first] for one in levels]
     curve = _curve(first[design.suite.focus], levels) if design.kind == "interval" else []
@@ -183,7 +176,7 @@ def _audit_table(
     design: BenchmarkDesign, findings: Mapping[str, Finding], flaws: Mapping[str, Sequence[Flaw]]
 ) -> pd.DataFrame:
     rows = [
-        (name, str(finding.outcome), Flaw.SHIFT in flaws.get(name, ()))
+        (name, str(finding.outcome), Flaw.SHIFT in flaws[name])
         for name, finding in findings.items()
     ]
     return frame("audit", [*rows, *((one.name, "", False) for one in design.baselines)])
@@ -224,7 +217,7 @@ def _results(
 ) -> Iterator[BenchmarkResult]:
     levels = [tasks[0].level for tasks in by_level]
     curve_points, left_out = coverage_function(curve, store, levels)
-    outcomes = dict(audit[["estimator", "audit"]].head(len(design.plugins)).to_numpy())
+    outcomes = {one.name: audit.set_index("estimator")["audit"][one.name] for one in design.plugins}
     for tasks in by_level:
         focus = tasks[design.suite.focus]
         settings = {

@@ -72,7 +72,8 @@ def test_the_verdict_says_where_it_holds_and_whom_it_beats(single):
         f"mine ranks {row['rank']} of 5 (range {row['rank_low']} to {row['rank_high']}), with a "
         f"penalised width of {row['penalised_width']:.2f}. Its coverage holds in 2 of 4 scenarios. "
         "It holds in every scenario of calm. "
-        f"Coverage fails in {SUITE[2].name} ({row['lowest_coverage']:.3f}) and"
+        f"Coverage fails in {SUITE[2].name} and {SUITE[3].name}. "
+        f"It is as low as {row['lowest_coverage']:.3f}."
     )
     result = study({"mine": scaled}, suite=SUITE[3], baselines=["t", "mean_interval"])
     assert "It clearly beats t." in text_of(result)

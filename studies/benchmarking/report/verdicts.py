@@ -75,11 +75,9 @@ class Verdicts:
         column = "process" if self.terminal else "group"
         if whole := found.loc[~found[column].isin(short[column]), column].unique().tolist():
             yield f"It holds in every scenario of {self._listed(whole, 'others', MAX_LISTED)}."
-        failures = [
-            f"{names[scenario]} ({value:.3f})"
-            for scenario, value in short.sort_values("value")[["scenario", "value"]].to_numpy()
-        ]
-        yield f"Coverage fails in {self._listed(failures, 'other scenarios', MAX_LISTED)}."
+        failing = [names[scenario] for scenario in short.sort_values("value")["scenario"]]
+        yield f"Coverage fails in {self._listed(failing, 'other scenarios', MAX_LISTED)}."
+        yield f"It is as low as {short['value'].min():.3f}."
 
     def _against_baselines(self, plugin: str) -> Iterator[str]:
         column = RANKINGS[ranked_by(self.result)]

@@ -42,6 +42,13 @@ class BenchmarkDesign:
             raise InputError("there is nothing to benchmark")
         return cls(kind, chosen, plugins, others)
 
+    def require_known_rows(self, replications: int, levels: Sequence[float], seed: int) -> None:
+        """Refuse a table of intervals that has a row for another benchmark."""
+        names = {scenario.name for scenario in self.suite.scenarios}
+        for plugin in self.plugins:
+            if isinstance(plugin, PrecomputedIntervals):
+                plugin.require_keys(names, replications, levels, seed)
+
     def tasks(self, replications: int, seed: int, level: float) -> list[ScenarioTask]:
         """Return a task for each scenario, in the suite's order."""
         own = [MethodVersion(plugin, fingerprint(plugin)) for plugin in self.plugins]

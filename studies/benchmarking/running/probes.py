@@ -15,6 +15,7 @@ from ..methods import Method
 from ..scenario import Scenario
 from ..suites import Suite
 from .calling import MAX_RELATIVE_CHANGE, Caller
+from .precomputed import PrecomputedIntervals
 from .trials import Block
 
 _PATHS = 3
@@ -35,6 +36,8 @@ class Flaw(StrEnum):
 
 def probe(method: Method, suite: Suite, level: float) -> list[Flaw]:
     """Check the focus scenario, and one whose truth is nearest 0, where shrinking would pay."""
+    if isinstance(method, PrecomputedIntervals):
+        return []
     nearest_zero = min(suite.scenarios, key=lambda scenario: abs(scenario.truth))
     scenarios = {one.name: one for one in (suite.scenarios[suite.focus], nearest_zero)}
     found = {flaw for one in scenarios.values() for flaw in _flaws(method, one, level)}

@@ -42,10 +42,11 @@ def _constants(cells: Cells) -> Table:
     rows = [[str(p), *(cells(1, "constant", p=p, k=k).entry() for k in (0, 1))] for p in POWERS]
     rows.append(["∞", cells(1, "constant", p="inf", k=0).entry(), ""])
     return Table(
-        f"The constants c(p, k) of the Lₚ-norm estimators. {cells.sampling(1)}",
+        f"The constants c(p, k) of the Lₚ-norm estimators. They are exact at p = 1, p = ∞ and "
+        f"(2, 0), and otherwise from bridges of {GRID} points. {cells.sampling(1)}",
         ["p", "k = 0", "k = 1"],
         rows,
-        note=f"{MARKS} Exact at p = 1, p = ∞ and (2, 0); otherwise from bridges of {GRID} points.",
+        note=MARKS,
     )
 
 
