@@ -202,7 +202,9 @@ def _zip(result: ResultTables, style: FigureStyle) -> Drawing:
     if any(np.isinf(one[["low", "high"]].to_numpy(float)).any() for one in rows):
         caption += " An infinite end runs off the plot."
     sharing = {"sharey": True, "sharex": _are_alike_in_scale(rows)}
-    with journal_panels(len(names), 4, 1.9, style, narrow_columns=2, **sharing) as (figure, axes):
+    columns = 3 if len(names) in (5, 6) else 4  # so that the second row is not nearly empty
+    panels = journal_panels(len(names), columns, 1.9, style, narrow_columns=2, **sharing)
+    with panels as (figure, axes):
         for ax, name in zip(axes, names, strict=True):
             plot_zip(result, name, ax=ax)
             if not ax.xaxis.get_tick_params()["labelbottom"]:

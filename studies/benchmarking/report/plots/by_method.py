@@ -23,7 +23,7 @@ from .methods import plotted_methods, wrapped
 _ROW_HEIGHT, _MEAN_TICK = 1.35, 0.55
 _ROW_SPREAD = 0.3  # up and down, so that equal values do not hide each other
 MAX_LINEAR_RATIO = 3  # widths that differ by more are drawn on a logarithmic scale
-_LOG_TICKS_PER_INCH = 2.8  # of the axes before the labels of the rows take their part
+_TICKS_PER_INCH = 2.8  # of the axes before the labels of the rows take their part
 _DARKEST_MISSES = 4  # times the nominal misses; a longer scale would leave small shortfalls white
 MIN_TITLE_LINE = 18  # characters
 _NOT_APPLICABLE = "#BDBDBD"
@@ -49,7 +49,7 @@ def width_measure(result: ResultTables) -> tuple[str, str]:
     """Return the measure of what a method's coverage costs, and its label."""
     for measure, label in (
         ("relative_half_width", "width / ideal"),
-        ("relative_size", "sample size / needed"),
+        ("relative_size", "size / needed"),
         ("charged_width", "width / ideal"),
     ):
         if len(by_scenario(result, measure)):
@@ -68,7 +68,7 @@ def draw_rows(
     reference_line(left, result.settings["level"], vertical=True)
     if measure != "sample_size":
         reference_line(right, 1, vertical=True)
-    left.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 4, 5, 10], min_n_ticks=3))
+    left.xaxis.set_major_locator(MaxNLocator(int(_room_for_ticks(left)), steps=[1, 2, 4, 5, 10]))
     if len(widths) and 0 < MAX_LINEAR_RATIO * widths.min() < widths.max():
         _make_logarithmic(right, np.log10(widths.max() / widths.min()))
     left.set_xlabel("coverage")
@@ -77,9 +77,13 @@ def draw_rows(
     right.set(yticks=[], ylim=left.get_ylim())
 
 
+def _room_for_ticks(ax: Axes) -> float:
+    return _TICKS_PER_INCH * ax.bbox.width / ax.figure.dpi
+
+
 def _make_logarithmic(ax: Axes, decades: float) -> None:
     """Give the x axis as many round ticks as it has room for."""
-    room = _LOG_TICKS_PER_INCH * ax.bbox.width / ax.figure.dpi
+    room = _room_for_ticks(ax)
     steps = next((one for one in ((1, 2, 5), (1, 3)) if len(one) * decades <= room), (1,))
     ax.set_xscale("log")
     ax.xaxis.set_major_locator(LogLocator(subs=steps, numticks=max(3, int(room))))
@@ -142,11 +146,12 @@ def draw_heat_map(
 
 
 def group_titles(design: pd.DataFrame) -> list[str]:
-    """Wrap the name of each group in as many lines as it has columns, or fewer."""
+    """Wrap the name of each group in fewer lines than it has columns, to leave space between."""
     titles = []
     for group, columns in design.groupby("group", sort=False).size().items():
         tries = (wrapped(str(group), width) for width in count(MIN_TITLE_LINE))
-        titles.append(next(title for title in tries if title.count("\n") < columns))
+        lines = max(1, columns - 1)
+        titles.append(next(title for title in tries if title.count("\n") < lines))
     return titles
 
 
