@@ -1,5 +1,6 @@
 """The user's cache folder. It only saves time, so an error in it must never stop a run."""
 
+import glob
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -29,8 +30,10 @@ def mark_used(file: Path) -> None:
 def trim() -> None:
     """Remove the shards that were used longest ago, until the rest fit the limit."""
     stats = {}
-    for file in folder().glob("*/*.shard"):
-        with suppress(OSError):  # another run may be trimming too
+    # Another run may be trimming too, and Path.glob would raise if a folder vanished.
+    for name in glob.glob("*/*.shard", root_dir=folder()):
+        file = folder() / name
+        with suppress(OSError):
             stats[file] = file.stat()
     excess = sum(stat.st_size for stat in stats.values()) - MAX_BYTES
     for file in sorted(stats, key=lambda file: stats[file].st_mtime):

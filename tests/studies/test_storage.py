@@ -5,7 +5,7 @@ import os
 import pytest
 
 from simcover import InputError
-from simcover._runtime import storage
+from simcover._runtime import storage, user_cache
 
 
 def publish(folder, files, kind="reproduce"):
@@ -58,3 +58,20 @@ def test_a_manifest_cannot_reach_outside_or_come_from_the_future(tmp_path):
     (out / "manifest.json").write_text(json.dumps(manifest | {"format_version": 99}))
     with pytest.raises(InputError, match="newer"):
         publish(out, {"a": "3"})
+
+
+def test_trimming_survives_a_folder_that_another_run_removes(monkeypatch):
+    for name in "gone", "kept":
+        user_cache.keep(user_cache.folder() / name / "0-1.shard", b"1234")
+    scandir = os.scandir
+
+    def racing(path):
+        if os.fspath(path).endswith("gone"):
+            raise FileNotFoundError(path)
+        return scandir(path)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", racing)
+        patch.setattr(user_cache, "MAX_BYTES", 0)
+        user_cache.trim()
+    assert not (user_cache.folder() / "kept").exists()
