@@ -344,7 +344,7 @@ def test_levels_that_nobody_asked_for_are_left_out_and_failures_at_the_others_co
         return about(x.mean(), {0.9: 1.7, 0.95: 2.1}[level] * x.std() / len(x) ** 0.5)
 
     flaky = Method(lambda x, level: None if x[0] > 4 else t(x, level), name="flaky")
-    result = study(tabled, flaky, level=[0.9, 0.8])
+    result = study(tabled, flaky, level=[0.8, 0.9])
     points = result.coverage_function.set_index(["estimator", "level"])["coverage"]
     assert points["tabled"].index.tolist() == [0.8, 0.9, 0.95]
     assert points["tabled"][0.8] == 0

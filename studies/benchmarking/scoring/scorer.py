@@ -49,16 +49,17 @@ def coverage_function(
     """Tabulate coverage by level. Return too the levels at which each method is left out.
 
     A method need not work at a level that was not `asked` for. It is left out there if it fails on
-    a path that it answered at the first level asked for.
+    a path that it answered at a level that was.
     """
     rows, left_out = [], defaultdict(list)
+    references = [task for task in curve if task.level in asked]
     for task in curve:
         truth = task.scenario.truth
-        reference = next(one for one in curve if one.level == asked[0])
         for name in task.experiments:
             record = task.read(name, store)
-            is_excused = task.level not in asked and not record.answered.all()
-            if is_excused and (reference.read(name, store).answered & ~record.answered).any():
+            failed = ~record.answered
+            elsewhere = (one.read(name, store).answered[failed].any() for one in references)
+            if task.level not in asked and failed.any() and any(elsewhere):
                 left_out[name].append(task.level)
             else:
                 rows.append((name, task.level, *Estimate.of(covering(record, truth))))
