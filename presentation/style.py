@@ -144,6 +144,10 @@ def reference_line(
     draw(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 2)), zorder=0, label=label)
 
 
+def width_in_inches(ax: Axes) -> float:
+    return ax.bbox.width / ax.figure.dpi
+
+
 def legend_above(figure: Figure, ax: Axes, columns: int = 3) -> None:
     """Move the legend of `ax` above the figure, in as many of `columns` as fit."""
     if own := ax.get_legend():

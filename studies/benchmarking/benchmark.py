@@ -217,7 +217,7 @@ def _results(
 ) -> Iterator[BenchmarkResult]:
     levels = [tasks[0].level for tasks in by_level]
     curve_points, left_out = coverage_function(curve, store, levels)
-    outcomes = {one.name: audit.set_index("estimator")["audit"][one.name] for one in design.plugins}
+    outcomes = {name: outcome for name, outcome, _ in audit.itertuples(index=False) if outcome}
     for tasks in by_level:
         focus = tasks[design.suite.focus]
         settings = {

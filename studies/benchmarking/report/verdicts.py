@@ -62,13 +62,14 @@ class Verdicts:
         found = found[["scenario", "value", "se"]].merge(self.result.scenarios, on="scenario")
         short = found.loc[is_short(found["value"], found["se"], self.result.settings["level"])]
         names = scenario_names(self.result, as_typed=self.terminal)
+        row = self._rows[plugin]
+        lowest = row["lowest_coverage"]
         is_variance = self.result.settings["estimator_kind"] == "variance"
         subject = "The coverage of its normal interval" if is_variance else "Its coverage"
         if short.empty:
-            worst = found.loc[found["value"].idxmin()]
             yield (
-                f"{subject} holds in every scenario; the lowest is {worst['value']:.3f}, in "
-                f"{names[worst['scenario']]}."
+                f"{subject} holds in every scenario; the lowest is {lowest:.3f}, in "
+                f"{names[row['lowest_scenario']]}."
             )
             return
         yield f"{subject} holds in {len(found) - len(short)} of {len(found)} scenarios."
@@ -77,7 +78,7 @@ class Verdicts:
             yield f"It holds in every scenario of {self._listed(whole, 'others', MAX_LISTED)}."
         failing = [names[scenario] for scenario in short.sort_values("value")["scenario"]]
         yield f"Coverage fails in {self._listed(failing, 'other scenarios', MAX_LISTED)}."
-        yield f"It is as low as {short['value'].min():.3f}."
+        yield f"It is as low as {lowest:.3f}."
 
     def _against_baselines(self, plugin: str) -> Iterator[str]:
         column = RANKINGS[ranked_by(self.result)]

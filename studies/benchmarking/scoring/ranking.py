@@ -19,7 +19,7 @@ MAX_FAILURE_RATE = 0.5  # beyond it, the width says more of the penalty than of 
 # A cost is clearly below the ideal's 1 if it is this many standard errors under this bound. Sound
 # methods can be a little narrower than the ideal, whose width is the same in every replication.
 BELOW_IDEAL_COST, BELOW_IDEAL_ERRORS = 0.9, 3
-_STORED_DIGITS = 10
+STORED_FORMAT = "%.10g"  # of the numbers in CSV files
 # These follow the columns of earlier releases, which so keep their places in leaderboard.csv.
 _LAST_COLUMNS = (
     *("penalised_width", "penalised_width_se", "rank_low", "rank_high", "lowest_scenario"),
@@ -90,10 +90,10 @@ def leaderboard(rows: list[LeaderboardRow], scenarios: int, ranking: str) -> pd.
         "calibrated": _by_calibrated_width,
         "score": _by_score,
     }[ranking]
-    ranked = order(
-        [row for row in rows if is_ranked(row["scenarios"], scenarios, row.get("audit"))]
-    )
-    unranked = order([row for row in rows if not any(row is other for other in ranked)])
+    groups: dict[bool, list[LeaderboardRow]] = {True: [], False: []}
+    for row in rows:
+        groups[is_ranked(row["scenarios"], scenarios, row.get("audit"))].append(row)
+    ranked, unranked = order(groups[True]), order(groups[False])
     columns = dict.fromkeys(column for row in sorted(rows, key=len, reverse=True) for column in row)
     board = pd.DataFrame(ranked + unranked, columns=list(columns))
     if "unbounded" in board:
@@ -115,7 +115,7 @@ def _by_penalised_width(rows: list[LeaderboardRow]) -> list[LeaderboardRow]:
     def as_stored(row: LeaderboardRow) -> list[float]:
         """Rounding as the files do gives a loaded result the same order."""
         columns = "penalised_width", "failures", "score"
-        return [float(f"{row[column]:.{_STORED_DIGITS}g}") for column in columns]
+        return [float(STORED_FORMAT % row[column]) for column in columns]
 
     return sorted(rows, key=as_stored)
 

@@ -60,7 +60,8 @@ def as_csv(table: pd.DataFrame) -> str:
         for column in TEXT_COLUMNS
         if column in table
     }
-    return table.assign(**guarded).to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    safe = table.assign(**guarded)
+    return safe.to_csv(index=False, float_format=ranking.STORED_FORMAT, lineterminator="\n")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -12,7 +12,7 @@ from matplotlib.colors import TwoSlopeNorm
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .....presentation.plots import plain_log_labels
-from .....presentation.style import GREY, reference_line
+from .....presentation.style import GREY, reference_line, width_in_inches
 from ...scoring.ranking import is_short
 from ...scoring.result_tables import ResultTables, by_scenario
 from ..wording import marked_names
@@ -78,7 +78,7 @@ def draw_rows(
 
 
 def _room_for_ticks(ax: Axes) -> float:
-    return _TICKS_PER_INCH * ax.bbox.width / ax.figure.dpi
+    return _TICKS_PER_INCH * width_in_inches(ax)
 
 
 def _make_logarithmic(ax: Axes, decades: float) -> None:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ....._runtime.checks import check_choice
 from .....presentation.plots import plot_coverage, spread_error_bars
-from .....presentation.style import GREY, given_or_new, reference_line
+from .....presentation.style import GREY, given_or_new, reference_line, width_in_inches
 from .....presentation.text import plot_label
 from ...scoring.result_tables import ResultTables
 from .methods import PlottedMethod, plotted_methods, require_intervals, wrapped
@@ -133,10 +133,10 @@ def draw_nested_loop(
         values, errors = _separated(found["value"], edges), _separated(2 * found["se"], edges)
         label = plot_label(one.display_name)
         ax.errorbar(x, values, errors, label=label, **look)
-    spread_error_bars(ax, within=ax.bbox.width * 72 / ax.figure.dpi / (2 * len(design)))
+    spread_error_bars(ax, within=72 * width_in_inches(ax) / (2 * len(design)))
     if measure == "coverage":
         reference_line(ax, result.settings["level"])
-    is_crowded = ax.bbox.width / ax.figure.dpi < 0.3 * len(groups)
+    is_crowded = width_in_inches(ax) < 0.3 * len(groups)
     ax.set_xticks(
         (edges[1:] + edges[:-1] - 1) / 2,
         [plot_label(group) for group in groups],
