@@ -20,7 +20,7 @@ from ..studies import engine
 from ..studies.benchmarking import BenchmarkResult, benchmark, export_paths, from_table, sweep
 from ..studies.benchmarking.benchmark import checked_levels, replications_for
 from ..studies.benchmarking.exporting import FORMATS
-from ..studies.benchmarking.methods import Method, named
+from ..studies.benchmarking.methods import Method, named, parameters
 from ..studies.benchmarking.running.calling import Caller
 from ..studies.benchmarking.running.design import BenchmarkDesign
 from ..studies.benchmarking.running.precomputed import PrecomputedIntervals
@@ -154,17 +154,20 @@ def _methods(args: argparse.Namespace) -> list[Method]:
     methods = named(_method(reference) for reference in args.estimators)
     if args.sweep is None:
         return methods
+    known = {name for method in methods for name in parameters(method.function)}
     values = {}
     for text in args.sweep:
         parameter, _, listed = text.partition("=")
-        if not listed or "=" in listed or not methods or len(_functions(methods)) < len(methods):
+        words = listed.split(",")
+        names_another = any("=" in word and word.split("=")[0].strip() in known for word in words)
+        if not listed or names_another or not methods or len(_functions(methods)) < len(methods):
             raise InputError(
                 "--sweep needs a function and values, as in --sweep batches=5,10,20; give it "
                 "again for a second parameter"
             )
         if parameter in values:
             raise InputError(f"--sweep names {parameter} twice; list its values in one")
-        values[parameter] = [literal(word) for word in listed.split(",")]
+        values[parameter] = [literal(word) for word in words]
     return named(sweep(method, **values) for method in methods)
 
 

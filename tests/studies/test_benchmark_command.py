@@ -76,3 +76,9 @@ def test_two_parameters_are_swept_and_baselines_featured(capsys):
     ]:
         assert main([*words, *more]) == 2
         assert message in capsys.readouterr().err
+
+
+def test_a_swept_value_may_hold_an_equals_sign():
+    words = ["benchmark", "my plugins.py:shifted", *COMMON, "--cores", "1"]
+    assert main([*words, "--sweep", "a=<=,>="]) == 0
+    assert load("benchmark-results").methods["setting"].tolist() == ["<=", ">="]
