@@ -5,7 +5,7 @@ the garbage collector, so they are kept apart from that pool, which belongs to t
 """
 
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Future
 from typing import Any
 
 from joblib import ParallelBackendBase
@@ -52,7 +52,11 @@ class _PoolBackend(ParallelBackendBase):
         return n_jobs
 
     def submit(self, func: Callable[[], Any], callback: Any = None) -> Future:
-        future = self._pool.submit(func)
+        try:
+            future = self._pool.submit(func)
+        except BrokenExecutor as error:  # reported with the results, like a death at any other time
+            future = Future()
+            future.set_exception(error)
         future.add_done_callback(callback)
         return future
 

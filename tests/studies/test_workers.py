@@ -2,9 +2,13 @@ import subprocess
 import sys
 import threading
 import warnings
+from concurrent.futures import BrokenExecutor
 
+import pytest
 from joblib import parallel_config
 
+from simcover import InputError
+from simcover._runtime import pool
 from simcover._runtime.workers import in_parallel
 
 
@@ -36,8 +40,9 @@ def test_threads_that_ignore_warnings_leave_the_callers_filters_alone():
 
 
 AFTERWARDS = """
-import gc, os, signal
+import gc, os, signal, time
 from joblib import Parallel, delayed, parallel_config
+from simcover._runtime import pool
 from simcover._runtime.workers import in_parallel
 
 def state():
@@ -57,12 +62,11 @@ with Parallel(2) as theirs:
         workers |= ours()
 assert len(workers) <= 2, "our workers were started again"
 
-os.kill(workers.pop(), signal.SIGTERM)
-try:
-    ours()  # this call may or may not notice in time
-except ValueError:
-    pass
-assert ours()
+killed = workers.pop()
+os.kill(killed, signal.SIGTERM)
+while not any(each._flags.broken for each in pool._pools.values()):  # until the death is noticed
+    time.sleep(0.01)
+assert killed not in ours()
 """
 
 
@@ -71,3 +75,17 @@ def test_the_callers_workers_are_left_alone_and_ours_are_kept_until_one_dies():
         [sys.executable, "-c", AFTERWARDS], capture_output=True, text=True, timeout=200
     )
     assert done.returncode == 0, done.stderr
+
+
+def test_a_worker_that_dies_before_the_first_task_is_sent_gives_a_clear_error(monkeypatch):
+    class Broken:
+        def submit(self, task):
+            raise BrokenExecutor
+
+        def shutdown(self, kill_workers):
+            pass
+
+    monkeypatch.setattr(pool, "backend", lambda jobs: pool._PoolBackend(Broken(), 0))
+    killed = pytest.raises(InputError, match="a worker process was killed")
+    with killed, in_parallel(print, [()] * 8, 2, ordered=True) as results:
+        list(results)
