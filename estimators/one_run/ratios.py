@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._runtime.checks import check_int
+from ..core.batching import Batching
 from ..core.inputs import Floats, as_series
 from ..core.interval import Flag, Interval, quietly
 from ..independent.ratios.classical import delta_ratio
 from ..independent.ratios.pairs import RatioPairs, correlation, guarded_interval
+from .batches.batch_means import BATCHES
 from .low_frequency.mean import MINIMUM_LENGTH, mean_interval
 
 
@@ -61,17 +62,29 @@ def run_ratio_interval(
 
 
 def batched_delta_ratio(
-    numerators: ArrayLike, denominators: ArrayLike, *, batches: int = 20, level: float = 0.95
+    numerators: ArrayLike,
+    denominators: ArrayLike,
+    *,
+    batches: int = BATCHES,
+    batch_size: int | None = None,
+    level: float = 0.95,
 ) -> Interval:
-    """The delta method on the totals of adjacent batches, whose sizes differ by at most 1."""
-    batches = check_int("batches", batches, 2)
-    pairs = RatioPairs.of(numerators, denominators, batches, "batched_delta_ratio")
+    """The delta method on the totals of adjacent batches.
+
+    With `batches`, their sizes differ by at most 1 and nothing is left out. With `batch_size`, the
+    first n mod `batch_size` pairs are left out.
+    """
+    batching = Batching.of(batches, batch_size, "batched_delta_ratio", names_number=False)
+    pairs = RatioPairs.of(numerators, denominators, batching.min_length, batching.method)
+    cut = batching.cut(pairs.n)
+    dropped = 0 if batch_size is None else cut.dropped
     result = delta_ratio(
-        _batch_totals(as_series(numerators), batches),
-        _batch_totals(as_series(denominators), batches),
+        _batch_totals(as_series(numerators)[..., dropped:], cut.number),
+        _batch_totals(as_series(denominators)[..., dropped:], cut.number),
         level=level,
     )
-    return replace(result, n=result.dropped + pairs.n)
+    zeros = result.dropped  # a count of 0 for each series
+    return replace(result, n=zeros + pairs.n - dropped, dropped=zeros + dropped)
 
 
 def _batch_totals(values: Floats, batches: int) -> Floats:

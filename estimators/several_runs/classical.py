@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._runtime.checks import InputError, check_float, check_int
+from ..._runtime.checks import InputError, check_float
+from ..core.batching import Batching, Default
 from ..core.inputs import as_series
 from ..core.interval import Interval
 from ..core.series import Series
@@ -17,6 +18,8 @@ from ..independent.student import t_interval
 from ..one_run.batches.batch_means import batch_means
 from ..runs import Runs
 from .inputs import SeveralRuns, checked_runs
+
+_BATCHES_PER_RUN = Default(10)
 
 
 def t_on_run_means(x: SeveralRuns, *, level: float = 0.95) -> Interval:
@@ -45,19 +48,28 @@ def delta_on_totals(
     return _with_counts(delta_ratio(*ratio.arguments(totals), level=level), runs)
 
 
-def replicated_batch_means(x: SeveralRuns, *, batches: int = 10, level: float = 0.95) -> Interval:
+def replicated_batch_means(
+    x: SeveralRuns,
+    *,
+    batches: int = _BATCHES_PER_RUN,
+    batch_size: int | None = None,
+    level: float = 0.95,
+) -> Interval:
     """The t interval on the means of all runs' batches, none of which crosses from run to run.
 
-    The batch size is the shortest run's length over `batches`. A remainder is cut from the start.
+    The batch size is `batch_size`, or else the shortest run's length over `batches`. Each run's
+    remainder is cut from its start.
     """
-    batches = check_int("batches", batches, 1)
-    runs = checked_runs(x, "replicated_batch_means")
+    method = "replicated_batch_means"
+    batching = Batching.of(batches, batch_size, method, min_batches=1, names_number=False)
+    runs = checked_runs(x, method)
     shortest = runs.lengths.min()
-    if shortest < batches:
+    if shortest < batching.min_length:
         raise InputError(
-            f"replicated_batch_means needs at least {batches} values in each run, not {shortest}"
+            f"{batching.method} needs at least {batching.min_length} values in each run, "
+            f"not {shortest}"
         )
-    size = shortest // batches
+    size = batching.cut(shortest).size
     kept = runs.without_first(runs.lengths % size).values
     result = _t_on_means(Runs(kept, np.full(kept.shape[-1] // size, size)), level)
     return _with_counts(result, runs, kept=kept.shape[-1])

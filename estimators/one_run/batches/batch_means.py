@@ -2,12 +2,15 @@
 
 from numpy.typing import ArrayLike
 
-from ...._runtime.checks import check_int
+from ...core.batching import Batching, Default
 from ...core.interval import Interval, PerSeries
-from ...core.series import Series
+
+BATCHES = Default(20)
 
 
-def batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0.95) -> Interval:
+def batch_means(
+    x: ArrayLike, *, batches: int = BATCHES, batch_size: int | None = None, level: float = 0.95
+) -> Interval:
     """The t interval on the means of adjacent batches of equal size.
 
     Parameters
@@ -16,13 +19,15 @@ def batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0.95) -> Inte
         One run of at least `batches` values, along the last axis.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
     level : float
         The confidence level.
 
     Returns
     -------
     Interval
-        The first n mod `batches` values are left out, and counted in `dropped`.
+        The first n mod `batches` (or `batch_size`) values are left out, and counted in `dropped`.
 
     Notes
     -----
@@ -46,19 +51,19 @@ def batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0.95) -> Inte
     >>> round(interval.low, 3), round(interval.high, 3)
     (-0.059, 0.051)
     """
-    batches = check_int("batches", batches, 2)
-    method = f"batch_means with {batches} batches"
-    series, means = Series.batched(x, batches, minimum=batches, method=method)
+    series, cut, means = Batching.of(batches, batch_size, "batch_means").means(x)
     return series.t_interval(
-        series.n // batches * means.var(axis=1, ddof=1),
-        batches - 1,
+        cut.size * means.var(axis=1, ddof=1),
+        cut.number - 1,
         level=level,
         centre=means.mean(axis=1),
-        dropped=series.n % batches,
+        dropped=cut.dropped,
     )
 
 
-def batch_means_variance(x: ArrayLike, *, batches: int = 20) -> PerSeries:
+def batch_means_variance(
+    x: ArrayLike, *, batches: int = BATCHES, batch_size: int | None = None
+) -> PerSeries:
     """The estimate of σ² behind `batch_means`.
 
     Parameters
@@ -67,6 +72,8 @@ def batch_means_variance(x: ArrayLike, *, batches: int = 20) -> PerSeries:
         One run of at least `batches` values, along the last axis.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
 
     Returns
     -------
@@ -89,7 +96,5 @@ def batch_means_variance(x: ArrayLike, *, batches: int = 20) -> PerSeries:
     >>> round(batch_means_variance(x), 2)
     2.78
     """
-    batches = check_int("batches", batches, 2)
-    method = f"batch_means_variance with {batches} batches"
-    series, means = Series.batched(x, batches, minimum=batches, method=method)
-    return series.variance(series.n // batches * means.var(axis=1, ddof=1))
+    series, cut, means = Batching.of(batches, batch_size, "batch_means_variance").means(x)
+    return series.variance(cut.size * means.var(axis=1, ddof=1))

@@ -4,16 +4,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...._runtime.checks import InputError, check_float, check_int
+from ...core.batching import Batches, Batching
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, PerSeries, flag_where, warn
 from ...core.series import NEGLIGIBLE_VARIANCE, Series
 from .ar2 import inflation_factors
+from .batch_means import BATCHES
 
 
 def ar2_batch_means(
     x: ArrayLike,
     *,
-    batches: int = 20,
+    batches: int = BATCHES,
+    batch_size: int | None = None,
     centred: bool = True,
     threshold: float | None = None,
     level: float = 0.95,
@@ -26,6 +29,8 @@ def ar2_batch_means(
         One run of at least `batches` values, along the last axis.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
     centred : bool
         Fit the standardised means. False fits the raw means, as printed; the width then depends on
         the data's origin and unit.
@@ -37,7 +42,7 @@ def ar2_batch_means(
     Returns
     -------
     Interval
-        The first n mod `batches` values are left out, and counted in `dropped`.
+        The first n mod `batches` (or `batch_size`) values are left out, and counted in `dropped`.
 
     Notes
     -----
@@ -66,19 +71,20 @@ def ar2_batch_means(
     >>> round(interval.low, 3), round(interval.high, 3)
     (-0.052, 0.044)
     """
-    series, means = _batched(x, batches, "ar2_batch_means")
+    series, cut, means = _batched(x, batches, batch_size, "ar2_batch_means")
     if centred:
         fitted = _deviations(means) / _nonzero(means.std(axis=1, ddof=1))[:, None]
     else:
         inverse, anchor, offset = series.frame.T[:, :, None]
         fitted = (anchor + offset + means) / inverse
-    return _corrected(series, means, inflation_factors(fitted), threshold, level)
+    return _corrected(series, cut, means, inflation_factors(fitted), threshold, level)
 
 
 def autocorrelation_batch_means(
     x: ArrayLike,
     *,
-    batches: int = 20,
+    batches: int = BATCHES,
+    batch_size: int | None = None,
     lags: int | None = 4,
     as_printed: bool = False,
     threshold: float | None = None,
@@ -92,6 +98,8 @@ def autocorrelation_batch_means(
         One run of at least `batches` values, along the last axis.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
     lags : int or None
         How many autocorrelations to use; None for all.
     as_printed : bool
@@ -105,7 +113,7 @@ def autocorrelation_batch_means(
     Returns
     -------
     Interval
-        The first n mod `batches` values are left out, and counted in `dropped`.
+        The first n mod `batches` (or `batch_size`) values are left out, and counted in `dropped`.
 
     Notes
     -----
@@ -126,17 +134,19 @@ def autocorrelation_batch_means(
     >>> round(interval.low, 3), round(interval.high, 3)
     (-0.058, 0.05)
     """
-    series, means = _batched(x, batches, "autocorrelation_batch_means")
-    k = means.shape[1]
+    series, cut, means = _batched(x, batches, batch_size, "autocorrelation_batch_means")
+    k = cut.number
     last = k - 1 if lags is None else min(check_int("lags", lags), k - 1)
     d = _deviations(means)
     products = sum((d[:, j:] * d[:, :-j]).sum(axis=1) for j in range(1, last + 1))
     a = 1 + 2 * products / k / _nonzero(means.var(axis=1, ddof=1))
     factor = (k - 1) / (k - a) * (a if as_printed else 1)
-    return _corrected(series, means, factor, threshold, level)
+    return _corrected(series, cut, means, factor, threshold, level)
 
 
-def lag1_correlation(x: ArrayLike, *, batches: int = 20, jackknife: bool = True) -> PerSeries:
+def lag1_correlation(
+    x: ArrayLike, *, batches: int = BATCHES, batch_size: int | None = None, jackknife: bool = True
+) -> PerSeries:
     """The lag-1 correlation of the batch means.
 
     Parameters
@@ -145,6 +155,8 @@ def lag1_correlation(x: ArrayLike, *, batches: int = 20, jackknife: bool = True)
         One run of at least `batches` values, along the last axis.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
     jackknife : bool
         Remove most of the bias.
 
@@ -170,7 +182,7 @@ def lag1_correlation(x: ArrayLike, *, batches: int = 20, jackknife: bool = True)
     >>> round(lag1_correlation(x, batches=4000), 2)
     0.49
     """
-    series, means = _batched(x, batches, "lag1_correlation")
+    series, _, means = _batched(x, batches, batch_size, "lag1_correlation")
     warn(flag_where(series.constant, Flag.NO_VARIATION))
     return series.shaped(jackknifed_lag1(means) if jackknife else _lag1(means))
 
@@ -180,9 +192,10 @@ def jackknifed_lag1(means: Floats) -> Floats:
     return 2 * _lag1(means) - (_lag1(means[:, :half]) + _lag1(means[:, -half:])) / 2
 
 
-def _batched(x: ArrayLike, batches: int, method: str) -> tuple[Series, Floats]:
-    batches = check_int("batches", batches, 4)
-    return Series.batched(x, batches, minimum=batches, method=f"{method} with {batches} batches")
+def _batched(
+    x: ArrayLike, batches: int, batch_size: int | None, method: str
+) -> tuple[Series, Batches, Floats]:
+    return Batching.of(batches, batch_size, method, min_batches=4).means(x)
 
 
 def _deviations(means: Floats) -> Floats:
@@ -199,19 +212,23 @@ def _lag1(means: Floats) -> Floats:
 
 
 def _corrected(
-    series: Series, means: Floats, factor: Floats, threshold: float | None, level: float
+    series: Series,
+    cut: Batches,
+    means: Floats,
+    factor: Floats,
+    threshold: float | None,
+    level: float,
 ) -> Interval:
-    k = means.shape[1]
     if threshold is not None:
         if check_float("threshold", threshold) < 0:
             raise InputError(f"threshold must not be negative, not {threshold:g}")
         factor = np.where(np.abs(jackknifed_lag1(means)) > threshold, factor, 1.0)
     unusable = ~(factor > 0)
     return series.t_interval(
-        series.n // k * means.var(axis=1, ddof=1) * np.where(unusable, 1.0, factor),
-        k - 1,
+        cut.size * means.var(axis=1, ddof=1) * np.where(unusable, 1.0, factor),
+        cut.number - 1,
         level=level,
         centre=means.mean(axis=1),
-        dropped=series.n % k,
+        dropped=cut.dropped,
         flags=flag_where(unusable, Flag.FALLBACK),
     )

@@ -5,15 +5,18 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...._runtime.checks import check_int
 from ...._runtime.jit import inline, kernel
+from ...core.batching import Batching
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, flag_where
 from ...core.kernels import dot, partial_sums, standardise_row
 from ...core.series import NEGLIGIBLE_VARIANCE, Series
+from .batch_means import BATCHES
 
 
-def overlapping_batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0.95) -> Interval:
+def overlapping_batch_means(
+    x: ArrayLike, *, batches: int = BATCHES, batch_size: int | None = None, level: float = 0.95
+) -> Interval:
     """Batch means over every window of a batch's size.
 
     Parameters
@@ -22,6 +25,8 @@ def overlapping_batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0
         One run of at least 2 values to a batch, along the last axis.
     batches : int
         Sets the window's size, ``m = n // batches``.
+    batch_size : int, optional
+        The window's size m, from 2 to n / 2, in place of `batches`.
     level : float
         The confidence level.
 
@@ -32,7 +37,7 @@ def overlapping_batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0
 
     Notes
     -----
-    With M the means of all windows of m values, on about 1.5 (batches - 1) degrees of freedom::
+    With M the means of all windows of m values, on about 1.5 (n/m - 1) degrees of freedom::
 
         V = n m Σ (M - mean)² / ((n - m + 1) (n - m))
 
@@ -49,13 +54,10 @@ def overlapping_batch_means(x: ArrayLike, *, batches: int = 20, level: float = 0
     >>> round(interval.low, 3), round(interval.high, 3)
     (-0.07, 0.062)
     """
-    batches = check_int("batches", batches, 2)
-    method = f"overlapping_batch_means with {batches} batches"
-    series = Series.of(x, minimum=2 * batches, method=method)
-    size = series.n // batches
-    b = series.n / size
+    series, cut = Batching.of(batches, batch_size, "overlapping_batch_means", min_size=2).series(x)
+    b = series.n / cut.size
     df = 6 * (b - 1) ** 4 / (4 * b**3 - 11 * b**2 + 4 * b + 6)
-    return series.t_interval(_overlapping(series.values, series.frame, size), df, level=level)
+    return series.t_interval(_overlapping(series.values, series.frame, cut.size), df, level=level)
 
 
 def lugsail(x: ArrayLike, *, level: float = 0.95) -> Interval:

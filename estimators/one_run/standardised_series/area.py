@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...._runtime.checks import check_choice, check_int
+from ...._runtime.checks import check_choice
+from ...core.batching import Batches, Batching, Default
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, flag_where
 from ...core.series import Series
 from .sliding import mean_statistics
+
+BATCHES = Default(8)
+MIN_BATCH_SIZE = 4  # a shorter batch's standardised series is nothing like a Brownian bridge
 
 
 class _Weight(NamedTuple):
@@ -35,7 +39,8 @@ _CRAMER_VON_MISES = {
 def area(
     x: ArrayLike,
     *,
-    batches: int = 8,
+    batches: int = BATCHES,
+    batch_size: int | None = None,
     weight: str = "constant",
     overlapping: bool = False,
     level: float = 0.95,
@@ -48,6 +53,8 @@ def area(
         One run of at least 4 values to a batch, along the last axis.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
     weight : {"constant", "quadratic"}
         f0 = √12, or f2 = √840 (3t² - 3t + 1/2), which correlation biases less.
     overlapping : bool
@@ -58,7 +65,8 @@ def area(
     Returns
     -------
     Interval
-        Adjacent batches leave out the first n mod `batches` values; overlapping ones, nothing.
+        Adjacent batches leave out the first n mod `batches` (or `batch_size`) values; overlapping
+        ones, nothing.
 
     Notes
     -----
@@ -84,7 +92,7 @@ def area(
     (-0.057, 0.049)
     """
     chosen = _AREA[check_choice("weight", weight, _AREA)]
-    batched = _Batches.of(x, batches, overlapping, "area")
+    batched = _BatchedSeries.of(x, batches, batch_size, overlapping, "area")
     variance, _ = batched.estimates(chosen)
     return batched.interval(variance, batched.degrees_of_freedom(chosen), level)
 
@@ -92,7 +100,8 @@ def area(
 def cramer_von_mises(
     x: ArrayLike,
     *,
-    batches: int = 8,
+    batches: int = BATCHES,
+    batch_size: int | None = None,
     weight: str = "constant",
     overlapping: bool = False,
     level: float = 0.95,
@@ -105,6 +114,8 @@ def cramer_von_mises(
         One run of at least 4 values to a batch, along the last axis.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
     weight : {"constant", "quadratic"}
         g0 = 6, or g2 = -24 + 150t - 150t², which correlation biases less.
     overlapping : bool
@@ -115,7 +126,8 @@ def cramer_von_mises(
     Returns
     -------
     Interval
-        Adjacent batches leave out the first n mod `batches` values; overlapping ones, nothing.
+        Adjacent batches leave out the first n mod `batches` (or `batch_size`) values; overlapping
+        ones, nothing.
 
     Notes
     -----
@@ -141,7 +153,7 @@ def cramer_von_mises(
     (-0.063, 0.055)
     """
     chosen = _CRAMER_VON_MISES[check_choice("weight", weight, _CRAMER_VON_MISES)]
-    batched = _Batches.of(x, batches, overlapping, "cramer_von_mises")
+    batched = _BatchedSeries.of(x, batches, batch_size, overlapping, "cramer_von_mises")
     _, variance = batched.estimates(chosen)
     df = batched.degrees_of_freedom(chosen)
     negative = variance < 0
@@ -152,46 +164,47 @@ def cramer_von_mises(
     return batched.interval(variance, df, level, flag_where(negative, Flag.FALLBACK))
 
 
-class _Batches(NamedTuple):
+class _BatchedSeries(NamedTuple):
     """A series, and how it is cut into batches."""
 
     series: Series
-    number: int
+    cut: Batches
     overlapping: bool
 
     @classmethod
-    def of(cls, x: ArrayLike, batches: int, overlapping: bool, method: str) -> "_Batches":
-        batches = check_int("batches", batches, 2 if overlapping else 1)
-        series = Series.of(x, minimum=4 * batches, method=f"{method} with {batches} batches")
-        return cls(series, batches, bool(overlapping))
-
-    @property
-    def size(self) -> int:
-        return self.series.n // self.number
+    def of(
+        cls, x: ArrayLike, batches: int, batch_size: int | None, overlapping: bool, method: str
+    ) -> "_BatchedSeries":
+        min_batches = 2 if overlapping else 1
+        batching = Batching.of(
+            batches, batch_size, method, min_batches=min_batches, min_size=MIN_BATCH_SIZE
+        )
+        return cls(*batching.series(x), bool(overlapping))
 
     @property
     def dropped(self) -> int:
-        return 0 if self.overlapping else self.series.n % self.number
+        return 0 if self.overlapping else self.cut.dropped
 
     def estimates(self, weight: _Weight) -> tuple[Floats, Floats]:
         """The area and the Cramér-von Mises estimate of σ²."""
         series = self.series
         polynomial = np.array(weight.polynomial, float)
         return mean_statistics(
-            series.values, series.frame, self.size, self.dropped, self.overlapping, polynomial
+            series.values, series.frame, self.cut.size, self.dropped, self.overlapping, polynomial
         )
 
     def degrees_of_freedom(self, weight: _Weight) -> float:
         if not self.overlapping:
-            return 2 * self.number / weight.single
+            return 2 * self.cut.number / weight.single
         u, v, w = weight.overlapping
-        b = self.series.n / self.size
+        b = self.series.n / self.cut.size
         return 2 * w * (b - 1) ** 2 / (u * b - v)
 
     def interval(
         self, variance: Floats, df: ArrayLike, level: float, flags: ArrayLike = 0
     ) -> Interval:
-        centre = self.series.batch_means(self.number).mean(axis=1) if self.dropped else 0.0
+        number, size, _ = self.cut
+        centre = self.series.batch_means(number, size).mean(axis=1) if self.dropped else 0.0
         return self.series.t_interval(
             variance, df, level=level, centre=centre, dropped=self.dropped, flags=flags
         )

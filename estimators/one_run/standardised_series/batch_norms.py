@@ -13,17 +13,20 @@ from ...core.kernels import partial_sums, total
 
 @kernel
 def add_mean_norms(
-    values: Floats, frame: Floats, batch_counts: NDArray, norms: Floats, out: Floats
+    values: Floats, frame: Floats, cuts: NDArray, norms: Floats, out: Floats
 ) -> None:
-    """Add the mean squared norm to out[row, batch count, norm]; `norms` has rows (p, k)."""
+    """Add the mean squared norm to out[row, cut, norm].
+
+    `cuts` has rows (number of batches, batch size), and `norms` has rows (p, k).
+    """
     n = values.shape[1]
     sums = np.empty(n + 1)
     steps = np.arange(1.0, LANES + 1)
     for row in range(len(values)):
         partial_sums(values, frame, row, sums)
-        for b, batches in enumerate(batch_counts):
-            size = n // batches
-            for start in range(n % batches, n, size):
+        for b in range(len(cuts)):
+            batches, size = cuts[b, 0], cuts[b, 1]
+            for start in range(n - batches * size, n, size):
                 area, peak = _sum_and_peak(sums, start, size, steps)
                 for i in range(len(norms)):
                     p = norms[i, 0]

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.special import zeta
 
 from ...._runtime.checks import check_float, check_int
+from ...core.batching import Batches, Batching
 from ...core.inputs import Floats
 from ...core.interval import Interval, PerSeries
 from ...core.series import Series
+from .area import BATCHES, MIN_BATCH_SIZE
 from .batch_norms import add_mean_norms
 
 Norm = tuple[float, int]
@@ -24,7 +26,9 @@ _GRID = 2048
 _MAX_SIMULATED_P = 80
 
 
-def lp_variance(x: ArrayLike, *, p: float, k: int = 0, batches: int = 8) -> PerSeries:
+def lp_variance(
+    x: ArrayLike, *, p: float, k: int = 0, batches: int = BATCHES, batch_size: int | None = None
+) -> PerSeries:
     """Estimate σ² from the L_p norms of standardised time series.
 
     Parameters
@@ -37,6 +41,8 @@ def lp_variance(x: ArrayLike, *, p: float, k: int = 0, batches: int = 8) -> PerS
         1 keeps the sign of T.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
 
     Returns
     -------
@@ -67,12 +73,18 @@ def lp_variance(x: ArrayLike, *, p: float, k: int = 0, batches: int = 8) -> PerS
     >>> round(lp_variance(x, p=2), 2)
     3.16
     """
-    norm, series = _prepared(x, p, k, batches, "lp_variance")
-    return series.variance(mean_norms(series, [batches], [norm])[:, 0, 0] / _moments(*norm)[0])
+    norm, series, cut = _prepared(x, p, k, batches, batch_size, "lp_variance")
+    return series.variance(_mean_norm(series, cut, norm) / _moments(*norm)[0])
 
 
 def lp_interval(
-    x: ArrayLike, *, p: float, k: int = 0, batches: int = 8, level: float = 0.95
+    x: ArrayLike,
+    *,
+    p: float,
+    k: int = 0,
+    batches: int = BATCHES,
+    batch_size: int | None = None,
+    level: float = 0.95,
 ) -> Interval:
     """The t interval on `lp_variance`.
 
@@ -86,13 +98,15 @@ def lp_interval(
         1 keeps the sign of T.
     batches : int
         How many batches.
+    batch_size : int, optional
+        The number of values in a batch, in place of `batches`.
     level : float
         The confidence level.
 
     Returns
     -------
     Interval
-        The first n mod `batches` values are left out, and counted in `dropped`.
+        The first n mod `batches` (or `batch_size`) values are left out, and counted in `dropped`.
 
     Notes
     -----
@@ -113,14 +127,14 @@ def lp_interval(
     >>> round(interval.low, 3), round(interval.high, 3)
     (-0.063, 0.055)
     """
-    norm, series = _prepared(x, p, k, batches, "lp_interval")
+    norm, series, cut = _prepared(x, p, k, batches, batch_size, "lp_interval")
     constant, relative_variance = _moments(*norm)
     return series.t_interval(
-        mean_norms(series, [batches], [norm])[:, 0, 0] / constant,
-        2 * batches / relative_variance,
+        _mean_norm(series, cut, norm) / constant,
+        2 * cut.number / relative_variance,
         level=level,
-        centre=series.batch_means(int(batches)).mean(axis=1),
-        dropped=series.n % int(batches),
+        centre=series.batch_means(cut.number, cut.size).mean(axis=1),
+        dropped=cut.dropped,
     )
 
 
@@ -158,12 +172,16 @@ def lp_constant(p: float, k: int = 0) -> float:
     return _moments(*_checked(p, k))[0]
 
 
-def mean_norms(series: Series, batch_counts: Sequence[int], norms: Sequence[Norm]) -> Floats:
-    """Shape (series, batch counts, norms), all from one pass of partial sums."""
+def mean_norms(
+    series: Series, batch_counts: Sequence[int], norms: Sequence[Norm], size: int | None = None
+) -> Floats:
+    """Shape (series, batch counts, norms), all from one pass of partial sums.
+
+    The batches have `size` values, or by default as many as will fit.
+    """
     out = np.zeros((len(series.values), len(batch_counts), len(norms)))
-    add_mean_norms(
-        series.values, series.frame, np.array(batch_counts, int), np.array(norms, float), out
-    )
+    cuts = np.array([(count, size or series.n // count) for count in batch_counts], int)
+    add_mean_norms(series.values, series.frame, cuts, np.array(norms, float), out)
     return out
 
 
@@ -178,9 +196,15 @@ def _checked(p: float, k: int) -> Norm:
     return (p, 0) if p == math.inf else (check_float("p", p, above=0), k)
 
 
-def _prepared(x: ArrayLike, p: float, k: int, batches: int, method: str) -> tuple[Norm, Series]:
-    minimum = 4 * check_int("batches", batches)
-    return _checked(p, k), Series.of(x, minimum=minimum, method=f"{method} with {batches} batches")
+def _prepared(
+    x: ArrayLike, p: float, k: int, batches: int, batch_size: int | None, method: str
+) -> tuple[Norm, Series, Batches]:
+    batching = Batching.of(batches, batch_size, method, min_batches=1, min_size=MIN_BATCH_SIZE)
+    return _checked(p, k), *batching.series(x)
+
+
+def _mean_norm(series: Series, cut: Batches, norm: Norm) -> Floats:
+    return mean_norms(series, [cut.number], [norm], cut.size)[:, 0, 0]
 
 
 @lru_cache(maxsize=64)
