@@ -70,6 +70,8 @@ CASES = {
         {"pyblock": at_90(peers.pyblock)},
     ),
     "overlapping_batch_means": TimedCase(e.overlapping_batch_means, overlapping),
+    "bartlett": TimedCase(e.bartlett),
+    "tukey_hanning": TimedCase(e.tukey_hanning),
     "area": TimedCase(e.area, lambda x: (bridges(x, 8).mean(axis=2) ** 2).mean(axis=1)),
     "cramer_von_mises": TimedCase(
         e.cramer_von_mises, lambda x: (bridges(x, 8) ** 2).mean(axis=(1, 2))

@@ -23,6 +23,7 @@ from .one_run.quantiles.inversion import quantile_interval, time_quantile_interv
 from .one_run.ratios import run_ratio_interval
 from .one_run.spectrum.autoregressive import ar_spectrum
 from .one_run.spectrum.gamma import gamma_method
+from .one_run.spectrum.lag_windows import bartlett, tukey_hanning
 from .one_run.spectrum.spectral import cosine, geyer, heidelberger_welch
 from .one_run.standardised_series.area import area, cramer_von_mises
 from .one_run.standardised_series.lp_norm import lp_constant, lp_interval, lp_variance
@@ -52,6 +53,7 @@ __all__ = [
     "ar_spectrum",
     "area",
     "autocorrelation_batch_means",
+    "bartlett",
     "batch_means",
     "batch_means_variance",
     "chow_robbins",
@@ -98,6 +100,7 @@ __all__ = [
     "time_average_interval",
     "time_quantile_interval",
     "time_share_interval",
+    "tukey_hanning",
     "two_stage_best",
     "two_stage_mean",
     "two_stage_paired",

@@ -28,6 +28,7 @@ from .one_run.ratios import batched_delta_ratio, run_ratio_interval
 from .one_run.regenerative import regenerative
 from .one_run.spectrum.autoregressive import ar_spectrum
 from .one_run.spectrum.gamma import gamma_method
+from .one_run.spectrum.lag_windows import bartlett, tukey_hanning
 from .one_run.spectrum.spectral import cosine, geyer, heidelberger_welch
 from .one_run.standardised_series.area import area, cramer_von_mises
 from .one_run.standardised_series.lp_norm import lp_interval
@@ -70,6 +71,7 @@ _batch_quantiles = partial(_one_run, least_length=2 * batches.BATCHES, estimates
 _replicated_ratio = partial(_replications, least_length=2, estimates=(Ratio,))
 
 _STANDARD = "standard method"
+_FLEGAL = "as in Flegal and Jones (2010)"
 _TOKOL = "Tokol and others, as stated by Ockerman and Goldsman"
 
 _INDEPENDENT = (
@@ -135,6 +137,8 @@ _MEANS_OF_ONE_RUN = (
     _standardised(partial(lp_interval, p=1, k=1), "L₁ area", _TOKOL, name="lp_area"),
     _standardised(partial(lp_interval, p=math.inf), "Supremum norm", _TOKOL, name="lp_sup"),
     _one_run(lugsail, "Lugsail", "Vats and Flegal", 20),
+    _one_run(bartlett, "Bartlett window", _FLEGAL, 4),
+    _one_run(tukey_hanning, "Tukey–Hanning window", _FLEGAL, 4),
     _one_run(geyer, "Geyer", "Geyer", 4),
     _one_run(cosine, "Cosine series", _STANDARD, 4),
     _one_run(heidelberger_welch, "Heidelberger–Welch", "Heidelberger and Welch", 100),

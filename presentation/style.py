@@ -37,7 +37,7 @@ _METHOD_FAMILIES = (
     area area_f2 overlapping_area_f2 lp_area cramer_von_mises_g2 overlapping_cramer_von_mises_g2
     cramer_von_mises lp_sup share_interval confirmed_mser+mean_interval
     mser5+mean_interval mser5+batch_means_20 confirmed_mser+batch_means_20 schruben+mean_interval
-    schruben+batch_means_20 f_test+mean_interval f_test+batch_means_20""",
+    schruben+batch_means_20 f_test+mean_interval f_test+batch_means_20 bartlett tukey_hanning""",
     """replication_interval t_interval willink bootstrap_t bca wilson confidence_sequence
     order_statistic_interval""",
     "quantile_interval quantile_sectioning quantile_batching quantile_area quantile_ess_beta",

@@ -5,7 +5,7 @@ import math
 from numpy.typing import NDArray
 
 from ..._runtime.jit import inline, kernel
-from ..._runtime.simd import LANES, Lanes, fma, lane, load, spread, where
+from ..._runtime.simd import LANES, Lanes, fma, lane, load, spread, store, where
 from .inputs import Floats
 
 Bounds = tuple[Lanes, Lanes]
@@ -61,6 +61,21 @@ def dot(x: Floats, i: int, y: Floats, j: int, size: int) -> float:
     for t in range(whole, size):
         result = fma(x[i + t], y[j + t], result)
     return result
+
+
+@inline
+def squared_window_sums(sums: Floats, size: int) -> float:
+    """The sum of squares of the sums of every `size` adjacent values, from their partial `sums`.
+
+    The windows' sums overwrite `sums`, because a second array would crowd the cache.
+    """
+    windows = len(sums) - size
+    whole = windows - windows % LANES
+    for i in range(0, whole, LANES):
+        store(sums, i, load(sums, i + size) - load(sums, i))
+    for i in range(whole, windows):
+        sums[i] = sums[i + size] - sums[i]
+    return dot(sums, 0, sums, 0, windows)
 
 
 @inline

@@ -28,6 +28,8 @@ def at_least(events, chance):
         e.batch_means,
         e.overlapping_batch_means,
         e.lugsail,
+        e.bartlett,
+        e.tukey_hanning,
         e.geyer,
         e.cosine,
         e.heidelberger_welch,

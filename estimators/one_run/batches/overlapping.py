@@ -9,7 +9,7 @@ from ...._runtime.jit import inline, kernel
 from ...core.batching import Batching
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, flag_where
-from ...core.kernels import dot, partial_sums, standardise_row
+from ...core.kernels import dot, partial_sums, squared_window_sums, standardise_row
 from ...core.series import NEGLIGIBLE_VARIANCE, Series
 from .batch_means import BATCHES
 
@@ -107,13 +107,9 @@ def _overlapping(values: Floats, frame: Floats, size: int) -> Floats:
     n = values.shape[1]
     variance = np.empty(len(values))
     sums = np.empty(n + 1)
-    windows = np.empty(n - size + 1)
     for row in range(len(values)):
         partial_sums(values, frame, row, sums)
-        later = sums[size:]
-        for i in range(len(windows)):
-            windows[i] = later[i] - sums[i]
-        variance[row] = dot(windows, 0, windows, 0, len(windows)) / len(windows)
+        variance[row] = squared_window_sums(sums, size) / (n - size + 1)
     return variance * (n / size / (n - size))
 
 
