@@ -87,17 +87,46 @@ def test_overlapping_batch_means():
     assert variance_behind(ours, 3000) == pytest.approx(bartlett, rel=0.005)
 
 
+def lugsail_part(m):
+    means = X[1000 % m :].reshape(-1, m).mean(axis=1)
+    return m * ((means - X.mean()) ** 2).sum() / (len(means) - 1)
+
+
 def test_lugsail():
     phi = acf(X, nlags=1)[1]
     m = int(1000 ** (1 / 3) * (2 * phi / (1 - phi**2)) ** (2 / 3))
-
-    def plain(m):
-        means = X[1000 % m :].reshape(-1, m).mean(axis=1)
-        return m * ((means - X.mean()) ** 2).sum() / (len(means) - 1)
-
     assert variance_behind(e.lugsail(X), 1000 // m - 1) == pytest.approx(
-        2 * plain(m) - plain(m // 3)
+        2 * lugsail_part(m) - lugsail_part(m // 3)
     )
+    # The automatic size is corrected by batches of 2, but not by single values.
+    assert e.lugsail(X, r=m / 2) == e.lugsail(X, batch_size=m, r=m / 2)
+    assert e.lugsail(X, r=m) == e.lugsail(X, r=2 * m) == e.lugsail(X, batch_size=m, c=0)
+
+
+@pytest.mark.parametrize(
+    ("m", "r", "c", "short"),
+    [(30, 3, 0.5, 10), (3, 3, 0.5, 1), (5, 3, 0.5, 1), (47, 2.5, 0.2, 18), (1, 1, 0.9, 1)],
+)
+def test_lugsail_with_a_batch_size(m, r, c, short):
+    expected = lugsail_part(m) / (1 - c) - c * lugsail_part(short) / (1 - c)
+    found = e.lugsail(X, batch_size=m, r=r, c=c)
+    assert variance_behind(found, 1000 // m - 1) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"batch_size": 2}, "a batch_size of at least r = 3, not 2"),
+        ({"batch_size": 0}, "batch_size must be at least 1"),
+        ({"batch_size": 501}, "2 or more batches of size 501 needs at least 1002 values"),
+        ({"r": 0.9}, "r must be at least 1"),
+        ({"c": 1}, "c must be below 1"),
+        ({"c": -0.1}, "c must not be negative"),
+    ],
+)
+def test_lugsail_refuses_bad_options(options, message):
+    with pytest.raises(InputError, match=message):
+        e.lugsail(X, **options)
 
 
 @pytest.mark.parametrize("phi", [0.5, 0.9, 0.9999])  # the last needs the Fourier route

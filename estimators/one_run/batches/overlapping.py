@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...._runtime.checks import InputError, check_float
 from ...._runtime.jit import inline, kernel
 from ...core.batching import Batching
 from ...core.inputs import Floats
@@ -12,6 +13,10 @@ from ...core.interval import Flag, Interval, flag_where
 from ...core.kernels import dot, partial_sums, squared_window_sums, standardise_row
 from ...core.series import NEGLIGIBLE_VARIANCE, Series
 from .batch_means import BATCHES
+
+_AUTOMATIC = 0  # in place of a batch size, it has the kernel choose one for each series
+# A batch size that is chosen automatically is corrected only by real batches, not single values.
+_MIN_AUTOMATIC_SHORT_SIZE = 2
 
 
 def overlapping_batch_means(
@@ -60,13 +65,26 @@ def overlapping_batch_means(
     return series.t_interval(_overlapping(series.values, series.frame, cut.size), df, level=level)
 
 
-def lugsail(x: ArrayLike, *, level: float = 0.95) -> Interval:
+def lugsail(
+    x: ArrayLike,
+    *,
+    batch_size: int | None = None,
+    r: float = 3,
+    c: float = 0.5,
+    level: float = 0.95,
+) -> Interval:
     """Lugsail batch means, which offset the usual estimate's low bias.
 
     Parameters
     ----------
     x : array_like
-        One run of at least 20 values, along the last axis.
+        One run of at least 20 values, or of two batches of `batch_size`, along the last axis.
+    batch_size : int, optional
+        The batch size m, at least `r`. By default it is chosen for each series.
+    r : float
+        How many times shorter the second estimate's batches are; at least 1.
+    c : float
+        The weight of the correction, from 0 to below 1.
     level : float
         The confidence level.
 
@@ -77,12 +95,17 @@ def lugsail(x: ArrayLike, *, level: float = 0.95) -> Interval:
 
     Notes
     -----
-    With V(m) the batch-means estimate at batch size m, and φ the lag-1 correlation::
+    With V(m) the batch-means estimate at batch size m, on n // m - 1 degrees of freedom::
 
-        V = 2 V(m) - V(m // 3)
+        V = V(m) / (1 - c) - c V(floor(m / r)) / (1 - c)
+
+    V is V(m), with a flag, if the difference is not positive. With φ the lag-1 correlation, the
+    automatic batch size is::
+
         m = ∛(n (2φ / (1 - φ²))²), at most n / 10; 1 if φ is not significant
 
-    V is V(m) if m < 6. It is V(m) too, with a flag, if the difference is not positive.
+    With that size, V is V(m) if floor(m / r) < 2, which by default means m < 6. With a
+    `batch_size`, the formula always applies.
 
     References
     ----------
@@ -97,9 +120,26 @@ def lugsail(x: ArrayLike, *, level: float = 0.95) -> Interval:
     >>> round(interval.low, 3), round(interval.high, 3)
     (-0.062, 0.054)
     """
-    series = Series.of(x, minimum=20, method="lugsail")
-    variance, df, fell_back = _lugsail(series.values, series.frame)
+    r, c = _checked_correction(r, c)
+    if batch_size is None:
+        series = Series.of(x, minimum=20, method="lugsail")
+        size = _AUTOMATIC
+    else:
+        series, cut = Batching.of_size(batch_size, "lugsail").series(x)
+        size = cut.size
+        if size < r:
+            raise InputError(f"lugsail needs a batch_size of at least r = {r:g}, not {size}")
+    variance, df, fell_back = _lugsail(series.values, series.frame, size, r, c)
     return series.t_interval(variance, df, level=level, flags=flag_where(fell_back, Flag.FALLBACK))
+
+
+def _checked_correction(r: float, c: float) -> tuple[float, float]:
+    r, c = check_float("r", r), check_float("c", c, below=1)
+    if r < 1:
+        raise InputError(f"r must be at least 1, not {r:g}")
+    if c < 0:
+        raise InputError(f"c must not be negative, not {c:g}")
+    return r, c
 
 
 @kernel
@@ -132,7 +172,9 @@ def _lugsail_batch_size(z: Floats) -> int:
 
 
 @kernel
-def _lugsail(values: Floats, frame: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+def _lugsail(
+    values: Floats, frame: Floats, batch_size: int, r: float, c: float
+) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     """Each row's estimate, its degrees of freedom, and whether V(m) had to stand in for it."""
     n = values.shape[1]
     variance = np.empty(len(values))
@@ -141,13 +183,16 @@ def _lugsail(values: Floats, frame: Floats) -> tuple[Floats, Floats, NDArray[np.
     sums = np.empty(n + 1)
     z = np.empty(n)
     for row in range(len(values)):
-        standardise_row(values, frame, row, z)
+        size = batch_size
+        if batch_size == _AUTOMATIC:
+            standardise_row(values, frame, row, z)
+            size = _lugsail_batch_size(z)
         partial_sums(values, frame, row, sums)
-        size = _lugsail_batch_size(z)
         variance[row] = _batch_variance(sums, size)
         df[row] = n // size - 1
-        if size >= 6:
-            lifted = 2 * variance[row] - _batch_variance(sums, size // 3)
+        short_size = int(size / r)
+        if batch_size != _AUTOMATIC or short_size >= _MIN_AUTOMATIC_SHORT_SIZE:
+            lifted = (variance[row] - c * _batch_variance(sums, short_size)) / (1 - c)
             if lifted > NEGLIGIBLE_VARIANCE:
                 variance[row] = lifted
             else:
