@@ -10,7 +10,7 @@ from simcover.studies.reproduction import folder
 from simcover.studies.reproduction.plan import Plan, paper_names
 
 plan = Plan.of(config)
-wanted = paper_names(config.get("papers", ""))
+wanted = paper_names(config.get("papers", ""), plan)
 
 
 # Jobs see only relative paths, so no user's text reaches a shell.
@@ -47,11 +47,11 @@ else:
 
 
 def job_receipts(wildcards):
-    if plan.is_small:
+    if plan.is_one_job(wildcards.paper):
         return []
-    from simcover.studies.reproduction.simulation import jobs  # slow to load
+    from simcover.studies.reproduction.jobs import count_jobs  # slow to load
 
-    count = len(jobs(wildcards.paper, plan))
+    count = count_jobs(wildcards.paper, plan, out / storage.WORK)
     return [plan.receipt_file(wildcards.paper, job) for job in range(count)]
 
 

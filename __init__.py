@@ -10,9 +10,21 @@ if TYPE_CHECKING:
     from .analysis import analyze, compare
     from .analysis.reading import read
     from .estimators.auto.arrays import confidence_interval
+    from .studies.any_paper.paper import Paper
     from .studies.benchmarking import benchmark, load
+    from .studies.reproduction.reproduce import reproduce
 
-__all__ = ["InputError", "analyze", "benchmark", "compare", "confidence_interval", "load", "read"]
+__all__ = [
+    "InputError",
+    "Paper",
+    "analyze",
+    "benchmark",
+    "compare",
+    "confidence_interval",
+    "load",
+    "read",
+    "reproduce",
+]
 
 # Loaded on first use, so that `simcover --help` does not wait for numba and pandas.
 _HOMES = {
@@ -22,6 +34,8 @@ _HOMES = {
     "benchmark": ".studies.benchmarking",
     "load": ".studies.benchmarking",
     "read": ".analysis.reading",
+    "Paper": ".studies.any_paper.paper",
+    "reproduce": ".studies.reproduction.reproduce",
 }
 
 

@@ -51,7 +51,13 @@ def check_level(value: object, name: str = "level") -> float:
 
 def check_choice(name: str, value: object, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
-        nearest = get_close_matches(str(value), list(options), n=1)
-        hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+        hint = suggestion(str(value), options)
         raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}{hint}")
     return value
+
+
+def suggestion(typed: str, options: Collection[str]) -> str:
+    """Words to append to a message, that name the nearest option if any is near."""
+    by_lower_case = {option.lower(): option for option in options}
+    nearest = get_close_matches(typed.lower(), by_lower_case, n=1)
+    return f" (did you mean {by_lower_case[nearest[0]]!r}?)" if nearest else ""

@@ -17,7 +17,7 @@ from .._runtime.terminal import plain_warnings, terminal
 from .._runtime.version import __version__
 
 _COMMANDS = {
-    "reproduce": "regenerate the tables and figures of the five papers",
+    "reproduce": "check a paper's tables by simulation: a built-in paper, or any other",
     "benchmark": "rank your estimator against the baselines",
     "analyze": "confidence intervals for your own simulation output",
     "compare": "say which of several systems is best",

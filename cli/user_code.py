@@ -1,20 +1,11 @@
 """The Python that a user names on the command line: FILE.py:NAME, or a literal value."""
 
 import ast
-import sys
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-from .._runtime import storage, user_cache
 from .._runtime.checks import InputError
-
-_loaded: dict[str, ModuleType] = {}
+from .._runtime.loading import load_module
 
 
 def literal(text: str) -> Any:
@@ -30,7 +21,7 @@ def load_object(reference: str) -> Any:
     file, _, name = reference.rpartition(":")
     if not file or not name.isidentifier():
         raise InputError(f"{reference!r} must have the form FILE.py:FUNCTION")
-    module = _load_module(Path(file))
+    module = load_module(Path(file))
     if not hasattr(module, name):
         own = [
             key
@@ -39,53 +30,3 @@ def load_object(reference: str) -> Any:
         ]
         raise InputError(f"{file} defines no {name!r}; it has: {', '.join(own) or 'no function'}")
     return getattr(module, name)
-
-
-def _load_module(file: Path) -> ModuleType:
-    if not file.is_file():
-        raise InputError(f"there is no file {file}")
-    path = file.resolve()
-    source = path.read_bytes()
-    source_digest = storage.digest(bytes(path), source)
-    if source_digest in _loaded:
-        return _loaded[source_digest]
-    sys.path.append(str(path.parent))
-    # numba's cache records the module's name, so we use the name that the user's `import` would.
-    # But a file called random.py must not replace the standard module.
-    name = path.stem if _is_importable(path) else f"_simcover_user_{source_digest}"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
-    try:
-        with nullcontext() if name == path.stem else _separate_numba_cache():
-            exec(compile(source, path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        del sys.modules[name]
-        place = _error_location(error, file)
-        raise InputError(f"cannot load {place}: {type(error).__name__}: {error}") from error
-    _loaded[source_digest] = module
-    return module
-
-
-def _is_importable(path: Path) -> bool:
-    """Whether importing its name would load this very file."""
-    if not path.stem.isidentifier() or path.stem in sys.modules:
-        return False
-    spec = find_spec(path.stem)
-    return spec is not None and spec.origin is not None and Path(spec.origin).resolve() == path
-
-
-@contextmanager
-def _separate_numba_cache() -> Iterator[None]:
-    settings: Any = import_module("numba.core.config")
-    before = settings.CACHE_DIR
-    settings.CACHE_DIR = str(user_cache.folder().with_name("numba"))
-    try:
-        yield
-    finally:
-        settings.CACHE_DIR = before
-
-
-def _error_location(error: BaseException, file: Path) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == str(file.resolve())]
-    return f"{file}, line {lines[-1]}" if lines else str(file)

@@ -65,6 +65,13 @@ def _latex_character(character: str) -> str:
     return character if _can_typeset(character) else f"(U+{ord(character):04X})"
 
 
+def bibtex(text: str) -> str:
+    """Escape text for a field of BibTeX, which counts braces even after a backslash."""
+    pieces = re.split("([{}])", text)
+    braces = {"{": r"$\lbrace$", "}": r"$\rbrace$"}
+    return "".join(braces.get(piece) or latex(piece) for piece in pieces)
+
+
 def latex_label(name: str) -> str:
     """A key for a cross-reference."""
     return re.sub(r"[^A-Za-z0-9:.-]+", "-", name)

@@ -61,11 +61,18 @@ def tidy(cell: str) -> str:
 
 def value(cell: str, mark: str) -> float | None:
     """Parse a cell with the given decimal mark. Return None if it is not a number."""
-    if not _STYLES[mark].fullmatch(cell):
+    written = as_python(cell, mark)
+    if written is None:
         cell = tidy(cell)
-        if not _STYLES[mark].fullmatch(cell):
-            return float(cell) if _INFINITY.fullmatch(cell) else _WORDS.get(cell.lower())
-    return float(cell.translate(_AS_PYTHON[mark]))
+        written = as_python(cell, mark)
+    if written is None:
+        return float(cell) if _INFINITY.fullmatch(cell) else _WORDS.get(cell.lower())
+    return float(written)
+
+
+def as_python(cell: str, mark: str) -> str | None:
+    """Spell a tidy number as Python does, with all its digits. Return None if it is no number."""
+    return cell.translate(_AS_PYTHON[mark]) if _STYLES[mark].fullmatch(cell) else None
 
 
 def is_number(cell: str) -> bool:

@@ -2,13 +2,16 @@
 
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from .design import Paper
+from typing import Any
 
 _FIRST = "law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik"
-_SECONDS = {"macnair-welch": 16, "ockerman-goldsman": 10, "lee-azadivar": 7, "matejcik": 6}
+_SECONDS = {
+    "flegal-jones": 20,
+    "macnair-welch": 16,
+    "ockerman-goldsman": 10,
+    "lee-azadivar": 7,
+    "matejcik": 6,
+}
 
 
 def discover(folder: Path) -> tuple[str, ...]:
@@ -29,5 +32,6 @@ def package(name: str) -> str:
     return f"{__name__}.{name.replace('-', '_')}"
 
 
-def load(name: str) -> "Paper":
+def load(name: str) -> Any:
+    """Return the paper's `simcover.Paper`, or its `PaperStudy`."""
     return import_module(f"{package(name)}.study").PAPER

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from ...presentation.tables import Entry
 from ..tally import Tally
 from .claims import PARTS
-from .keys import Exact, Key, key
+from .keys import PROPORTIONS, Exact, Key, key
 from .printed import (
     Printed,
-    coverage_z,
     critical_z,
     exact_z,
     mean_z,
+    proportion_z,
     read_published,
     single_sample_z,
 )
@@ -46,12 +46,17 @@ class Cell:
         if self.z is not None:
             tooltip += f", z = {self.z:.1f}"
         aside = self.printed.text if self.printed else ""
+        if math.isnan(self.value):
+            return Entry("none", aside, is_published=True)
         value = f"{self.value:z.{decimals}f}"
         return Entry(value, aside, self.verdict == "differs", tooltip, is_published=True)
 
 
 class Cells:
-    """A paper's cells, published ones first. Unless `judged`, none is marked as differing."""
+    """A paper's cells, published ones first. Unless `judged`, none is marked as differing.
+
+    The `published` numbers are by default those in the paper's folder.
+    """
 
     def __init__(
         self,
@@ -60,13 +65,22 @@ class Cells:
         exact: Mapping[Key, Exact],
         *,
         judged: bool = True,
+        published: Mapping[Key, Printed] | None = None,
     ) -> None:
         self.paper = paper
-        published = read_published(paper)
+        published = read_published(paper) if published is None else published
         legible = {cell: printed for cell, printed in published.items() if printed.text}
-        scores = {cell: _z(cell, printed, tallies, exact) for cell, printed in legible.items()}
-        self.critical_z = critical_z(scores.values())
         found = _cells(tallies, exact)
+        scores = {
+            cell: _z(cell, printed, tallies, exact)
+            for cell, printed in legible.items()
+            if cell in found
+        }
+        self.critical_z = critical_z(scores.values())
+        for cell in (
+            legible.keys() - found.keys()
+        ):  # such as the width of a method that always fails
+            found[cell] = Cell(cell, math.nan, math.nan, printed=legible[cell], verdict="unjudged")
         for cell, z in scores.items():
             verdict = "differs" if abs(z) >= self.critical_z else "agrees"
             verdict = verdict if judged else "unjudged"
@@ -76,6 +90,9 @@ class Cells:
 
     def __getitem__(self, cell: Key) -> Cell:
         return self._cells[cell]
+
+    def __contains__(self, cell: Key) -> bool:
+        return cell in self._cells
 
     def __call__(self, table: int | str, statistic: str, **factors: object) -> Cell:
         return self[key(table, statistic, **factors)]
@@ -103,8 +120,8 @@ class Cells:
             [
                 self.paper,
                 *cell.key,
-                f"{cell.value:.10g}",
-                f"{cell.se:.4g}",
+                "" if math.isnan(cell.value) else f"{cell.value:.10g}",
+                "" if math.isnan(cell.value) else f"{cell.se:.4g}",
                 str(cell.replications or ""),
                 cell.printed.text if cell.printed else "",
                 "" if cell.z is None else f"{cell.z:.3f}",
@@ -131,8 +148,9 @@ def _z(
 ) -> float:
     if cell in exact:
         return exact_z(exact[cell], printed)
-    if cell.statistic == "coverage":
-        return coverage_z(tallies[cell], printed)
+    if cell.statistic in PROPORTIONS:
+        z = proportion_z(tallies[cell], printed)
+        return z if printed.se is None else min(z, mean_z(tallies[cell], printed), key=abs)
     if printed.replications == 1:
         return single_sample_z(tallies[cell], tallies[percentile_of(cell)], printed)
     return mean_z(tallies[cell], printed)
@@ -146,10 +164,7 @@ def percentile_of(cell: Key) -> Key:
 def sampling(cells: Iterable[Cell]) -> str:
     """Describe the standard errors: absolute for proportions, and relative for other means."""
     simulated = [cell for cell in cells if cell.replications]
-    counts = [cell.replications or 0 for cell in simulated]
-    replications = f"{min(counts):,}"
-    if max(counts) > min(counts):
-        replications += f" to {max(counts):,}"
+    replications = replications_in_words(simulated)
     proportions = [cell.se for cell in simulated if _is_proportion(cell.key.statistic)]
     others = [
         cell.se / abs(cell.value)
@@ -158,17 +173,22 @@ def sampling(cells: Iterable[Cell]) -> str:
     ]
     bounds = []
     if proportions:
-        bounds.append(f"{_rounded_up(max(proportions))} for a proportion")
+        bounds.append(f"{rounded_up(max(proportions))} for a proportion")
     if others:
-        bounds.append(f"{_rounded_up(100 * max(others))}% of a mean")
+        bounds.append(f"{rounded_up(100 * max(others))}% of a mean")
     return f"From {replications} replications; standard errors are at most {' and '.join(bounds)}."
+
+
+def replications_in_words(simulated: Iterable[Cell]) -> str:
+    counts = [cell.replications or 0 for cell in simulated]
+    return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
 
 
 def _is_proportion(statistic: str) -> bool:
     return statistic in ("coverage", "relative_bias") or "share" in statistic
 
 
-def _rounded_up(error: float) -> str:
+def rounded_up(error: float) -> str:
     """Round up to two significant digits."""
     if not error:
         return "0"

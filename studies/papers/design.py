@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...estimators import IntervalWarning
+from ...presentation import text
+from ...presentation.options import Drawing
 from ...presentation.tables import Table
 from ...processes.streams import Streams
 from ..tally import Tally
@@ -33,20 +35,27 @@ class Citation:
 
     @property
     def authors(self) -> str:
-        return " and ".join(name.split()[-1] for name in self.names)
+        """The family names, or else the title."""
+        families = [name.split()[-1] for name in self.names]
+        if len(families) > 2:
+            return f"{families[0]} and others"
+        return " and ".join(families) or self.title
 
     def __str__(self) -> str:
         confirmed = [" and ".join(self.names), self.title, self.source]
-        return f"{'. '.join(filter(None, confirmed))}. {self.remark}".strip()
+        sentences = [part if part[-1] in ".?!" else f"{part}." for part in confirmed if part]
+        return " ".join([*sentences, self.remark]).strip()
 
     def bibtex(self, key: str) -> str:
-        fields = {
+        words = {
             "author": " and ".join(self.names),
-            "title": f"{{{self.title}}}",
+            "title": self.title,
             **self.fields,
             "note": self.remark.removesuffix("."),
         }
-        lines = [f"  {name} = {{{value}}}," for name, value in fields.items() if value]
+        fields = {name: text.bibtex(value) for name, value in words.items() if value}
+        fields["title"] = f"{{{fields['title']}}}"  # so that it keeps its capitals
+        lines = [f"  {name} = {{{value}}}," for name, value in fields.items()]
         return "\n".join([f"@{self.entry_type}{{{key},", *lines, "}\n"])
 
 
@@ -76,7 +85,9 @@ class PaperExperiment:
 
 
 @dataclass(frozen=True)
-class Paper:
+class PaperStudy:
+    """A paper whose experiments are written out, since a `simcover.Paper` cannot express them."""
+
     citation: Citation
     experiments: Sequence[PaperExperiment]
     tables: Callable[[Cells], Mapping[str, Table]]
@@ -89,6 +100,27 @@ class Paper:
     """What was fitted, chosen or assumed because the paper does not give it."""
     differences: str = ""
     """Why numbers differ at every seed, if any do."""
+
+
+Paper = PaperStudy  # the name in the manual of 0.2.0
+
+
+@dataclass(frozen=True)
+class Findings:
+    """One run of a paper: all that its files are made from."""
+
+    study: PaperStudy
+    cells: Cells
+    tallies: Mapping[Key, Tally]
+    draw: Callable[[], Iterable[Drawing]]
+    _: KW_ONLY
+    remarks: Sequence[str] = ()
+    """What the reader must know before trusting the verdicts."""
+    pattern: str = ""
+    """Where this run's differences lie."""
+    source: str | None = None
+    """The file that defines a user's paper; empty if Python was given the paper itself."""
+    files: Mapping[str, bytes] = field(default_factory=dict)
 
 
 def gathered(measurements: Measurements) -> dict[Key, NDArray]:

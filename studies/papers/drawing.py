@@ -1,21 +1,30 @@
 """The figure of agreement that every paper gets, and helpers for a paper's own figures."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.patches import Rectangle
+from numpy.typing import NDArray
 
 from ...presentation.options import TWO_COLUMNS, Drawing, FigureStyle
 from ...presentation.plots import VERDICT_LOOKS
 from ...presentation.style import GREY, journal_figure, legend_above, render, series_style
+from ...presentation.text import plot_label
 from .cells import Cell, Cells
 from .keys import Check, Key
 
 Drawings = Iterator[Drawing]
 """A figure that the paper prints has its number as its label."""
+
+MAX_ROWS_NAMED = 24  # two such panels fill the height of a page
+MAX_NAME_LENGTH = 28  # a longer name would leave its panel no room
+_ROW_HEIGHT, _AXIS_HEIGHT = 0.14, 0.55  # inches
+_STANDARDISED = "standardised difference, z"
 
 
 def rows_of(cells: Iterable[Cell]) -> list[dict[str, Any]]:
@@ -71,13 +80,8 @@ def agreement(cells: Cells, check: Callable[[Key], Check], style: FigureStyle) -
     if simulated:
         points = [_AgreementPoint(cell, check(cell.key), cell.z or 0.0) for cell in simulated]
         limit = cells.critical_z
-        unit = "standardised difference, z"
-        caption = (
-            f"Reproduced minus published, for the {len(points)} simulated numbers, as normal "
-            "scores that allow for the Monte Carlo error of both and for rounding. A number "
-            f"differs from |z| = {limit:.2f}, the edge of the band. Numbers that share their "
-            "replications move together."
-        )
+        unit = _STANDARDISED
+        caption = _caption(len(points), limit)
     else:
         points = [_AgreementPoint(cell, check(cell.key), _in_roundings(cell)) for cell in printed]
         limit = 1.0
@@ -89,11 +93,72 @@ def agreement(cells: Cells, check: Callable[[Key], Check], style: FigureStyle) -
     points.sort(key=lambda point: point.cell.key.table.zfill(3))
     with journal_figure(TWO_COLUMNS, 2.9, style) as figure:
         ax = figure.subplots()
-        _draw_points(ax, points, limit)
+        _draw_points(ax, points, np.arange(len(points)), limit)
         _mark_tables(ax, points)
         ax.set_ylabel(unit)
         legend_above(figure, ax, 4)
         return "agreement", caption, render(figure, style, map(_row, points))
+
+
+def agreement_by(
+    cells: Cells,
+    check: Callable[[Key], Check],
+    groups: Mapping[str, Mapping[Key, str]],
+    style: FigureStyle,
+) -> Drawing:
+    """Plot the same scores in a panel for each of `groups`, with a row for each of its names."""
+    judged = [cell for cell in cells.where() if cell.z is not None]
+    points = [_AgreementPoint(cell, check(cell.key), cell.z or 0.0) for cell in judged]
+    rows = [list(dict.fromkeys(names[cell.key] for cell in judged)) for names in groups.values()]
+    heights = [_AXIS_HEIGHT + _ROW_HEIGHT * min(len(names), MAX_ROWS_NAMED) for names in rows]
+    height = sum(heights) if style.narrow else max(heights)
+    stacked = {"nrows": len(groups), "height_ratios": heights}
+    grid: dict[str, Any] = stacked if style.narrow else {"ncols": len(groups)}
+    with journal_figure(TWO_COLUMNS, height + _AXIS_HEIGHT, style) as figure:
+        axes = figure.subplots(sharex=True, squeeze=False, **grid).ravel()
+        for ax, (title, names), order in zip(axes, groups.items(), rows, strict=True):
+            positions = _spread_in_rows([order.index(names[cell.key]) for cell in judged])
+            _draw_points(ax, points, positions, cells.critical_z, in_rows=True)
+            _name_rows(ax, order)
+            ax.set_title(f"by {title}")
+        figure.supxlabel(_STANDARDISED)
+        legend_above(figure, axes[0], 4)
+        caption = _caption(len(points), cells.critical_z)
+        if any(math.isinf(point.difference) for point in points):
+            caption += " An infinite score is drawn with the largest."
+        return "agreement", caption, render(figure, style, map(_row, points))
+
+
+def _caption(count: int, limit: float) -> str:
+    return (
+        f"Reproduced minus published, for the {count} simulated numbers, as normal "
+        "scores that allow for the Monte Carlo error of both and for rounding. A number "
+        f"differs from |z| = {limit:.2f}, the edge of the band. Numbers that share their "
+        "replications move together."
+    )
+
+
+def _spread_in_rows(rows: Sequence[int]) -> NDArray:
+    """Spread the points of each row over its height, so that none hides another."""
+    positions = np.array(rows, float)
+    for row in set(rows):
+        own = np.equal(rows, row)
+        positions[own] += np.linspace(-0.35, 0.35, own.sum() + 2)[1:-1]
+    return positions
+
+
+def _name_rows(ax: Axes, names: Sequence[str]) -> None:
+    step = math.ceil(len(names) / MAX_ROWS_NAMED)
+    shown = [
+        name if len(name) <= MAX_NAME_LENGTH else f"{name[:12]}…{name[13 - MAX_NAME_LENGTH :]}"
+        for name in names[::step]
+    ]
+    ax.set_yticks(range(0, len(names), step), map(plot_label, shown))
+    ax.hlines(
+        np.arange(1, len(names)) - 0.5, 0, 1, GREY, lw=0.2, transform=ax.get_yaxis_transform()
+    )
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylim(len(names) - 0.5, -0.5)
 
 
 def _in_roundings(cell: Cell) -> float:
@@ -101,27 +166,39 @@ def _in_roundings(cell: Cell) -> float:
     return (cell.value - cell.printed.value) / (cell.printed.rounding + cell.allowance + 1e-12)
 
 
-def _draw_points(ax: Axes, points: Sequence[_AgreementPoint], limit: float) -> None:
+def _draw_points(
+    ax: Axes,
+    points: Sequence[_AgreementPoint],
+    positions: NDArray,
+    limit: float,
+    in_rows: bool = False,
+) -> None:
+    """Draw the differences upwards at their `positions`, or sideways if they are `in_rows`."""
     differences = np.array([point.difference for point in points])
-    ax.axhspan(-limit, limit, color="#E9EEF2", linewidth=0, zorder=0)
-    ax.axhline(0, color=GREY, linewidth=0.6, zorder=1)
+    largest = np.abs(differences[np.isfinite(differences)]).max(initial=2 * limit)
+    differences = differences.clip(-largest, largest)
+    span, line = (ax.axvspan, ax.axvline) if in_rows else (ax.axhspan, ax.axhline)
+    span(-limit, limit, color="#E9EEF2", linewidth=0, zorder=0)
+    line(0, color=GREY, linewidth=0.6, zorder=1)
+    coordinates = np.array([differences, positions] if in_rows else [positions, differences])
     for check in Check:
         for verdict, look in VERDICT_LOOKS.items():
-            chosen = [
-                i
-                for i, point in enumerate(points)
-                if point.check is check and point.cell.verdict == verdict
-            ]
-            if chosen:
-                label = f"{check}, {verdict} ({len(chosen)})"
-                ax.plot(chosen, differences[chosen], label=label, **look | _LOOKS[check, verdict])
-    if np.abs(differences).max() > 5 * limit:
-        ax.set_yscale("symlog", linthresh=limit)
-        ticks = [tick for size in (3, 10, 30, 100, 300) for tick in (-size, size)]
-        low, high = ax.get_ylim()
-        ticks = [tick for tick in (0, *ticks) if low <= tick <= high]
-        ax.minorticks_off()
-        ax.set_yticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
+            chosen = [point.check is check and point.cell.verdict == verdict for point in points]
+            if any(chosen):
+                label = f"{check}, {verdict} ({sum(chosen)})"
+                ax.plot(*coordinates[:, chosen], label=label, **look | _LOOKS[check, verdict])
+    if largest > 5 * limit:
+        (ax.set_xscale if in_rows else ax.set_yscale)("symlog", linthresh=limit)
+        _mark_logarithmic(ax.xaxis if in_rows else ax.yaxis, largest)
+
+
+def _mark_logarithmic(axis: Axis, largest: float) -> None:
+    sizes = (3, 10, 30, 100, 300) if largest < 1000 else (10 ** int(math.log10(largest)),)
+    low, high = axis.get_view_interval()
+    ticks = [tick for size in sizes for tick in (-size, size)]
+    ticks = [tick for tick in (0, *ticks) if low <= tick <= high]
+    axis.minorticks_off()
+    axis.set_ticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
 
 
 def _mark_tables(ax: Axes, points: Sequence[_AgreementPoint]) -> None:

@@ -3,6 +3,14 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+PROPORTIONS = frozenset(
+    (
+        *("coverage", "bias_eliminated_coverage", "miss_below", "miss_above"),
+        *("warned", "coverage_when_warned", "coverage_when_not_warned", "failures", "unbounded"),
+    )
+)
+"""The statistics that count replications, and so are compared by Fisher's exact test."""
+
 
 class Key(NamedTuple):
     table: str
@@ -11,7 +19,8 @@ class Key(NamedTuple):
 
     @property
     def factors(self) -> dict[str, str]:
-        return dict(pair.split("=") for pair in self.cell.split(";"))
+        pairs = (pair.partition("=") for pair in self.cell.split(";"))
+        return {name: value for name, _, value in pairs}
 
 
 def key(table: int | str, statistic: str, **factors: object) -> Key:

@@ -1,11 +1,11 @@
 """The numbers that the papers print, and whether ours agree with them; see docs/reproduce.md.
 
-The printed numbers were model-transcribed from scans.
+The numbers in each paper's published.csv were model-transcribed.
 """
 
 import csv
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -20,9 +20,13 @@ from .keys import Exact, Key
 class Printed(NamedTuple):
     text: str
     """As printed; empty where the scan is illegible."""
-    plus_minus: float | None
-    replications: int | None
-    note: str
+    rounding: float = 0.0
+    """Half a unit of the last digit that counts."""
+    replications: int | None = None
+    plus_minus: float | None = None
+    """A 90% half-width, whose variance is pooled with ours."""
+    se: float | None = None
+    """A standard error, which is taken as it stands."""
 
     @property
     def value(self) -> float:
@@ -32,12 +36,10 @@ class Printed(NamedTuple):
     def decimals(self) -> int:
         return -int(Decimal(self.text).as_tuple().exponent)
 
-    @property
-    def rounding(self) -> float:
-        """Half a unit of the last digit that counts."""
-        if "three significant digits" in self.note:
-            return 0.5 * 10.0 ** (Decimal(self.text).adjusted() - 2)
-        return 0.5 * 10.0**-self.decimals if "." in self.text else 0.0
+
+def half_unit(number: Decimal) -> float:
+    """Half a unit of the number's last digit."""
+    return 0.5 * 10.0 ** int(number.as_tuple().exponent)
 
 
 def read_published(paper: str) -> dict[Key, Printed]:
@@ -48,12 +50,20 @@ def read_published(paper: str) -> dict[Key, Printed]:
         return {
             Key(row["table"], row["cell"], row["statistic"]): Printed(
                 row["published"],
-                float(row["plus_minus"]) if row["plus_minus"] else None,
+                _rounding(row),
                 int(row["replications"]) if row["replications"] else None,
-                row["note"],
+                float(row["plus_minus"]) if row["plus_minus"] else None,
             )
             for row in csv.DictReader(rows)
         }
+
+
+def _rounding(row: Mapping[str, str]) -> float:
+    text = row["published"]
+    if "three significant digits" in row["note"]:
+        return 0.5 * 10.0 ** (Decimal(text).adjusted() - 2)
+    is_whole = "." not in text or (row["statistic"] == "coverage" and float(text) == 1)
+    return 0.0 if is_whole else half_unit(Decimal(text))
 
 
 FALSE_DISCOVERY_RATE = 0.01
@@ -78,19 +88,26 @@ def exact_z(ours: Exact, printed: Printed) -> float:
 def mean_z(ours: Tally, printed: Printed) -> float:
     """Divide the difference beyond rounding by its standard error."""
     difference = _excess(ours.mean - printed.value, printed.rounding)
+    error = difference_se(ours, printed)
+    return difference / error if error else _infinite_z(difference)
+
+
+def difference_se(ours: Tally, printed: Printed) -> float:
+    """The standard error of our mean minus the printed one."""
+    if printed.se is not None:
+        return math.hypot(ours.se, printed.se)
     variance = ours.sd**2
     theirs = printed.replications
     if theirs and printed.plus_minus:
         their_variance = theirs * (printed.plus_minus / 1.645) ** 2
         variance = (ours.n * variance + theirs * their_variance) / (ours.n + theirs)
-    error = math.sqrt(variance * (1 / ours.n + (1 / theirs if theirs else 0)))
-    return difference / error if error else _infinite_z(difference)
+    return math.sqrt(variance * (1 / ours.n + (1 / theirs if theirs else 0)))
 
 
-def coverage_z(ours: Tally, printed: Printed) -> float:
-    """Fisher's exact test as a normal score; the normal approximation fails near 1."""
+def proportion_z(ours: Tally, printed: Printed) -> float:
+    """Fisher's exact test as a normal score; the normal approximation fails near 0 and 1."""
     size = printed.replications or 1
-    covered = round(printed.value * size)
+    covered = _nearest_count(printed, size, ours.mean)
     both = covered + int(ours.total)
     counts = np.arange(max(0, both - ours.n), min(size, both) + 1)
     logs = -sum(
@@ -99,6 +116,15 @@ def coverage_z(ours: Tally, printed: Printed) -> float:
     logs = logs - logsumexp(logs)
     fewer, more = (logsumexp(logs[side]) for side in (counts <= covered, counts >= covered))
     return max(0.0, -ndtri_exp(min(fewer, 0.0))) + min(0.0, ndtri_exp(min(more, 0.0)))
+
+
+def _nearest_count(printed: Printed, size: int, ours: float) -> int:
+    """Of the counts that would be printed so, find the one whose proportion is nearest to ours."""
+    lowest = math.ceil((printed.value - printed.rounding) * size - 1e-6)
+    highest = math.floor((printed.value + printed.rounding) * size + 1e-6)
+    if lowest > highest:
+        return round(printed.value * size)
+    return min(max(round(ours * size), lowest), highest)
 
 
 def single_sample_z(ours: Tally, proportion_below: Tally, printed: Printed) -> float:

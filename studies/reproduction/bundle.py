@@ -2,47 +2,42 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from importlib import import_module
-from importlib.util import find_spec
+from pathlib import Path
 
 from ..._runtime import storage
-from ...presentation.options import Drawing
 from ...presentation.report import CaptionedFigure, Element, Paragraph, Phrase, Report, Section
 from ...presentation.tables import Table
-from .. import papers
-from ..papers.cells import Cells
 from ..papers.claims import Conclusion
-from ..papers.design import Paper
-from ..papers.drawing import agreement
+from ..papers.design import Findings, PaperStudy
 from ..papers.keys import Check, Key
 from ..tally import Tally
-from . import wording
+from . import folder, wording
 from .plan import Plan
 from .summary import Summary, is_judged, summarise, summary_file
 
 
-def assemble(name: str, tallies: Mapping[Key, Tally], plan: Plan) -> dict[str, bytes]:
+def write(findings: Findings, plan: Plan, work: Path) -> None:
+    """Keep a paper's files in the work folder, until all papers are ready."""
+    file = work / plan.bundle_file(findings.cells.paper)
+    storage.write_atomically(file, folder.packed(assemble(findings, plan)))
+
+
+def summary_alone(findings: Findings, plan: Plan) -> Summary:
+    """Summarise a run without making its tables and figures."""
+    return _summary(findings, plan, {}, {})
+
+
+def assemble(findings: Findings, plan: Plan) -> dict[str, bytes]:
     """Make a paper's files, keyed by their paths, which all begin with ``<name>/``."""
-    paper = papers.load(name)
-    judged = is_judged(plan.size)
-    cells = Cells(name, tallies, paper.exact(), judged=judged)
-    tables = paper.tables(cells)
-    drawings = list(_drawings(paper, cells, plan))
+    name, paper = findings.cells.paper, findings.study
+    tables = paper.tables(findings.cells)
+    drawings = list(findings.draw())
     shown = {
         label: replace(table, caption=wording.numbered("Table", label, table.caption))
         for label, table in tables.items()
     }
-    summary = summarise(
-        name,
-        paper,
-        {"size": plan.size, "seed": plan.seed, "scale": plan.scale, "versions": storage.versions()},
-        rows=cells.rows(),
-        tables=shown,
-        figures={label: caption for label, caption, _ in drawings},
-        conclusions=[each._asdict() for each in _conclusions(paper, tallies)] if judged else [],
-        notice="" if judged else wording.QUICK,
-    )
-    files = {"README.md": _page(summary, shown).markdown().encode()}
+    summary = _summary(findings, plan, shown, {label: caption for label, caption, _ in drawings})
+    files = {"README.md": _page(summary, shown).markdown().encode(), **findings.files}
     for label, table in tables.items():
         caption = wording.credited("Table", label, table.caption, paper.citation.authors)
         credited = replace(table, caption=caption, latex_label=f"{name}-{label}")
@@ -53,15 +48,26 @@ def assemble(name: str, tallies: Mapping[Key, Tally], plan: Plan) -> dict[str, b
     return {f"{name}/{file}": data for file, data in files.items()} | summary_file(summary)
 
 
-def _drawings(paper: Paper, cells: Cells, plan: Plan) -> Iterator[Drawing]:
-    module = f"{papers.package(cells.paper)}.figures"
-    if find_spec(module):
-        yield from import_module(module).figures(cells, plan.seed, plan.style)
-    if any(cell.z is not None for cell in cells.where()):
-        yield agreement(cells, paper.check, plan.style)
+def _summary(
+    findings: Findings, plan: Plan, tables: Mapping[str, Table], figures: Mapping[str, str]
+) -> Summary:
+    judged = is_judged(plan.size)
+    conclusions = _conclusions(findings.study, findings.tallies) if judged else ()
+    summary = summarise(
+        findings.cells.paper,
+        findings.study,
+        {"size": plan.size, "seed": plan.seed, "scale": plan.scale, "versions": storage.versions()},
+        rows=findings.cells.rows(),
+        tables=tables,
+        figures=figures,
+        conclusions=[each._asdict() for each in conclusions],
+        notice="" if judged else wording.QUICK,
+    )
+    remarks = list(findings.remarks)
+    return summary | {"remarks": remarks, "pattern": findings.pattern, "source": findings.source}
 
 
-def _conclusions(paper: Paper, tallies: Mapping[Key, Tally]) -> Iterator[Conclusion]:
+def _conclusions(paper: PaperStudy, tallies: Mapping[Key, Tally]) -> Iterator[Conclusion]:
     for claim in paper.claims:
         conclusion = claim.judge(tallies)
         evidence = conclusion.evidence
@@ -79,6 +85,7 @@ def _page(summary: Summary, tables: Mapping[str, Table]) -> Report:
     opening: list[Element] = [
         Paragraph(summary["citation"]),
         Paragraph(headline, " See ", fitted, " and ", differences, "."),
+        *(Paragraph(remark) for remark in wording.remarks(summary)),
     ]
     if summary["conclusions"]:
         rows = [[wording.claim(c), c["verdict"], c["evidence"]] for c in summary["conclusions"]]
@@ -93,6 +100,6 @@ def _page(summary: Summary, tables: Mapping[str, Table]) -> Report:
         Section(wording.FITTED, [Paragraph(summary["fitted"])]),
         Section(wording.DIFFERENCES, [Paragraph(wording.differences(summary))]),
         Section("Tables", list(tables.values())),
-        Section("Figures", [*pictures, Paragraph(wording.origin(summary))]),
+        Section("Figures" if pictures else "", [*pictures, Paragraph(wording.origin(summary))]),
     ]
-    return Report(f"{summary['authors']}: {summary['title']}", sections)
+    return Report(": ".join(dict.fromkeys([summary["authors"], summary["title"]])), sections)

@@ -3,20 +3,21 @@
 import io
 import json
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError
-from .. import papers
-from . import report
-from .plan import SIZES, Plan
+from . import report, wording
+from .plan import FOLDER_NAME, SIZES, Plan, in_order
 from .released import released_summary
-from .summary import score, summary_file
+from .summary import READERS_TABLE, Summary, is_unpublished, summary_file
 
 Settings = Mapping[str, Any]
 _SUMMARY = "summary.json"
+_PAPERS_FILES = "README.md", _SUMMARY, READERS_TABLE
 
 
 def stored_papers(out: Path) -> dict[str, Settings]:
@@ -24,13 +25,18 @@ def stored_papers(out: Path) -> dict[str, Settings]:
     manifest = storage.last_manifest(out)
     common = {key: manifest.get(key) for key in ("size", "seed", "scale", "run")}
     own = manifest.get("runs", {})  # before 0.2.0, all papers had the same settings
-    present = [name for name in manifest.get("papers", ()) if (out / name).is_dir()]
+    names = filter(FOLDER_NAME.fullmatch, manifest.get("papers", ()))
+    present = [name for name in names if (out / name).is_dir()]
     return {name: own.get(name, common) for name in present}
 
 
 def require_room(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
     """Refuse a run that would overwrite a user's file, or results that took long to compute."""
-    storage.require_room(out, "reproduce", report.TOP_FILES)
+    own_files = [f"{name}/{file}" for name in wanted for file in _PAPERS_FILES]
+    storage.require_room(out, "reproduce", [*report.TOP_FILES, *own_files])
+    for name in wanted:
+        if (out / name).is_file():
+            raise InputError(f"{out / name} is a file, and the paper needs a folder of that name")
     for name, stored in stored_papers(out).items():
         if name not in wanted:
             _require_all_files(out, name)
@@ -41,6 +47,15 @@ def require_room(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
             )
 
 
+@contextmanager
+def claimed(out: Path, plan: Plan, wanted: Sequence[str]) -> Iterator[None]:
+    """Lock a folder that has room for the run."""
+    require_room(out, plan, wanted)  # first, so that a refused folder gets no lock
+    with storage.locked(out):
+        require_room(out, plan, wanted)  # a run that it waited for may have changed it
+        yield
+
+
 def is_published(out: Path, plan: Plan, wanted: Sequence[str]) -> bool:
     stored = stored_papers(out)
     current = all(stored.get(name) == plan.settings for name in wanted)
@@ -49,8 +64,14 @@ def is_published(out: Path, plan: Plan, wanted: Sequence[str]) -> bool:
 
 def publish(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
     """Write the assembled papers beside those that are kept, and the pages that combine them."""
+    # A job can outlive a killed workflow, so this has a lock of its own.
+    with storage.locked(out, "publishing"):
+        _publish(out, plan, wanted)
+
+
+def _publish(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
     runs = stored_papers(out) | dict.fromkeys(wanted, plan.settings)
-    names = [name for name in papers.NAMES if name in runs]
+    names = in_order(runs)
     files: dict[str, bytes] = {}
     for name in names:
         if name in wanted:
@@ -63,10 +84,18 @@ def publish(out: Path, plan: Plan, wanted: Sequence[str]) -> None:
 
 
 def verdicts(out: Path, names: Sequence[str]) -> list[str]:
-    """A line for each of the papers, and the path of the report."""
-    summaries = [json.loads((out / name / _SUMMARY).read_bytes()) for name in names]
-    lines = [f"{summary['authors']}: {score(summary)}" for summary in summaries]
+    """The lines on each of the papers, and the path of the report."""
+    lines = []
+    for name in names:
+        summary = stored_summary(out, name)
+        lines += wording.verdict_lines(summary)
+        if is_unpublished(summary):
+            lines.append(f"  A table for your readers to check: {out / name / READERS_TABLE}")
     return [*lines, f"Report: {out / 'report.html'}"]
+
+
+def stored_summary(out: Path, name: str) -> Summary:
+    return json.loads((out / name / _SUMMARY).read_bytes())
 
 
 def packed(files: Mapping[str, bytes]) -> bytes:

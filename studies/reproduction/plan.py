@@ -1,6 +1,7 @@
 """The settings of a run, and where its files are inside the work folder."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,10 @@ from .. import papers
 
 SIZES = "quick", "paper", "precise"
 DEFAULT_SEED = 1
+SHARDS = "shards"
+MAX_NAME_LENGTH = 48
+FOLDER_NAME = re.compile(r"[a-z0-9][a-z0-9_-]*")
+"""What a paper's name can be. It is safe in a path and in a shell."""
 _WORKFLOW_SETTINGS = {"papers", "out", "claimed"}
 
 
@@ -20,11 +25,13 @@ class Plan:
     seed: int = DEFAULT_SEED
     scale: int = 1
     style: FigureStyle = DEFAULT_STYLE
+    own: str = ""
+    """A digest of the user's own papers, if the run has any."""
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "Plan":
         """Make a plan from the workflow's settings. Those left out take their defaults."""
-        defaults = cls().config
+        defaults = cls().config | {"own": ""}
         if unknown := config.keys() - defaults.keys() - _WORKFLOW_SETTINGS:
             raise InputError(f"unknown setting {unknown.pop()!r}")
         settings = defaults | dict(config)
@@ -33,6 +40,7 @@ class Plan:
             check_int("seed", settings["seed"], 0),
             check_int("scale", settings["scale"], 1, 1000),
             FigureStyle(settings["figure_width"], bool(settings["serif"]), bool(settings["svg"])),
+            _checked_name(settings["own"]) if settings["own"] else "",
         )
 
     @property
@@ -45,7 +53,7 @@ class Plan:
             "figure_width": self.style.width,
             "serif": int(self.style.serif),
             "svg": int(self.style.svg),
-        }
+        } | ({"own": self.own} if self.own else {})
 
     @property
     def digest(self) -> str:
@@ -57,10 +65,14 @@ class Plan:
         """The settings that the manifest records."""
         return {"size": self.size, "seed": self.seed, "scale": self.scale, "run": self.digest}
 
-    @property
-    def is_small(self) -> bool:
-        """Whether each paper gets one job, since starting more would cost as much as it saves."""
-        return self.size != "precise" and self.scale == 1
+    def is_one_job(self, paper: str) -> bool:
+        """Whether the paper is known to be so short that more jobs would cost what they save."""
+        return self.size != "precise" and self.scale == 1 and paper in papers.NAMES
+
+    def replications(self, own: int, precise: int) -> int:
+        """Our number, for an experiment that has these at the sizes "paper" and "precise"."""
+        sizes = {"quick": max(2, min(own // 10, 200)), "paper": own, "precise": precise}
+        return self.scale * sizes[self.size]
 
     def receipt_file(self, paper: str, job: int | str) -> str:
         """The empty file that tells Snakemake that a job has stored all its shards."""
@@ -73,7 +85,18 @@ class Plan:
         return f"{self.digest}/{paper}.zip"
 
 
-def paper_names(listed: str) -> list[str]:
-    """Parse names separated by commas. An empty list means every paper."""
-    names = {check_choice("a paper", name, papers.NAMES) for name in listed.split(",") if name}
-    return [name for name in papers.NAMES if name in names or not names]
+def paper_names(listed: str, plan: Plan) -> list[str]:
+    """Parse names separated by commas. An empty list means every built-in paper."""
+    check = _checked_name if plan.own else lambda name: check_choice("a paper", name, papers.NAMES)
+    return in_order([check(name) for name in listed.split(",") if name] or papers.NAMES)
+
+
+def in_order(names: Collection[str]) -> list[str]:
+    """Put the built-in papers first, in their usual order."""
+    return list(dict.fromkeys([*(name for name in papers.NAMES if name in names), *names]))
+
+
+def _checked_name(name: object) -> str:
+    if not FOLDER_NAME.fullmatch(str(name)):
+        raise InputError(f"{name!r} is not a name that simcover reproduce gives")
+    return str(name)

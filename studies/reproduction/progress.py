@@ -12,11 +12,10 @@ _DRAWING = 0.3
 """The rough proportion of a paper's work that goes into its tables and figures."""
 
 
-def report(plan: Plan, paper: str, job: str, proportion: float) -> None:
-    """Record, in the work folder, the proportion of the paper's shards that `job` has stored."""
-    file = Path(plan.progress_file(paper, job))
+def report(file: Path, in_all: int, done: int, _: int) -> None:
+    """Record the proportion of the paper's shards that a job has stored."""
     with suppress(PermissionError):  # on Windows, while the progress bar has the file open
-        storage.write_atomically(file, repr(proportion), durable=False)
+        storage.write_atomically(file, repr(done / in_all), durable=False)
 
 
 def proportion_done(plan: Plan, wanted: Sequence[str], work: Path) -> float:

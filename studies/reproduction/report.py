@@ -38,7 +38,7 @@ class _StoredTable(Phrase):
 def top_files(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> dict[str, str]:
     """Make the `TOP_FILES`. A table or figure that is not among the papers' `files` is left out."""
     return {
-        "cells.csv": _cells(summaries),
+        "cells.csv": cells_csv(summaries),
         "report.html": _report(summaries, files, for_print=False).html(),
         "README.md": _index(summaries).markdown(),
         "paper.tex": _report(summaries, files, for_print=True).latex(),
@@ -46,7 +46,7 @@ def top_files(summaries: Sequence[Summary], files: Mapping[str, bytes]) -> dict[
     }
 
 
-def _cells(summaries: Sequence[Summary]) -> str:
+def cells_csv(summaries: Sequence[Summary]) -> str:
     file = io.StringIO()
     rows = (row for summary in summaries for row in summary["rows"])
     csv.writer(file, lineterminator="\n").writerows([COLUMNS, *rows])
@@ -56,7 +56,8 @@ def _cells(summaries: Sequence[Summary]) -> str:
 def _report(summaries: Sequence[Summary], files: Mapping[str, bytes], for_print: bool) -> Report:
     """On a screen, the verdicts stand together at the top. In print, each stays with its paper."""
     where = Paragraph("Every number, with its standard error, is in ", CodePhrase("cells.csv"), ".")
-    sections = [Section("", [wording.overview(summaries), Paragraph(wording.VERDICTS), where])]
+    method = Paragraph(wording.method(summaries))
+    sections = [Section("", [wording.overview(summaries), method, where])]
     if not for_print:
         sections.append(Section("", list(map(_card, summaries)), css_class="cards"))
     for summary in summaries:
@@ -76,8 +77,8 @@ def _card(summary: Summary) -> Section:
 
 def _verdicts(summary: Summary) -> Iterator[Element]:
     yield Paragraph(Phrase(wording.headline(summary), bold=True))
-    if summary["notice"]:
-        yield Paragraph(summary["notice"], css_class="warning")
+    for notice in filter(None, [summary["notice"], *wording.remarks(summary)]):
+        yield Paragraph(notice, css_class="warning")
     yield BulletList(list(map(_conclusion, summary["conclusions"])))
 
 
@@ -116,7 +117,7 @@ def _paper_elements(
 def _index(summaries: Sequence[Summary]) -> Report:
     elements = [
         wording.overview(summaries),
-        Paragraph(wording.VERDICTS),
+        Paragraph(wording.method(summaries)),
         Paragraph("Each paper's page says what was fitted and why numbers differ."),
         BulletList(list(map(_index_entry, summaries))),
         BulletList([Paragraph(Phrase(file, link=file), f" {use}") for file, use in _USES.items()]),

@@ -1,40 +1,46 @@
 """One job of the workflow. It runs in the work folder, whose parent is the output folder."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 from ..._runtime import storage
 from ..._runtime.checks import InputError
-from . import folder
-from .plan import Plan, paper_names
+from ..._runtime.terminal import terminal
+from . import folder, progress
+from .plan import SHARDS, Plan, paper_names
+from .staging import loaded
 
 # Each step imports only what it needs, since every job pays for its imports.
 
 
-def simulate(plan: Plan, paper: str, job: str) -> None:
-    from .simulation import jobs, store
+def simulate(plan: Plan, name: str, job: str) -> None:
+    from .. import engine
+    from .jobs import dealt
 
-    store(jobs(paper, plan)[int(job)], paper, plan, job)
-    storage.write_atomically(Path(plan.receipt_file(paper, job)), "")
+    work = Path.cwd()
+    with loaded(name, plan, work) as paper:
+        shards = paper.shards(plan)
+        report = partial(progress.report, work / plan.progress_file(name, job), len(shards))
+        engine.complete(dealt(shards)[int(job)], engine.Store(work / SHARDS), 1, report)
+    storage.write_atomically(work / plan.receipt_file(name, job), "")
 
 
-def assemble(plan: Plan, paper: str) -> None:
+def assemble(plan: Plan, name: str) -> None:
+    from .. import engine
     from . import bundle
-    from .simulation import STORE, shards, store, tallies
 
-    listed = shards(paper, plan)
-    store(listed, paper, plan, "assemble")
-    merged = tallies(map(STORE.read, listed))
-    files = bundle.assemble(paper, merged, plan)
-    storage.write_atomically(Path(plan.bundle_file(paper)), folder.packed(files))
+    work = Path.cwd()
+    with loaded(name, plan, work) as paper:
+        in_all = len(paper.shards(plan))
+        report = partial(progress.report, work / plan.progress_file(name, "assemble"), in_all)
+        bundle.write(paper.run(plan, engine.Store(work / SHARDS), 1, report), plan, work)
 
 
 def publish(plan: Plan, listed: str) -> None:
-    out = Path.cwd().parent
-    # A job can outlive a killed workflow, so this step has a lock of its own.
-    with storage.locked(out, "publishing"):
-        folder.publish(out, plan, paper_names(listed))
-    print(*folder.verdicts(out, paper_names(listed)), sep="\n")
+    out, names = Path.cwd().parent, paper_names(listed, plan)
+    folder.publish(out, plan, names)
+    print(*map(terminal, folder.verdicts(out, names)), sep="\n")
 
 
 def leaderboard(plan: Plan, suite: str) -> None:

@@ -1,19 +1,23 @@
 """summary.json: all that the combined pages need to know of one paper."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..._runtime.arguments import shell_words
 from ...presentation.tables import Table
 from ..papers.keys import Check, Key
 
 if TYPE_CHECKING:
-    from ..papers.design import Paper
+    from ..papers.design import PaperStudy
 
 Summary = Mapping[str, Any]
 
 FORMAT_VERSION = 1
 COLUMNS = "paper,table,cell,statistic,value,se,replications,published,z,verdict".split(",")  # noqa: SIM905
+READERS_TABLE = "published.csv"
+"""In the folder of a `Paper`: the table that it was given, or else the one made for readers."""
 _CHECKS = {
     Check.INDEPENDENT: "independent checks",
     Check.FITTED: "that rest on a fitted value",
@@ -23,7 +27,7 @@ _CHECKS = {
 
 def summarise(
     name: str,
-    paper: "Paper",
+    paper: "PaperStudy",
     settings: Mapping[str, Any],
     *,
     rows: Sequence[Sequence[str]],
@@ -56,7 +60,7 @@ def summary_file(summary: Summary) -> dict[str, bytes]:
     return {f"{summary['name']}/summary.json": (json.dumps(summary) + "\n").encode()}
 
 
-def _counts(paper: "Paper", rows: Sequence[Sequence[str]]) -> dict[str, dict[str, int]]:
+def _counts(paper: "PaperStudy", rows: Sequence[Sequence[str]]) -> dict[str, dict[str, int]]:
     counts = {str(check): {"agrees": 0, "differs": 0} for check in Check}
     for _, table, cell, statistic, *_, verdict in rows:
         if verdict in ("agrees", "differs"):
@@ -89,7 +93,8 @@ def score(summary: Summary) -> str:
         for check, words in _CHECKS.items()
         if agreeing(summary, check)
     ]
-    parts = [f"agreement in {', '.join(counts)}" if counts else "no published numbers"]
+    unchecked = f"{len(summary['rows'])} numbers computed, and none compared with a published one"
+    parts = [f"agreement in {', '.join(counts)}" if counts else unchecked]
     if verdicts := papers_verdicts(summary):
         parts.append(
             f"its conclusions: {verdicts.count('holds')} shown to hold, "
@@ -98,8 +103,25 @@ def score(summary: Summary) -> str:
     return "; ".join(parts)
 
 
+def is_built_in(summary: Summary) -> bool:
+    return summary.get("source") is None
+
+
+def is_unpublished(summary: Summary) -> bool:
+    """Whether it is a user's paper that was given no table."""
+    return not is_built_in(summary) and all(row[-1] == "new" for row in summary["rows"])
+
+
 def command(summary: Summary) -> str:
-    words = (
-        f"simcover reproduce {summary['name']} --size {summary['size']} --seed {summary['seed']}"
-    )
-    return words if summary["scale"] == 1 else f"{words} --scale {summary['scale']}"
+    """The command that makes these results, or the call if the paper was in no file."""
+    settings = {name: summary[name] for name in ("size", "seed", "scale")}
+    if settings["scale"] == 1:
+        del settings["scale"]
+    paper = summary["name"] if is_built_in(summary) else summary["source"]
+    if not paper:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in settings.items())
+        return f"simcover.reproduce(paper, {arguments})"
+    if not re.fullmatch(r"\w[\w .:()+=,-]*", paper):  # it must stay text in Markdown's backticks
+        paper = "FILE.py"
+    flags = " ".join(f"--{name} {value}" for name, value in settings.items())
+    return f"simcover reproduce {shell_words(paper)} {flags}"

@@ -6,23 +6,39 @@ from typing import Any
 from ..._runtime.storage import versions_in_words
 from ...presentation.tables import Table
 from ..papers.keys import Check
-from .summary import Summary, agreeing, command, is_judged, papers_verdicts, score
+from .summary import Summary, agreeing, command, is_built_in, is_judged, papers_verdicts, score
 
 TITLE = "Papers on simulation output analysis, reproduced"
-VERDICTS = (
+_VERDICTS = (
     "A number differs if its distance from the published one, beyond the printed rounding, is too "
     "large for the Monte Carlo error of both sides, at a false discovery rate of 1% per paper. "
     "Agreement shows less where our number rests on a value that was fitted or chosen to match, "
     "or is an entry of a standard table, so those are counted apart. A conclusion is tested on our "
     "results, not the paper's: it holds or fails by a one-sided test at 0.5%, and is otherwise "
-    "undecided at this size. The published numbers were model-transcribed from scans."
+    "undecided at this size."
 )
+_TRANSCRIBED = "The published numbers of the built-in papers were model-transcribed."
 QUICK = "This is a quick run, with too few replications to judge anything by."
 FITTED, DIFFERENCES = "What was fitted", "Why numbers differ"
 _BY_CHANCE = (
     "No cause is known. A correct reproduction shows some difference at about one seed in a "
     "hundred."
 )
+
+
+def method(summaries: Sequence[Summary]) -> str:
+    """Say how the verdicts are reached."""
+    return f"{_VERDICTS} {_TRANSCRIBED}" if any(map(is_built_in, summaries)) else _VERDICTS
+
+
+def verdict_lines(summary: Summary) -> list[str]:
+    """What the terminal shows of one paper."""
+    details = filter(None, [summary.get("pattern"), *remarks(summary)])
+    return [f"{summary['authors']}: {score(summary)}", *(f"  {line}" for line in details)]
+
+
+def remarks(summary: Summary) -> list[str]:
+    return summary.get("remarks", [])  # 0.2.0 stored none
 
 
 def overview(summaries: Sequence[Summary]) -> Table:
@@ -67,8 +83,8 @@ def claim(conclusion: Mapping[str, Any]) -> str:
 
 
 def differences(summary: Summary) -> str:
-    if summary["differences"]:
-        return summary["differences"]
+    if stated := summary["differences"] or summary.get("pattern"):
+        return stated
     if _is_quick(summary):
         return "A quick run does not say whether any does."
     any_differs = any(counts["differs"] for counts in summary["counts"].values())

@@ -186,8 +186,14 @@ def notices(result: ResultTables) -> Iterator[str]:
     size = result.settings["replications"]
     for first in result.failures.drop_duplicates("estimator").to_dict("records"):
         own = rates.get_group(first["estimator"])
-        yield terminal(
-            f"{first['estimator']} failed in {round(own.sum() * size):,} of {len(own) * size:,} "
-            f'replications, first in replication {first["replication"]} of "{first["scenario"]}": '
-            f"it {first['reason']}"
-        )
+        yield failure_notice(failed=round(own.sum() * size), calls=len(own) * size, **first)
+
+
+def failure_notice(
+    estimator: str, failed: int, calls: int, scenario: str, replication: int, reason: str
+) -> str:
+    """Say how often a method failed, and where and why it first did."""
+    return terminal(
+        f"{estimator} failed in {failed:,} of {calls:,} replications, first in replication "
+        f'{replication} of "{scenario}": it {reason}'
+    )

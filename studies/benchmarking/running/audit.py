@@ -66,6 +66,8 @@ class Audit:
     plugin: Method
     fresh: Callable[[], Method]
     """Returns a copy of the plug-in that remembers no replication, or else the plug-in itself."""
+    consequence: str = "has no rank"
+    """What the warning says of a plug-in that fails."""
 
     @classmethod
     def begin(cls, plugin: Method, task: ScenarioTask) -> "Audit":
@@ -108,7 +110,7 @@ class Audit:
     def _failure(self, task: ScenarioTask, number: int) -> Finding:
         outcome = self._cause(task, number)
         warning = (
-            f"{self.plugin.name} has no rank, since its answers do not replay: replication "
+            f"{self.plugin.name} {self.consequence}, since its answers do not replay: replication "
             f'{number} of "{task.scenario.name}" has another answer when it is run alone. '
         )
         return Finding(outcome, warning + _CAUSES[outcome])

@@ -69,9 +69,14 @@ class BenchmarkDesign:
     def _digest(self, scenario: Scenario) -> str:
         if self.suite.name in SUITES:
             return storage.digest(storage.source_digest(), self.suite.name)
-        # A user's process may depend on what no fingerprint sees, such as a file of data.
-        sample = first_draw(scenario, Streams.of(1, 0, "digest")).values.tobytes()
-        return storage.digest(storage.source_digest(), fingerprint(scenario), sample)
+        return scenario_digest(scenario)
+
+
+def scenario_digest(scenario: Scenario) -> str:
+    """A digest of all that the paths and the truth of a user's scenario depend on."""
+    # Its process may depend on what no fingerprint sees, such as a file of data.
+    sample = first_draw(scenario, Streams.of(1, 0, "digest")).values.tobytes()
+    return storage.digest(storage.source_digest(), fingerprint(scenario), sample)
 
 
 def _common_kind(plugins: Sequence[Method], suite: Suite | None) -> str:
@@ -88,11 +93,7 @@ def _require_compatible(kind: str, suite: Suite, plugins: Sequence[Method]) -> N
     first = suite.scenarios[0]
     functions = [plugin for plugin in plugins if not isinstance(plugin, PrecomputedIntervals)]
     for scenario in suite.scenarios:
-        _require_kind(kind, scenario)
-        # Asked for now, so that an unknown truth is reported before the work and not after.
-        _ = scenario.truth
-        if kind == "variance":
-            _ = scenario.process.variance_parameter
+        require_scorable(kind, scenario)
         if functions and _call_signature(scenario) != _call_signature(first):
             raise InputError(
                 f"one function cannot take both {first.name}, as {_call_signature(first)}, and "
@@ -110,6 +111,14 @@ def _data_names(scenario: Scenario) -> list[str]:
 def _call_signature(scenario: Scenario) -> str:
     runs = "one run" if scenario.runs == 1 else "several runs"
     return f"f({', '.join(_data_names(scenario))}, level) of {runs}"
+
+
+def require_scorable(kind: str, scenario: Scenario) -> None:
+    """Refuse a scenario that is for another kind of method, or whose truth is unknown."""
+    _require_kind(kind, scenario)
+    _ = scenario.truth
+    if kind == "variance":
+        _ = scenario.process.variance_parameter
 
 
 def _require_kind(kind: str, scenario: Scenario) -> None:

@@ -39,6 +39,9 @@ class ScenarioTask:
     replications: int
     seed: int
     level: float
+    max_shard_size: int = MAX_SHARD_SIZE
+    seconds_each: float = 0.0
+    """The rough cost of a replication of one method, if the shards are to be dealt to jobs."""
 
     @property
     def kind(self) -> str:
@@ -47,7 +50,7 @@ class ScenarioTask:
     @cached_property
     def experiments(self) -> dict[str, Experiment]:
         """An experiment for each method, by name. None depends on the other methods."""
-        each = _TYPICAL_SEQUENTIAL_SIZE if self.scenario.precision else self.scenario.size
+        each = typical_size(self.scenario)
         return {
             method.name: Experiment(
                 self.scenario.name,
@@ -55,7 +58,8 @@ class ScenarioTask:
                 depends_on=storage.digest(self.digest, digest, repr(self.level)),
                 seed=self.seed,
                 replications=self.replications,
-                shard_size=min(MAX_SHARD_SIZE, max(1, _VALUES_PER_SHARD // each // 8) * 8),
+                shard_size=min(self.max_shard_size, max(1, _VALUES_PER_SHARD // each // 8) * 8),
+                seconds_each=self.seconds_each,
                 divisible=True,
                 shared=isinstance(method, Baseline),
                 together=run_trials,
@@ -67,6 +71,11 @@ class ScenarioTask:
         shards = store.shards(self.experiments[name])
         parts = [Record.from_bytes(store.read(shard)) for shard in shards]
         return Record.joined(parts).first(self.replications)
+
+
+def typical_size(scenario: Scenario) -> int:
+    """The number of values that one replication uses."""
+    return _TYPICAL_SEQUENTIAL_SIZE if scenario.precision else scenario.size
 
 
 def complete_tasks(

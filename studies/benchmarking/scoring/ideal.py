@@ -57,11 +57,16 @@ class IdealInterval:
         self._require_sampling_error(spread)
         return self.z * spread / math.sqrt(self.scenario.size)
 
+    @property
+    def scores(self) -> Floats:
+        """The ideal interval's score in each replication."""
+        low, high = self.errors - self.half_width, self.errors + self.half_width
+        return interval_score(low, high, 0, self.level)
+
     @cached_property
     def score(self) -> float:
         """The mean interval score of the ideal interval."""
-        low, high = self.errors - self.half_width, self.errors + self.half_width
-        return float(interval_score(low, high, 0, self.level).mean()) or 2 * self.unit
+        return float(self.scores.mean()) or 2 * self.unit
 
     def normal_score(self, size: float) -> float:
         """Return the expected score of a known-variance normal interval on `size` values."""

@@ -14,6 +14,18 @@ from .ideal import FAILURE_PENALTY, IdealInterval
 from .intervals import covers, interval_score, relative_width
 
 PAIRED_MEASURES = "coverage", "relative_score"
+_OF_ANY_METHOD = "bias", "mse", "relative_score", "sample_size", "failures"
+_OF_ANY_INTERVAL = (
+    *("coverage", "miss_below", "miss_above", "bias_eliminated_coverage"),
+    *("half_width", "half_width_sd", "interval_score", "unbounded"),
+    *("warned", "coverage_when_warned", "coverage_when_not_warned"),
+)
+MEASURES = {
+    "interval": (*_OF_ANY_INTERVAL, "relative_half_width", *_OF_ANY_METHOD),
+    "sequential": (*_OF_ANY_INTERVAL, *_OF_ANY_METHOD),
+    "variance": ("relative_bias", "variance", "relative_variance", *_OF_ANY_METHOD),
+}
+"""What `measure` can give for each kind of method."""
 
 
 class Measured(NamedTuple):
@@ -30,7 +42,7 @@ def covering(record: Record, value: float) -> NDArray[np.bool_]:
 def measure(record: Record, kind: str, ideal: IdealInterval) -> Measured:
     """Average widths and errors over the replications that answered, and rates over all."""
     found = Measured({}, {})
-    for name, values in _values(record, kind, ideal):
+    for name, values in replication_values(record, kind, ideal):
         if len(values):
             found.scores[name] = Estimate.of(values)
         if name in PAIRED_MEASURES:
@@ -46,7 +58,10 @@ def measure(record: Record, kind: str, ideal: IdealInterval) -> Measured:
     return found
 
 
-def _values(record: Record, kind: str, ideal: IdealInterval) -> Iterator[tuple[str, NDArray]]:
+def replication_values(
+    record: Record, kind: str, ideal: IdealInterval
+) -> Iterator[tuple[str, NDArray]]:
+    """Yield each measure that is a mean, with its value in the replications that count for it."""
     truth = ideal.variance_parameter if kind == "variance" else ideal.truth
     errors = record.fields[ESTIMATE, record.answered] - truth
     yield "failures", ~record.answered

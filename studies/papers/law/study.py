@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ..claims import Claim, Contrast, mean_of
-from ..design import Citation, Paper, testing
+from ..design import Citation, PaperStudy, testing
 from ..keys import Check, Key
 from . import experiments
 from .experiments import ABSOLUTE, MODELS, PRECISIONS, SIZES, absolute_key, fixed_key, relative_key
@@ -81,7 +81,7 @@ def check(cell: Key) -> Check:
 
 
 CLAIMS = claims()
-PAPER = Paper(
+PAPER = PaperStudy(
     Citation(
         ["Averill M. Law"],
         "Statistical Analysis of the Output Data from Terminating Simulations",

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from itertools import pairwise, product
 
 from ..claims import Claim, Contrast, mean_of
-from ..design import Citation, Paper, testing
+from ..design import Citation, PaperStudy, testing
 from ..keys import Check, Key
 from . import short_cycles
 from .experiments import BATCHES, EXPERIMENTS, LENGTHS, SETTINGS, TABLES, grid_key
@@ -82,7 +82,7 @@ def check(cell: Key) -> Check:
 
 
 CLAIMS = claims()
-PAPER = Paper(
+PAPER = PaperStudy(
     Citation(
         ["Young-Hae Lee", "Farhad Azadivar"],
         "An Efficient Method of Estimating Confidence Intervals for Use in Simulation-Optimization",

@@ -3,7 +3,7 @@
 from itertools import product
 
 from ..claims import Claim, ProportionExceeds, at_least, mean_of
-from ..design import Citation, Paper, testing
+from ..design import Citation, PaperStudy, testing
 from ..keys import Key, key
 from . import goals
 from .experiments import ACCURACIES, EXPERIMENTS, LEVEL, VARIATIONS, coverage_key
@@ -57,7 +57,7 @@ def claims() -> list[Claim]:
 
 
 CLAIMS = claims()
-PAPER = Paper(
+PAPER = PaperStudy(
     Citation(
         ["Edward A. MacNair", "Peter D. Welch"],
         "Toward a Higher Level, Output Analysis Interface",

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from ..claims import Claim, at_least, mean_of
-from ..design import Citation, Paper, testing
+from ..design import Citation, PaperStudy, testing
 from ..keys import Check, Key
 from .experiments import (
     BONFERRONI,
@@ -63,7 +63,7 @@ def check(cell: Key) -> Check:
 
 
 CLAIMS = claims()
-PAPER = Paper(
+PAPER = PaperStudy(
     Citation(
         ["Frank J. Matejcik"],
         "Improvements and Extensions to Simulation Interval Procedures",

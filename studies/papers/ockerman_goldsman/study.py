@@ -3,7 +3,7 @@
 from itertools import product
 
 from ..claims import Claim, Contrast, mean_of
-from ..design import Citation, Paper, testing
+from ..design import Citation, PaperStudy, testing
 from ..keys import Check, Key
 from .experiments import (
     BATCHES,
@@ -82,7 +82,7 @@ def check(cell: Key) -> Check:
 
 
 CLAIMS = claims()
-PAPER = Paper(
+PAPER = PaperStudy(
     Citation(
         ["Daniel H. Ockerman", "David Goldsman"],
         "The Impact of Transients on Simulation Variance Estimators",

@@ -1,0 +1,1 @@
+"""`simcover.Paper`: a benchmark with published values beside it."""

@@ -1,0 +1,1 @@
+"""Read a table that was typed as a paper prints it."""

@@ -1,0 +1,1 @@
+"""Flegal and Jones's paper, written with the public interface alone."""
