@@ -7,6 +7,7 @@ from pathlib import Path
 from simcover._runtime import storage
 from simcover.studies import papers
 from simcover.studies.reproduction import folder
+from simcover.studies.reproduction.jobs import simulating_jobs
 from simcover.studies.reproduction.plan import Plan, paper_names
 
 plan = Plan.of(config)
@@ -47,11 +48,7 @@ else:
 
 
 def job_receipts(wildcards):
-    if plan.is_one_job(wildcards.paper):
-        return []
-    from simcover.studies.reproduction.jobs import count_jobs  # slow to load
-
-    count = count_jobs(wildcards.paper, plan, out / storage.WORK)
+    count = simulating_jobs(wildcards.paper, plan, out / storage.WORK)
     return [plan.receipt_file(wildcards.paper, job) for job in range(count)]
 
 

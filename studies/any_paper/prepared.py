@@ -21,7 +21,6 @@ from ..engine import Progress, Shard, Store
 from ..papers.cells import Cells
 from ..papers.claims import Claim
 from ..papers.design import Citation, Findings, PaperStudy
-from ..papers.drawing import agreement_by
 from ..papers.keys import Check, Key
 from ..reproduction.plan import Plan
 from ..reproduction.summary import READERS_TABLE, is_judged
@@ -147,6 +146,8 @@ class PreparedPaper:
         return Check.FITTED if key in self.fitted else Check.INDEPENDENT
 
     def _drawings(self, cells: Cells, style: FigureStyle) -> Iterator[Drawing]:
+        from ..papers.drawing import agreement_by  # a job that only simulates needs no matplotlib
+
         if any(cell.verdict in ("agrees", "differs") for cell in cells.where()):
             groups = {
                 role: {key: getattr(each.place, role) for key, each in self.reported.items()}

@@ -106,7 +106,7 @@ def _note(cells: Sequence[Cell], tallies: Mapping[Key, Tally], critical_z: float
     ]
     if not allowed or not math.isfinite(critical_z):
         return MARKS
-    return f"{MARKS} A difference under about {rounded_up(statistics.median(allowed))} passes."
+    return f"{MARKS} A difference under about {rounded_up(statistics.median(allowed))} would pass."
 
 
 def for_readers(cells: Cells, reported: Mapping[Key, Reported], settings: dict[str, Any]) -> str:

@@ -1,6 +1,5 @@
 """Experiments, and the shards that they are cut into."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -64,13 +63,13 @@ class Shard:
         return self.experiment.measure(self.streams)
 
 
-def deal(shards: Sequence[Shard], seconds: float) -> list[list[Shard]]:
-    """Group consecutive shards into jobs of equal cost, each of at most about `seconds`."""
+def deal(shards: Sequence[Shard], count: int) -> list[list[Shard]]:
+    """Group consecutive shards into `count` jobs of about equal cost. A job may get none."""
     total = sum(shard.seconds for shard in shards)
-    jobs: list[list[Shard]] = [[] for _ in range(math.ceil(total / seconds))]
+    jobs: list[list[Shard]] = [[] for _ in range(count)]
     spent = 0.0
     for shard in shards:
         midpoint = (spent + shard.seconds / 2) / total
-        jobs[int(midpoint * len(jobs))].append(shard)
+        jobs[int(midpoint * count)].append(shard)
         spent += shard.seconds
-    return [job for job in jobs if job]
+    return jobs

@@ -6,7 +6,7 @@ from typing import Any
 
 _FIRST = "law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik"
 _SECONDS = {
-    "flegal-jones": 20,
+    "flegal-jones": 25,
     "macnair-welch": 16,
     "ockerman-goldsman": 10,
     "lee-azadivar": 7,

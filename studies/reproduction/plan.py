@@ -1,5 +1,6 @@
 """The settings of a run, and where its files are inside the work folder."""
 
+import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -13,7 +14,9 @@ from .. import papers
 SIZES = "quick", "paper", "precise"
 DEFAULT_SEED = 1
 SHARDS = "shards"
-MAX_NAME_LENGTH = 48
+# A job pays a second or two to start, so jobs are long, but short enough to balance the cores.
+MAX_JOB_SECONDS = 20
+MAX_NAME_LENGTH = 48  # a title would make too long a path
 FOLDER_NAME = re.compile(r"[a-z0-9][a-z0-9_-]*")
 """What a paper's name can be. It is safe in a path and in a shell."""
 _WORKFLOW_SETTINGS = {"papers", "out", "claimed"}
@@ -65,9 +68,11 @@ class Plan:
         """The settings that the manifest records."""
         return {"size": self.size, "seed": self.seed, "scale": self.scale, "run": self.digest}
 
-    def is_one_job(self, paper: str) -> bool:
-        """Whether the paper is known to be so short that more jobs would cost what they save."""
-        return self.size != "precise" and self.scale == 1 and paper in papers.NAMES
+    def known_jobs(self, paper: str) -> int | None:
+        """How many jobs a built-in paper gets at a small size, without loading it to find out."""
+        if paper not in papers.NAMES or self.scale > 1 or self.size == "precise":
+            return None
+        return 1 if self.size == "quick" else math.ceil(papers.cost(paper) / MAX_JOB_SECONDS)
 
     def replications(self, own: int, precise: int) -> int:
         """Our number, for an experiment that has these at the sizes "paper" and "precise"."""

@@ -8,6 +8,7 @@ from ..._runtime import storage
 from ..._runtime.checks import InputError
 from ..._runtime.terminal import terminal
 from . import folder, progress
+from .jobs import shards_of
 from .plan import SHARDS, Plan, paper_names
 from .staging import loaded
 
@@ -16,13 +17,13 @@ from .staging import loaded
 
 def simulate(plan: Plan, name: str, job: str) -> None:
     from .. import engine
-    from .jobs import dealt
 
     work = Path.cwd()
     with loaded(name, plan, work) as paper:
         shards = paper.shards(plan)
         report = partial(progress.report, work / plan.progress_file(name, job), len(shards))
-        engine.complete(dealt(shards)[int(job)], engine.Store(work / SHARDS), 1, report)
+        own = shards_of(int(job), name, plan, shards)
+        engine.complete(own, engine.Store(work / SHARDS), 1, report)
     storage.write_atomically(work / plan.receipt_file(name, job), "")
 
 
