@@ -45,6 +45,7 @@ def nothing(): return 0
 nothing()
 gc.freeze()
 """
+RELEASED_PAPERS = "law", "macnair-welch", "lee-azadivar", "ockerman-goldsman", "matejcik"
 ROUNDS = 3
 COLUMNS = ["work", "seconds", "peak MB", "against", "time ratio", "memory ratio"]
 Row = list[str]
@@ -104,15 +105,15 @@ def reproductions(here: Runner, release: Runner, precise: bool) -> Iterator[Row]
     for runner in here, release:
         runner.study("reproduce", "--size", "quick")  # to compile
     two, theirs, one = in_turns(
-        partial(here.study, "reproduce", "--cores", 2),
+        partial(here.study, "reproduce", *RELEASED_PAPERS, "--cores", 2),
         partial(release.study, "reproduce", "--cores", 2),
-        partial(here.study, "reproduce", "--cores", 1),
+        partial(here.study, "reproduce", *RELEASED_PAPERS, "--cores", 1),
         rounds=ROUNDS,
     )
-    yield row("reproduce, 2 cores", two, "0.1.0", theirs)
-    yield row("reproduce, 2 cores", two, "1 core", one)
+    yield row("reproduce five papers, 2 cores", two, "0.1.0", theirs)
+    yield row("reproduce five papers, 2 cores", two, "1 core", one)
     if precise:
-        cost = here.study("reproduce", "--size", "precise", "--cores", 2)
+        cost = here.study("reproduce", *RELEASED_PAPERS, "--size", "precise", "--cores", 2)
         yield row("reproduce --size precise, 2 cores", cost, "size paper", two)
 
 

@@ -53,12 +53,6 @@ class Tally:
         squares = Fraction(second) + shift * (2 * total + x.size * shift)
         return cls(x.size, total + x.size * shift, squares)
 
-    @classmethod
-    def having(cls, n: int, estimate: Estimate) -> "Tally":
-        """The tally of `n` values whose mean has this value and standard error."""
-        total = Fraction(estimate.value) * n
-        return cls(n, total, Fraction(estimate.se) ** 2 * n * (n - 1) + total * total / n)
-
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(self.n + other.n, self.total + other.total, self.squares + other.squares)
 

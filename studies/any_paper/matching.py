@@ -16,6 +16,7 @@ from .reading.published import MAX_REPLICATIONS, PublishedNumber
 
 # A 90% half-width is 1.64 standard errors, and one estimate of an error is seldom off by so much.
 MAX_ERROR_RATIO = 1.5
+_SIGNED = "bias", "relative_bias"
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Matching:
     plus_minus: float | None
     """The level of the printed errors, if they are half-widths."""
     tallies: Mapping[Key, Tally]
+    degrees_of_freedom: Mapping[Key, float]
     replications: int
     """Ours."""
 
@@ -58,7 +60,8 @@ class Matching:
             return printed
         printed = printed._replace(replications=self._their_count(key))
         if (bounds := self._error_bounds(key)) is None:
-            return printed
+            is_skewed = key.statistic not in _SIGNED
+            return printed._replace(is_skewed=is_skewed, df=self.degrees_of_freedom[key])
         # The error is rounded too. It is never taken to be smaller than it is printed.
         _, stated, highest = bounds
         se = min(max(stated, self._expected_error(key)), highest)

@@ -93,9 +93,9 @@ class PreparedPaper:
         tasks = self._tasks(plan)
         audits = list(_audits(list(tasks.values())))
         complete_tasks(list(tasks.values()), store, cores, progress)
-        tallies, failures = score(tasks, self.reported, self.claims, store)
+        tallies, dfs, failures = score(tasks, self.reported, self.claims, store)
         warnings = filter(None, (audit.conclude(own, store).warning for audit, own in audits))
-        matching = Matching(self.numbers, self.plus_minus, tallies, self._replications(plan))
+        matching = Matching(self.numbers, self.plus_minus, tallies, dfs, self._replications(plan))
         cells = matching.cells(self.name, is_judged(plan.size))
         remarks = [*(f"{notice.rstrip('.')}." for notice in (*warnings, *failures)), *self.remarks]
         remarks += matching.remarks(cells, plan.seed)
@@ -129,6 +129,7 @@ class PreparedPaper:
                 task,
                 replications=replications,
                 seed=plan.seed,
+                shares_baselines=False,  # a reproduction in a new folder computes all its numbers
                 max_shard_size=min(task.max_shard_size, math.ceil(self.replications / MIN_SHARDS)),
                 seconds_each=self.seconds.get(scenario)
                 or _SECONDS_PER_VALUE * typical_size(task.scenario),

@@ -20,6 +20,9 @@ from ..papers.keys import Key
 from ..tally import Estimate, Tally
 from .reading.names import Place
 
+_SPREADS = {"half_width_sd": "half_width", "variance": "bias", "relative_variance": "bias"}
+"""The measures that are the spread of another."""
+
 
 class Reported(NamedTuple):
     """A number of the report, and the kind of method that gives it."""
@@ -35,38 +38,46 @@ class _Failures:
     first: list[tuple[str, int, str]] = field(default_factory=list)
 
 
+class Scores(NamedTuple):
+    tallies: dict[Key, Tally]
+    """Of the cells, and of the claims' parts."""
+    degrees_of_freedom: dict[Key, float]
+    """Of each cell's standard error."""
+    failures: list[str]
+    """A notice for each method that failed."""
+
+
 def score(
     tasks: Mapping[tuple[str, str], ScenarioTask],
     reported: Mapping[Key, Reported],
     claims: Sequence[Claim],
     store: Store,
-) -> tuple[dict[Key, Tally], list[str]]:
-    """Return the tallies of the cells and of the claims' parts, and a notice of any failures."""
+) -> Scores:
+    """Read the stored records one at a time."""
     keys = defaultdict(lambda: defaultdict(list))
     for key, (place, kind) in reported.items():
         keys[place.scenario][place.method, kind].append(key)
     contrasts = [contrast for claim in claims for contrast in claim.contrasts]
     compared = {key for contrast in contrasts for key in contrast.weights}
-    tallies: dict[Key, Tally] = {}
+    scores = Scores({}, {}, [])
     failures: dict[str, _Failures] = defaultdict(_Failures)
     for scenario, by_method in keys.items():
-        own: dict[Key, Tally] = {}
-        series: dict[Key, NDArray] = {}
+        tallies: dict[Key, Tally] = {}
+        paired: dict[Key, NDArray] = {}
         for (method, kind), wanted in by_method.items():
             task = tasks[scenario, kind]
             record = task.read(method, store)
             _count(failures[method], scenario, record)
-            for key, tally, values in _measured(record, task, wanted):
-                own[key] = tally
+            for key, values in _series(record, task, wanted):
+                tallies[key] = Tally.of(values)
+                scores.degrees_of_freedom[key] = _degrees_of_freedom(values)
                 if key in compared and len(values) == len(record):
-                    series[key] = values
-        tallies |= own | dict(_parts(contrasts, scenario, own, series))
-    notices = [
-        failure_notice(method, each.failed, each.calls, *each.first[0])
-        for method, each in failures.items()
-        if each.first
-    ]
-    return tallies, notices
+                    paired[key] = values
+        scores.tallies.update(tallies | dict(_parts(contrasts, scenario, tallies, paired)))
+    for method, each in failures.items():
+        if each.first:
+            scores.failures.append(failure_notice(method, each.failed, each.calls, *each.first[0]))
+    return scores
 
 
 def _count(failures: _Failures, scenario: str, record: Record) -> None:
@@ -75,55 +86,64 @@ def _count(failures: _Failures, scenario: str, record: Record) -> None:
     failures.first += [(scenario, *first) for first in record.failures[:1]]
 
 
-def _measured(
+def _series(
     record: Record, task: ScenarioTask, wanted: Iterable[Key]
-) -> Iterator[tuple[Key, Tally, NDArray]]:
-    """Yield each measure that has a value, and the series whose mean it is, if there is one."""
+) -> Iterator[tuple[Key, NDArray]]:
+    """For each measure that has a value, yield a series with its mean and its standard error."""
     ideal = IdealInterval(task.scenario, task.level, record.fields[PLAIN])
     scores = measure(record, task.kind, ideal).scores
-    values = {"unbounded": np.zeros(len(record))} | dict(
-        replication_values(record, task.kind, ideal)
-    )
+    values = dict(replication_values(record, task.kind, ideal))
     for key in wanted:
         name = key.statistic
-        series = values.get(name, np.empty(0))
-        if name in _LINEARISED and name in scores and task.kind != "variance":
-            series = _LINEARISED[name](record, ideal, values, scores[name].value)
-        if len(series):
-            yield key, Tally.of(series), series
-        elif name in scores:
-            yield key, Tally.having(int(record.answered.sum()), scores[name]), series
+        if name == "unbounded":  # the benchmark leaves it out where it is 0
+            yield key, values.get(name, np.zeros(len(record)))
+        elif name not in scores:
+            continue
+        elif name == "relative_half_width":
+            yield key, _relative_half_widths(record, ideal, scores[name].value)
+        elif name == "relative_score" and task.kind != "variance":
+            yield key, _relative_scores(record, ideal, values[name])
+        elif name in _SPREADS:
+            squares = (values[_SPREADS[name]] - values[_SPREADS[name]].mean()) ** 2
+            yield key, _rescaled(squares, scores[name])
+        else:
+            yield key, values[name]
+
+
+def _rescaled(values: NDArray, estimate: Estimate) -> NDArray:
+    mean, se = Estimate.of(values)
+    return estimate.value + (values - mean) * (estimate.se / se if se else 0)
+
+
+def _degrees_of_freedom(values: NDArray) -> float:
+    """Satterthwaite's, for the variance of these values. They are few if the tails are heavy."""
+    deviations = values - values.mean()
+    if not deviations.any():
+        return math.inf
+    squares = Estimate.of((deviations / np.abs(deviations).max()) ** 2)
+    return min(2 * (squares.value / squares.se) ** 2 if squares.se else math.inf, len(values))
 
 
 # The ideal interval is estimated from the same replications, and a paper's from others. Its error
-# can be many times that of the mean which it divides. So these measures are linearised: each
-# function returns a series with the measure's mean, and with its whole variance.
+# can be many times that of the mean which it divides, so the next two linearise the ratio.
 
 
-def _linearised_half_width(
-    record: Record, ideal: IdealInterval, values: Mapping[str, NDArray], mean: float
-) -> NDArray:
+def _relative_half_widths(record: Record, ideal: IdealInterval, mean: float) -> NDArray:
     level, bounded = ideal.level, record.bounded
-    own = np.zeros(len(record))
-    own[bounded] = (values["half_width"] / ideal.half_width - mean) / bounded.mean()
+    own = np.where(bounded, record.half_widths / ideal.half_width - mean, 0) / bounded.mean()
     step = min(level, 1 - level) / 2
     sparsity = np.ptp(np.quantile(ideal.errors, [level - step, level + step])) / (2 * step)
     beyond = ideal.errors > ideal.half_width
     return mean + own - mean * (beyond - beyond.mean()) * sparsity / ideal.half_width
 
 
-def _linearised_score(
-    record: Record, ideal: IdealInterval, values: Mapping[str, NDArray], mean: float
-) -> NDArray:
+def _relative_scores(record: Record, ideal: IdealInterval, relative: NDArray) -> NDArray:
     if ideal.scenario.precision:  # the ideal score falls with the root of the mean size
         sizes = record.fields[SIZE]
         change = -(sizes - sizes.mean()) / (2 * max(sizes.mean(), 1))
     else:
         change = (ideal.scores - ideal.scores.mean()) / ideal.score
-    return values["relative_score"] - mean * change
-
-
-_LINEARISED = {"relative_half_width": _linearised_half_width, "relative_score": _linearised_score}
+    return relative - relative.mean() * change
 
 
 def _parts(
@@ -139,4 +159,4 @@ def _parts(
             yield from ((key, Tally.of(part)) for key, part in contrast.part(scenario, series))
         else:  # the terms cannot be paired, so take the largest error that they could have
             se = math.fsum(abs(weight) * tallies[key].se for key, weight in terms.items())
-            yield Key(PARTS, contrast.name, scenario), Tally.having(2, Estimate(0, se))
+            yield Key(PARTS, contrast.name, scenario), Tally.of([-se, se])

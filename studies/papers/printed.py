@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, logsumexp, ndtri, ndtri_exp
+from scipy.special import gammaln, logsumexp, ndtri, ndtri_exp, stdtr
 
 from ..tally import Tally
 from .keys import Exact, Key
@@ -27,6 +27,10 @@ class Printed(NamedTuple):
     """A 90% half-width, whose variance is pooled with ours."""
     se: float | None = None
     """A standard error, which is taken as it stands."""
+    is_skewed: bool = False
+    """It is a mean of positive values, so a large one is likely to have a large error too."""
+    df: float = math.inf
+    """The degrees of freedom of our variance, where that stands in for the paper's."""
 
     @property
     def value(self) -> float:
@@ -88,8 +92,17 @@ def exact_z(ours: Exact, printed: Printed) -> float:
 def mean_z(ours: Tally, printed: Printed) -> float:
     """Divide the difference beyond rounding by its standard error."""
     difference = _excess(ours.mean - printed.value, printed.rounding)
+    if printed.is_skewed and difference < 0 < ours.mean:
+        # The paper may have met a rare large value that we did not, so compare logarithms.
+        difference = -ours.mean * math.log1p(-difference / ours.mean)
     error = difference_se(ours, printed)
-    return difference / error if error else _infinite_z(difference)
+    return _normal_score(difference / error, printed.df) if error else _infinite_z(difference)
+
+
+def _normal_score(t: float, df: float) -> float:
+    """The z with the same tail probability as Student's t; t itself if that is below any float."""
+    tail = stdtr(df, -abs(t)) if math.isfinite(df) else 0
+    return math.copysign(ndtri(tail), t) if tail else t
 
 
 def difference_se(ours: Tally, printed: Printed) -> float:

@@ -42,6 +42,8 @@ class ScenarioTask:
     max_shard_size: int = MAX_SHARD_SIZE
     seconds_each: float = 0.0
     """The rough cost of a replication of one method, if the shards are to be dealt to jobs."""
+    shares_baselines: bool = True
+    """Whether the baselines' records are kept in the user's cache too."""
 
     @property
     def kind(self) -> str:
@@ -61,7 +63,7 @@ class ScenarioTask:
                 shard_size=min(self.max_shard_size, max(1, _VALUES_PER_SHARD // each // 8) * 8),
                 seconds_each=self.seconds_each,
                 divisible=True,
-                shared=isinstance(method, Baseline),
+                shared=self.shares_baselines and isinstance(method, Baseline),
                 together=run_trials,
             )
             for method, digest in self.methods
