@@ -4,7 +4,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from importlib import import_module
+from importlib import import_module, invalidate_caches
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
@@ -12,8 +12,12 @@ from typing import Any
 
 from . import storage, user_cache
 from .checks import InputError
+from .user_modules import user_modules
 
 _loaded: dict[str, ModuleType] = {}
+_added_folders: set[str] = set()
+_brought_in: set[str] = set()
+"""The user's modules that the last `load_afresh` imported."""
 
 
 def load_module(file: Path) -> ModuleType:
@@ -25,7 +29,7 @@ def load_module(file: Path) -> ModuleType:
     source_digest = storage.digest(bytes(path), source)
     if source_digest in _loaded:
         return _loaded[source_digest]
-    sys.path.append(str(path.parent))
+    _add_to_path(str(path.parent))
     # numba's cache records the module's name, so we use the name that the user's `import` would.
     # But a file called random.py must not replace the standard module.
     name = path.stem if _is_importable(path) else f"_simcover_user_{source_digest}"
@@ -40,6 +44,32 @@ def load_module(file: Path) -> ModuleType:
         raise InputError(f"cannot load {place}: {type(error).__name__}: {error}") from error
     _loaded[source_digest] = module
     return module
+
+
+def load_afresh(file: Path) -> ModuleType:
+    """Run a user's file as a new process would, with its own helpers as they now stand."""
+    for name in _brought_in:
+        sys.modules.pop(name, None)
+    _brought_in.clear()
+    _loaded.clear()
+    folder = str(file.resolve().parent)
+    # Another file's folder may have helpers of the same names, so it goes behind this one.
+    others = [each for each in _added_folders if each != folder]
+    sys.path[:] = [each for each in sys.path if each not in others]
+    _add_to_path(folder)
+    sys.path += others
+    invalidate_caches()
+    before = set(sys.modules)
+    try:
+        return load_module(file)
+    finally:
+        _brought_in.update(user_modules().keys() - before)
+
+
+def _add_to_path(folder: str) -> None:
+    if folder not in sys.path:
+        sys.path.append(folder)
+        _added_folders.add(folder)
 
 
 def _is_importable(path: Path) -> bool:

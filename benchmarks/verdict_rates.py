@@ -46,7 +46,7 @@ STUDIES = {
     "bias and variance of σ²": replace(VARIANCES, measures=["relative_bias", "relative_variance"]),
     "sequential coverage and size": replace(SEQUENTIAL, measures=["coverage", "sample_size"]),
 }
-REPLICATIONS = 200, 1000
+REPLICATIONS = 200  # few, since the approximations are then at their worst
 FALSIFIED_BY = 3, 5  # standard errors of the difference
 
 
@@ -56,7 +56,7 @@ def printed(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def flagged(paper: simcover.Paper, number: int) -> list[bool]:
-    """Whether any number of a true table differs; then whether one that is falsified does."""
+    """Whether any number of a true table differs, in two checks; then whether a false one does."""
     theirs = simcover.reproduce(paper, seed=2 * number, cores=1).cells
 
     def differs(cells: pd.DataFrame) -> pd.Series:
@@ -65,10 +65,13 @@ def flagged(paper: simcover.Paper, number: int) -> list[bool]:
             simcover.reproduce(checked, seed=2 * number + 1, cores=1).cells["verdict"] == "differs"
         )
 
-    found = [differs(theirs).any()]
-    for errors in FALSIFIED_BY:
+    errors = theirs["se"].map("{:#.2g}".format)
+    with_errors = replace(paper, published=printed(theirs).assign(se=errors))
+    precise = simcover.reproduce(with_errors, seed=2 * number + 1, size="precise", cores=1)
+    found = [differs(theirs).any(), (precise.cells["verdict"] == "differs").any()]
+    for shift in FALSIFIED_BY:
         falsified = theirs.copy()
-        falsified.loc[0, "value"] -= errors * 2**0.5 * theirs.loc[0, "se"]
+        falsified.loc[0, "value"] -= shift * 2**0.5 * theirs.loc[0, "se"]
         found.append(differs(falsified)[0])
     return found
 
@@ -76,14 +79,13 @@ def flagged(paper: simcover.Paper, number: int) -> list[bool]:
 def main(tables: int) -> None:
     rows = []
     for name, paper in STUDIES.items():
-        for replications in REPLICATIONS:
-            sized = replace(paper, replications=replications)
-            found = Parallel(-1)(delayed(flagged)(sized, number) for number in range(tables))
-            rates = pd.DataFrame(found).mean()
-            rows.append([name, f"{replications:,}", *(f"{rate:.3f}" for rate in rates)])
-            print(*rows[-1], file=sys.stderr, flush=True)
-    columns = ["measures", "replications", "false alarms", *(f"power at {k}" for k in FALSIFIED_BY)]
-    print(Table(f"Proportions of {tables} tables", columns, rows, labels=2).markdown())
+        sized = replace(paper, replications=REPLICATIONS)
+        found = Parallel(-1)(delayed(flagged)(sized, number) for number in range(tables))
+        rows.append([name, *(f"{rate:.3f}" for rate in pd.DataFrame(found).mean())])
+        print(*rows[-1], file=sys.stderr, flush=True)
+    powers = [f"power at {shift}" for shift in FALSIFIED_BY]
+    columns = ["measures", "false alarms", "with errors, at size precise", *powers]
+    print(Table(f"Proportions of {tables} tables", columns, rows).markdown())
 
 
 if __name__ == "__main__":

@@ -63,6 +63,7 @@ def run(args: argparse.Namespace) -> int:
     plan = sources.including(plan, own)
     wanted = paper_names(",".join([*names, *(paper.name for paper in own)]), plan)
     with folder.claimed(args.out, plan, wanted):
+        sources.warn_if_replacing(own, args.out)
         is_quiet = not args.verbose and not args.passed_on
         if is_quiet and folder.is_published(args.out, plan, wanted):
             say(_UP_TO_DATE, to_stderr=True)

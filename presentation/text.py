@@ -30,6 +30,8 @@ _MATHEMATICS = {
     **{character: f"^{digit}" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{character: f"_{digit}" for digit, character in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }  # fmt: skip
+# Those that the default font has, which leaves out the ogonek.
+_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{
@@ -79,8 +81,8 @@ def latex_label(name: str) -> str:
 
 def _can_typeset(character: str) -> bool:
     base, *accents = unicodedata.normalize("NFD", character)
-    plain_accent = set(accents) <= set("\u0300\u0301\u0302\u0303\u0308\u030a\u0327")
-    return character in "ßæÆøØ" or (base.isascii() and plain_accent and character < "\u0100")
+    plain_accent = set(accents) <= set(_ACCENTS)
+    return character in "ßæÆøØłŁœŒı" or (base.isascii() and plain_accent and character < "\u0180")
 
 
 def markdown(text: str) -> str:
@@ -114,6 +116,11 @@ def _field(value: object) -> object:
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.10g}"
     return value
+
+
+def as_sentence(words: str) -> str:
+    """End the words with a full stop, unless they have an end."""
+    return words if words.endswith((".", "?", "!")) else f"{words}."
 
 
 def wrapped_lines(text: str, width: int, *, break_words: bool) -> list[str]:

@@ -59,6 +59,11 @@ def test_a_pages_python_runs(name, tmp_path, monkeypatch):
     run_blocks(name)
 
 
+def test_the_worked_example_is_the_file_that_runs():
+    source = (ROOT / "studies/papers/flegal_jones/paper.py").read_text("utf-8")
+    assert f"```python\n{source}```" in PAGES["any-paper.md"].read_text("utf-8")
+
+
 def test_the_table_of_methods_is_current():
     page = runpy.run_path(str(ROOT / "docs/method_tables.py"))["page"]()
     assert PAGES["methods.md"].read_text("utf-8") == page, "run make docs"

@@ -3,6 +3,7 @@
 import ast
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
+from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 from simcover._runtime.user_modules import LAYERS
 
 ROOT = Path(__file__).parents[1]
+WORKED_EXAMPLE = "simcover.studies.papers.flegal_jones.paper"
 HEIGHTS = {
     "cli": 4,
     "studies": 3,
@@ -65,8 +67,15 @@ def wrong_way(graph):
 def test_imports_run_one_way_and_in_no_circle():
     assert set(HEIGHTS) == set(LAYERS)
     graph = imports(sources())
+    graph[WORKED_EXAMPLE].remove("simcover.__init__")  # it is written as a user would write it
     assert wrong_way(graph) == []
     TopologicalSorter(graph).prepare()
+
+
+def test_the_worked_example_uses_only_public_names():
+    for node in ast.walk(ast.parse(sources()[WORKED_EXAMPLE])):
+        if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("simcover")):
+            assert {alias.name for alias in node.names} <= set(import_module(node.module).__all__)
 
 
 def test_no_class_name_is_defined_twice():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from ..._runtime.checks import InputError, check_float
+from ...presentation.text import as_sentence
 from ..papers.claims import Claim, Contrast, Inequality, ProportionExceeds
 from ..papers.keys import PROPORTIONS, Key
 
@@ -84,7 +85,10 @@ def claims(conclusions: Callable[..., Any], key_of: Callable[..., Key]) -> list[
     stated = conclusions(result)
     if not isinstance(stated, Mapping):
         raise InputError("conclusions must return a dict from each sentence to its inequalities")
-    return [Claim(str(text), _inequalities(str(text), given)) for text, given in stated.items()]
+    return [
+        Claim(as_sentence(str(text)), _inequalities(str(text), given))
+        for text, given in stated.items()
+    ]
 
 
 def _inequalities(text: str, given: Any) -> list[Inequality]:
@@ -93,4 +97,18 @@ def _inequalities(text: str, given: Any) -> list[Inequality]:
         raise InputError(
             f"the conclusion {text!r} needs inequalities, such as [result(scenario, method) > 0.9]"
         )
+    if any(map(_is_foregone, (each.contrast for each in listed))):
+        raise InputError(
+            f"the conclusion {text!r} does not depend on the results, since a proportion lies "
+            "between 0 and 1; write 0.9 for 90%"
+        )
     return [each.inequality for each in listed]
+
+
+def _is_foregone(contrast: Contrast) -> bool:
+    """Whether a contrast of proportions has one sign, whatever they are."""
+    if not all(key.statistic in PROPORTIONS for key in contrast.weights):
+        return False
+    lowest = contrast.constant + sum(min(weight, 0) for weight in contrast.weights.values())
+    highest = contrast.constant + sum(max(weight, 0) for weight in contrast.weights.values())
+    return lowest > 0 or highest < 0

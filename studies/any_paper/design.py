@@ -4,12 +4,17 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ..._runtime import storage
 from ..._runtime.checks import InputError
 from ..._runtime.fingerprint import fingerprint
+from ..._runtime.snapshots import snapshot
+from ...processes.streams import Streams
 from ..benchmarking.methods import Method, Plugin
 from ..benchmarking.running.baselines import Baseline, chosen_baselines
 from ..benchmarking.running.design import BenchmarkDesign, require_scorable, scenario_digest
+from ..benchmarking.running.records import Record
 from ..benchmarking.running.tasks import MethodVersion, ScenarioTask
+from ..benchmarking.running.trials import Trial
 from ..benchmarking.scenario import Scenario
 from ..benchmarking.scoring.measures import MEASURES
 from ..benchmarking.suites import as_suite
@@ -19,6 +24,7 @@ from .reading.names import Place
 ALL_MEASURES = tuple(dict.fromkeys(name for names in MEASURES.values() for name in names))
 _ONLY_OF_VARIANCES = frozenset(MEASURES["variance"]).difference(MEASURES["interval"])
 _ONLY_OF_INTERVALS = frozenset(MEASURES["interval"]).difference(MEASURES["variance"])
+_TRIED_REPLICATIONS = 8  # a method that fails on some data seldom fails on all of these
 _USUAL_MEASURES = {
     "interval": ("coverage", "half_width"),
     "sequential": ("coverage", "half_width", "sample_size"),
@@ -78,7 +84,7 @@ class PaperDesign:
         ]
 
     def tasks(
-        self, places: Sequence[Place], replications: int
+        self, places: Sequence[Place], replications: int, is_users: bool
     ) -> dict[tuple[str, str], ScenarioTask]:
         """A task for each scenario and kind of method that the places need, at seed 0."""
         needed: dict[tuple[str, str], dict[str, Method]] = defaultdict(dict)
@@ -91,12 +97,22 @@ class PaperDesign:
         for (name, kind), methods in needed.items():
             for method in methods.values():
                 if (method.name, kind) not in versions:
-                    digest = method.key if isinstance(method, Baseline) else fingerprint(method)
+                    digest = self._digest(method, self._scenarios[name], is_users)
                     versions[method.name, kind] = MethodVersion(method, digest)
             own = [versions[method, kind] for method in methods]
             scenario, level = self._scenarios[name], self._paper.level
             tasks[name, kind] = ScenarioTask(scenario, digests[name], own, replications, 0, level)
         return tasks
+
+    def _digest(self, method: Method, scenario: Scenario, is_users: bool) -> str:
+        if isinstance(method, Baseline):
+            return method.key
+        code = fingerprint(method)
+        if not is_users:
+            return code
+        # One of its answers shows an edit of any file that it reads, which no fingerprint sees.
+        copy = replace(method, function=snapshot(method.function)())
+        return storage.digest(code, _tried(copy, scenario, 1, self._paper.level).fields.tobytes())
 
     def _usual_kind(self, place: Place) -> str:
         found = self._method(place._replace(measure="failures"))
@@ -135,7 +151,20 @@ def _suited(given: Plugin | str, scenario: Scenario, as_variance: bool, name: st
     kind = "variance" if as_variance else "sequential" if scenario.precision else "interval"
     require_scorable(kind, scenario)
     [baseline] = chosen_baselines(kind, as_suite(scenario), [given], taken=())
+    if kind != "sequential":  # which may reach its cap every time, and still be what is asked
+        _require_an_answer(baseline, scenario)
     return replace(baseline, name=name)
+
+
+def _require_an_answer(baseline: Baseline, scenario: Scenario) -> None:
+    """Refuse arguments that the method rejects, such as a batch that is longer than the run."""
+    record = _tried(baseline, scenario, _TRIED_REPLICATIONS)
+    if not record.answered.any():
+        raise InputError(f"it {record.failures[0][1]}")
+
+
+def _tried(method: Method, scenario: Scenario, replications: int, level: float = 0.9) -> Record:
+    return Record.from_bytes(Trial(scenario, method, level)(Streams.of(replications, 0, "probe")))
 
 
 def _with_own_streams(scenarios: Mapping[str, Scenario]) -> dict[str, Scenario]:

@@ -2,21 +2,25 @@
 
 import math
 import statistics
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from scipy.special import ndtri
+from scipy.special import chdtri, ndtri
 
+from ..._runtime.checks import MAX_REPLICATIONS
 from ..papers.cells import Cells
 from ..papers.keys import PROPORTIONS, Key
 from ..papers.printed import Printed, half_unit
 from ..tally import Tally
-from .reading.published import MAX_REPLICATIONS, PublishedNumber
+from .reading.published import PublishedNumber
 
 # A 90% half-width is 1.64 standard errors, and one estimate of an error is seldom off by so much.
 MAX_ERROR_RATIO = 1.5
 _SIGNED = "bias", "relative_bias"
+_OVER_THE_IDEAL = "relative_half_width", "relative_score"
+_CONFIDENCE_IN_ERROR = 0.999  # a tenth of the false discovery rate is risked on it
 
 
 @dataclass(frozen=True)
@@ -62,8 +66,12 @@ class Matching:
         if (bounds := self._error_bounds(key)) is None:
             is_skewed = key.statistic not in _SIGNED
             return printed._replace(is_skewed=is_skewed, df=self.degrees_of_freedom[key])
-        # The error is rounded too. It is never taken to be smaller than it is printed.
+        # The error is itself rounded and estimated. Within those bounds, the one that our own
+        # spread suggests is taken; but never one that is smaller than the printed one.
         _, stated, highest = bounds
+        highest *= self._error_allowance(key)
+        if key.statistic in _OVER_THE_IDEAL:  # it seldom includes the ideal's error
+            highest = math.inf
         se = min(max(stated, self._expected_error(key)), highest)
         if key.statistic in PROPORTIONS and 0 < value < 1:
             count = round(printed.value * (1 - printed.value) / se**2)
@@ -82,6 +90,14 @@ class Matching:
         sd = math.sqrt(p * (1 - p)) if key.statistic in PROPORTIONS else self.tallies[key].sd
         return sd / math.sqrt(self._their_count(key))
 
+    def _error_allowance(self, key: Key) -> float:
+        """By what factor a printed error may be off by chance. Heavy tails make it large."""
+        if key.statistic in PROPORTIONS:
+            return 1.0
+        ours = min(self.degrees_of_freedom[key], self.tallies[key].n)
+        df = ours * self._their_count(key) / self.tallies[key].n
+        return math.sqrt(df / max(chdtri(df, _CONFIDENCE_IN_ERROR), sys.float_info.min))
+
     def _error_bounds(self, key: Key) -> tuple[float, float, float] | None:
         """The printed standard error, between the ends of its rounding."""
         error = self.numbers[key].error
@@ -96,7 +112,11 @@ class Matching:
         ratios: dict[str, list[list[float]]] = {}
         for key in filter(self.tallies.__contains__, self.numbers):
             if (bounds := self._error_bounds(key)) and (expected := self._expected_error(key)):
-                ratios.setdefault(key.statistic, []).append([each / expected for each in bounds])
+                lowest, stated, highest = (each / expected for each in bounds)
+                chance = self._error_allowance(key)
+                ratios.setdefault(key.statistic, []).append(
+                    [lowest / chance, stated, highest * chance]
+                )
         for measure, found in ratios.items():
             lowest, usual, highest = map(statistics.median, zip(*found, strict=True))
             opening = (
@@ -109,7 +129,7 @@ class Matching:
                     "intervals, give plus_minus=0.95. If they are standard deviations of single "
                     "replications, leave them out."
                 )
-            elif highest < 1 / MAX_ERROR_RATIO:
+            elif highest < 1 / MAX_ERROR_RATIO and measure not in _OVER_THE_IDEAL:
                 yield f"{opening}. Check their unit, and the number of replications."
 
     def _saved_by_rounding(self, cells: Cells) -> Iterator[str]:

@@ -13,6 +13,7 @@ MIN_PROPORTION_GATHERED = 0.75
 # A group must differ this many times as often as the rest, or it holds most only by its size.
 MIN_RATE_RATIO = 3
 MAX_LISTED = 3
+_PER_CENT_RATIOS = 50, 200  # within a factor of 2 of 100
 
 _ADVICE = {
     "method": "Check its formula, its parameters and its degrees of freedom.",
@@ -84,8 +85,9 @@ def _single(cell: Cell, place: Place) -> str:
     assert cell.printed
     return (
         f'One number differs: the {place.measure} of "{place.method}" in "{place.scenario}" is '
-        f"{cell.value:.4g}, against {cell.printed.text} published (z = {cell.z:.1f}). Check that "
-        "it was typed as printed. Chance gives a difference at about one seed in a hundred."
+        f"{cell.value:.4g}, against {cell.printed.text} published (z = {cell.z:.1f})."
+        f"{_unit([cell])} Check that it was typed as printed. Chance gives a difference at about "
+        "one seed in a hundred."
     )
 
 
@@ -105,4 +107,13 @@ def _spread(differing: Sequence[Place], groups: Mapping[_Group, object]) -> str:
 
 def _direction(differing: Sequence[Cell]) -> str:
     signs = {(cell.z or 0) > 0 for cell in differing}
-    return f" Ours are all {'higher' if signs.pop() else 'lower'}." if len(signs) == 1 else ""
+    alike = f" Ours are all {'higher' if True in signs else 'lower'}." if len(signs) == 1 else ""
+    return _unit(differing) or alike
+
+
+def _unit(differing: Sequence[Cell]) -> str:
+    lowest, highest = _PER_CENT_RATIOS
+    for cell in differing:
+        if not (cell.printed and cell.value and lowest < cell.printed.value / cell.value < highest):
+            return ""
+    return " The table has about 100 times ours: if it is in per cent, type the % sign."

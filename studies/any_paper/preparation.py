@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..._runtime import storage
 from ..._runtime.checks import InputError
 from ..._runtime.interrupts import reraise_if_interrupt
+from ..._runtime.user_modules import user_files
 from ..benchmarking.benchmark import DEFAULT_REPLICATIONS
 from ..papers.claims import Claim
 from ..papers.design import Citation
@@ -53,7 +55,7 @@ def prepare(paper: Paper, name: str, source: str | None) -> PreparedPaper:
         assumed=paper.assumed or "Nothing is declared.",
         level=paper.level,
         replications=replications,
-        tasks=design.tasks(list(places.values()), replications),
+        tasks=design.tasks(list(places.values()), replications, is_users=source is not None),
         reported={key: Reported(place, design.method(place).kind) for key, place in places.items()},
         numbers={
             _key(each.table, each.place): each._replace(replications=count or replications)
@@ -64,6 +66,7 @@ def prepare(paper: Paper, name: str, source: str | None) -> PreparedPaper:
         claims=stated,
         remarks=remarks,
         contents=table.contents,
+        users_files={file: storage.digest(file.read_bytes()) for file in user_files()},
     )
 
 

@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 
 from ..._runtime import storage
 from ..._runtime.checks import check_int
 from ..._runtime.jit import clock_without_compilation
 from ...presentation.options import Drawing, FigureStyle
+from ...presentation.text import as_sentence
 from ...processes.streams import Streams
 from ..benchmarking.benchmark import MAX_REPLICATIONS
 from ..benchmarking.methods import Method
@@ -22,7 +24,7 @@ from ..papers.cells import Cells
 from ..papers.claims import Claim
 from ..papers.design import Citation, Findings, PaperStudy
 from ..papers.keys import Check, Key
-from ..reproduction.plan import Plan
+from ..reproduction.plan import MAX_JOB_SECONDS, Plan
 from ..reproduction.summary import READERS_TABLE, is_judged
 from .matching import Matching
 from .patterns import pattern
@@ -57,17 +59,25 @@ class PreparedPaper:
     remarks: Sequence[str]
     contents: bytes
     """The published table as it was given."""
+    users_files: Mapping[Path, str]
+    """A digest of each file of the user's code."""
     seconds: Mapping[str, float] = field(default_factory=dict)
     """What `timed` found."""
 
     @property
-    def digest(self) -> str:
-        """It changes with the code, the table or any word of the report."""
+    def code_digest(self) -> str:
+        """It changes with the scenarios and the methods."""
         code = [
             (key, task.digest, [(each.method.name, each.digest) for each in task.methods])
             for key, task in self.tasks.items()
         ]
-        return storage.digest(repr(code), repr(replace(self, tasks={}, seconds={})))
+        return storage.digest(repr(code))
+
+    @property
+    def digest(self) -> str:
+        """It changes with the code, the table or any word of the report."""
+        words = replace(self, tasks={}, users_files={}, seconds={})
+        return storage.digest(self.code_digest, repr(words))
 
     def timed(self, plan: Plan) -> dict[str, float]:
         """Run a few replications, for the seconds that one of one method takes in each scenario."""
@@ -97,7 +107,7 @@ class PreparedPaper:
         warnings = filter(None, (audit.conclude(own, store).warning for audit, own in audits))
         matching = Matching(self.numbers, self.plus_minus, tallies, dfs, self._replications(plan))
         cells = matching.cells(self.name, is_judged(plan.size))
-        remarks = [*(f"{notice.rstrip('.')}." for notice in (*warnings, *failures)), *self.remarks]
+        remarks = [*map(as_sentence, (*warnings, *failures)), *self.remarks]
         remarks += matching.remarks(cells, plan.seed)
         testable = [claim for claim in self.claims if claim.cells <= tallies.keys()]
         remarks += [
@@ -115,7 +125,7 @@ class PreparedPaper:
             remarks=remarks,
             pattern=pattern(cells.where(), places),
             source=self.source,
-            files={READERS_TABLE: self.contents or self._own_table(cells, plan)},
+            files={READERS_TABLE: table} if (table := self._table(cells, plan)) else {},
         )
 
     def _replications(self, plan: Plan) -> int:
@@ -124,18 +134,19 @@ class PreparedPaper:
 
     def _tasks(self, plan: Plan) -> dict[tuple[str, str], ScenarioTask]:
         replications = self._replications(plan)
-        tasks = {
-            (scenario, kind): replace(
+        tasks = {}
+        for (scenario, kind), task in self.tasks.items():
+            each = self.seconds.get(scenario) or _SECONDS_PER_VALUE * typical_size(task.scenario)
+            in_one_job = MAX_JOB_SECONDS / (each * len(task.methods))
+            size = min(task.max_shard_size, self.replications / MIN_SHARDS, in_one_job)
+            tasks[scenario, kind] = replace(
                 task,
                 replications=replications,
                 seed=plan.seed,
+                max_shard_size=math.ceil(size),
+                seconds_each=each,
                 shares_baselines=False,  # a reproduction in a new folder computes all its numbers
-                max_shard_size=min(task.max_shard_size, math.ceil(self.replications / MIN_SHARDS)),
-                seconds_each=self.seconds.get(scenario)
-                or _SECONDS_PER_VALUE * typical_size(task.scenario),
             )
-            for (scenario, kind), task in self.tasks.items()
-        }
         names = {task.scenario.name for task in tasks.values()}
         for method, _ in _plugins(list(tasks.values())):
             if isinstance(method, PrecomputedIntervals):
@@ -156,7 +167,10 @@ class PreparedPaper:
             }
             yield agreement_by(cells, self._check, groups, style)
 
-    def _own_table(self, cells: Cells, plan: Plan) -> bytes:
+    def _table(self, cells: Cells, plan: Plan) -> bytes:
+        """The table that was given, or else ours. A quick run is too small to publish."""
+        if self.contents or not is_judged(plan.size):
+            return self.contents
         settings = {
             "replications": self._replications(plan),
             "level": self.level,

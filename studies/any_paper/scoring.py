@@ -59,7 +59,8 @@ def score(
         keys[place.scenario][place.method, kind].append(key)
     contrasts = [contrast for claim in claims for contrast in claim.contrasts]
     compared = {key for contrast in contrasts for key in contrast.weights}
-    scores = Scores({}, {}, [])
+    found: dict[Key, Tally] = {}
+    dfs: dict[Key, float] = {}
     failures: dict[str, _Failures] = defaultdict(_Failures)
     for scenario, by_method in keys.items():
         tallies: dict[Key, Tally] = {}
@@ -70,14 +71,17 @@ def score(
             _count(failures[method], scenario, record)
             for key, values in _series(record, task, wanted):
                 tallies[key] = Tally.of(values)
-                scores.degrees_of_freedom[key] = _degrees_of_freedom(values)
+                dfs[key] = _degrees_of_freedom(values)
                 if key in compared and len(values) == len(record):
                     paired[key] = values
-        scores.tallies.update(tallies | dict(_parts(contrasts, scenario, tallies, paired)))
-    for method, each in failures.items():
-        if each.first:
-            scores.failures.append(failure_notice(method, each.failed, each.calls, *each.first[0]))
-    return scores
+        found |= tallies | dict(_parts(contrasts, scenario, tallies, paired))
+    notices = [
+        failure_notice(method, each.failed, each.calls, *each.first[0])
+        for method, each in failures.items()
+        if each.first
+    ]
+    in_order = {key: found[key] for key in reported if key in found}
+    return Scores(in_order | found, dfs, notices)
 
 
 def _count(failures: _Failures, scenario: str, record: Record) -> None:

@@ -1,9 +1,9 @@
 """Our numbers beside the published ones, and the table that an author gives to readers."""
 
 import math
-import statistics
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -11,7 +11,7 @@ from ...presentation import text
 from ...presentation.tables import Entry, Table
 from ..benchmarking.report.wording import in_words
 from ..papers.cells import MARKS, Cell, Cells, replications_in_words, rounded_up
-from ..papers.keys import Key
+from ..papers.keys import PROPORTIONS, Key
 from ..papers.printed import difference_se
 from ..tally import Tally
 from .scoring import Reported
@@ -69,9 +69,18 @@ def _layout(
 
 def _entry(cell: Cell, decimals: int | None) -> Entry:
     """In a table with no published value, the standard errors take the place of those."""
-    if decimals is not None:
-        return cell.entry(decimals)
-    return Entry(*text.with_error(cell.value, cell.se)) if cell.se else Entry(f"{cell.value:zg}")
+    if decimals is None:
+        return (
+            Entry(*text.with_error(cell.value, cell.se)) if cell.se else Entry(f"{cell.value:zg}")
+        )
+    if math.isnan(cell.value):
+        return cell.entry()
+    if not cell.se and cell.key.statistic not in PROPORTIONS:
+        return replace(cell.entry(), value=f"{cell.value:zg}")
+    # A coarse published value must not hide what we know.
+    known = -math.floor(math.log10(cell.se)) if cell.se else 0
+    shown = max(cell.printed.decimals if cell.printed else decimals, known)
+    return replace(cell.entry(), value=f"{cell.value:z.{shown}f}")
 
 
 def _caption(
@@ -84,7 +93,7 @@ def _caption(
         caption = f"{words} of the estimate of σ²."
     else:
         caption = f"{words}, at nominal level {level:g}."
-        if of_variances:
+        if of_variances and measure in ("bias", "mse"):
             caption += f" For {', '.join(of_variances)}, it is that of the estimate of σ²."
     simulated = [cell for cell in cells if cell.replications]
     if simulated:
@@ -104,9 +113,10 @@ def _note(cells: Sequence[Cell], tallies: Mapping[Key, Tally], critical_z: float
         for cell in cells
         if cell.printed and cell.verdict != "unjudged"
     ]
-    if not allowed or not math.isfinite(critical_z):
+    if not allowed:
         return MARKS
-    return f"{MARKS} A difference under about {rounded_up(statistics.median(allowed))} would pass."
+    sizes = " to ".join(dict.fromkeys(map(rounded_up, (min(allowed), max(allowed)))))
+    return f"{MARKS} A difference would pass if it were under about {sizes}."
 
 
 def for_readers(cells: Cells, reported: Mapping[Key, Reported], settings: dict[str, Any]) -> str:

@@ -42,8 +42,9 @@ class Citation:
         return " and ".join(families) or self.title
 
     def __str__(self) -> str:
-        confirmed = [" and ".join(self.names), self.title, self.source]
-        sentences = [part if part[-1] in ".?!" else f"{part}." for part in confirmed if part]
+        names = filter(None, [", ".join(self.names[:-1]), *self.names[-1:]])
+        confirmed = [" and ".join(names), self.title, self.source]
+        sentences = map(text.as_sentence, filter(None, confirmed))
         return " ".join([*sentences, self.remark]).strip()
 
     def bibtex(self, key: str) -> str:

@@ -20,7 +20,7 @@ def simulating_jobs(name: str, plan: Plan, work: Path) -> int:
     """Count a paper's jobs. If one would do, there is none: the assembling job does the work."""
     count = plan.known_jobs(name)
     if count is None:
-        with loaded(name, plan, work) as paper:
+        with loaded(name, plan, work, to_run=False) as paper:
             count = _count(paper.shards(plan))
     return count if count > 1 else 0
 

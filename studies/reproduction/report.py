@@ -63,7 +63,7 @@ def _report(summaries: Sequence[Summary], files: Mapping[str, bytes], for_print:
     for summary in summaries:
         elements = list(_paper_elements(summary, files, for_print))
         sections.append(Section(summary["authors"], elements, anchor=summary["name"]))
-    return Report(wording.TITLE, sections)
+    return Report(wording.title(summaries), sections)
 
 
 def _card(summary: Summary) -> Section:
@@ -126,10 +126,11 @@ def _index(summaries: Sequence[Summary]) -> Report:
             "PDF with their data as CSV."
         ),
     ]
-    return Report(wording.TITLE, [Section("", elements)])
+    return Report(wording.title(summaries), [Section("", elements)])
 
 
 def _index_entry(summary: Summary) -> Paragraph:
     link = Phrase(summary["authors"], link=f"{summary['name']}/README.md")
-    about = f"{summary['citation']} {summary['notice']}".strip()
+    sentences = [summary["citation"], summary["notice"], *wording.remarks(summary)]
+    about = " ".join(filter(None, sentences))
     return Paragraph(link, f": {about} Made by ", CodePhrase(command(summary)), ".")

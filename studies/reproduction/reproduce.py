@@ -14,6 +14,7 @@ from ..._runtime.checks import InputError, check_int
 from ..._runtime.terminal import terminal
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ..any_paper.paper import Paper
+from ..any_paper.prepared import PreparedPaper
 from ..engine import Progress, Store
 from ..papers.claims import Conclusion
 from . import bundle, folder, report, sources, wording
@@ -102,7 +103,9 @@ def reproduce(
     """
     plan = Plan.of(Plan(size, seed, scale, figure_style).config)
     cores = None if cores is None else check_int("cores", cores)
-    runnable, plan = _runnable(paper, plan)
+    own = _own(paper)
+    runnable = own[0] if own else sources.built_in(sources.built_in_name(str(paper)))
+    plan = sources.including(plan, own)
     if out is None:
         with tempfile.TemporaryDirectory() as scratch:
             findings = runnable.run(plan, Store(Path(scratch)), cores, progress)
@@ -110,6 +113,7 @@ def reproduce(
         return _result(summary, wording.verdict_lines(summary))
     out, names = Path(out), [runnable.name]
     with folder.claimed(out, plan, names):
+        sources.warn_if_replacing(own, out)
         if not folder.is_published(out, plan, names):
             run_here([runnable], plan, out, cores, progress)
         return _result(folder.stored_summary(out, runnable.name), folder.verdicts(out, names))
@@ -130,16 +134,14 @@ def run_here(
     folder.publish(out, plan, [paper.name for paper in papers])
 
 
-def _runnable(paper: object, plan: Plan) -> tuple[sources.RunnablePaper, Plan]:
+def _own(paper: object) -> list[PreparedPaper]:
+    """The user's paper, unless a built-in one is named."""
     if isinstance(paper, Paper):
-        own = sources.from_paper(paper)
-    elif not isinstance(paper, str | os.PathLike):
+        return [sources.from_paper(paper)]
+    if not isinstance(paper, str | os.PathLike):
         raise InputError(f"reproduce takes a Paper, a paper's name or a .py file, not {paper!r}")
-    elif sources.is_file(word := os.fsdecode(paper)):
-        own = sources.from_file(word)
-    else:
-        return sources.built_in(sources.built_in_name(word)), plan
-    return own, sources.including(plan, [own])
+    word = os.fsdecode(paper)
+    return [sources.from_file(word)] if sources.is_file(word) else []
 
 
 def _result(summary: Summary, lines: Sequence[str]) -> Reproduction:

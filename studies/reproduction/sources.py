@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
@@ -10,6 +12,7 @@ from typing import TYPE_CHECKING, Protocol
 from ..._runtime import storage
 from ..._runtime.checks import InputError, check_choice
 from .. import papers
+from . import folder
 from .plan import MAX_NAME_LENGTH, Plan
 
 if TYPE_CHECKING:
@@ -61,14 +64,14 @@ def from_paper(paper: "Paper", usual_name: str = "", source: str = "") -> "Prepa
 
 def from_file(reference: str) -> "PreparedPaper":
     """Run FILE.py, and take its one `Paper`, or that of FILE.py:NAME."""
-    from ..._runtime.loading import load_module
+    from ..._runtime.loading import load_afresh
     from ..any_paper.paper import Paper
 
     file, colon, variable = reference.rpartition(":")
     if not colon or not variable.isidentifier():
         file, variable = reference, ""
     path = Path(file)
-    defined = {k: v for k, v in vars(load_module(path)).items() if isinstance(v, Paper)}
+    defined = {k: v for k, v in vars(load_afresh(path)).items() if isinstance(v, Paper)}
     if not defined:
         raise InputError(f"{file} defines no paper; write paper = simcover.Paper(...) in it")
     if variable:
@@ -89,6 +92,17 @@ def including(plan: Plan, own: "Sequence[PreparedPaper]") -> Plan:
             raise InputError(f"two papers would share the folder {name}; give each its own name=")
     # The letter keeps Snakemake from reading the digest as a number.
     return replace(plan, own=f"x{storage.digest(*(paper.digest for paper in own))}" if own else "")
+
+
+def warn_if_replacing(own: "Sequence[PreparedPaper]", out: Path) -> None:
+    """Say so if a paper's folder holds a paper with another title."""
+    for paper in own:
+        if paper.name in folder.stored_papers(out):
+            with suppress(OSError, ValueError):  # a damaged summary is about to be replaced
+                title = folder.stored_summary(out, paper.name)["title"]
+                if title != paper.citation.title:
+                    message = f'this replaces the report on "{title}" in {out / paper.name}'
+                    warnings.warn(f"{message}; to keep both, give each a name=", stacklevel=3)
 
 
 def _folder_name(words: str) -> str:

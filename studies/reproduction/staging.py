@@ -1,7 +1,4 @@
-"""Handing a user's paper to the workflow's jobs, as it was loaded and checked.
-
-The jobs do not run the user's file, which may be edited while they wait in a queue.
-"""
+"""Handing a user's paper to the workflow's jobs, as it was loaded and checked."""
 
 import json
 import pickle
@@ -35,24 +32,36 @@ def stage(paper: "PreparedPaper", plan: Plan, work: Path) -> None:
         task.load(refresh=False)
     except Exception as error:
         raise CannotBeSent(f"your code cannot be sent to other processes ({error})") from None
-    file, times = _files(paper.name, plan, work)
-    storage.write_atomically(file, pickle.dumps((task, Path.cwd())))
-    if not times.exists():  # a resumed run must deal its shards to the same jobs
+    storage.write_atomically(_pickle_file(paper.name, plan, work), pickle.dumps((task, Path.cwd())))
+    times = _times_file(paper, work)
+    if not times.exists():  # a later run must cut the same shards, and deal them to the same jobs
         storage.write_atomically(times, json.dumps(paper.timed(plan)))
 
 
 @contextmanager
-def loaded(name: str, plan: Plan, work: Path) -> Iterator[RunnablePaper]:
+def loaded(name: str, plan: Plan, work: Path, *, to_run: bool = True) -> Iterator[RunnablePaper]:
     """Yield a job's paper. A user's code runs in the folder in which the command was given."""
     if name in papers.NAMES:
         yield built_in(name)
         return
-    file, times = _files(name, plan, work)
-    task, directory = pickle.loads(file.read_bytes())
+    task, directory = pickle.loads(_pickle_file(name, plan, work).read_bytes())
     with chdir(directory) if directory.is_dir() else nullcontext():
-        yield replace(task.load(refresh=True), seconds=json.loads(times.read_bytes()))
+        paper = task.load(refresh=True)
+        if to_run:
+            _require_unchanged(paper)
+        yield replace(paper, seconds=json.loads(_times_file(paper, work).read_bytes()))
 
 
-def _files(name: str, plan: Plan, work: Path) -> tuple[Path, Path]:
-    folder = work / plan.digest / name
-    return folder / "paper.pickle", folder / "seconds.json"
+def _require_unchanged(paper: "PreparedPaper") -> None:
+    """A module that a function imports as it runs is not in the pickle, so it must not change."""
+    for file, digest in paper.users_files.items():
+        if file.exists() and storage.digest(file.read_bytes()) != digest:
+            raise InputError(f"{file} changed during the run; start it again")
+
+
+def _pickle_file(name: str, plan: Plan, work: Path) -> Path:
+    return work / plan.digest / name / "paper.pickle"
+
+
+def _times_file(paper: "PreparedPaper", work: Path) -> Path:
+    return work / "seconds" / f"{paper.code_digest}.json"

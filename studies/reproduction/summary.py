@@ -108,8 +108,9 @@ def is_built_in(summary: Summary) -> bool:
 
 
 def is_unpublished(summary: Summary) -> bool:
-    """Whether it is a user's paper that was given no table."""
-    return not is_built_in(summary) and all(row[-1] == "new" for row in summary["rows"])
+    """Whether it is a user's paper that was given no table, and so has made one."""
+    is_own = not is_built_in(summary) and is_judged(summary["size"])
+    return is_own and all(row[-1] == "new" for row in summary["rows"])
 
 
 def command(summary: Summary) -> str:

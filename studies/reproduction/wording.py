@@ -6,9 +6,18 @@ from typing import Any
 from ..._runtime.storage import versions_in_words
 from ...presentation.tables import Table
 from ..papers.keys import Check
-from .summary import Summary, agreeing, command, is_built_in, is_judged, papers_verdicts, score
+from .summary import (
+    Summary,
+    agreeing,
+    command,
+    is_built_in,
+    is_judged,
+    is_unpublished,
+    papers_verdicts,
+    score,
+)
 
-TITLE = "Papers on simulation output analysis, reproduced"
+_TITLE = "Papers on simulation output analysis, reproduced"
 _VERDICTS = (
     "A number differs if its distance from the published one, beyond the printed rounding, is too "
     "large for the Monte Carlo error of both sides, at a false discovery rate of 1% per paper. "
@@ -26,6 +35,11 @@ _BY_CHANCE = (
 )
 
 
+def title(summaries: Sequence[Summary]) -> str:
+    is_alone = len(summaries) == 1 and not is_built_in(summaries[0])
+    return summaries[0]["title"] if is_alone else _TITLE
+
+
 def method(summaries: Sequence[Summary]) -> str:
     """Say how the verdicts are reached."""
     return f"{_VERDICTS} {_TRANSCRIBED}" if any(map(is_built_in, summaries)) else _VERDICTS
@@ -33,7 +47,7 @@ def method(summaries: Sequence[Summary]) -> str:
 
 def verdict_lines(summary: Summary) -> list[str]:
     """What the terminal shows of one paper."""
-    details = filter(None, [summary.get("pattern"), *remarks(summary)])
+    details = filter(None, [*remarks(summary), summary.get("pattern")])
     return [f"{summary['authors']}: {score(summary)}", *(f"  {line}" for line in details)]
 
 
@@ -87,6 +101,8 @@ def differences(summary: Summary) -> str:
         return stated
     if _is_quick(summary):
         return "A quick run does not say whether any does."
+    if is_unpublished(summary):
+        return "No published number was given."
     any_differs = any(counts["differs"] for counts in summary["counts"].values())
     return _BY_CHANCE if any_differs else "None does in this run."
 

@@ -83,9 +83,11 @@ def test_every_published_number_is_reproduced_and_a_second_run_does_nothing(tmp_
         rows = {
             (r["paper"], r["table"], r["cell"], r["statistic"]): r for r in csv.DictReader(file)
         }
-    published = {
-        (name, *key): p for name in papers.NAMES for key, p in read_published(name).items()
-    }
+    assert (
+        sum(key[0] == "flegal-jones" and row["published"] != "" for key, row in rows.items()) == 120
+    )
+    written_out = set(papers.NAMES) - {"flegal-jones"}
+    published = {(name, *key): p for name in written_out for key, p in read_published(name).items()}
     assert len(published) == 1031
     for key, printed in published.items():
         assert rows[key]["published"] == printed.text

@@ -7,6 +7,11 @@ from pathlib import Path
 
 import pytest
 
+import simcover
+from simcover.processes import Normal
+from simcover.studies.benchmarking import Scenario
+from simcover.studies.reproduction import folder
+
 FOLDERS = sorted(Path(__file__).parents[1].glob("fixtures/release-*/reproduce"))
 
 
@@ -26,8 +31,8 @@ def reproduce(out, *words):
     return subprocess.run(command, capture_output=True, text=True, timeout=300)
 
 
-def contents(folder):
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
+def contents(path):
+    return {file.name: file.read_bytes() for file in path.iterdir()}
 
 
 def test_the_releases_paper_stays_whole_beside_one_of_another_size_and_seed(released, out):
@@ -58,3 +63,11 @@ def test_a_paper_that_lacks_a_file_is_named_before_any_work(out):
     (out / "matejcik/table-4.md").unlink()
     done = reproduce(out, "law", "--size", "quick")
     assert (done.returncode, "reproduce matejcik too" in done.stderr) == (2, True)
+
+
+def test_a_users_paper_joins_the_releases_which_is_not_faulted_for_lacking_one(released, out):
+    paper = simcover.Paper(title="Mine", scenarios={"s": Scenario(Normal(), 9)}, methods={"t": "t"})
+    simcover.reproduce(paper, out=out, cores=1)
+    assert contents(released / "matejcik").items() <= contents(out / "matejcik").items()
+    assert list(folder.stored_papers(out)) == ["matejcik", "mine"]
+    assert "flegal" not in (out / "report.html").read_text("utf-8").lower()

@@ -87,6 +87,6 @@ def test_the_cache_is_bounded_and_keeps_what_was_used_last(tmp_path, monkeypatch
 
 def test_jobs_are_of_equal_cost():
     shards = replace(EXPERIMENT, replications=96, seconds_each=1).shards()
-    jobs = deal(shards, seconds=35)
+    jobs = deal(shards, 3)
     assert [shard for job in jobs for shard in job] == shards
     assert [sum(shard.seconds for shard in job) for job in jobs] == [32, 32, 32]

@@ -11,7 +11,6 @@ from functools import cache
 from importlib import import_module
 from itertools import combinations
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -23,12 +22,15 @@ from simcover.presentation.text import csv_text
 from simcover.studies import papers
 from simcover.studies.papers import drawing
 from simcover.studies.papers.cells import Cells
-from simcover.studies.papers.design import tallied
+from simcover.studies.papers.design import PaperStudy, tallied
 from simcover.studies.reproduction import bundle, report
+from simcover.studies.reproduction.plan import Plan
 from simcover.studies.reproduction.released import released_summary
+from simcover.studies.reproduction.sources import built_in
 from simcover.studies.reproduction.summary import score, summary_file
 
 RELEASED = Path(__file__).parents[1] / "fixtures" / "release-0.1.0" / "reproduce"
+WRITTEN_OUT = [name for name in papers.NAMES if isinstance(papers.load(name), PaperStudy)]
 
 
 def shortened(name, replications):
@@ -37,8 +39,8 @@ def shortened(name, replications):
 
 def assembled(name, size, seed):
     experiments = shortened(name, 8) if size == "quick" else papers.load(name).experiments
-    plan = SimpleNamespace(size=size, seed=seed, scale=1, style=FigureStyle())
-    files = bundle.assemble(name, tallied(name, experiments, seed), plan)
+    plan = Plan(size, seed)
+    files = bundle.assemble(built_in(name).findings(tallied(name, experiments, seed), plan), plan)
     return json.loads(files[f"{name}/summary.json"]), files
 
 
@@ -152,7 +154,7 @@ def markers_on_page(container):
     return line.get_transform().transform(line.get_xydata())
 
 
-@pytest.mark.parametrize("name", papers.NAMES)
+@pytest.mark.parametrize("name", WRITTEN_OUT)
 def test_published_values_stand_in_square_brackets_and_notes_are_short(name):
     for table in papers.load(name).tables(small_cells(name)).values():
         entries = [entry for row in table.rows for entry in row if isinstance(entry, Entry)]
@@ -166,7 +168,7 @@ def test_a_caption_says_that_n_is_the_whole_run():
         assert "a run of n " in papers.load(name).tables(small_cells(name))["2"].caption
 
 
-@pytest.mark.parametrize("name", papers.NAMES)
+@pytest.mark.parametrize("name", WRITTEN_OUT)
 def test_the_series_of_a_panel_differ_in_colour(name):
     for ax in panels(name):
         lines = [container.lines[0] for container in ax.containers]
@@ -174,7 +176,7 @@ def test_the_series_of_a_panel_differ_in_colour(name):
         assert len({to_hex(line.get_color()) for line in lines}) == len(lines)
 
 
-@pytest.mark.parametrize("name", papers.NAMES)
+@pytest.mark.parametrize("name", WRITTEN_OUT)
 def test_no_marker_is_hidden_by_another_series_or_clipped(name):
     for ax in panels(name):
         point = ax.figure.dpi / 72

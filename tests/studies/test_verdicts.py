@@ -13,10 +13,10 @@ from simcover.estimators import chow_robbins
 from simcover.processes import AR1, MM1, Inventory
 from simcover.studies import papers
 from simcover.studies.papers.cells import Cells
-from simcover.studies.papers.design import tallied
+from simcover.studies.papers.design import PaperStudy, tallied
 from simcover.studies.papers.law import experiments as law
 from simcover.studies.papers.ockerman_goldsman import experiments as ockerman_goldsman
-from simcover.studies.papers.printed import Printed, coverage_z, critical_z
+from simcover.studies.papers.printed import Printed, critical_z, mean_z, proportion_z
 from simcover.studies.tally import Tally
 
 
@@ -87,11 +87,30 @@ def test_the_transients_size_is_fitted_from_the_published_cells():
     ("ours", "theirs"), [(450, "0.860"), (497, "1.0"), (300, "0.9"), (450, "0.9")]
 )
 def test_coverages_are_compared_by_fishers_test(ours, theirs):
-    z = coverage_z(Tally.of(np.arange(500) < ours), Printed(theirs, None, 200, ""))
+    z = proportion_z(Tally.of(np.arange(500) < ours), Printed(theirs, replications=200))
     covered = round(200 * float(theirs))
     side = "greater" if ours / 500 > float(theirs) else "less"
     p = stats.fisher_exact([[ours, 500 - ours], [covered, 200 - covered]], side).pvalue
     assert abs(z) == pytest.approx(max(0, stats.norm.isf(p)))
+
+
+@pytest.mark.parametrize(("ours", "nearest"), [(8700, 8850), (9100, 8950), (8900, 8900)])
+def test_a_rounded_proportion_stands_for_the_count_nearest_to_ours(ours, nearest):
+    tally = Tally.of(np.arange(10_000) < ours)
+    exact = Printed(str(nearest / 10_000), replications=10_000)
+    assert proportion_z(tally, Printed("0.89", 0.005, 10_000)) == proportion_z(tally, exact)
+
+
+def test_a_mean_is_scored_beyond_its_rounding_with_both_errors():
+    ours = Tally.of([9, 11])  # its standard error is 1
+    assert mean_z(ours, Printed("4", 0.5, 8)) == pytest.approx(5.5 / 1.25**0.5)
+    assert mean_z(ours, Printed("4", 0.5, 8, se=2)) == pytest.approx(5.5 / 5**0.5)
+    t = 5.5 / 1.25**0.5
+    assert mean_z(ours, Printed("4", 0.5, 8, df=6)) == pytest.approx(
+        stats.norm.isf(stats.t.sf(t, 6))
+    )
+    above, below = (mean_z(ours, Printed(text, 0, 2, is_skewed=True)) for text in ("20", "4"))
+    assert (above, below) == pytest.approx((-10 * np.log(2) / 2**0.5, 6 / 2**0.5))
 
 
 def test_the_threshold_is_benjamini_and_hochbergs():
@@ -101,7 +120,8 @@ def test_the_threshold_is_benjamini_and_hochbergs():
 
 
 def test_precise_is_at_least_ten_times_the_paper():
-    for experiment in (e for name in papers.NAMES for e in papers.load(name).experiments):
+    written_out = [each for each in map(papers.load, papers.NAMES) if isinstance(each, PaperStudy)]
+    for experiment in (e for paper in written_out for e in paper.experiments):
         assert experiment.precise >= 10 * experiment.replications
 
 

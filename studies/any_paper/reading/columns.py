@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...._runtime.checks import InputError, suggestion
 from .names import Label, Names, Place, parts
-from .typed import is_number
+from .typed import begins_like_a_number, is_number
 
 _SPELLINGS = {
     "scenario": ("scenario", "scenarios"),
@@ -39,6 +39,11 @@ class TypedColumn(NamedTuple):
         return self.content in (*Place._fields, "factor", "table")
 
 
+def is_plain_error_heading(column: TypedColumn) -> bool:
+    """Whether it says "se", without saying of what."""
+    return parts(column.heading) in _CONTENTS and not column.labels
+
+
 def is_heading(text: str, names: Names) -> bool:
     bare = _without_percent(text, names)
     return parts(bare) in _CONTENTS or names.is_factor(bare) or names.knows(bare)
@@ -48,7 +53,9 @@ def typed_columns(
     headings: Sequence[tuple[str, ...]], rows: Sequence[Sequence[str]], names: Names
 ) -> list[TypedColumn]:
     """Tell the columns apart by their headings, or else by what they hold."""
-    stated = [_stated(heading, names) for heading in headings]
+    # Where a method is called SE, say, the plain layout's own headings come first.
+    is_plain = {"method", "value"} <= {_CONTENTS.get(parts(heading[-1])) for heading in headings}
+    stated = [_stated(heading, names, is_plain) for heading in headings]
     is_long = any(column.content == "value" and not column.labels for column in stated)
     columns: list[TypedColumn] = []
     for at, column in enumerate(stated):
@@ -63,11 +70,13 @@ def _without_percent(text: str, names: Names) -> str:
     return text if names.knows(text) else _PERCENT.sub("", text)
 
 
-def _stated(heading: tuple[str, ...], names: Names) -> TypedColumn:
+def _stated(heading: tuple[str, ...], names: Names, is_plain: bool) -> TypedColumn:
     """Read the heading alone. The content is empty if it does not say."""
     typed = [text for text in heading if text]
     words = [bare for text in typed if (bare := _without_percent(text, names))]
     last = words[-1] if words else ""
+    if is_plain and _CONTENTS.get(parts(last), "note") != "note":
+        return TypedColumn(_CONTENTS[parts(last)], last, is_percent=words != typed)
     if names.knows(last):
         content = "value"
     elif names.is_factor(last):
@@ -105,7 +114,9 @@ def _inferred(
         return "unused"
     if not heading:
         raise InputError(f"column {len(earlier) + 1} has no heading")
-    return "value" if any(map(is_number, cells)) else "unused"
+    if any(map(begins_like_a_number, cells)):
+        raise names.unknown_heading(heading)
+    return "unused"
 
 
 def _require_values(columns: Sequence[TypedColumn]) -> None:

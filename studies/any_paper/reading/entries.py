@@ -1,15 +1,16 @@
 """From the rows of a typed table to its entries: a number each, with its place and settings."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from ...._runtime.checks import InputError
-from ....analysis.reading.text.lines import SplitLine
-from .columns import TypedColumn, typed_columns
-from .grid import Grid
+from ....analysis.reading.text.lines import Line, SplitLine
+from .columns import TypedColumn, is_plain_error_heading, typed_columns
+from .grid import TITLE, Grid
 from .names import Label, Names, Place
-from .typed import is_bracketed, is_missing, is_number
+from .typed import begins_like_a_number, is_bracketed, is_missing, is_number
 
 
 class TypedEntry(NamedTuple):
@@ -25,9 +26,8 @@ class TypedEntry(NamedTuple):
 
 class TypedEntries(NamedTuple):
     entries: list[TypedEntry]
-    unused_columns: list[str]
-    unused_lines: list[int]
-    """Those that were passed over although they hold something that might be a number."""
+    remarks: list[str]
+    """On what was passed over, although it might have mattered."""
 
 
 @contextmanager
@@ -41,33 +41,98 @@ def at_line(line: int) -> Iterator[None]:
 
 def typed_entries(grid: Grid, names: Names, usual_measure: str) -> TypedEntries:
     """List the entries row by row. A missing one has no entry."""
-    rows = [row for row in grid.rows if _is_data(row, names)]
+    rows = [row for row in grid.rows if _is_data(row, names) and not _is_subheading(row, names)]
     columns = typed_columns(grid.headings, [row.cells for row in rows], names)
     errors = _error_columns(columns)
+    subheadings = [row for row in (*grid.above, *grid.rows) if _is_subheading(row, names)]
     entries = []
     for line, cells in _completed(rows, columns):
         pairs = list(zip(columns, cells, strict=True))
         labels = [_label(*pair) for pair in pairs if pair[0].holds_labels]
         own = [label for label in labels if label.text and label.role != "table"]
-        settings = {c.content: cell for c, cell in pairs if not is_missing(cell)}
+        own += _in_force([row for row in subheadings if row.number < line], own, names)
+        settings = _title_above(line, grid.comments)
+        settings |= {column.content: cell for column, cell in pairs if not is_missing(cell)}
         for at, (column, cell) in enumerate(pairs):
-            if column.content == "value" and not is_missing(cell):
-                with at_line(line):
-                    place = names.place([*own, *column.labels], usual_measure)
-                se = cells[errors[at]] if at in errors else ""
-                entries.append(TypedEntry(line, place, cell, se, column.is_percent, settings))
-    unused = [column.heading for column in columns if column.content == "unused"]
-    passed_over = [row.number for row in grid.above if any(map(is_number, row.cells[1:]))]
-    return TypedEntries(entries, unused, passed_over)
+            if column.content != "value" or is_missing(cell):
+                continue
+            with at_line(line):
+                place = names.place([*own, *column.labels], usual_measure)
+                if grid.delimiter == "," and at + 1 < len(pairs):
+                    _require_whole_cell(cell, *pairs[at + 1])
+            se = _error_text(*pairs[errors[at]]) if at in errors else ""
+            entries.append(TypedEntry(line, place, cell, se, column.is_percent, settings))
+    return TypedEntries(entries, list(_passed_over(grid, columns, entries, names)))
 
 
 def _is_data(row: SplitLine, names: Names) -> bool:
-    """Whether it is a row of the table, and not a comment or a footnote."""
-    if row.cells[0].startswith("#") and not names.knows(row.cells[0]):
-        return False
-    filled = [cell for cell in row.cells if cell]
-    is_entry = (is_number(cell) or is_bracketed(cell) or names.knows(cell) for cell in filled)
-    return any(is_entry)
+    """Whether it is meant for a row of the table, even if it has another delimiter."""
+    words = re.split(r"[\s,;|]+", _text(row))
+    is_named = any(map(names.knows, [words[0], *row.cells]))
+    has_entries = any(map(begins_like_a_number, row.cells[1:])) or is_number(row.cells[0])
+    return is_named or has_entries or is_number(words[-1])
+
+
+def _title_above(line: int, comments: Sequence[Line]) -> dict[str, str]:
+    """The setting that a line such as "Table 2" gives to the rows below it."""
+    titles = (TITLE.match(text) for number, text in reversed(comments) if number < line)
+    return next(({"table": title[1]} for title in titles if title), {})
+
+
+def _is_subheading(row: SplitLine, names: Names) -> bool:
+    """Whether it holds nothing but a name, or a part of one, as above a panel of the table."""
+    return names.knows(_text(row)) and not any(map(is_number, row.cells[1:]))
+
+
+def _text(row: SplitLine) -> str:
+    return ", ".join(filter(None, row.cells))
+
+
+def _in_force(subheadings: Sequence[SplitLine], own: Sequence[Label], names: Names) -> list[Label]:
+    """A subheading labels the rows below it, until one of them or another says otherwise."""
+    said = set().union(*(names.subjects(label.text) for label in own))
+    labels = []
+    for text in map(_text, reversed(subheadings)):
+        if said.isdisjoint(names.subjects(text)):
+            labels.append(Label(text, "scenario"))
+        said |= names.subjects(text)
+    return labels
+
+
+def _require_whole_cell(cell: str, next_column: TypedColumn, next_cell: str) -> None:
+    """Refuse 0,912 without quotation marks, whose digits would fall into the next column."""
+    is_whole = cell.lstrip("-").isdecimal() and next_cell.isdecimal()
+    is_optional = next_column.content in ("se", "note", "unused")
+    if is_whole and is_optional and int(next_cell) > abs(int(cell)):
+        raise InputError(
+            f"{cell},{next_cell} could be one number or two; put quotation marks around one "
+            "number, or give the second of two a decimal point"
+        )
+
+
+def _error_text(column: TypedColumn, cell: str) -> str:
+    bare = cell.removeprefix("±").strip("() ")
+    return f"{bare.removesuffix('%')}%" if column.is_percent and not is_missing(bare) else bare
+
+
+def _passed_over(
+    grid: Grid, columns: Sequence[TypedColumn], entries: Sequence[TypedEntry], names: Names
+) -> Iterator[str]:
+    for column in columns:
+        if column.content == "unused":
+            yield f"The table's column {column.heading!r} was not used."
+    for row in grid.above:
+        if any(map(is_number, row.cells[1:])):
+            yield f"Row {row.number}, above the table's headings, was not used."
+    others = [*grid.above, *(row for row in grid.rows if not _is_data(row, names))]
+    for line, text in [*grid.comments, *(Line(row.number, _text(row)) for row in others)]:
+        measures = {entry.place.measure for entry in entries if entry.line > line}
+        if measures and (mentioned := names.measures_in(text)) and measures.isdisjoint(mentioned):
+            yield (
+                f"Row {line} of the table mentions {mentioned[-1]}, but the numbers were read as "
+                f"{', '.join(sorted(measures))}. If that is wrong, put the measure on a line of "
+                "its own, or give measures=."
+            )
 
 
 def _error_columns(columns: Sequence[TypedColumn]) -> dict[int, int]:
@@ -79,6 +144,9 @@ def _error_columns(columns: Sequence[TypedColumn]) -> dict[int, int]:
             owners = values if len(values) == 1 else [each for each in values if each < at]
             if not owners or owners[-1] in errors:
                 raise InputError("each column of standard errors must follow its column of values")
+            if len(owners) > 1 and not errors and is_plain_error_heading(column):
+                named = f"{columns[owners[-1]].heading} se"
+                raise InputError(f"say whose the column {column.heading!r} is, as in {named!r}")
             errors[owners[-1]] = at
     return errors
 

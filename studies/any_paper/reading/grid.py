@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...._runtime.checks import InputError
 from ....analysis.reading.decoding import as_utf8
-from ....analysis.reading.text.lines import WHITESPACE, SplitLine, one_line_per_record, split
+from ....analysis.reading.text.lines import WHITESPACE, Line, SplitLine, one_line_per_record, split
 from ....presentation.text import from_spreadsheet
 from .columns import is_heading
 from .names import Names
@@ -19,6 +19,8 @@ from .typed import Unpadded, is_missing, is_number
 MAX_BYTES = 10**7  # some hundred times the tables of any paper
 _ALIGNED = "  "
 _DELIMITERS = "\t", ";", "|", ",", _ALIGNED, WHITESPACE
+TITLE = re.compile(r'[\s"*#]*tab(?:le|\.) ?(\w+(?:\.\d+)?)(?:[.:]\s| [-–—] |[\s"*.:,;|]*$)', re.I)
+_FOOTNOTE = re.compile(r'[\s"]*(#|[*∗†‡](?!\*)|(notes?|source)[:.])', re.IGNORECASE)
 _RULE = re.compile(r"[\s|:+=_-]*[-=_]{3}[\s|:+=_-]*|(\|\s*:?-+:?\s*)+\|")
 _INSIDE_A_NUMBER = re.compile(r"(?<=[\d%]) +(?=\([\d.,]|±|\+/?-|%)|(?<=±) +|(?<=\+/-) +|(?<=\+-) +")
 
@@ -27,8 +29,11 @@ class Grid(NamedTuple):
     headings: list[tuple[str, ...]]
     """For each column, its heading in each row of the header."""
     rows: list[SplitLine]
-    above: list[SplitLine]
-    """The lines before the header, such as a title."""
+    above: Sequence[SplitLine] = ()
+    """The other lines before the header."""
+    comments: Sequence[Line] = ()
+    """The titles and footnotes, wherever they stand."""
+    delimiter: str = ""
 
 
 def file_contents(file: Path) -> bytes:
@@ -52,6 +57,9 @@ def text_grid(contents: bytes, names: Names) -> Grid:
         for number, line in enumerate(data.decode().split("\n"), 1)
         if line.strip() and not _RULE.fullmatch(line)
     }
+    comments = [Line(*line) for line in lines.items() if _is_comment(line[1], names)]
+    for comment in comments:
+        del lines[comment.number]
     present = [mark for mark in _DELIMITERS if any(mark in line for line in lines.values())]
     splits = {mark: _split_lines(lines, mark, names) for mark in present}
     headers = {mark: _header(rows, names) for mark, rows in splits.items()}
@@ -65,23 +73,32 @@ def text_grid(contents: bytes, names: Names) -> Grid:
             "it needs a line of headings, such as scenario,method,measure,value, and then numbers"
         )
     mark = max(scores, key=scores.__getitem__)
-    return _grid(splits[mark], headers[mark], mark, names)
+    return _grid(splits[mark], headers[mark], mark, names)._replace(comments=comments)
 
 
-def frame_grid(frame: pd.DataFrame) -> Grid:
+def _is_comment(line: str, names: Names) -> bool:
+    is_marked = _FOOTNOTE.match(line) or TITLE.match(line)
+    return bool(is_marked) and not names.knows(re.split(r"[,;|\t]", line)[0])
+
+
+def frame_grid(frame: pd.DataFrame, names: Names) -> Grid:
     """An index is read as columns. The rows are numbered from 1."""
     if not isinstance(frame.index, pd.RangeIndex) or frame.index.name:
         labels = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=labels, allow_duplicates=True)
-    headings = [_frame_heading(column, frame.columns.names) for column in frame.columns]
+    headings = [_frame_heading(column, frame.columns.names, names) for column in frame.columns]
     columns = [list(map(_text, frame.iloc[:, at].to_numpy())) for at in range(len(headings))]
     rows = enumerate(zip(*columns, strict=True), 1)
-    return Grid(headings, [SplitLine(number, list(cells)) for number, cells in rows], [])
+    return Grid(headings, [SplitLine(number, list(cells)) for number, cells in rows])
 
 
-def _frame_heading(column: Any, levels: Sequence[Any]) -> tuple[str, ...]:
-    texts = map(_text, column if len(levels) > 1 else [column])
-    return tuple("" if text.startswith("Unnamed: ") else text for text in texts)
+def _frame_heading(column: Any, levels: Sequence[Any], names: Names) -> tuple[str, ...]:
+    """A pivot table keeps the factors as the names of its levels."""
+    texts = list(map(_text, column if len(levels) > 1 else [column]))
+    return tuple(
+        f"{level}={text}" if names.knows(f"{level}={text}") else re.sub("^Unnamed: .*", "", text)
+        for level, text in zip(levels, texts, strict=True)
+    )
 
 
 def _text(value: Any) -> str:
@@ -164,6 +181,9 @@ def _grid(rows: list[SplitLine], header: range, mark: str, names: Names) -> Grid
     body = [row for row in rows[header.stop :] if row.cells not in levels]
     if mark in (_ALIGNED, WHITESPACE) and names.knows(levels[0][0]):
         levels = [["", *cells] for cells in levels]  # spaces cannot show an empty corner
+    is_ragged = len(set(map(len, levels))) > 1
+    if mark in (_ALIGNED, WHITESPACE) and is_ragged:
+        raise InputError("spaces cannot show what an upper heading spans; separate the cells by |")
     width = max(map(len, levels))
     if mark == ",":
         body = [
@@ -171,7 +191,7 @@ def _grid(rows: list[SplitLine], header: range, mark: str, names: Names) -> Grid
             for number, cells in body
         ]
     padded = [cells + [""] * (width - len(cells)) for cells in levels]
-    return Grid(list(_spread(padded, names)), body, rows[: header.start])
+    return Grid(list(_spread(padded, names)), body, rows[: header.start], delimiter=mark)
 
 
 def _spread(levels: list[list[str]], names: Names) -> Iterator[tuple[str, ...]]:

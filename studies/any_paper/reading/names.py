@@ -74,11 +74,26 @@ class Names:
         """Whether it stands before an equals sign in some name, as n does in "n=1000"."""
         return len(parts(text)) == 1 and parts(text) <= self._factors
 
+    def subjects(self, text: str) -> set[str]:
+        """What a label says something of: the roles that it is a name in, and its factors."""
+        own = parts(text)
+        roles = {role for role, names in self._by_role.items() if own in map(parts, names)}
+        return roles | {part.rpartition("=")[0] for part in own if "=" in part} or {""}
+
+    def measures_in(self, text: str) -> list[str]:
+        """The measures that a sentence mentions."""
+        words = re.sub(r"[\W_]+", " ", text.casefold())
+        measures = self._by_role["measure"]
+        return [each for each in measures if re.search(rf"\b{each.replace('_', ' ?')}s?\b", words)]
+
     def checked(self, role: str, name: str) -> str:
-        """Require the exact name of a scenario, a method or a measure, as `role` says."""
-        if name not in self._by_role[role]:
+        """Find a scenario, a method or a measure, as `role` says, however it is spaced."""
+        if name in self._by_role[role]:
+            return name
+        alike = [each for each in self._by_role[role] if parts(each) == parts(str(name))]
+        if len(alike) != 1:
             raise self._unknown(role, str(name))
-        return name
+        return alike[0]
 
     def place(self, labels: Sequence[Label], usual_measure: str) -> Place:
         """Find the place that uses every label. A paper's only scenario or method needs none."""
@@ -96,6 +111,16 @@ class Names:
         if others:
             raise InputError(f"its labels fit both {first[:3]} and {others[0][:3]}")
         return first
+
+    def unknown_heading(self, heading: str) -> InputError:
+        role = self._likeliest_role(Label(heading, "method"))
+        if suggestion(heading, self._by_role[role]):
+            return self._unknown(role, heading)
+        factors = f" or factor ({', '.join(sorted(self._factors))})" if self._factors else ""
+        return InputError(
+            f"the heading {heading!r} is no method ({', '.join(self._by_role['method'])}), "
+            f"scenario, measure{factors}, and is not 'value' or 'note'"
+        )
 
     def _options(
         self, role: str, given: frozenset[str], usual_measure: str
@@ -134,6 +159,8 @@ class Names:
             is_cut = len(names) > MAX_NAMES_LISTED and role != "measure"
             shown = map(repr, names[:MAX_NAMES_LISTED] if is_cut else names)
             hint = f"; the {role}s are {', '.join(shown)}{' and others' if is_cut else ''}"
+        if role == "measure" and re.search("width|length", text) and "half" not in text:
+            hint += "; halve a full width"
         return InputError(f"there is no {role} {text!r}{hint}")
 
 

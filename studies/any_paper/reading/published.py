@@ -3,26 +3,24 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import pandas as pd
 
-from ...._runtime.checks import InputError, check_int
+from ...._runtime.checks import MAX_REPLICATIONS, InputError, check_int
+from ...papers.claims import PARTS
 from ...papers.keys import PROPORTIONS
 from .entries import TypedEntry, at_line, typed_entries
 from .grid import file_contents, frame_grid, text_grid
 from .names import Names, Place
 from .typed import TypedNumber, Unpadded, decimal_marks, is_missing, typed_number
 
-MAX_REPLICATIONS = 10**9  # beyond this, Fisher's test loses its digits
 MAX_LABEL_LENGTH = 40  # a table's label goes into the names of files
 _PLACE_OF_PER_CENT = -2
-
-T = TypeVar("T")
 
 
 class PublishedNumber(NamedTuple):
@@ -55,13 +53,11 @@ def read_table(
         contents = file_contents(source) if isinstance(source, Path) else source.encode()
         grid = text_grid(contents, names)
     else:
-        grid, contents = frame_grid(source), source.to_csv(lineterminator="\n").encode()
-    entries, unused_columns, unused_lines = typed_entries(grid, names, usual_measure)
+        grid, contents = frame_grid(source, names), source.to_csv(lineterminator="\n").encode()
+    entries, remarks = typed_entries(grid, names, usual_measure)
     if not entries:
         raise InputError("it has no numbers")
     marks = decimal_marks(text for entry in entries for text in (entry.value, entry.se))
-    remarks = [f"The table's column {heading!r} was not used." for heading in unused_columns]
-    remarks += [f"Row {line}, above the table's headings, was not used." for line in unused_lines]
     groups = defaultdict(list)
     for entry in entries:
         groups[_table_label(entry), entry.place.measure].append(entry)
@@ -73,37 +69,28 @@ def read_table(
 def _table_label(entry: TypedEntry) -> str:
     """Turn "Table 2" into "2". Keep only what is safe in the name of a file."""
     typed = re.sub(r"(?i)^tab(le|\.)\s*", "", entry.settings.get("table", ""))
-    return "-".join(re.findall("[A-Za-z0-9]+", typed))[:MAX_LABEL_LENGTH]
+    words = (word.encode("unicode_escape").decode() for word in re.findall(r"[^\W_]+", typed))
+    label = "-".join(words).replace("\\", "")[:MAX_LABEL_LENGTH]
+    return f"{label}-table" if label == PARTS else label
 
 
 def _numbers(
     group: Sequence[TypedEntry], marks: set[str], level: float
 ) -> Iterator[PublishedNumber]:
     """Read the entries of one measure in one table, which share their unit and their digits."""
-    is_proportion = group[0].place.measure in PROPORTIONS
-    typed = _each(group, lambda entry: _with_error(entry, marks))
+    typed = []
+    for entry in group:
+        with at_line(entry.line):
+            _require_level(entry, level)
+            typed.append(_with_error(entry, marks))
     bare = [number.value for number in typed if not number.is_percent]
     are_percent = 2 * sum(value > 1 for value in bare) > len(bare)
-
-    def read(entry: TypedEntry) -> PublishedNumber:
-        _require_level(entry, level)
-        number = _with_error(entry, marks)
-        if is_proportion:
-            number = _as_proportion(number, entry, are_percent)
-        value, error = _in_plain_units(number, is_proportion)
-        replications = _whole(entry, "replications", 2, MAX_REPLICATIONS)
-        seed = _whole(entry, "seed", 0, None)
-        label = _table_label(entry)
-        return PublishedNumber(
-            entry.line, label, entry.place, value, value, error, replications, seed
-        )
-
-    numbers = _each(group, read)
+    numbers = [_number(*pair, are_percent) for pair in zip(group, typed, strict=True)]
     last_place = min(_last_place(number.value) for number in numbers)
     digits = max(len(number.value.as_tuple().digits) for number in numbers)
     for entry, number in zip(group, numbers, strict=True):
         value = number.value
-        if is_proportion and value in (0, 1):  # papers print 1.0 for 1.000
+        if entry.place.measure in PROPORTIONS and value in (0, 1):  # papers print 1.0 for 1.000
             value = padded = _padded(value, min(last_place, _PLACE_OF_PER_CENT))
         else:
             padded = _padded(value, max(last_place, value.adjusted() + 1 - digits))
@@ -111,12 +98,16 @@ def _numbers(
         yield number._replace(value=value, padded=padded)
 
 
-def _each(entries: Sequence[TypedEntry], read: Callable[[TypedEntry], T]) -> list[T]:
-    found = []
-    for entry in entries:
-        with at_line(entry.line):
-            found.append(read(entry))
-    return found
+def _number(entry: TypedEntry, number: TypedNumber, are_percent: bool) -> PublishedNumber:
+    is_proportion = entry.place.measure in PROPORTIONS
+    with at_line(entry.line):
+        if is_proportion:
+            number = _as_proportion(number, entry, are_percent)
+        value, error = _in_plain_units(number, is_proportion)
+        replications = _whole(entry, "replications", 2, MAX_REPLICATIONS)
+        seed = _whole(entry, "seed", 0, None)
+    label = _table_label(entry)
+    return PublishedNumber(entry.line, label, entry.place, value, value, error, replications, seed)
 
 
 def _last_place(number: Decimal) -> int:
@@ -135,7 +126,7 @@ def _with_error(entry: TypedEntry, marks: set[str]) -> TypedNumber:
     if not is_missing(entry.se):
         if number.error is not None:
             raise InputError(f"{entry.value!r} has an error beside it, and another in a column")
-        se = typed_number(entry.se.removeprefix("±").strip("() "), marks)
+        se = typed_number(entry.se, marks)
         number = number._replace(error=se.value, error_is_percent=se.is_percent)
     if number.error is not None and number.error < 0:
         raise InputError(f"the error of {entry.value!r} is negative")

@@ -10,13 +10,13 @@ from ...._runtime.checks import InputError
 from ....analysis.reading import numerals
 
 MAX_EXPONENT = 150  # so that a number's square is still a float
-_NUMBER = r"[-+]?[.,]?\d[\d.,' ’]*?(?:[eEdD][-+]?\d+)?"
+_NUMBER = r"[-+]?[.,]?\d(?:[.,]|[ '’]?\d)*(?:[eEdD][-+]?\d+)?"
 _TYPED = re.compile(
-    rf"(?P<value>{_NUMBER}) ?(?P<percent>%?)"
+    rf"(?P<value>{_NUMBER})(?: ?(?P<percent>%))?"
     rf"(?:(?P<joint> ?\( ?| ?\(? ?± ?)(?P<error>{_NUMBER}) ?(?P<error_percent>%?) ?\)? ?"
     r"(?P<both_percent>%?))?"
 )
-_FOOTNOTE_MARKS = "*†‡§ "
+_FOOTNOTE_MARKS = "*∗†‡§ "
 
 
 class Unpadded(str):
@@ -39,6 +39,11 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return _match(cell) is not None
+
+
+def begins_like_a_number(cell: str) -> bool:
+    """Whether it is a number, or one with something unknown after it, such as 0.93a."""
+    return is_number(cell) or is_bracketed(cell) or bool(re.match(r"[-+−<>≈~ ]*[.,]?\d", cell))
 
 
 def is_bracketed(cell: str) -> bool:
