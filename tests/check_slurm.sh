@@ -65,6 +65,22 @@ simcover reproduce --size "$size" --out cluster -- all "$receipt" --profile "$pr
    --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5
 SIMCOVER_CACHE=$scratch/local-cache simcover reproduce --size "$size" --out local -- all "$receipt"
 
+cat > own_paper.py <<'PAPER'
+import time
+import simcover
+from simcover.processes import AR1
+from simcover.studies.benchmarking import Scenario
+
+def slow(x, level):  # so that the paper is cut into several jobs
+    time.sleep(0.02)
+    return x.mean() - 0.3, x.mean() + 0.3
+
+paper = simcover.Paper(title="Own", scenarios={"s": Scenario(AR1(0.5), 100)}, methods={"m": slow})
+PAPER
+simcover reproduce own_paper.py --out cluster -- --profile "$profile" \
+   --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5
+simcover reproduce own_paper.py --out local
+
 completed=$(grep -c JobState=COMPLETED jobs.log)
 cmp cluster/cells.csv local/cells.csv
 cmp {cluster,local}/leaderboards/$suite/scores.csv

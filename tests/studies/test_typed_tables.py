@@ -59,6 +59,8 @@ LAYOUTS = {
     "an empty row": f'scenario,BM,OBM\nqueue,,\n"{SHORT}",0.912,0.900\n"{LONG}",0.941,',
     "pasted": "Table 1. Coverage of 95% intervals\nrho n BM OBM\n0.5 1000 .912∗ .900\n"
     "0.5 5000 .941 –\nNote: standard errors are at most 0.01.\n* Based on 1000 replications",
+    "a missing value first": f"scenario;method;value\nqueue;BM;\n{SHORT};BM;0.912\n;OBM;0.900\n"
+    f"{LONG};;\n;BM;0.941",
     "row numbers": f',scenario,BM,OBM\n0,"{SHORT}",0.912,0.900\n1,"{LONG}",0.941,',
 }
 
@@ -228,6 +230,9 @@ def test_names_that_are_numbers_or_differ_only_in_case():
         ("scenario,BM,OBM\nqueue,.9,.9\nZurik;.5;.5", "row 3: it has 1 cells"),
         ("ρ,n,BM\n0.5,1000,.9", r"heading 'ρ' is no method .*factor \(n, nu, rho\)"),
         ("scenario,method,width\nqueue,BM,.9", "'half_width'.*halve a full width"),
+        ("scenario,BM\nZürich,.9\n*queue,.5", r"no scenario '\*queue'"),
+        ("scenario BM\nZürich .9\n†queue .5", "no scenario '†queue'"),
+        (",BM,OBM\nZürich,.9,.8\n,OBM,BM\nqueue,.5,.6", "cannot read 'OBM'"),
         ("scenario,BM,note\nqueue,0,912", "one number or two"),
         ("scenario,BM\nqueue,0.9\nZurik,0.93a", "row 3: there is no scenario"),
         ("scenario,BM,OMB\nqueue,0.9,0.93a", "did you mean 'OBM'"),

@@ -46,7 +46,7 @@ def typed_entries(grid: Grid, names: Names, usual_measure: str) -> TypedEntries:
     errors = _error_columns(columns)
     subheadings = [row for row in (*grid.above, *grid.rows) if _is_subheading(row, names)]
     entries = []
-    for line, cells in _completed(rows, columns):
+    for line, cells in _completed(rows, columns, subheadings):
         pairs = list(zip(columns, cells, strict=True))
         labels = [_label(*pair) for pair in pairs if pair[0].holds_labels]
         own = [label for label in labels if label.text and label.role != "table"]
@@ -81,7 +81,7 @@ def _title_above(line: int, comments: Sequence[Line]) -> dict[str, str]:
 
 def _is_subheading(row: SplitLine, names: Names) -> bool:
     """Whether it holds nothing but a name, or a part of one, as above a panel of the table."""
-    return names.knows(_text(row)) and not any(map(is_number, row.cells[1:]))
+    return sum(map(bool, row.cells)) == 1 and names.knows(_text(row))
 
 
 def _text(row: SplitLine) -> str:
@@ -151,7 +151,9 @@ def _error_columns(columns: Sequence[TypedColumn]) -> dict[int, int]:
     return errors
 
 
-def _completed(rows: Sequence[SplitLine], columns: Sequence[TypedColumn]) -> list[SplitLine]:
+def _completed(
+    rows: Sequence[SplitLine], columns: Sequence[TypedColumn], subheadings: Sequence[SplitLine]
+) -> list[SplitLine]:
     """Fill in the labels that a row shares with the one above, and join a line of errors to it."""
     completed: list[SplitLine] = []
     for line, given in rows:
@@ -163,13 +165,23 @@ def _completed(rows: Sequence[SplitLine], columns: Sequence[TypedColumn]) -> lis
                 if column.content == "value" and is_bracketed(cells[at]):
                     above[at] = f"{above[at]} {cells[at]}"
             continue
-        for at, column in enumerate(columns):
-            if column.holds_labels and cells[at]:
-                break
-            if column.holds_labels and completed:
-                cells[at] = completed[-1].cells[at]
+        if completed:
+            opens_panel = any(completed[-1].number < each.number < line for each in subheadings)
+            _fill_labels(cells, completed[-1].cells, columns, opens_panel)
         completed.append(SplitLine(line, cells))
     return completed
+
+
+def _fill_labels(
+    cells: list[str], above: Sequence[str], columns: Sequence[TypedColumn], opens_panel: bool
+) -> None:
+    """The first row of a panel shares only its table with the row above."""
+    for at, column in enumerate(columns):
+        if not column.holds_labels:
+            continue
+        if cells[at] or (opens_panel and column.content != "table"):
+            return
+        cells[at] = above[at]
 
 
 def _padded(cells: list[str], columns: Sequence[TypedColumn]) -> list[str]:

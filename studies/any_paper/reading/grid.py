@@ -77,8 +77,11 @@ def text_grid(contents: bytes, names: Names) -> Grid:
 
 
 def _is_comment(line: str, names: Names) -> bool:
+    """A row whose label has a footnote mark is not one."""
     is_marked = _FOOTNOTE.match(line) or TITLE.match(line)
-    return bool(is_marked) and not names.knows(re.split(r"[,;|\t]", line)[0])
+    label = re.sub(r'^[\s"]*[*∗†‡]?', "", line)
+    first_cells = (re.split(marks, label)[0] for marks in (r"[,;|\t]", r"\s+(?=[-.\d])"))
+    return bool(is_marked) and not any(map(names.knows, first_cells))
 
 
 def frame_grid(frame: pd.DataFrame, names: Names) -> Grid:
