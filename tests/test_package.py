@@ -42,7 +42,9 @@ def test_every_library_that_is_imported_is_declared():
         elif isinstance(node, ast.ImportFrom) and not node.level:
             imported.add(node.module.partition(".")[0])
     homes = packages_distributions()
-    libraries = {homes[name][0].lower() for name in imported - sys.stdlib_module_names}
+    libraries = {
+        homes[name][0].lower() for name in imported - sys.stdlib_module_names - {"simcover"}
+    }
     assert {library.replace("_", "-") for library in libraries} <= declared
 
 

@@ -59,7 +59,8 @@ class Matching:
             )
 
     def _printed(self, key: Key, value: Decimal) -> Printed:
-        printed = Printed(f"{value:zf}", half_unit(value))
+        # An exact 0.125 may be printed as 0.12 or as 0.13, whatever the floats make of it.
+        printed = Printed(f"{value:zf}", half_unit(value) * (1 + 1e-9))
         if key not in self.tallies:
             return printed
         printed = printed._replace(replications=self._their_count(key))

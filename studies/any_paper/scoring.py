@@ -22,6 +22,7 @@ from .reading.names import Place
 
 _SPREADS = {"half_width_sd": "half_width", "variance": "bias", "relative_variance": "bias"}
 """The measures that are the spread of another."""
+_ROUNDING_NOISE = 1e-9  # relative; far below any Monte Carlo error
 
 
 class Reported(NamedTuple):
@@ -96,7 +97,8 @@ def _series(
     """For each measure that has a value, yield a series with its mean and its standard error."""
     ideal = IdealInterval(task.scenario, task.level, record.fields[PLAIN])
     scores = measure(record, task.kind, ideal).scores
-    values = dict(replication_values(record, task.kind, ideal))
+    listed = replication_values(record, task.kind, ideal)
+    values = {name: _without_rounding_noise(series) for name, series in listed}
     for key in wanted:
         name = key.statistic
         if name == "unbounded":  # the benchmark leaves it out where it is 0
@@ -108,15 +110,26 @@ def _series(
         elif name == "relative_score" and task.kind != "variance":
             yield key, _relative_scores(record, ideal, values[name])
         elif name in _SPREADS:
-            squares = (values[_SPREADS[name]] - values[_SPREADS[name]].mean()) ** 2
-            yield key, _rescaled(squares, scores[name])
+            yield key, _spread(values[_SPREADS[name]], scores[name])
         else:
             yield key, values[name]
 
 
-def _rescaled(values: NDArray, estimate: Estimate) -> NDArray:
-    mean, se = Estimate.of(values)
-    return estimate.value + (values - mean) * (estimate.se / se if se else 0)
+def _without_rounding_noise(values: NDArray) -> NDArray:
+    """Make a fixed half-width constant, although its two ends were rounded."""
+    if values.dtype.kind != "f" or not len(values):
+        return values
+    is_constant = np.ptp(values) <= _ROUNDING_NOISE * abs(values[0])
+    return np.full(len(values), values[0]) if is_constant else values
+
+
+def _spread(values: NDArray, estimate: Estimate) -> NDArray:
+    """Scale the squared deviations, so that they have the spread's value and standard error."""
+    if not np.ptp(values):
+        return np.zeros(len(values))
+    squares = (values - values.mean()) ** 2
+    mean, se = Estimate.of(squares)
+    return estimate.value + (squares - mean) * (estimate.se / se if se else 0)
 
 
 def _degrees_of_freedom(values: NDArray) -> float:

@@ -40,10 +40,11 @@ def test_a_result_waits_for_its_reader_but_not_for_ever(keep_open, tmp_path):
     assert [each.read_text() for each in tmp_path.iterdir()] == ["first"]
 
 
-def test_an_open_progress_file_stops_no_job(keep_open, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_an_open_progress_file_stops_no_job(keep_open, tmp_path):
     keep_open(".progress", 100)
-    progress.report(Plan(), "law", "0", 0.5)
+    file = tmp_path / Plan().progress_file("law", "0")
+    progress.report(file, 2, 1, 2)
+    assert not file.exists()
 
 
 def test_an_open_picture_stops_no_exploration(keep_open, run):

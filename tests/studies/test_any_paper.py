@@ -389,6 +389,17 @@ def test_a_coarse_number_hides_neither_ours_nor_what_would_pass(tmp_path):
     assert "per cent" in run(ONE, published="scenario,half_width\nn=5,117.0").differences
 
 
+def test_a_fixed_half_width_is_exact_and_may_be_rounded_either_way(tmp_path):
+    fixed = replace(ONE, methods={"m": lambda x, level: (x.mean() - 0.375, x.mean() + 0.375)})
+    cells = run(fixed, measures=["half_width", "half_width_sd"], out=tmp_path).cells
+    assert (cells["value"].tolist(), cells["se"].tolist()) == ([0.375, 0], [0, 0])
+    assert set(run(fixed, seed=2, published=tmp_path / "normal/published.csv").cells["z"]) == {0}
+    found = [verdict(cell, "half_width", fixed) for cell in ("0.37", "0.38", "0.39")]
+    assert found == ["agrees", "agrees", "differs"]
+    run(fixed, published="scenario,half_width\nn=5,0.39", out=tmp_path)
+    assert "inf" in (tmp_path / "normal/figure-agreement.csv").read_text()
+
+
 def test_sizes():
     paper = replace(ONE, published="scenario,t\nn=5,0.5", replications=100)
     for size, count, found in ("quick", 20, "unjudged"), ("precise", 2000, "differs"):
