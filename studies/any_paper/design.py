@@ -46,7 +46,7 @@ class PaperDesign:
         for scenario in self._scenarios.values():
             _ = scenario.truth  # if it is unknown, that is the fault to report
         self._methods: dict[tuple[str, str, bool], Method | InputError] = {}
-        self._is_about_variances = False
+        self._is_about_variances = False  # the next line looks up methods, which reads this
         self._is_about_variances = self._asks_only_for_variances(measures)
         for name in paper.methods:
             self._require_any([(scenario, name) for scenario in paper.scenarios])
@@ -164,7 +164,7 @@ def _require_an_answer(baseline: Baseline, scenario: Scenario) -> None:
 
 
 def _tried(method: Method, scenario: Scenario, replications: int, level: float = 0.9) -> Record:
-    return Record.from_bytes(Trial(scenario, method, level)(Streams.of(replications, 0, "probe")))
+    return Trial(scenario, method, level).record(Streams.of(replications, 0, "probe"))
 
 
 def _with_own_streams(scenarios: Mapping[str, Scenario]) -> dict[str, Scenario]:

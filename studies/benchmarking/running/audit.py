@@ -19,7 +19,7 @@ from ...engine import Store
 from ..methods import Method
 from .calling import MAX_RELATIVE_CHANGE, Caller
 from .precomputed import PrecomputedIntervals
-from .records import FAILED, FLAGS, HIGH, LOW, SIZE, Record
+from .records import FAILED, FLAGS, HIGH, LOW, SIZE
 from .sequential import first_draw
 from .tasks import ScenarioTask
 from .trials import Trial
@@ -153,7 +153,7 @@ def _alone(method: Method, task: ScenarioTask, number: int) -> Floats:
 
 def _answers(method: Method, task: ScenarioTask, numbers: Sequence[int]) -> Floats:
     streams = Streams.of(numbers, task.seed, task.scenario.name)
-    return Record.from_bytes(Trial(task.scenario, method, task.level)(streams)).fields
+    return Trial(task.scenario, method, task.level).record(streams).fields
 
 
 def _agree(one: Floats, other: Floats, kind: str) -> bool:

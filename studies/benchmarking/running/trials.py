@@ -43,6 +43,10 @@ class Trial:
     def __call__(self, streams: Streams) -> bytes:
         return run_trials([self], streams)[0]
 
+    def record(self, streams: Streams) -> Record:
+        """Run these replications here, and store nothing."""
+        return Record.from_bytes(self(streams))
+
 
 @dataclass(frozen=True)
 class Block:
