@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 OLDEST = .venv-oldest
+ORACLES = .venv-oracles
 
-.PHONY: reproduce update-results leaderboard test test-oldest lint docs speed
+.PHONY: reproduce update-results leaderboard test test-oldest lint docs speed oracles
 
 # Compute the papers in a new folder, and compare their numbers with those in results/.
 # Pass options on, as in: make reproduce ARGS="law --cores 1"
@@ -39,6 +40,9 @@ docs: $(VENV)/dev
 speed: $(VENV)/dev
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
+oracles: $(ORACLES)/installed
+	NUMBA_CACHE_DIR="$(CURDIR)/$(ORACLES)/numba" $(ORACLES)/bin/python benchmarks/oracles.py $(ARGS)
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("simcover needs Python 3.11+; try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv $(VENV)
@@ -59,4 +63,9 @@ $(OLDEST)/installed: pyproject.toml .ci/lowest_versions.py
 	$(PYTHON) -m venv $(OLDEST)
 	$(OLDEST)/bin/python .ci/lowest_versions.py > $(OLDEST)/lowest.txt
 	$(OLDEST)/bin/python -m pip install --quiet -c $(OLDEST)/lowest.txt -e ".[parquet]"
+	@touch $@
+
+$(ORACLES)/installed: pyproject.toml
+	$(PYTHON) -m venv $(ORACLES)
+	$(ORACLES)/bin/python -m pip install --quiet -e ".[oracles]"
 	@touch $@

@@ -15,23 +15,29 @@ from .independent.ratios.recommended import ratio_interval
 from .independent.skewed import replication_interval
 from .independent.student import t_interval
 from .one_run.batches.batch_means import batch_means, batch_means_variance
+from .one_run.batches.labatch import abatch, lbatch
 from .one_run.batches.modified import ar2_batch_means, autocorrelation_batch_means, lag1_correlation
+from .one_run.batches.n_skart import n_skart
 from .one_run.batches.overlapping import lugsail, overlapping_batch_means
-from .one_run.batches.skart import n_skart
 from .one_run.low_frequency.mean import mean_interval, share_interval
+from .one_run.quantiles.fquest import fquest
 from .one_run.quantiles.inversion import quantile_interval, time_quantile_interval
 from .one_run.ratios import run_ratio_interval
 from .one_run.spectrum.autoregressive import ar_spectrum
 from .one_run.spectrum.gamma import gamma_method
 from .one_run.spectrum.lag_windows import bartlett, tukey_hanning
+from .one_run.spectrum.scpc import scpc
 from .one_run.spectrum.spectral import cosine, geyer, heidelberger_welch
 from .one_run.standardised_series.area import area, cramer_von_mises
 from .one_run.standardised_series.lp_norm import lp_constant, lp_interval, lp_variance
 from .one_run.time_averages.recommended import time_average_interval, time_share_interval
+from .sequential.hoad import hoad
 from .sequential.long_run import law_carson, sequential_mean_interval
 from .sequential.replications import chow_robbins, nadas, relative_width
+from .sequential.skart import skart
 from .sequential.two_stage import dudewicz, two_stage_mean
 from .several_runs.classical import replication_deletion
+from .several_runs.firquest import firquest
 from .several_runs.steady_state import (
     runs_mean_interval,
     runs_quantile_interval,
@@ -48,6 +54,7 @@ __all__ = [
     "Interval",
     "IntervalWarning",
     "Truncation",
+    "abatch",
     "after_warmup",
     "ar2_batch_means",
     "ar_spectrum",
@@ -65,11 +72,15 @@ __all__ = [
     "cramer_von_mises",
     "cut_by_test",
     "dudewicz",
+    "firquest",
+    "fquest",
     "gamma_method",
     "geyer",
     "heidelberger_welch",
+    "hoad",
     "lag1_correlation",
     "law_carson",
+    "lbatch",
     "lp_constant",
     "lp_interval",
     "lp_variance",
@@ -94,8 +105,10 @@ __all__ = [
     "runs_time_average_interval",
     "runs_time_quantile_interval",
     "schruben_test",
+    "scpc",
     "sequential_mean_interval",
     "share_interval",
+    "skart",
     "t_interval",
     "time_average_interval",
     "time_quantile_interval",

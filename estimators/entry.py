@@ -31,6 +31,8 @@ class MethodEntry:
     judges_length: bool = False
     """It flags a run that is too short, so no flag means that the run is long enough."""
     removes_warmup: bool = False
+    equal_runs: bool = False
+    """It is defined for runs of one length, so no benchmark scores it on others."""
 
     def suits(self, runs: Runs, estimand: Estimand) -> bool:
         """Whether it is made for such runs and such an estimand."""

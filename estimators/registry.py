@@ -18,26 +18,32 @@ from .independent.ratios.recommended import ratio_interval
 from .independent.skewed import replication_interval
 from .independent.student import t_interval
 from .one_run.batches.batch_means import batch_means
+from .one_run.batches.labatch import abatch, lbatch
 from .one_run.batches.modified import ar2_batch_means, autocorrelation_batch_means
+from .one_run.batches.n_skart import n_skart
 from .one_run.batches.overlapping import lugsail, overlapping_batch_means
-from .one_run.batches.skart import n_skart
 from .one_run.low_frequency.mean import MINIMUM_LENGTH, mean_interval, share_interval
 from .one_run.quantiles import batches, ess_beta
+from .one_run.quantiles.fquest import fquest
 from .one_run.quantiles.inversion import quantile_interval, time_quantile_interval
 from .one_run.ratios import batched_delta_ratio, run_ratio_interval
 from .one_run.regenerative import regenerative
 from .one_run.spectrum.autoregressive import ar_spectrum
 from .one_run.spectrum.gamma import gamma_method
 from .one_run.spectrum.lag_windows import bartlett, tukey_hanning
+from .one_run.spectrum.scpc import scpc
 from .one_run.spectrum.spectral import cosine, geyer, heidelberger_welch
 from .one_run.standardised_series.area import area, cramer_von_mises
 from .one_run.standardised_series.lp_norm import lp_interval
 from .one_run.time_averages.baselines import row_average, time_batch_means, time_geyer
 from .one_run.time_averages.recommended import time_average_interval, time_share_interval
 from .runs import Layout
+from .sequential.hoad import hoad
 from .sequential.long_run import FIRST_LOOK, law_carson, sequential_mean_interval
 from .sequential.replications import nadas, relative_width
+from .sequential.skart import skart
 from .several_runs import classical, steady_state
+from .several_runs.firquest import firquest
 from .several_runs.terminating import terminating_quantile, terminating_time_quantile
 from .warmup.bias_tests import schruben_test, variance_ratio_test
 from .warmup.truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
@@ -145,6 +151,9 @@ _MEANS_OF_ONE_RUN = (
     _one_run(n_skart, "N-Skart", "Tafazzoli, Steiger and Wilson", 1280),
     _one_run(gamma_method, "Γ method", "Wolff, as in pyerrors", 5),
     _one_run(ar_spectrum, "AR spectrum", "R's coda", 12),
+    _one_run(lbatch, "LBATCH", "Fishman and Yarberry", 3),
+    _one_run(abatch, "ABATCH", "Fishman and Yarberry", 3),
+    _one_run(scpc, "SCPC", "Müller and Watson", 4),
 )
 
 _SEVERAL_RUNS = (
@@ -177,6 +186,9 @@ _SEVERAL_RUNS = (
         "Student",
         1,
         estimates=(Quantile,),
+    ),
+    _several_runs(
+        firquest, "FIRQUEST", "Lolos and others", 50, estimates=(Quantile,), equal_runs=True
     ),
     _several_runs(
         classical.t_on_run_time_averages, "t on the runs' time averages", "Student", 2, timed=True
@@ -239,6 +251,7 @@ _QUANTILES_OF_ONE_RUN = (
     _batch_quantiles(batches.quantile_sectioning, "Sectioning", "Nakayama"),
     _batch_quantiles(batches.quantile_batching, "Batch quantiles", "Nakayama"),
     _batch_quantiles(batches.quantile_area, "Area of the running quantile", "Lolos and others"),
+    _one_run(fquest, "FQUEST", "Lolos and others", 100, estimates=(Quantile,)),
     _one_run(
         ess_beta.quantile_ess_beta,
         "ESS-beta",
@@ -269,6 +282,7 @@ _SEQUENTIAL = (
         sequential_mean_interval, "simcover, sequential", "simcover", FIRST_LOOK, recommended=True
     ),
     _one_run(law_carson, "Law–Carson", "Law and Carson", 800),
+    _one_run(skart, "Skart (reconstructed)", "Tafazzoli and Wilson", 1280),
     _replications(relative_width, "Relative width, t", "as stated by Law", 10),
     _replications(
         partial(relative_width, multiplier="modified-edelman"),
@@ -278,6 +292,7 @@ _SEQUENTIAL = (
         name="modified_edelman",
     ),
     _replications(nadas, "Nadas", "Nadas, as stated by Law", 10),
+    _replications(hoad, "Hoad–Robinson–Davies", "Hoad, Robinson and Davies", 3),
     _replications(
         partial(relative_width, multiplier="anytime"),
         "Confidence sequence",

@@ -37,19 +37,20 @@ _METHOD_FAMILIES = (
     area area_f2 overlapping_area_f2 lp_area cramer_von_mises_g2 overlapping_cramer_von_mises_g2
     cramer_von_mises lp_sup share_interval confirmed_mser+mean_interval
     mser5+mean_interval mser5+batch_means_20 confirmed_mser+batch_means_20 schruben+mean_interval
-    schruben+batch_means_20 f_test+mean_interval f_test+batch_means_20 bartlett tukey_hanning""",
+    schruben+batch_means_20 f_test+mean_interval f_test+batch_means_20 bartlett tukey_hanning
+    lbatch abatch scpc""",
     """replication_interval t_interval willink bootstrap_t bca wilson confidence_sequence
     order_statistic_interval""",
-    "quantile_interval quantile_sectioning quantile_batching quantile_area quantile_ess_beta",
+    "quantile_interval quantile_sectioning quantile_batching quantile_area quantile_ess_beta fquest",
     "time_average_interval time_batch_means time_geyer row_average time_share_interval",
     "time_quantile_interval time_quantile_sectioning",
     "ratio_interval delta_ratio fieller jackknife_ratio",
     "run_ratio_interval batched_delta_ratio regenerative",
     "runs_mean_interval t_on_run_means replication_deletion replicated_batch_means",
-    "runs_quantile_interval t_on_run_quantiles runs_time_quantile_interval",
+    "runs_quantile_interval t_on_run_quantiles runs_time_quantile_interval firquest",
     "runs_time_average_interval t_on_run_time_averages",
     "runs_ratio_interval delta_on_totals",
-    "sequential_mean_interval law_carson relative_width modified_edelman nadas",
+    "sequential_mean_interval law_carson relative_width modified_edelman nadas skart hoad",
 )
 _PLACES = {name: place for group in _METHOD_FAMILIES for place, name in enumerate(group.split())}
 

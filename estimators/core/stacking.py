@@ -68,7 +68,7 @@ class IntervalCollector:
         self._n, self._dropped, self._flags = np.empty((3, math.prod(shape)), np.int64)
         self._has_se = True
 
-    def record(self, rows: int | NDArray[np.bool_], part: Interval, deleted: int = 0) -> None:
+    def record(self, rows: int | NDArray, part: Interval, deleted: int = 0) -> None:
         """Store `part` for these rows. `deleted` values were removed before it was computed."""
         self._estimate[rows] = part.estimate
         self._low[rows] = part.low

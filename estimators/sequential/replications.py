@@ -74,7 +74,7 @@ def relative_width(
     multiplier = check_choice("multiplier", multiplier, _MIN_INITIAL)
     initial = check_int("initial", initial, _MIN_INITIAL[multiplier])
     rule = Rule(initial, relative=check_float("precision", precision, above=0))
-    table = partial(_multipliers, multiplier, check_level(level), initial)
+    table = partial(stopping_multipliers, multiplier, check_level(level), initial)
     supply = Supply(
         source, minimum=initial, method="relative_width", max_samples=max_samples, seed=seed
     )
@@ -147,7 +147,7 @@ def nadas(
     supply = Supply(
         source, minimum=rule.initial, method="nadas", max_samples=max_samples, seed=seed
     )
-    sample = run_until(supply, rule, partial(_multipliers, "t", check_level(level), 0))
+    sample = run_until(supply, rule, partial(stopping_multipliers, "t", check_level(level), 0))
     ends = sample.mean / (1 + precision), sample.mean / (1 - precision)
     return final_interval(sample, np.minimum(*ends), np.maximum(*ends), level)
 
@@ -213,7 +213,7 @@ def chow_robbins(
     supply = Supply(
         source, minimum=rule.initial, method="chow_robbins", max_samples=max_samples, seed=seed
     )
-    sample = run_until(supply, rule, partial(_multipliers, "t", check_level(level), 0))
+    sample = run_until(supply, rule, partial(stopping_multipliers, "t", check_level(level), 0))
     return final_interval(sample, sample.mean - half, sample.mean + half, level)
 
 
@@ -235,7 +235,7 @@ def final_interval(
 
 
 @lru_cache(maxsize=128)
-def _multipliers(kind: str, level: float, initial: int, size: int) -> Floats:
+def stopping_multipliers(kind: str, level: float, initial: int, size: int) -> Floats:
     """The multiplier of s / √n, for each n below `size`."""
     n = np.arange(size)
     if kind == "anytime":

@@ -16,13 +16,15 @@ class Rule(NamedTuple):
     """Stop at the first n ≥ `initial` with m(n) √(v / n) ≤ relative |mean| + absolute.
 
     v is the sample variance, which must be positive; or, if `unit` is not 0, Chow and Robbins's
-    (unit² + sum of squared deviations) / n.
+    (unit² + sum of squared deviations) / n. With a `look_ahead`, the goal must also hold for that
+    many further values, or for that percentage of n if it is more.
     """
 
     initial: int
     relative: float = 0.0
     absolute: float = 0.0
     unit: float = 0.0
+    look_ahead: int = 0
 
 
 class Moments(NamedTuple):
@@ -32,10 +34,12 @@ class Moments(NamedTuple):
     mean: Floats
     sd: Floats
     stopped: NDArray[np.bool_]
+    met_since: NDArray[np.int64]
+    """The sample size from which the goal has held without a break; 0 if it does not hold."""
 
 
 # The columns in which `_advance` keeps a series' state.
-_N, _INVERSE, _TOTAL, _SQUARES, _STOPPED = range(5)
+_N, _INVERSE, _TOTAL, _SQUARES, _STOPPED, _MET_SINCE = range(6)
 
 
 def table_size(n: int) -> int:
@@ -46,7 +50,7 @@ def table_size(n: int) -> int:
 def run_until(supply: Supply, rule: Rule, multipliers: Callable[[int], Floats]) -> Moments:
     """`multipliers(size)` gives m(n) for every n below `size`."""
     values = supply.take(rule.initial if supply.is_live else supply.limit)
-    sums = np.zeros((math.prod(values.shape[:-1]), 5))
+    sums = np.zeros((math.prod(values.shape[:-1]), 6))
     while True:
         n = values.shape[-1]
         limits = np.full(len(sums), n)
@@ -59,8 +63,8 @@ def run_until(supply: Supply, rule: Rule, multipliers: Callable[[int], Floats]) 
             break
     shape = values.shape[:-1]
     mean, sd = _moments_of_sums(values.reshape(-1, n), sums).reshape(2, *shape)
-    lengths = sums[:, _N].astype(np.int64).reshape(shape)
-    return Moments(lengths, mean, sd, sums[:, _STOPPED].reshape(shape) > 0)
+    lengths, met_since = (sums[:, i].astype(np.int64).reshape(shape) for i in (_N, _MET_SINCE))
+    return Moments(lengths, mean, sd, sums[:, _STOPPED].reshape(shape) > 0, met_since)
 
 
 def first_values(values: Floats, lengths: NDArray[np.int64] | int) -> Moments:
@@ -68,7 +72,8 @@ def first_values(values: Floats, lengths: NDArray[np.int64] | int) -> Moments:
     shape = values.shape[:-1]
     limits = (np.zeros(shape, np.int64) + lengths).ravel()
     mean, sd = _first_moments(values.reshape(-1, values.shape[-1]), limits).reshape(2, *shape)
-    return Moments(limits.reshape(shape), mean, sd, np.zeros(shape, np.bool_))
+    never = np.zeros(shape, np.int64)
+    return Moments(limits.reshape(shape), mean, sd, never > 0, never)
 
 
 @kernel
@@ -115,14 +120,14 @@ def _from_sums(
 def _moments_of_sums(values: Floats, sums: Floats) -> Floats:
     moments = np.empty((2, len(values)))
     for row in range(len(values)):
-        n, inverse, total, squares, _ = sums[row]
+        n, inverse, total, squares, _, _ = sums[row]
         moments[0, row], moments[1, row] = _from_sums(values[row, 0], n, inverse, total, squares)
     return moments
 
 
 @kernel
 def _advance(values: Floats, limits: NDArray, rule: Rule, multiplier: Floats, sums: Floats) -> None:
-    """Update each row of `sums`: n, 1/scale, sum, sum of squares, whether it has stopped.
+    """Update each row of `sums`: n, 1/scale, sum, sum of squares, `stopped` and `met_since`.
 
     The sums are of differences from the first value, scaled by the first that is not 0.
     """
@@ -131,6 +136,7 @@ def _advance(values: Floats, limits: NDArray, rule: Rule, multiplier: Floats, su
         inverse = sums[row, _INVERSE]
         total = sums[row, _TOTAL]
         squares = sums[row, _SQUARES]
+        met_since = int(sums[row, _MET_SINCE])
         first = values[row, 0]
         stopped = False
         while n < limits[row] and not stopped:
@@ -140,16 +146,19 @@ def _advance(values: Floats, limits: NDArray, rule: Rule, multiplier: Floats, su
                 continue
             if inverse == 0:
                 goal = rule.relative * abs(first) + rule.absolute
-                stopped = rule.unit > 0 and multiplier[n] * rule.unit <= goal * n
+                met = rule.unit > 0 and multiplier[n] * rule.unit <= goal * n
             else:
                 # Both sides are multiplied out, since a division would double the cost.
                 goal = (
                     rule.relative * abs(first * inverse * n + total) + rule.absolute * inverse * n
                 )
                 spread = squares * n - total * total + (rule.unit * inverse) ** 2 * n
-                stopped = multiplier[n] ** 2 * spread <= goal * goal * (n if rule.unit else n - 1)
+                met = multiplier[n] ** 2 * spread <= goal * goal * (n if rule.unit else n - 1)
+            met_since = (met_since or n) if met else 0
+            stopped = met and n - met_since >= rule.look_ahead * max(met_since, 100) // 100
         sums[row, _N] = n
         sums[row, _INVERSE] = inverse
         sums[row, _TOTAL] = total
         sums[row, _SQUARES] = squares
         sums[row, _STOPPED] = stopped
+        sums[row, _MET_SINCE] = met_since

@@ -17,7 +17,7 @@ from ..independent.ratios.classical import delta_ratio
 from ..independent.student import t_interval
 from ..one_run.batches.batch_means import batch_means
 from ..runs import Runs
-from .inputs import SeveralRuns, checked_runs
+from .inputs import SeveralRuns, checked_runs, require_each
 
 _BATCHES_PER_RUN = Default(10)
 
@@ -63,13 +63,8 @@ def replicated_batch_means(
     method = "replicated_batch_means"
     batching = Batching.of(batches, batch_size, method, min_batches=1, names_number=False)
     runs = checked_runs(x, method)
-    shortest = runs.lengths.min()
-    if shortest < batching.min_length:
-        raise InputError(
-            f"{batching.method} needs at least {batching.min_length} values in each run, "
-            f"not {shortest}"
-        )
-    size = batching.cut(shortest).size
+    require_each(runs, batching.min_length, batching.method)
+    size = batching.cut(runs.lengths.min()).size
     kept = runs.without_first(runs.lengths % size).values
     result = _t_on_means(Runs(kept, np.full(kept.shape[-1] // size, size)), level)
     return _with_counts(result, runs, kept=kept.shape[-1])

@@ -41,6 +41,13 @@ def checked_runs(x: SeveralRuns, method: str, *, minimum: int = 1, **beside: Sev
     return runs
 
 
+def require_each(runs: Runs, minimum: int, method: str) -> None:
+    """Refuse runs of which any has fewer than `minimum` values."""
+    shortest = runs.lengths.min()
+    if shortest < minimum:
+        raise InputError(f"{method} needs at least {minimum} values in each run, not {shortest}")
+
+
 def _parse(x: SeveralRuns, name: str, method: str) -> Runs:
     array = None
     if is_list_of_series(x):

@@ -1,6 +1,5 @@
 """Intervals for a quantile from the quantiles of adjacent batches."""
 
-import heapq
 import math
 
 import numpy as np
@@ -12,7 +11,8 @@ from ...core.batching import Batches, Batching, Default
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, checked_interval, flag_where
 from ...core.series import Series, t_multiplier
-from .samples import TimeWeightedSample, position
+from .running import batch_statistics
+from .samples import TimeWeightedSample, sample_quantile
 
 BATCHES = 10
 _DEFAULT_BATCHES = Default(BATCHES)  # a kernel can read only the plain int
@@ -29,10 +29,9 @@ def quantile_sectioning(
     """Q ± t(b - 1) √(Σ (q - Q)² / (b (b - 1))), for the run's quantile Q and b batches' q."""
     p = check_level(p, "the quantile")
     series, cut, split = _split(x, batches, batch_size, "quantile_sectioning")
-    whole = _quantile(split.reshape(len(split), -1), p)
-    return _interval(
-        series, whole, _quantile(split, p) - whole[:, None], cut.number - 1, level, cut.dropped
-    )
+    whole = sample_quantile(split.reshape(len(split), -1), p)
+    deviations = sample_quantile(split, p) - whole[:, None]
+    return _interval(series, whole, deviations, cut.number - 1, level, cut.dropped)
 
 
 def quantile_batching(
@@ -46,7 +45,7 @@ def quantile_batching(
     """The t interval on the batches' quantiles. Its centre keeps the bias of one batch."""
     p = check_level(p, "the quantile")
     series, cut, split = _split(x, batches, batch_size, "quantile_batching")
-    parts = _quantile(split, p)
+    parts = sample_quantile(split, p)
     # Average the deviations from the first, so that equal quantiles have exactly their own mean.
     centre = parts[:, 0] + (parts - parts[:, :1]).mean(axis=1)
     return _interval(series, centre, parts - centre[:, None], cut.number - 1, level, cut.dropped)
@@ -66,11 +65,8 @@ def quantile_area(
     """
     p = check_level(p, "the quantile")
     series, cut, split = _split(x, batches, batch_size, "quantile_area")
-    size = cut.size
-    running = _running_quantiles(split.reshape(-1, size), p).reshape(split.shape)
-    weights = math.sqrt(12) * np.arange(1, size + 1) / size**2
-    areas = np.einsum("rbk,k->rb", running[:, :, -1:] - running, weights)
-    whole = _quantile(split.reshape(len(split), -1), p)
+    areas = batch_statistics(split, p).areas
+    whole = sample_quantile(split.reshape(len(split), -1), p)
     return _interval(series, whole, areas, cut.number, level, cut.dropped)
 
 
@@ -94,38 +90,21 @@ def _split(
     return series, cut, series.values[:, cut.dropped :].reshape(-1, cut.number, cut.size)
 
 
-def _quantile(values: Floats, p: float) -> Floats:
-    place = int(position(p, values.shape[-1]))
-    return np.partition(values, place)[..., place]
+def standard_error(deviations: Floats, batches: int, df: int) -> Floats:
+    """√(Σ deviations² / (batches df)) for each row, without overflow."""
+    return np.hypot.reduce(deviations, axis=1) / math.sqrt(batches * df)
 
 
 def _interval(
     series: Series, centre: Floats, deviations: Floats, df: int, level: float, dropped: int
 ) -> Interval:
-    """centre ± t(df) √(Σ deviations² / (b df)), with a deviation for each of b batches."""
-    batches = deviations.shape[1]
-    se = np.hypot.reduce(deviations, axis=1) / math.sqrt(batches * df)
+    """centre ± t(df) times the standard error from a deviation for each batch."""
+    se = standard_error(deviations, deviations.shape[1], df)
     half = t_multiplier(level, df) * se
     flags = flag_where(series.constant, Flag.NO_VARIATION)
     parts: list[NDArray] = [centre, centre - half, centre + half, flags, se]
     estimate, low, high, raised, error = (part.reshape(series.shape) for part in parts)
     return checked_interval(estimate, low, high, level, series.n - dropped, dropped, raised, error)
-
-
-@kernel
-def _running_quantiles(values: Floats, p: float) -> Floats:
-    """The quantile of each row's first 1, 2, ... values: the top of the lower of two heaps."""
-    running = np.empty(values.shape)
-    for row in range(len(values)):
-        negated_lower = [-values[row, 0]]
-        upper = [math.inf]
-        running[row, 0] = values[row, 0]
-        for i in range(1, values.shape[1]):
-            heapq.heappush(upper, -heapq.heappushpop(negated_lower, -values[row, i]))
-            if len(negated_lower) < (i + 1) * p:
-                heapq.heappush(negated_lower, -heapq.heappop(upper))
-            running[row, i] = -negated_lower[0]
-    return running
 
 
 @kernel

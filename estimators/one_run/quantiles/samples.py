@@ -97,9 +97,15 @@ class TimeWeightedSample(QuantileSample):
         return self.steps.bin_averages(events.astype(float), bins)
 
 
-def position(p: ArrayLike, n: int) -> NDArray[np.int64]:
+def position(p: ArrayLike, n: ArrayLike) -> NDArray[np.int64]:
     """Where the p-quantile stands among `n` ordered values, counted from 0."""
     return np.maximum(np.ceil(np.multiply(p, n)) - 1, 0).astype(np.int64)
+
+
+def sample_quantile(values: Floats, p: float) -> Floats:
+    """The p-quantile along the last axis."""
+    place = int(position(p, values.shape[-1]))
+    return np.partition(values, place)[..., place]
 
 
 @kernel

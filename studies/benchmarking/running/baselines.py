@@ -104,7 +104,8 @@ def _is_applicable(entry: MethodEntry, scenario: Scenario) -> bool:
     if entry.timed != scenario.timed or not (entry.answers(estimand) or as_mean):
         return False
     if scenario.layout is Layout.SEVERAL_RUNS:
-        return entry.takes is Layout.SEVERAL_RUNS
+        unequal = len(set(scenario.lengths)) > 1
+        return entry.takes is Layout.SEVERAL_RUNS and not (entry.equal_runs and unequal)
     return entry.takes is not Layout.SEVERAL_RUNS or estimand.is_plain_mean
 
 
