@@ -15,6 +15,67 @@ from .distributions import Discrete
 from .gaussian import Normal, normal_sd
 from .streams import Streams
 
+# Rescaling a value and undoing it takes five operations, each of which errs by up to 2^-53.
+_ROUND_TRIP_ERROR = 2.0**-50
+
+
+@dataclass(frozen=True)
+class Rescaled(Process):
+    """`scale` times a process, plus `shift`: the same process in other units.
+
+    Parameters
+    ----------
+    process : Process
+        Each truth that it knows is known in the new units.
+    scale : float, optional
+        A positive factor. ``Rescaled(MM1(rho), scale=1 / rho)`` has service rate 1.
+    shift : float, optional
+        It is added after the scaling.
+    """
+
+    process: Process
+    _: KW_ONLY
+    scale: float = 1.0
+    shift: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_plain(self.process)
+        check_float("scale", self.scale, above=0)
+        check_float("shift", self.shift)
+
+    @property
+    def mean(self) -> float:
+        return self._rescale(self.process.mean)
+
+    @property
+    def variance_parameter(self) -> float:
+        return float(self.scale) ** 2 * self.process.variance_parameter
+
+    def expected_average(self, n: int) -> float:
+        return self._rescale(self.process.expected_average(n))
+
+    @property
+    def _normal_sd(self) -> float | None:
+        original = self.process._normal_sd
+        return None if original is None else float(self.scale) * original
+
+    def _quantile(self, p: float) -> float:
+        return self._rescale(self.process.quantile(p))
+
+    def _share_above(self, threshold: float) -> float:
+        # An atom at the threshold is not above it, even if undoing the map rounds downwards.
+        rounding = _ROUND_TRIP_ERROR * (abs(threshold) + abs(self.shift))
+        return self.process.share_above((threshold - self.shift + rounding) / self.scale)
+
+    def _rescale(self, value: float) -> float:
+        return float(self.scale) * value + float(self.shift)
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        self.process._fill(streams, out)
+        out *= float(self.scale)
+        if self.shift:
+            out += float(self.shift)
+
 
 @dataclass(frozen=True)
 class Indicator(DiscreteProcess):
