@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._runtime.checks import InputError, check_float, check_int
+from .._runtime.jit import kernel
+from .._runtime.simd import LANES, fma, spread, where
 from .base import Process, paths
 from .distributions import phase_type_tail, quantile_from_tail
 from .skewed import ExponentialAR1
-from .streams import Streams
+from .streams import TILE, Streams, flush, lane_state, new_tile, put
+from .variates import exponential
 
 
 @dataclass(frozen=True)
@@ -65,3 +68,78 @@ class Tandem(Process):
             idle = np.maximum.accumulate(departures - (work - services), axis=1)
             departures = work + idle
         out[:] = departures - arrivals
+
+
+@dataclass(frozen=True)
+class TandemDelays(Process):
+    """Successive customers' total delays in the two queues of M/M/1/M/1, from an empty start.
+
+    Unlike the values of `Tandem`, these leave out the service times.
+
+    Parameters
+    ----------
+    first, second : float
+        The mean service time at each station, below 1. Arrivals are Poisson with rate 1.
+
+    Notes
+    -----
+    A customer's two delays are dependent, but only through whether they are 0. In steady state
+    their positive parts are independent exponentials, with rates ``1 / first - 1`` and
+    ``1 / second - 1``.
+    """
+
+    first: float
+    second: float
+
+    def __post_init__(self) -> None:
+        check_float("first", self.first, above=0, below=1)
+        check_float("second", self.second, above=0, below=1)
+
+    @property
+    def mean(self) -> float:
+        return float(sum(rho**2 / (1 - rho) for rho in (self.first, self.second)))
+
+    def expected_average(self, n: int) -> float:
+        raise InputError(
+            "the transient mean of TandemDelays is not known; only its steady-state mean is"
+        )
+
+    def _quantile(self, p: float) -> float:
+        return quantile_from_tail(self._share_above, p, self.mean)
+
+    def _share_above(self, threshold: float) -> float:
+        ending = 1 / np.array([self.first, self.second]) - 1
+        # A busy second station holds a geometric number of customers, so it empties at the rate
+        # ending[1]. This is the probability that it outlasts a service at the first.
+        still_busy = 1 / (1 + self.first * ending[1])
+        # A customer who was delayed begins service as the one ahead joins the second station.
+        # One who was not finds that station in steady state.
+        start = np.array([self.first, (1 - self.first) * self.second * still_busy])
+        rates = np.diag([ending[0] * still_busy], 1) - np.diag(ending)
+        return phase_type_tail(start, rates, threshold)
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        _total_delays(streams.states(), out, float(self.first), float(self.second))
+
+
+@kernel
+def _total_delays(states: NDArray, out: NDArray, first_mean: float, second_mean: float) -> None:
+    """Lindley's recursion at each station. Both times are measured from a customer's arrival."""
+    rows, n = out.shape
+    tile = new_tile()
+    for first in range(0, rows, LANES):
+        state = lane_state(states, first)
+        first_free = second_free = spread(0.0)
+        for start in range(0, n, TILE):
+            for step in range(min(TILE, n - start)):
+                state, first_service = exponential(state)
+                state, second_service = exponential(state)
+                state, interarrival = exponential(state)
+                first_delay = where(first_free > 0.0, first_free, 0.0)
+                transfer = fma(first_mean, first_service, first_delay)
+                second_delay = where(second_free > transfer, second_free - transfer, 0.0)
+                put(tile, step, first_delay + second_delay)
+                departure = fma(second_mean, second_service, transfer + second_delay)
+                first_free = transfer - interarrival
+                second_free = departure - interarrival
+            flush(tile, out, first, start)
