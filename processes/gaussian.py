@@ -65,7 +65,7 @@ class Normal(Gaussian):
         return float(self.sigma)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
-        _linear(streams.states(), out, self.mean, 0.0, float(self.sigma), 0.0)
+        fill_linear(streams, out, mu=self.mu, new=self.sigma)
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class AR1(Gaussian):
         return (1 + self.phi) / (1 - self.phi)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
-        _linear(streams.states(), out, self.mean, float(self.phi), math.sqrt(1 - self.phi**2), 0.0)
+        fill_linear(streams, out, mu=self.mu, phi=self.phi, new=math.sqrt(1 - self.phi**2))
 
 
 @dataclass(frozen=True)
@@ -133,16 +133,43 @@ class MA1(Gaussian):
         return math.hypot(1, self.theta)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
-        _linear(streams.states(), out, self.mean, 0.0, 1.0, float(self.theta))
+        fill_linear(streams, out, mu=self.mu, old=self.theta)
+
+
+def fill_linear(
+    streams: Streams,
+    out: NDArray[np.float64],
+    *,
+    mu: float = 0.0,
+    phi: float = 0.0,
+    new: float = 1.0,
+    old: float = 0.0,
+    start: float | None = None,
+) -> None:
+    """Write mu + Y_1, mu + Y_2, ..., where Y' = phi Y + new Z' + old Z and Z is standard normal.
+
+    Y_0 is `start`, or by default another standard normal.
+    """
+    start_mean, start_sd = (0.0, 1.0) if start is None else (start, 0.0)
+    _linear(streams.states(), out, *map(float, (mu, phi, new, old, start_mean, start_sd)))
 
 
 @kernel
-def _linear(states: NDArray, out: NDArray, mu: float, phi: float, new: float, old: float) -> None:
-    """Y' = phi Y + new Z' + old Z, from independent standard normal Y and Z."""
+def _linear(
+    states: NDArray,
+    out: NDArray,
+    mu: float,
+    phi: float,
+    new: float,
+    old: float,
+    start_mean: float,
+    start_sd: float,
+) -> None:
     rows, n = out.shape
     tile = new_tile()
     for first in range(0, rows, LANES):
         state, y, previous = normal_pair(lane_state(states, first))
+        y = fma(start_sd, y, start_mean)
         for start in range(0, n, TILE):
             for step in range(0, min(TILE, n - start), 2):
                 state, z, following = normal_pair(state)

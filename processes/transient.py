@@ -1,5 +1,6 @@
 """Processes with an initial transient that decays geometrically."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._runtime.checks import check_float
 from .base import Process, paths, require_plain, run_length
-from .gaussian import AR1, Gaussian
+from .gaussian import AR1, Gaussian, fill_linear
 from .streams import Streams
 
 
@@ -98,3 +99,50 @@ class StartedAR1(Gaussian):
         n = out.shape[1]
         stationary = paths(AR1(self.phi), streams, n)
         out[:] = stationary + (self.start - stationary[:, :1]) * self.phi ** np.arange(n)
+
+
+@dataclass(frozen=True)
+class AR1FromState(Process):
+    """X' - mu = phi (X - mu) + Z, with standard normal Z, from a given X_0.
+
+    Unlike `AR1`, it has innovations of variance 1, so its own variance is 1 / (1 - phi²).
+
+    Parameters
+    ----------
+    phi : float
+        The lag-1 correlation, between -1 and 1.
+    mu : float
+        The steady-state mean.
+    start : float
+        X_0, which is not reported: the first value is X_1.
+    """
+
+    phi: float
+    _: KW_ONLY
+    mu: float
+    start: float
+
+    def __post_init__(self) -> None:
+        check_float("phi", self.phi, above=-1, below=1)
+        check_float("mu", self.mu)
+        check_float("start", self.start)
+
+    @property
+    def mean(self) -> float:
+        return float(self.mu)
+
+    @property
+    def variance_parameter(self) -> float:
+        return 1 / (1 - self.phi) ** 2
+
+    def expected_average(self, n: int) -> float:
+        n = run_length(n)
+        sum_of_powers = self.phi * (1 - self.phi**n) / (1 - self.phi)
+        return self.mu + (self.start - self.mu) * sum_of_powers / n
+
+    @property
+    def _normal_sd(self) -> float:
+        return 1 / math.sqrt(1 - self.phi**2)
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        fill_linear(streams, out, mu=self.mu, phi=self.phi, start=self.start - self.mu)
