@@ -18,6 +18,17 @@ from .streams import Streams, lane_state, scalar_state
 from .variates import exponential, uniform
 
 
+def mean_response_time(customers: int, demands: ArrayLike, think: float = 0.0) -> float:
+    """Mean value analysis. `demands` holds each single server's mean work for one response."""
+    queues = np.zeros(np.shape(demands))
+    response = 0.0
+    for present in range(1, customers + 1):
+        residence = np.multiply(demands, 1 + queues)
+        response = float(residence.sum())
+        queues = residence * present / (think + response)
+    return response
+
+
 class ClosedNetwork(Process):
     """Response times, in order of completion: from leaving station 0 until coming back to it.
 
@@ -83,13 +94,7 @@ class ClosedNetwork(Process):
     def mean(self) -> float:
         visits = stationary_distribution(self.routing)
         think, *demands = self.service_times * visits / visits[0]
-        queues = np.zeros(len(demands))
-        response = 0.0
-        for present in range(1, self.customers + 1):
-            residence = np.multiply(demands, 1 + queues)
-            response = float(residence.sum())
-            queues = residence * present / (think + response)
-        return response
+        return mean_response_time(self.customers, demands, think)
 
     def expected_average(self, n: int) -> float:
         raise InputError("the network's transient mean is not known; only its steady-state mean is")
