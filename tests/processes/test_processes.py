@@ -5,7 +5,13 @@ from hypothesis import strategies as st
 
 from simcover import InputError
 from simcover import processes as p
+from simcover.processes.artop import Artop
+from simcover.processes.central_server import CentralServer
+from simcover.processes.lifo import LifoMM1
 from simcover.processes.markov import asymptotic_variance
+from simcover.processes.tandem import TandemDelays
+from simcover.processes.transformed import Rescaled
+from simcover.processes.transient import AR1FromState
 
 LOOP = p.ClosedNetwork(
     customers=5, service_times=[2, 0.3, 0.5], routing=[[0.1, 0.6, 0.3], [0.2, 0.3, 0.5], [1, 0, 0]]
@@ -26,16 +32,29 @@ STATIONARY = [
     p.LognormalAR1(0.6, sigma=0.5),
     p.TwoStateChain(up=0.1, down=0.3),
     p.Sum([p.AR1(0.5, mu=1), p.AR1(0.8)], weights=[2, 0.5]),
+    Rescaled(p.AR1(0.5, mu=1), scale=3, shift=-2),
     p.CustomProcess(lambda rng, n: rng.random(n), mean=0.5, variance_parameter=1 / 12),
 ]
-QUEUES = [p.MG1(0.5, scv=0), p.MG1(0.5, scv=0.5), p.MG1(0.3, scv=4), p.Inventory(), LOOP]
+TANDEM = TandemDelays(0.5, 0.6)
+WITH_TRANSIENT = [
+    p.MG1(0.5, scv=0),
+    p.MG1(0.5, scv=0.5),
+    p.MG1(0.3, scv=4),
+    p.Inventory(),
+    LOOP,
+    TANDEM,
+    LifoMM1(0.5),
+    AR1FromState(0.8, mu=100, start=0),
+    Artop(0.7, shape=5, start=3.4),
+    CentralServer((1, 0.5, 0.4, 0.3), (0.5, 0.3, 0.2), (1, 0, 2, 1)),
+]
 
 
 def assert_mean(values, truth):
     assert abs(values.mean() - truth) <= 4 * values.std() / np.sqrt(len(values)) + 1e-12
 
 
-@pytest.mark.parametrize("process", STATIONARY + QUEUES, ids=repr)
+@pytest.mark.parametrize("process", STATIONARY + WITH_TRANSIENT, ids=repr)
 def test_a_replication_replays_alone_and_extends(process):
     x = process.sample(19, 150, seed=5, name="s")
     assert x.shape == (19, 150)
@@ -58,11 +77,11 @@ def test_stationary_from_the_first_value(process):
     assert_mean(x[:, 0] ** 2 - x[:, -1] ** 2, 0)
 
 
-@pytest.mark.parametrize("process", STATIONARY + QUEUES, ids=repr)
+@pytest.mark.parametrize("process", STATIONARY + WITH_TRANSIENT, ids=repr)
 def test_long_run_mean_and_variance(process):
     averages = process.sample(3000, 2200, seed=2)[:, 200:].mean(axis=1)
     assert_mean(averages, process.mean)
-    if process is not LOOP and not hasattr(process, "length"):
+    if process not in (LOOP, TANDEM) and not hasattr(process, "length"):
         assert_mean(2000 * (averages - process.mean) ** 2, process.variance_parameter)
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from randomgen import Xoshiro256
-from scipy import stats
+from scipy import special, stats
 
 from simcover._runtime.simd import store
 from simcover.processes import ExponentialAR1, Normal, variates
@@ -77,6 +77,13 @@ def test_log_is_accurate(x):
 @given(st.floats(-40, 40))
 def test_exp_is_accurate(x):
     assert variates.exp(x) == pytest.approx(np.exp(x), rel=4e-15, abs=0)
+
+
+def test_the_normal_tail_is_accurate():
+    z = np.linspace(-variates.MAX_NORMAL, variates.MAX_NORMAL, 2001)
+    tails = [variates.normal_tail(value) for value in z]
+    assert tails == pytest.approx(special.ndtr(-z), rel=1e-12, abs=0)
+    assert variates.normal_tail(1000.0) == tails[-1]
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,15 @@ from hypothesis import strategies as st
 
 from simcover import processes as p
 from simcover._runtime.checks import InputError
+from simcover.processes.artop import Artop
+from simcover.processes.central_server import CentralServer
+from simcover.processes.lifo import LifoMM1
 from simcover.processes.oscillating import PeriodicQueue
 from simcover.processes.pairs import PerDelayed
 from simcover.processes.state_logs import QueueLog
-from simcover.processes.transient import StartedAR1
+from simcover.processes.tandem import TandemDelays
+from simcover.processes.transformed import Rescaled
+from simcover.processes.transient import AR1FromState, StartedAR1
 
 RUNS, LENGTH, WARM_UP = 96, 6000, 1200
 NETWORK = p.ClosedNetwork.central_server(customers=8, think=0.5)
@@ -30,11 +35,19 @@ CONTINUOUS = [
     p.LognormalAR1(0.5, sigma=0.7),
     p.Reliability(scale=2),
     p.WithMarginal(p.MA1(0.7, mu=2), "lomax", [5]),
+    Rescaled(p.MM1(0.6, start=9), scale=2, shift=-1),
+    p.MG1(0.4, scv=8),
+    LifoMM1(0.6),
+    TandemDelays(0.4, 0.6),
+    AR1FromState(-0.8, mu=100, start=0),
+    Artop(0.6, shape=4, start=3.4),
+    CentralServer((1, 0.5, 0.4, 0.3), (0.5, 0.3, 0.2), (1, 0, 2, 1)),
 ]
 DISCRETE = [
     p.Step(),
     p.TwoStateChain(up=0.1, down=0.2),
     p.Inventory(),
+    Rescaled(p.Step(), scale=0.1, shift=0.7),
     p.Indicator(p.MM1(0.6), above=1),
     p.WithMarginal(p.Normal(), "bernoulli", [0.3]),
     PeriodicQueue(0.7, swing=0.8, period=24),
