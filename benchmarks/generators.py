@@ -1,5 +1,6 @@
 """Each generator against vectorised NumPy, a plain numba loop and SimPy; and the floor."""
 
+import math
 import random
 from collections.abc import Callable, Generator
 from functools import partial
@@ -8,18 +9,29 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import simpy
+from queue_loops import central_server_loop, lifo_loop, network_loop, tandem_loop
 from scipy.signal import lfilter
+from scipy.special import ndtr
 from timing import seconds
 
 from simcover import processes as p
 from simcover._runtime.simd import LANES, store
 from simcover.presentation.tables import Table
+from simcover.processes.artop import Artop
+from simcover.processes.central_server import CentralServer
+from simcover.processes.lifo import LifoMM1
 from simcover.processes.streams import Streams, lane_state, next_bits
+from simcover.processes.tandem import TandemDelays
+from simcover.processes.transformed import Rescaled
+from simcover.processes.transient import AR1FromState
 
 ROWS = 1000
 N = 2560
 BASELINES = "NumPy", "numba loop", "SimPy"
 RNG = np.random.default_rng(1)
+# The balanced hyperexponential with mean 0.8 and a squared coefficient of variation of 8.
+USUAL = (1 + math.sqrt(7 / 9)) / 2
+USUAL_MEAN, RARE_MEAN = 0.4 / USUAL, 0.4 / (1 - USUAL)
 
 
 def loop(step: Callable[..., tuple[float, float]]) -> Callable[[], np.ndarray]:
@@ -41,6 +53,21 @@ def loop(step: Callable[..., tuple[float, float]]) -> Callable[[], np.ndarray]:
 def lindley(service: np.ndarray) -> np.ndarray:
     walk = (service - RNG.standard_exponential((ROWS, N))).cumsum(axis=1)
     return walk - np.minimum.accumulate(np.minimum(walk, 0), axis=1)
+
+
+def hyperexponential_arrays() -> np.ndarray:
+    means = np.where(RNG.random((ROWS, N)) < USUAL, USUAL_MEAN, RARE_MEAN)
+    return lindley(means * RNG.standard_exponential((ROWS, N)))
+
+
+def hyperexponential_step(rng: np.random.Generator, delay: float) -> tuple[float, float]:
+    service = rng.exponential(USUAL_MEAN if rng.random() < USUAL else RARE_MEAN)
+    return delay, max(0.0, delay + service - rng.exponential(1.0))
+
+
+def artop_step(rng: np.random.Generator, z: float) -> tuple[float, float]:
+    z = 0.995 * z + 0.0999 * rng.standard_normal()
+    return (0.5 * math.erfc(z * math.sqrt(0.5))) ** (-1 / 2.1), z
 
 
 def moving_average_step(rng: np.random.Generator, before: float) -> tuple[float, float]:
@@ -134,6 +161,27 @@ CASES = {
             0.0,
         ),
     ),
+    "M/M/1, rescaled": (
+        Rescaled(p.MM1(0.9), scale=1 / 0.9),
+        lambda: lindley(RNG.exponential(0.9, (ROWS, N))) / 0.9,
+        lambda rng, d: (d, max(0.0, d + rng.exponential(1.0) - rng.exponential(1 / 0.9))),
+    ),
+    "M/H2/1": (p.MG1(0.8, scv=8), hyperexponential_arrays, hyperexponential_step),
+    "AR(1) from a state": (
+        AR1FromState(0.995, mu=100, start=0),
+        lambda: filtered([1], [1, -0.995]) + 100 * (1 - 0.995 ** np.arange(1, N + 1)),
+        lambda rng, x: (x, 0.5 + 0.995 * x + rng.standard_normal()),
+    ),
+    "ARTOP": (
+        Artop(0.995, shape=2.1, start=0),
+        lambda: ndtr(-filtered([0.0999], [1, -0.995])) ** (-1 / 2.1),
+        artop_step,
+    ),
+}
+QUEUES = {
+    "M/M/1, LIFO": (LifoMM1(0.8), lifo_loop),
+    "M/M/1/M/1": (TandemDelays(0.8, 0.8), tandem_loop),
+    "central server": (CentralServer((1, 0.45, 0.05), (0.9, 0.1), (5, 1, 2)), central_server_loop),
 }
 
 
@@ -182,39 +230,6 @@ def simpy_network(responses: int) -> list[float]:
 
 
 @numba.njit
-def network_loop(rng: np.random.Generator, rows: int) -> np.ndarray:
-    """The central-server model, one event at a time; a queue is a ring of starting times."""
-    rates = 1 / np.array([9, 0.015, 0.025, 0.025, 0.025, 0.025])
-    out = np.empty((rows, N))
-    queues = np.empty((6, 128))
-    race = np.empty(6)
-    for row in range(rows):
-        joined = np.zeros(6, np.int64)
-        served = np.zeros(6, np.int64)
-        clock = 0.0
-        while joined[0] < N:
-            race[0] = rates[0] * (100 + joined[0] - served[0])
-            for i in range(1, 6):
-                race[i] = race[i - 1] + rates[i] * min(joined[i] - served[i], 1)
-            clock += rng.standard_exponential() / race[5]
-            winner = rng.random() * race[5]
-            source = 0
-            while race[source] < winner:
-                source += 1
-            began = queues[source, served[source] % 128] if source else clock
-            served[source] += 1
-            target = 1
-            if source == 1:
-                disk = int(5 * rng.random())
-                target = disk + 1 if disk else 0
-            if target == 0:
-                out[row, joined[0]] = clock - began
-            queues[target, joined[target] % 128] = began
-            joined[target] += 1
-    return out
-
-
-@numba.njit
 def raw_bits(states: np.ndarray, last: np.ndarray) -> None:
     for first in range(0, ROWS, LANES):
         state, mixed = next_bits(lane_state(states, first))
@@ -248,9 +263,13 @@ def measure() -> Table:
             baselines["SimPy"] = Timed(partial(simpy_queue, N), N)
         rows.append(row(name, Timed(partial(process.sample, ROWS, N, seed=1)), baselines))
 
+    for name, (process, queue_loop) in QUEUES.items():
+        baselines = {"numba loop": Timed(partial(queue_loop, RNG, ROWS, N))}
+        rows.append(row(name, Timed(partial(process.sample, ROWS, N, seed=1)), baselines))
+
     network = Timed(partial(p.ClosedNetwork.central_server().sample, 64, N, seed=1), 64 * N)
     baselines = {
-        "numba loop": Timed(partial(network_loop, RNG, 64), 64 * N),
+        "numba loop": Timed(partial(network_loop, RNG, 64, N), 64 * N),
         "SimPy": Timed(partial(simpy_network, N), N),
     }
     rows.append(row("closed network", network, baselines))
