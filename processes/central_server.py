@@ -20,7 +20,7 @@ from .variates import exponential, uniform
 
 # The cost of a value grows in proportion to the number of jobs.
 MAX_JOBS = 1000
-# The Markov chains are dense matrices, and a quantile of a larger one would take over half a second.
+# The Markov chains are dense matrices. A quantile of a larger one takes over half a second.
 MAX_STATES = 300
 
 _CPU = 0
