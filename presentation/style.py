@@ -41,7 +41,8 @@ _METHOD_FAMILIES = (
     lbatch abatch scpc""",
     """replication_interval t_interval willink bootstrap_t bca wilson confidence_sequence
     order_statistic_interval""",
-    "quantile_interval quantile_sectioning quantile_batching quantile_area quantile_ess_beta fquest",
+    """quantile_interval quantile_sectioning quantile_batching quantile_area quantile_ess_beta
+    fquest""",
     "time_average_interval time_batch_means time_geyer row_average time_share_interval",
     "time_quantile_interval time_quantile_sectioning",
     "ratio_interval delta_ratio fieller jackknife_ratio",

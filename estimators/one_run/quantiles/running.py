@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._runtime.jit import kernel
+from ...._runtime.jit import inline, kernel
 from ...core.inputs import Floats, read_only
 from .samples import position
 
@@ -22,46 +22,69 @@ class BatchStatistics(NamedTuple):
 def batch_statistics(batches: Floats, p: float) -> BatchStatistics:
     """The p-quantile and the signed area of each batch, whose values lie along the last axis."""
     size = batches.shape[-1]
-    rows = np.ascontiguousarray(batches).reshape(-1, size)
-    order = np.argsort(rows)
-    places = position(p, np.arange(1, size + 1))
-    quantiles, sums = _weighted_deviations(read_only(rows), order, places)
-    areas = math.sqrt(12) * sums
-    return BatchStatistics(quantiles.reshape(batches.shape[:-1]), areas.reshape(batches.shape[:-1]))
+    rows = read_only(np.ascontiguousarray(batches).reshape(-1, size))
+    counts = np.arange(1, size + 1)
+    running = _running_quantiles(rows, position(p, counts)).reshape(batches.shape)
+    quantiles = running[..., -1].copy()
+    deviations = np.subtract(quantiles[..., None], running, out=running)
+    areas = np.einsum("...k,k->...", deviations, math.sqrt(12) * counts / size**2)
+    return BatchStatistics(quantiles, areas)
 
 
 @kernel
-def _weighted_deviations(values: Floats, order: NDArray, places: NDArray) -> tuple[Floats, Floats]:
-    """For each row, q(m) and Σ k (q(m) - q(k)) / m². Of k values, q(k) is at `places[k - 1]`.
+def _running_quantiles(values: Floats, places: NDArray) -> Floats:
+    """The quantile of each row's first 1, 2, ... values, which stands at `places` in their order.
 
-    The values leave a sorted, doubly linked list one by one, the latest first. The quantile then
-    moves by at most one link, so after the sort the time is linear.
+    It is the top of a heap of the lower values. The others are negated, in a second heap. numba's
+    own heapq takes three to seven times as long.
     """
-    rows, m = values.shape
-    quantiles, sums = np.empty(rows), np.empty(rows)
-    # Nodes 1 to m hold the values in order, and nodes 0 and m + 1 close the list.
-    ordered = np.empty(m + 2)
-    node_of = np.empty(m, np.uint32)
-    before, after = np.empty(m + 2, np.uint32), np.empty(m + 2, np.uint32)
-    for row in range(rows):
-        for node in range(1, m + 1):
-            index = order[row, node - 1]
-            ordered[node] = values[row, index]
-            node_of[index] = node
-            before[node] = node - 1
-            after[node] = node + 1
-        current = np.uint32(places[m - 1] + 1)
-        quantiles[row] = last = ordered[current]
-        total = 0.0
-        for k in range(m - 1, 0, -1):
-            leaving = node_of[k]
-            after[before[leaving]] = after[leaving]
-            before[after[leaving]] = before[leaving]
-            place_falls = places[k - 1] < places[k]
-            if place_falls and leaving >= current:
-                current = before[current]
-            elif not place_falls and leaving <= current:
-                current = after[current]
-            total += (last - ordered[current]) * (k / m)
-        sums[row] = total / m
-    return quantiles, sums
+    running = np.empty(values.shape)
+    lower = np.full(values.shape[1] + 2, np.inf)
+    upper = lower.copy()
+    for row in range(len(values)):
+        running[row, 0] = lower[1] = values[row, 0]
+        for seen in range(1, values.shape[1]):
+            value = values[row, seen]
+            lower_size = places[seen - 1] + 1
+            upper_size = seen - lower_size
+            if places[seen] > places[seen - 1]:
+                if upper_size and value > -upper[1]:
+                    value = -_replace_top(upper, upper_size, -value)
+                _push(lower, lower_size, value)
+            else:
+                if value < lower[1]:
+                    value = _replace_top(lower, lower_size, value)
+                _push(upper, upper_size, -value)
+            running[row, seen] = lower[1]
+    return running
+
+
+# A heap has its greatest value at index 1, and infinity at index 0 to stop a rising value. The
+# indices are unsigned, since numba would otherwise test each for a negative value.
+_ONE = np.uintp(1)
+
+
+@inline
+def _push(heap: Floats, size: int, value: float) -> None:
+    place = np.uintp(size + 1)
+    while heap[place >> _ONE] < value:
+        heap[place] = heap[place >> _ONE]
+        place >>= _ONE
+    heap[place] = value
+
+
+@inline
+def _replace_top(heap: Floats, size: int, value: float) -> float:
+    """Put `value` into the heap in place of the top, and return that top."""
+    top = heap[1]
+    heap[size + 1] = -np.inf  # so that a last child has a sibling to beat
+    place = _ONE
+    while place << _ONE <= size:
+        child = place << _ONE
+        child += np.uintp(heap[child + _ONE] > heap[child])
+        if heap[child] <= value:
+            break
+        heap[place] = heap[child]
+        place = child
+    heap[place] = value
+    return top

@@ -7,12 +7,12 @@ from ....estimators.registry import ENTRIES
 from ....estimators.runs import Layout
 from ....processes import Process
 from ..scenario import Scenario
-from . import halves, means
+from . import classic, halves, means
 from .suite import Suite
 
 __all__ = ["SUITES", "Scenario", "Suite", "SuiteLike", "as_suite"]
 
-SUITES = {suite.name: suite for suite in (*means.SUITES, *halves.SUITES)}
+SUITES = {suite.name: suite for suite in (*means.SUITES, *halves.SUITES, *classic.SUITES)}
 
 SuiteLike = str | Process | Scenario | Sequence[Scenario]
 

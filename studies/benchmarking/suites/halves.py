@@ -1,6 +1,7 @@
 """The suites that come as a development half and a held-out half, and their baselines."""
 
 from . import development, held_out
+from .means import AUTOMATED
 from .suite import Suite
 
 _ONE_RUN_BASELINES = (
@@ -10,19 +11,22 @@ _ONE_RUN_BASELINES = (
     "geyer",
     "gamma_method",
     "ar_spectrum",
+    *AUTOMATED,
+)
+QUANTILE_BASELINES = (
+    "quantile_interval",
+    "quantile_sectioning",
+    "quantile_batching",
+    "quantile_area",
+    "quantile_ess_beta",
+    "fquest",
 )
 _REPLICATION_METHODS = "replication_interval", "t_interval", "willink"
 _TIMED_BASELINES = "time_batch_means", "time_geyer", "row_average"
 _BASELINES = {
-    "quantiles": [
-        "quantile_interval",
-        "quantile_sectioning",
-        "quantile_batching",
-        "quantile_area",
-        "quantile_ess_beta",
-    ],
+    "quantiles": list(QUANTILE_BASELINES),
     "several-runs": ["runs_mean_interval", "replicated_batch_means", "t_on_run_means"],
-    "several-runs-quantiles": ["runs_quantile_interval", "t_on_run_quantiles"],
+    "several-runs-quantiles": ["runs_quantile_interval", "t_on_run_quantiles", "firquest"],
     "several-runs-time-averages": ["runs_time_average_interval", "t_on_run_time_averages"],
     "several-runs-ratios": ["runs_ratio_interval", "delta_on_totals"],
     "time-averages": ["time_average_interval", *_TIMED_BASELINES],
@@ -35,7 +39,7 @@ _BASELINES = {
     "run-ratios": ["run_ratio_interval", "batched_delta_ratio"],
     "oscillating": ["mean_interval", *_ONE_RUN_BASELINES],
     "clustered-events": ["share_interval", *_ONE_RUN_BASELINES],
-    "regenerative": ["mean_interval", "regenerative", "batch_means_20"],
+    "regenerative": ["mean_interval", "regenerative", "batch_means_20", *AUTOMATED],
 }
 _HALVES = {"v1": development.SCENARIOS, "held-out-v1": held_out.SCENARIOS}
 

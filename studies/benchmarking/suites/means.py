@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from .... import processes as p
 from ..scenario import Scenario
-from .suite import Suite, grid, scenario
+from .suite import Suite, goal_grid, grid
 
 LENGTHS = 640, 2560, 10240
 _LONG = 100_000
 _SEQUENTIAL_CAP = 4_000_000
 
-# Baselines are spelled out, so that a new method changes no suite.
+# Baselines are spelled out, so that a new method joins a suite only by choice.
+AUTOMATED = "lbatch", "abatch", "scpc"
 STEADY_STATE = (
     "mean_interval",
     "batch_means_5",
@@ -32,6 +33,7 @@ STEADY_STATE = (
     "replication_deletion",
     "gamma_method",
     "ar_spectrum",
+    *AUTOMATED,
 )
 INDEPENDENT = "t_interval", "willink", "confidence_sequence", "replication_interval"
 TRANSIENT = (
@@ -48,9 +50,10 @@ TRANSIENT = (
     "schruben+batch_means_20",
     "f_test+mean_interval",
     "f_test+batch_means_20",
+    *AUTOMATED,
 )
-LONG_RUN = "sequential_mean_interval", "law_carson"
-STOPPING_RULES = "relative_width", "modified_edelman", "nadas", "confidence_sequence"
+LONG_RUN = "sequential_mean_interval", "law_carson", "skart"
+STOPPING_RULES = "relative_width", "modified_edelman", "nadas", "confidence_sequence", "hoad"
 
 _DEVELOPMENT = {
     "M/M/1 rho=0.5": p.MM1(0.5),
@@ -106,16 +109,6 @@ def _runs(processes: Mapping[str, p.Process], also_long: Sequence[str]) -> list[
     return scenarios
 
 
-def _goals(
-    processes: Mapping[str, p.Process], precisions: Sequence[float], independent: bool = False
-) -> list[Scenario]:
-    return [
-        scenario(label, process, _SEQUENTIAL_CAP, precision=precision, independent=independent)
-        for label, process in processes.items()
-        for precision in precisions
-    ]
-
-
 SUITES = (
     Suite(
         "steady-state-v1",
@@ -136,10 +129,12 @@ SUITES = (
         focus=9,
     ),
     Suite("transient-v1", grid(_WITH_TRANSIENT, LENGTHS), TRANSIENT, focus=7),
-    Suite("sequential-v1", _goals(_SEQUENTIAL, (0.15, 0.075)), LONG_RUN, focus=2),
+    Suite(
+        "sequential-v1", goal_grid(_SEQUENTIAL, _SEQUENTIAL_CAP, (0.15, 0.075)), LONG_RUN, focus=2
+    ),
     Suite(
         "sequential-terminating-v1",
-        _goals(_TERMINATING, (0.2, 0.1), independent=True),
+        goal_grid(_TERMINATING, _SEQUENTIAL_CAP, (0.2, 0.1), independent=True),
         STOPPING_RULES,
         focus=4,
     ),

@@ -65,3 +65,14 @@ def grid_of_runs(
         for label, process in processes.items()
         for lengths in designs
     ]
+
+
+def goal_grid(
+    processes: Mapping[str, Process], cap: int, precisions: Sequence[float], **question: Any
+) -> list[Scenario]:
+    """Every process at every relative precision, to be reached within `cap` values."""
+    return [
+        scenario(label, process, cap, precision=precision, **question)
+        for label, process in processes.items()
+        for precision in precisions
+    ]
