@@ -28,6 +28,11 @@ def seconds(*works: Work, rounds: int = 8) -> list[float]:
 
 def _timed(work: Work) -> float:
     work()  # a warm-up, so that the timed call neither compiles nor waits for new memory
+    return stopwatch(work)
+
+
+def stopwatch(work: Work) -> float:
+    """The seconds that one call takes."""
     started = time.perf_counter()
     work()
     return time.perf_counter() - started

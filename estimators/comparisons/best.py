@@ -165,7 +165,7 @@ def compare_independent(
         require_length(array, 2, "compare_independent")
         require_finite(array, f"samples[{i}]")
     moments = [first_values(array, array.shape[-1]) for array in arrays]
-    n, means, sd, _ = (np.stack(part, axis=-1) for part in zip(*moments, strict=True))
+    n, means, sd, *_ = (np.stack(part, axis=-1) for part in zip(*moments, strict=True))
     error = sd / np.sqrt(n)
     i, j = np.triu_indices(len(arrays), 1)
     joint = np.hypot(error[..., i], error[..., j])

@@ -103,7 +103,7 @@ def skart(
     >>> from simcover.estimators import skart
     >>> result = skart(lambda rng: rng.exponential(), precision=0.05, seed=1)
     >>> result.n, result.reached
-    (0, True)
+    (2048, True)
     """
     relative, absolute = checked_goal(precision, half_width)
     level = check_level(level)

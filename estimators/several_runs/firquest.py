@@ -57,7 +57,7 @@ def firquest(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
     >>> runs = AR1(0.5).sample(5, 10_000, seed=1)
     >>> interval = firquest(runs, 0.9)
     >>> round(interval.low, 3), round(interval.high, 3)
-    (0, 0)
+    (1.259, 1.309)
     """
     runs = checked_runs(x, "firquest")
     counts = next(counts for fewest, counts in _BATCH_COUNTS.items() if runs.count >= fewest)

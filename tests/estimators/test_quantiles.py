@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from simcover import InputError
-from simcover.estimators import Flag, IntervalWarning, quantile_interval
+from simcover.estimators import Flag, IntervalWarning, firquest, fquest, quantile_interval
 from simcover.estimators.core.series import Series
 from simcover.estimators.one_run.quantiles.batches import (
     quantile_area,
@@ -15,6 +15,7 @@ from simcover.estimators.one_run.quantiles.batches import (
     quantile_sectioning,
 )
 from simcover.estimators.one_run.quantiles.ess_beta import quantile_ess_beta
+from simcover.estimators.one_run.quantiles.running import batch_statistics
 from simcover.estimators.one_run.quantiles.samples import UnweightedSample
 from simcover.processes import AR1, MM1, Normal
 
@@ -148,3 +149,31 @@ def test_ess_beta_gives_the_standard_error_of_arviz(n, p):
         x = AR1(phi).sample(1, n, seed=9)
         found = quantile_ess_beta(x[0], p, level=1 - 2 * 0.1586553)
         assert found.half_width == pytest.approx(array_stats.mcse(x, method="quantile", prob=p))
+
+
+@given(st.lists(st.integers(-9, 9), min_size=1, max_size=80), st.floats(0.001, 0.999))
+def test_the_running_quantile_with_ties(values, p):
+    m = len(values)
+    running = np.array([sorted(values[:k])[int(np.ceil(k * p)) - 1] for k in range(1, m + 1)])
+    area = np.sqrt(12) * np.arange(1, m + 1) @ (running[-1] - running) / m**2
+    found = batch_statistics(np.array([values[::-1], values], float), p)
+    assert (found.quantiles[1], found.areas[1]) == (running[-1], pytest.approx(area))
+
+
+def test_fquest_and_firquest_cover_on_long_runs():
+    process = AR1(0.7)
+    x = process.sample(RUNS, 10_000, seed=8)
+    for found in fquest(x, 0.9, level=0.9), firquest(x.reshape(RUNS, 4, -1), 0.9, level=0.9):
+        assert abs(found.covers(process.quantile(0.9)).mean() - 0.9) < THREE_ERRORS
+        assert found.covers(process.quantile(0.91)).mean() < 0.9 - THREE_ERRORS
+
+
+def test_firquest_keeps_the_end_of_a_longer_run():
+    runs = MM1(0.7).sample(3, 900, seed=9)
+    equal, unequal = firquest(runs[:, 200:], 0.8), firquest([runs[0], *runs[1:, 200:]], 0.8)
+    assert ends(unequal).tolist() == ends(equal).tolist()
+    assert (unequal.n, unequal.dropped) == (equal.n, equal.dropped + 200)
+
+
+def test_fquest_of_a_quantile_deep_inside_an_atom_is_that_atom():
+    assert not ends(fquest(MM1(0.05).sample(1, 20_000, seed=4)[0], 0.1)).any()

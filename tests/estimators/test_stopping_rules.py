@@ -41,6 +41,34 @@ def test_sequential_rules_stop_where_their_definitions_say(seed):
     assert e.chow_robbins(x, half_width=0.3, **options).n == first(8, lambda n: padded(n) <= 0.3)
 
 
+@given(st.integers(0, 10_000), st.sampled_from([0.5, 0.1, 0.05]), st.sampled_from([0, 5, 12]))
+def test_hoad_accepts_the_first_size_from_which_the_goal_holds(seed, precision, look_ahead):
+    x = Normal(mu=2).sample(1, 3000, seed=seed)[0]
+    t = stats.t.ppf(0.95, np.arange(3000) - 1)
+
+    def half_width(n):
+        return t[n] * x[:n].std(ddof=1) / np.sqrt(n)
+
+    def last_look(n):
+        return n + look_ahead * max(n, 100) // 100
+
+    def holds(n):
+        return half_width(n) <= precision * abs(x[:n].mean())
+
+    n = first(3, lambda n: all(map(holds, range(n, last_look(n) + 1))))
+    result = e.hoad(x, precision=precision, level=0.9, look_ahead=look_ahead)
+    assert result.n == last_look(n)
+    assert (result.estimate, result.half_width) == pytest.approx((x[:n].mean(), half_width(n)))
+
+
+def test_hoad_has_not_reached_its_goal_until_the_look_ahead_ends():
+    x = [10, 11, 9, 10, 11, 9, 10, 11]
+    assert e.hoad(x, precision=0.3).estimate == 10
+    cut_short = e.hoad(x[:-1], precision=0.3)
+    assert not cut_short.reached
+    assert cut_short.half_width == pytest.approx(e.t_interval(x[:-1]).half_width)
+
+
 def test_dudewicz_weights_are_laws():
     x = Normal(mu=2).sample(1, 500, seed=1)[0]
     z = (stats.t.ppf(0.95, 14) * x[:15].std(ddof=1) / 0.3) ** 2
@@ -67,6 +95,8 @@ PROCEDURES = [
     (e.two_stage_mean, {"half_width": 0.1}),
     (e.law_carson, {"precision": 0.01}),
     (e.sequential_mean_interval, {"precision": 0.01}),
+    (e.skart, {"precision": 0.01}),
+    (e.hoad, {"precision": 0.05}),
 ]
 
 
@@ -87,9 +117,9 @@ def test_a_model_is_run_just_as_often_as_needed(procedure, goal):
 @pytest.mark.parametrize(("procedure", "goal"), PROCEDURES)
 def test_the_cap_is_kept_and_reported(procedure, goal):
     with pytest.warns(e.IntervalWarning, match="not reached"):
-        result = procedure(lambda rng: rng.normal(0, 100), max_samples=1000, seed=4, **goal)
+        result = procedure(lambda rng: rng.normal(0, 100), max_samples=2000, seed=4, **goal)
     assert not result.reached
-    assert result.n == 1000
+    assert result.n + result.dropped == 2000
     assert result.half_width > 1
 
 

@@ -9,7 +9,8 @@ from simcover.estimators.estimands import Mean, Quantile, Ratio, ShareAbove, Tim
 from simcover.estimators.registry import METHODS
 from simcover.processes.streams import Streams
 from simcover.studies.benchmarking import Scenario
-from simcover.studies.benchmarking.suites import SUITES, as_suite, halves
+from simcover.studies.benchmarking.running.design import BenchmarkDesign
+from simcover.studies.benchmarking.suites import SUITES, as_suite, classic, halves
 
 QUEUE = p.MM1(0.5)
 USERS_LOG = p.CustomProcess(lambda rng, n: (rng.random(n), np.arange(n)), mean=0.5, timed=True)
@@ -73,6 +74,24 @@ def test_a_suite_asks_one_kind_of_question(suite):
     assert np.isfinite([scenario.truth for scenario in scenarios]).all()
     runs = scenarios[0].draw(Streams.of(1, 1))
     assert all(METHODS[name].suits(runs, scenarios[0].estimand) for name in suite.baselines)
+
+
+@pytest.mark.parametrize("suite", classic.SUITES, ids=lambda suite: suite.name)
+def test_a_classic_suite_has_the_literatures_processes(suite):
+    means = {round(scenario.process.mean, 3) for scenario in suite.scenarios}
+    assert means - {4} == {9, 3.2, 14.4, 6.4, 100, 1.909, 18.28}
+    assert min(scenario.n for scenario in suite.scenarios) >= 10_000
+    assert min(scenario.truth for scenario in suite.scenarios) > 0
+    assert len({scenario.display_name for scenario in suite.scenarios}) == len(suite.scenarios)
+
+
+def test_firquest_is_scored_only_on_runs_of_one_length():
+    design = BenchmarkDesign.of([], "several-runs-quantiles", None)
+    scored = {
+        (len(set(task.scenario.lengths)) == 1, "firquest" in task.experiments)
+        for task in design.tasks(8, 1, 0.9)
+    }
+    assert scored == {(True, True), (False, False)}
 
 
 def test_the_halves_share_no_process():

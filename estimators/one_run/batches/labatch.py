@@ -57,7 +57,7 @@ def lbatch(x: ArrayLike, *, level: float = 0.95) -> Interval:
     >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
     >>> interval = lbatch(x)
     >>> round(interval.low, 3), round(interval.high, 3)
-    (0, 0)
+    (-0.06, 0.052)
     """
     return _labatch(x, level, "lbatch", keeps_testing=False)
 
@@ -94,7 +94,7 @@ def abatch(x: ArrayLike, *, level: float = 0.95) -> Interval:
     >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
     >>> interval = abatch(x)
     >>> round(interval.low, 3), round(interval.high, 3)
-    (0, 0)
+    (-0.072, 0.064)
     """
     return _labatch(x, level, "abatch", keeps_testing=True)
 

@@ -89,7 +89,7 @@ def fquest(x: ArrayLike, p: float, *, level: float = 0.95) -> Interval:
     >>> x = AR1(0.5).sample(1, 50_000, seed=1)[0]
     >>> interval = fquest(x, 0.9)
     >>> round(interval.low, 3), round(interval.high, 3)
-    (0, 0)
+    (1.264, 1.31)
     """
     values = checked_series(x, _FQUEST.min_length, "fquest")
     return quest_interval(values[..., None, :], p, _FQUEST, level)

@@ -79,7 +79,7 @@ def scpc(x: ArrayLike, *, level: float = 0.95) -> Interval:
     >>> x = AR1(0.5).sample(1, 4000, seed=1)[0]
     >>> interval = scpc(x)
     >>> round(interval.low, 3), round(interval.high, 3)
-    (0, 0)
+    (-0.062, 0.054)
     """
     series = Series.of(x, minimum=4, method="scpc")
     weights = _chosen_components(series.n).weights
