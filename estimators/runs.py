@@ -205,11 +205,16 @@ class Runs:
         if not np.any(counts):
             return self
         lengths = self.lengths - counts
+        if self.values.ndim > 1:  # NumPy would turn a mask into indices, and transpose the result
+            ends = self.starts + self.lengths
+            kept = [slice(end - length, end) for end, length in zip(ends, lengths, strict=True)]
+            return self._mapped(
+                lambda column: np.concatenate([column[..., run] for run in kept], axis=-1),
+                lengths[lengths > 0],
+            )
         spans = np.column_stack([self.lengths - lengths, lengths]).ravel()
-        kept = np.repeat(np.tile([False, True], self.count), spans)
-        # A mask alone is applied directly; after an ellipsis NumPy first turns it into indices.
-        index = kept if self.values.ndim == 1 else (..., kept)
-        return self._mapped(lambda column: column[index], lengths[lengths > 0])
+        mask = np.repeat(np.tile([False, True], self.count), spans)
+        return self._mapped(lambda column: column[mask], lengths[lengths > 0])
 
     def _mapped(self, select: Callable[[Floats], Floats], lengths: NDArray[np.int64]) -> "Runs":
         """Runs of these `lengths`, with `select` applied to the values and what is beside them."""

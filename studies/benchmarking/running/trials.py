@@ -1,6 +1,5 @@
 """Apply methods to the same replications. No method can alter the data of another."""
 
-import copy
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -83,8 +82,15 @@ class Block:
             return [
                 SequentialSampler(self.scenario, self.streams[row : row + 1], self.runs.values[row])
             ]
-        place: Any = (slice(row, row + 1),) if method.vectorised else (row,)
-        return copy.deepcopy(self.scenario.estimand.arguments(self.runs.experiment(place)))
+        rows = slice(row, row + 1) if method.vectorised else row
+        return [_copied(argument, rows) for argument in self.arguments]
+
+
+def _copied(argument: Any, rows: int | slice) -> Any:
+    """Copy some rows of an array, or of each run in a list. A number is returned as it is."""
+    if isinstance(argument, list):
+        return [_copied(run, rows) for run in argument]
+    return argument[rows].copy() if isinstance(argument, np.ndarray) else argument
 
 
 def run_trials(trials: Sequence[Trial], streams: Streams) -> list[bytes]:
@@ -151,7 +157,7 @@ def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
 def _fill_at_once(call: Caller, block: Block, answers: Floats) -> bool:
     """Call the method on the whole block. Return False if it raised, to retry row by row."""
     trusted = isinstance(call.method, Baseline)
-    data = block.arguments if trusted else copy.deepcopy(block.arguments)
+    data = block.arguments if trusted else [_copied(one, slice(None)) for one in block.arguments]
     try:
         answers[:] = read_answer(call.method.kind, call(data, block.streams), answers.shape[1:])
     except (Exception, SystemExit):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...._runtime.jit import kernel
 from ....estimators.core.inputs import Floats
 from ...tally import Estimate
 from ..running.records import ESTIMATE, HIGH, LOW, SIZE, Record
@@ -48,12 +49,24 @@ class Resamples:
         near = order[first : int(p * n + margin)]
         below = np.zeros(n)
         below[order[:first]] = 1
-        counts = self._totals(below) + self._weights[self._group[near]].cumsum(axis=0)
-        ranks = (counts < p * self._sizes - 1e-6).sum(axis=0)
+        missing = p * self._sizes - 1e-6 - self._totals(below)
+        ranks = _steps_short_of(missing, self._weights, self._group[near])
         return values[near[np.minimum(ranks, len(near) - 1)]]
 
     def _totals(self, values: Floats) -> Floats:
         return np.dot(np.bincount(self._group, values), self._weights)
+
+
+@kernel
+def _steps_short_of(goals: Floats, weights: Floats, rows: NDArray) -> NDArray:
+    """For each column, how many partial sums over these `rows` of `weights` are below its goal."""
+    sums = np.zeros(len(goals))
+    steps = np.zeros(len(goals), np.int64)
+    for row in rows:
+        for column in range(len(goals)):
+            sums[column] += weights[row, column]
+            steps[column] += sums[column] < goals[column]
+    return steps
 
 
 def bootstrap_estimate(statistic: Floats) -> Estimate:
