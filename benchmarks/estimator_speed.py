@@ -27,6 +27,8 @@ from simcover.processes import MM1
 LENGTHS = 2560, 100_000
 PEER_SERIES = 10
 ESTIMANDS = Mean(), ShareAbove(5.0), Quantile(0.95), Ratio()
+# The procedures whose number of steps depends on the data, or on their length.
+AUTOMATED = "lbatch", "abatch", "scpc", "fquest", "firquest"
 
 Work = Callable[[np.ndarray], object]
 
@@ -98,6 +100,9 @@ CASES = {
         peers={"kim-convergence": ucl.HeidelbergerWelch().ucl},
     ),
     "n_skart": TimedCase(e.n_skart, peers={"kim-convergence": kim_skart}),
+    "lbatch": TimedCase(e.lbatch),
+    "abatch": TimedCase(e.abatch),
+    "scpc": TimedCase(e.scpc),
     "mser": TimedCase(e.mser, peers={"kim-convergence": ucl.mser_m}),
     "lugsail": TimedCase(e.lugsail),
     "willink": TimedCase(e.willink),
@@ -107,6 +112,7 @@ CASES = {
         lambda x: METHODS["quantile_interval"].function(x, 0.95),
         peers={"arviz-stats": lambda x: array_stats.mcse(x[None], method="quantile", prob=0.95)},
     ),
+    "fquest": TimedCase(lambda x: e.fquest(x, 0.95)),
     "floor: reading the series": TimedCase(np.max),
 }
 
@@ -173,15 +179,19 @@ def growth_row(name: str, usual: Callable[[], object], tenfold: Callable[[], obj
 
 
 def measure_growth() -> Table:
-    """Every recommended method at ten times the size. Linear growth is a ratio of about 10."""
+    """Each recommended or automated method at ten times the size. Linear growth is about 10."""
     n = LENGTHS[-1]
     sizes = n, 10 * n
     rows = []
-    for entry in (entry for entry in ENTRIES if entry.recommended):
+    for entry in (entry for entry in ENTRIES if entry.recommended or entry.name in AUTOMATED):
         estimand = next(filter(entry.answers, ESTIMANDS))
         data = [runs_for(entry, estimand, size) for size in sizes]
         works = [partial(entry.apply, runs, estimand, 0.9) for runs in data]
         rows.append(growth_row(entry.name, *works))
+    for procedure in e.skart, e.hoad:  # the goal is out of reach, so they read every value
+        data = [MM1(0.8).sample(1, size, seed=1) for size in sizes]
+        works = [partial(procedure, x, precision=1e-6) for x in data]
+        rows.append(growth_row(procedure.__name__, *works))
     for floor in np.sort, np.argsort:
         works = [partial(floor, MM1(0.8).sample(1, size, seed=1)) for size in sizes]
         rows.append(growth_row(f"floor: numpy.{floor.__name__}", *works))

@@ -1,11 +1,12 @@
 """FQUEST and FIRQUEST against line-solver, and Hoad's rule against sim-tools: make oracles
 
-It takes about five minutes. With ARGS=--record it also rewrites the answers that the tests pin.
+It takes about two minutes. With ARGS=--record it also rewrites the answers that the tests pin.
 """
 
 import argparse
 import json
 import warnings
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -22,6 +23,7 @@ from simcover import processes
 RECORD = Path(__file__).parents[1] / "tests/estimators/oracle_answers.json"
 LEVEL = 0.9
 Case = dict[str, Any]
+Answers = tuple[list[float], list[float]]
 
 CORRELATED = ["MM1", {"rho": 0.8}], ["MM1", {"rho": 0.9, "start": 113}], ["AR1", {"phi": 0.9}]
 # (runs, n): the least lengths, every row of FIRQUEST's table, and room to lengthen the warm-up.
@@ -29,7 +31,8 @@ DESIGNS = (
     *((1, 100), (1, 5003), (1, 40_001), (1, 80_000), (2, 50), (2, 30_000), (3, 2000), (4, 999)),
     *((5, 1000), (9, 300), (10, 300), (16, 99), (17, 99), (22, 99), (23, 99), (32, 60), (33, 60)),
 )
-INDEPENDENT = ["Normal", {"mu": 2}], ["LognormalAR1", {"phi": 0}], ["Normal", {"mu": -5}]
+# The means are positive, since sim-tools takes any interval about a negative one for narrow enough.
+INDEPENDENT = ["Normal", {"mu": 2}], ["LognormalAR1", {"phi": 0}], ["Normal", {"mu": 5}]
 
 
 def sample(case: Case) -> np.ndarray:
@@ -37,7 +40,7 @@ def sample(case: Case) -> np.ndarray:
     return getattr(processes, name)(**parameters).sample(case["runs"], case["n"], seed=case["seed"])
 
 
-def quantile_answers(case: Case) -> tuple[list[float], list[float]]:
+def quantile_answers(case: Case) -> Answers:
     """Theirs and ours: the estimate, the ends, the values used, and whether it is heuristic."""
     x, p = sample(case), case["p"]
     if len(x) == 1:
@@ -62,8 +65,12 @@ class Replayed:
         return {"x": self.values[replication_number]}
 
 
-def hoad_answers(case: Case) -> tuple[list[float], list[float]]:
-    """Theirs and ours: the estimate, the ends, and the replications run."""
+def hoad_answers(case: Case) -> Answers:
+    """Theirs and ours: the estimate, the ends, and the replications run.
+
+    Beyond 100, sim-tools scales its look-ahead by the replications run, and not by those accepted.
+    It then sometimes runs one more.
+    """
     x, precision = sample(case)[0], case["precision"]
     model = Replayed(x)
     algorithm = ReplicationsAlgorithm(1 - LEVEL, precision, replication_budget=len(x) // 2)
@@ -76,7 +83,7 @@ def hoad_answers(case: Case) -> tuple[list[float], list[float]]:
     )
 
 
-def compared(name: str, cases: list[Case], answers: Any) -> list[Case]:
+def compared(name: str, cases: list[Case], answers: Callable[[Case], Answers]) -> list[Case]:
     """Print each disagreement, and return the cases with the oracle's answers."""
     recorded, agreeing = [], 0
     for seed, case in enumerate(cases):
@@ -85,14 +92,14 @@ def compared(name: str, cases: list[Case], answers: Any) -> list[Case]:
         if np.allclose(ours, theirs, rtol=1e-9, atol=0):
             agreeing += 1
         else:
-            print(f"{seeded}\n  theirs: {theirs}\n  ours:   {ours}")
+            print(f"{seeded}\n  theirs: {np.array(theirs)}\n  ours:   {np.array(ours)}")
         recorded.append(seeded | {"answer": theirs})
     print(f"{name}: {agreeing} of {len(cases)} agree to nine digits", flush=True)
     return recorded
 
 
 def print_speed() -> None:
-    for n in 10_000, 50_000:
+    for n in 10_000, 50_000, 200_000:
         x = processes.MM1(0.8).sample(1, n, seed=1)[0]
         works = partial(sim.fquest, x, 0.9), partial(e.fquest, x, 0.9)
         theirs, ours = in_turns(*(partial(stopwatch, work) for work in works), rounds=3)

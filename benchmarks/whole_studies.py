@@ -20,7 +20,7 @@ from simcover.presentation.tables import Table
 from simcover.processes import MM1
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "bdc2f88"
+RELEASES = {"0.1.0": "bdc2f88", "0.2.0": "2696341"}
 PLUG_IN = """import numpy as np
 from scipy.special import stdtrit
 
@@ -79,7 +79,7 @@ def analyses(here: Runner) -> Iterator[Row]:
         yield row("floor: that, SciPy and one numba kernel", floor, "the same", theirs)
 
 
-def benchmarks(here: Runner, release: Runner) -> Iterator[Row]:
+def benchmarks(here: Runner, releases: dict[str, Runner]) -> Iterator[Row]:
     edits = itertools.count(11)
 
     def run(runner: Runner, batches: int, *flags: str) -> Cost:
@@ -93,10 +93,12 @@ def benchmarks(here: Runner, release: Runner) -> Iterator[Row]:
     def again(*flags: str) -> Cost:
         return run(here, next(edits), *flags)
 
-    for runner in here, release:
+    runners = *releases.values(), here
+    for runner in runners:
         run(runner, 4, "--replications", "8", "--seed", "2")  # to compile
-    theirs, ours = in_turns(partial(first, release), partial(first, here), rounds=ROUNDS)
-    yield row("the first default benchmark", ours, "0.1.0", theirs)
+    *theirs, ours = in_turns(*(partial(first, runner) for runner in runners), rounds=ROUNDS)
+    for version, cost in zip(releases, theirs, strict=True):
+        yield row("the first default benchmark", ours, version, cost)
     cached, alone = in_turns(again, partial(again, "--baselines", "none"), rounds=2 * ROUNDS)
     yield row("again after an edit, in a new folder", cached, "with no baselines", alone)
 
@@ -172,11 +174,14 @@ def measure_first_runs() -> Table:
 def measure(precise: bool) -> Table:
     with tempfile.TemporaryDirectory() as scratch:
         here = Runner(Path(scratch))
-        release = Runner(Path(scratch), checked_out(RELEASE, Path(scratch) / "release"))
+        releases = {
+            version: Runner(Path(scratch), checked_out(commit, Path(scratch) / commit))
+            for version, commit in RELEASES.items()
+        }
         rows = [
             *analyses(here),
-            *benchmarks(here, release),
-            *reproductions(here, release, precise),
+            *benchmarks(here, releases),
+            *reproductions(here, releases["0.1.0"], precise),
             *scaling(here),
         ]
     return Table("Whole commands, once compiled", COLUMNS, rows)

@@ -18,6 +18,13 @@ These are the names that `method=`, `--method` and `--baselines` take. The recom
 has the formulas of those that can be imported, and [Estimators](estimators.md) says where ours may
 differ from the original.
 """
+_MISSING = """## Procedures that are missing
+
+ASAP3, SBatch, WASSP, SPSTS and Sequest are well known, and are on no leaderboard. We lack an exact
+definition of each, and a guessed version would be unfair to its authors. If you have one, you can
+[benchmark it](benchmark.md) on [the classic suites](suites.md#the-literatures-test-problems), or
+[contribute it](extending.md#an-estimator).
+"""
 _DATA = {
     (Layout.REPLICATIONS, False): "Independent replications",
     (Layout.ONE_RUN, False): "One correlated run",
@@ -37,7 +44,8 @@ _ESTIMANDS = {
 def page() -> str:
     ordered = sorted(ENTRIES, key=lambda entry: list(_DATA.values()).index(_heading(entry)))
     sections = [_section(heading, entries) for heading, entries in groupby(ordered, _heading)]
-    return "\n".join([_HEAD, *sections, _section("Sequential procedures", PROCEDURES.values())])
+    sequential = _section("Sequential procedures", PROCEDURES.values())
+    return "\n".join([_HEAD, *sections, sequential, _MISSING])
 
 
 def _heading(entry: MethodEntry) -> str:

@@ -1,4 +1,4 @@
-"""What line-solver 3.0.8 and sim-tools 1.3.0 answered, as `make oracles ARGS=--record` wrote it."""
+"""What line-solver 3.0.8 and sim-tools 1.3.0 answered, from `make oracles ARGS=--record`."""
 
 import json
 from pathlib import Path
@@ -39,4 +39,7 @@ def test_both_kinds_of_interval_were_recorded():
 @answers_of("sim-tools")
 def test_hoad(case):
     ours = e.hoad(sample(case)[0], precision=case["precision"], level=0.9)
-    assert [ours.estimate, ours.low, ours.high, ours.n] == pytest.approx(case["answer"], rel=1e-9)
+    *interval, replications = case["answer"]
+    assert [ours.estimate, ours.low, ours.high] == pytest.approx(interval, rel=1e-9)
+    # Beyond 100, sim-tools scales its look-ahead by the replications run, and not those accepted.
+    assert replications - ours.n in ((0,) if replications < 120 else (0, 1))
