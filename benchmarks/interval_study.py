@@ -11,7 +11,6 @@ from pathlib import Path
 
 import pandas as pd
 import peers
-from hard_processes import HARD
 from matplotlib.axes import Axes
 
 from simcover import benchmark
@@ -20,6 +19,8 @@ from simcover.estimators.registry import METHODS, PROCEDURES
 from simcover.presentation import style
 from simcover.presentation.plots import log_ticks, plot_coverage
 from simcover.presentation.tables import Entry, Table
+from simcover.processes import AR1, Normal, Sum
+from simcover.processes.lifo import LifoMM1
 from simcover.studies.benchmarking import BenchmarkResult, Method, Scenario
 from simcover.studies.benchmarking.suites import SUITES
 from simcover.studies.benchmarking.suites.suite import grid, with_symbols
@@ -30,6 +31,11 @@ LEVELS = 0.9, 0.95
 LENGTHS = 640, 2560, 10240, 100_000
 SHOWN = "M/M/1 rho=0.9", "AR(1) phi=0.99"
 SHOWN_LENGTHS = 640, 1280, 2560, 5120, 10240
+# Processes on which `mean_interval` is known to fall short.
+HARD = {
+    "white noise + 0.2 AR(1) phi=0.99": Sum([Normal(), AR1(0.99)], weights=[1, 0.2]),
+    "last come first served rho=0.8": LifoMM1(0.8),
+}
 BUILT_IN = "mean_interval", "gamma_method", "batch_means_5"
 LIBRARIES = (
     Method(peers.kim_convergence, name="kim_convergence", display_name="kim-convergence"),
