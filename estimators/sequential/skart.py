@@ -23,14 +23,14 @@ from ..one_run.batches.spaced import (
     first_size,
     least_spacer,
     lengthened,
-    reinflated,
+    uncut_batches,
 )
 from .long_run import checked_goal
 from .supply import Source, Supply
 
 # With the most batches, their size grows by a factor between these.
 _MIN_GROWTH, _MAX_GROWTH = 1.05, 2.0
-# Rounding can reinflate the batches to more than there were at first, but never to this many.
+# Each cut rounds up, so undoing the cuts can give more batches than at first: 1,457 at the most.
 _MAX_DF = 2 * FIRST_BATCHES
 
 _willink_half_widths = inline(willink_half_widths)
@@ -180,13 +180,15 @@ def _outcome(
             return _needs(length)
         _read(run, length, sums)
         spacer, passed = least_spacer(sums, size, batches, y)
-        if passed or lengthened(size, batches)[1] < MIN_BATCHES:
+        if passed:
             break
-        size, batches = lengthened(size, batches)
-        cuts += 1
+        size, fewer = lengthened(size, batches)
+        if fewer >= MIN_BATCHES:
+            batches = fewer
+            cuts += 1
 
     warmup = spacer * size
-    batches = reinflated(batches, spacer, cuts)
+    batches = uncut_batches(batches, spacer, cuts)
     size = max(size, (length - warmup) // batches)
     while True:
         length = max(length, warmup + size * batches)

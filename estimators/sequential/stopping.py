@@ -72,8 +72,8 @@ def first_values(values: Floats, lengths: NDArray[np.int64] | int) -> Moments:
     shape = values.shape[:-1]
     limits = (np.zeros(shape, np.int64) + lengths).ravel()
     mean, sd = _first_moments(values.reshape(-1, values.shape[-1]), limits).reshape(2, *shape)
-    never = np.zeros(shape, np.int64)
-    return Moments(limits.reshape(shape), mean, sd, never > 0, never)
+    stopped, met_since = np.zeros(shape, np.bool_), np.zeros(shape, np.int64)
+    return Moments(limits.reshape(shape), mean, sd, stopped, met_since)
 
 
 @kernel

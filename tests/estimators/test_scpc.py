@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import integrate, linalg, optimize, special, stats
 
+from simcover import InputError
 from simcover.estimators import scpc
 from simcover.estimators.one_run.spectrum.scpc import _chosen_components
 from simcover.processes import AR1
@@ -90,6 +91,15 @@ def test_a_short_run_follows_the_definition(n):
     x = AR1(0.5).sample(1, n, seed=2)[0]
     se = math.sqrt(np.mean((components[:q] @ x) ** 2) / n)
     assert scpc(x).half_width == pytest.approx(multiplier(q) * se, rel=1e-6)
+
+
+def test_a_level_near_0_is_exact_or_refused():
+    components, multiplier = as_applied(50, 0.011)
+    rates = rate_at(50, 0.03) * 1.2 ** np.arange(20)
+    misses = [miss_probability(components, multiplier, rate) for rate in rates]
+    assert max(misses) == pytest.approx(0.989, abs=1e-5)
+    with pytest.raises(InputError, match=r"level of scpc must be above 0\.01"):
+        scpc(np.arange(50), level=1e-17)
 
 
 def test_bins_hardly_change_the_interval():

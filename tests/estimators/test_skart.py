@@ -111,4 +111,5 @@ def test_a_model_that_never_varies_is_run_to_the_cap():
 
 
 def test_a_drift_never_passes_for_steady_output():
-    assert not skart(1e9 + np.arange(4_000_000.0), precision=0.1).reached
+    # The run is long enough for the search to come to the fewest batches, and to go on.
+    assert not skart(1e9 + np.arange(3.2e7), precision=0.1).reached

@@ -13,8 +13,9 @@ from ...core.kernels import shifted_sum
 from ...core.series import Series
 from ...core.summary import Summary, summarise
 
-# The (size, number) with which LABATCH.2 may begin, for at most 30 batches. Multiplying both by √2
-# and rounding doubles their product exactly, so each review uses twice the values of the last.
+# LABATCH.2 begins with one of these pairs: a batch size, and a number of batches up to 30. They are
+# chosen so that a review uses exactly twice the values of the last, even when both grow by √2 and
+# are rounded.
 _FIRST_BATCHES = (
     *((1, 3), (5, 7), (5, 21), (7, 15), (7, 25), (8, 11)),
     *((9, 13), (12, 17), (15, 21), (19, 27), (21, 25)),

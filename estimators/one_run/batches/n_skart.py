@@ -20,7 +20,7 @@ from .spaced import (
     first_size,
     least_spacer,
     lengthened,
-    reinflated,
+    uncut_batches,
 )
 
 
@@ -117,7 +117,7 @@ def _search(sums: Floats, size: int, y: Floats) -> _Batching:
 def _final_batches(n: int, found: _Batching) -> tuple[int, int]:
     """The number and size of batches, both grown to fill what the spacer leaves of the run."""
     usable = n - found.spacer * found.size
-    k = min(reinflated(found.batches, found.spacer, found.cuts), found.batches)
+    k = min(uncut_batches(found.batches, found.spacer, found.cuts), found.batches)
     growth = math.sqrt(usable / (k * found.size))
     k = min(int(growth * k), MAX_BATCHES)
     return k, int(growth * found.size) if k < MAX_BATCHES else usable // MAX_BATCHES

@@ -81,7 +81,7 @@ def lengthened(size: int, batches: int) -> tuple[int, int]:
 
 
 @inline
-def reinflated(batches: int, spacer: int, cuts: int) -> int:
+def uncut_batches(batches: int, spacer: int, cuts: int) -> int:
     """The number of spaced batches, with each of the `cuts` by a tenth undone."""
     return math.ceil(batches // (spacer + 1) / 0.9**cuts)
 

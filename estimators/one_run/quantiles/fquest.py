@@ -147,17 +147,17 @@ def _tested_intervals(
         pooled = runs[waiting, :, length - batches * size :].reshape(-1, count * batches, size)
         statistics = batch_statistics(pooled, p)
         passed = _tests_passed(statistics, passed)
-        sound = passed == len(_TESTS)
-        done = sound | (batches == design.batch_counts[-1])
+        passed_all = passed == len(_TESTS)
+        done = passed_all | (batches == design.batch_counts[-1])
         if done.any():
             centre = sample_quantile(pooled[done].reshape(done.sum(), -1), p)
             final = BatchStatistics(*(part[done] for part in statistics))
             se = _pooled_error(final, centre)
             half = t_multiplier(level, 2 * count * batches - 1) * se
             below, above = _heuristic_half_widths(final, centre, level, correlated=count == 1)
-            low = centre - np.where(sound[done], half, below)
-            high = centre + np.where(sound[done], half, above)
-            flags = flag_where(~sound[done], design.failure_flag)
+            low = centre - np.where(passed_all[done], half, below)
+            high = centre + np.where(passed_all[done], half, above)
+            flags = flag_where(~passed_all[done], design.failure_flag)
             yield waiting[done], Interval(centre, low, high, level, pooled[0].size, 0, flags, se)
         waiting, passed = waiting[~done], passed[~done]
         if not waiting.size:

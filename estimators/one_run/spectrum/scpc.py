@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from ...._runtime.checks import check_level
+from ...._runtime.checks import check_float, check_level
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, flag_where
 from ...core.series import Series, t_multiplier
@@ -23,7 +23,9 @@ _MAX_COMPONENTS = 20
 _DESIGN_LEVEL = 0.95
 # The components are smooth, so averaging a longer run in this many bins hardly changes them.
 _BINS = 256
-_QUADRATURE_NODES = 64  # enough for six digits of a probability, at levels from 0.5 up
+# So many nodes give a probability to five decimals, at any level above the least.
+_QUADRATURE_NODES = 64
+_MIN_LEVEL = 0.01
 _ROUNDING = 1e-9  # a rejection rate within this part of its bound does not exceed it
 
 
@@ -48,7 +50,7 @@ def scpc(x: ArrayLike, *, level: float = 0.95) -> Interval:
     x : array_like
         One run of at least 4 values, along the last axis.
     level : float
-        The confidence level.
+        The confidence level, above 0.01.
 
     Returns
     -------
@@ -81,13 +83,14 @@ def scpc(x: ArrayLike, *, level: float = 0.95) -> Interval:
     >>> round(interval.low, 3), round(interval.high, 3)
     (-0.062, 0.054)
     """
+    level = check_float("the level of scpc", check_level(level), above=_MIN_LEVEL)
     series = Series.of(x, minimum=4, method="scpc")
     weights = _chosen_components(series.n).weights
     bins = weights.shape[1]
     projections = np.einsum("rb,qb->rq", series.bin_means(bins), weights)
     variance, unusable = series.usable(series.n / bins * np.mean(projections**2, axis=1))
     se = np.sqrt(variance / series.n)
-    half = _multiplier(series.n, check_level(level)) * se
+    half = _multiplier(series.n, level) * se
     flags = flag_where(unusable, Flag.FALLBACK)
     return series.interval(half, half, se=se, level=level, flags=flags)
 

@@ -10,10 +10,11 @@ from ....processes.lifo import LifoMM1
 from ....processes.tandem import TandemDelays
 from ....processes.transformed import Rescaled
 from ....processes.transient import AR1FromState
-from ..scenario import MAX_RUN_LENGTH
 from .halves import QUANTILE_BASELINES
 from .means import LONG_RUN, STEADY_STATE
 from .suite import Suite, goal_grid, grid, quantile_grid
+
+_SEQUENTIAL_CAP = 10_000_000  # some thirty times what the hardest goal needs
 
 
 def _mm1(rho: float, start: int = 0) -> p.Process:
@@ -43,8 +44,8 @@ _MEANS = [
     *grid(_EMPTY | _ARTOP, [1_000_000]),
 ]
 _GOALS = [
-    *goal_grid(_HIGH_RELATIVE_ERROR, MAX_RUN_LENGTH, (0.15, 0.075)),
-    *goal_grid(_LOW_RELATIVE_ERROR, MAX_RUN_LENGTH, (0.0375, 0.01875)),
+    *goal_grid(_HIGH_RELATIVE_ERROR, _SEQUENTIAL_CAP, (0.15, 0.075)),
+    *goal_grid(_LOW_RELATIVE_ERROR, _SEQUENTIAL_CAP, (0.0375, 0.01875)),
 ]
 # A quantile costs several times as much as a mean, so this grid is thinner.
 _FOR_QUANTILES = _EMPTY | _CROWDED | _OTHER_QUEUES | _ARTOP | _LOW_RELATIVE_ERROR
