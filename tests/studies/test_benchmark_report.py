@@ -220,3 +220,13 @@ def test_a_sweep_that_failed_the_audit_is_marked_in_its_figure(monkeypatch):
     caption, figure = drawn(result, monkeypatch)["sweep"]
     assert "‡ Failed the audit" in caption
     assert figure.legends[0].get_texts()[0].get_text().startswith("pooled ‡")
+
+
+@pytest.mark.parametrize(
+    ("lengths", "rotation"), [((10, 100, 1000), 0), ((1000, 1100, 1200, 20_000), 45)]
+)
+def test_run_lengths_are_slanted_only_where_they_would_touch(lengths, rotation, monkeypatch):
+    suite = [Scenario(Normal(), n, label="normal") for n in lengths]
+    result = study(suite=suite, baselines=["t"], replications=8)
+    _, figure = drawn(result, monkeypatch)["coverage-length"]
+    assert {label.get_rotation() for label in figure.axes[0].get_xticklabels()} == {rotation}

@@ -17,6 +17,7 @@ from .methods import PlottedMethod, plotted_methods, require_intervals, wrapped
 _KEY_HEIGHT_PER_STEP = 0.055
 """As a proportion of the height of the plot."""
 MAX_STEP_LABELS = 12
+_CHARACTER_WIDTH = 0.58  # of a number with its commas, as a proportion of the font size
 
 
 def plot_coverage_against_length(
@@ -70,8 +71,22 @@ def plot_coverage_against_length(
         ax.set_xscale("log")
         ax.set_xticks([], minor=True)
     ax.set_xticks(x, [text.replace(" × ", " ×\n") for text in design["design"]])
+    _slant_crowded_labels(ax)
     ax.set(title=wrapped(group, 34), xlabel=varied_factor(result))
     return ax
+
+
+def _slant_crowded_labels(ax: Axes) -> None:
+    """Slant the labels of the x axis if two neighbours would touch."""
+    labels = ax.get_xticklabels()
+    lengths = np.array([max(map(len, label.get_text().split("\n"))) for label in labels])
+    widths = lengths * _CHARACTER_WIDTH * labels[0].get_fontproperties().get_size_in_points()
+    scale = ax.xaxis.get_transform()
+    left, right = scale.transform(ax.get_xlim())
+    gaps = np.diff(scale.transform(ax.get_xticks())) / (right - left) * 72 * width_in_inches(ax)
+    if np.any(abs(gaps) < (widths[1:] + widths[:-1]) / 2):
+        for label in labels:
+            label.set(rotation=45, ha="right", rotation_mode="anchor")
 
 
 def plot_nested_loop(
