@@ -188,7 +188,13 @@ _SEVERAL_RUNS = (
         estimates=(Quantile,),
     ),
     _several_runs(
-        firquest, "FIRQUEST", "Lolos and others", 50, estimates=(Quantile,), equal_runs=True
+        firquest,
+        "FIRQUEST",
+        "Lolos and others",
+        50,
+        estimates=(Quantile,),
+        removes_warmup=True,
+        equal_runs=True,
     ),
     _several_runs(
         classical.t_on_run_time_averages, "t on the runs' time averages", "Student", 2, timed=True

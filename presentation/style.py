@@ -221,11 +221,17 @@ def render(
     return files
 
 
-def _freeze_layout(figure: Figure) -> None:
-    """Lay the figure out once. While it has a layout engine, matplotlib draws it twice a file."""
+def lay_out(figure: Figure) -> None:
+    """Place the figure's parts now, as they will be in its files."""
     if engine := figure.get_layout_engine():
         figure.set_dpi(_DPI)
         engine.execute(figure)
+
+
+def _freeze_layout(figure: Figure) -> None:
+    """Lay the figure out once. While it has a layout engine, matplotlib draws it twice a file."""
+    if figure.get_layout_engine():
+        lay_out(figure)
         figure.set_layout_engine(None)
 
 

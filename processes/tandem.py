@@ -1,7 +1,10 @@
 """Exponential servers in series."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +17,10 @@ from .distributions import phase_type_tail, quantile_from_tail
 from .skewed import ExponentialAR1
 from .streams import TILE, Streams, flush, lane_state, new_tile, put
 from .variates import exponential
+
+# The chain for σ² leaves out the queue lengths whose probability is below this.
+_NEGLIGIBLE_TAIL = 1e-13
+_MAX_STATES = 100_000  # enough for two loads of 0.9; a larger chain takes seconds
 
 
 @dataclass(frozen=True)
@@ -99,6 +106,10 @@ class TandemDelays(Process):
     def mean(self) -> float:
         return float(sum(rho**2 / (1 - rho) for rho in (self.first, self.second)))
 
+    @property
+    def variance_parameter(self) -> float:
+        return _variance_parameter(float(self.first), float(self.second), self.mean)
+
     def expected_average(self, n: int) -> float:
         raise InputError(
             "the transient mean of TandemDelays is not known; only its steady-state mean is"
@@ -120,6 +131,38 @@ class TandemDelays(Process):
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         _total_delays(streams.states(), out, float(self.first), float(self.second))
+
+
+@lru_cache(maxsize=16)
+def _variance_parameter(first: float, second: float, mean: float) -> float:
+    """σ² of the total delay, from Poisson's equation for the numbers at the two stations.
+
+    The delays add up to the integral of the number waiting. So σ² is the variance rate of that
+    integral less `mean` for each arrival.
+    """
+    from scipy import sparse
+    from scipy.sparse.linalg import spsolve
+
+    rows, columns = (2 + int(math.log(_NEGLIGIBLE_TAIL, rho)) for rho in (first, second))
+    if rows * columns > _MAX_STATES:
+        raise InputError("the variance parameter of TandemDelays is not known at such high loads")
+    states = np.arange(rows * columns)
+    at_first, at_second = np.divmod(states, columns)
+    # An arrival, a transfer and a departure: the next state, and the rate. The edges block a move.
+    moves = [
+        (states + columns * (at_first < rows - 1), 1.0),
+        (states + (1 - columns) * ((at_first > 0) & (at_second < columns - 1)), 1 / first),
+        (states - (at_second > 0), 1 / second),
+    ]
+    identity = sparse.eye_array(len(states), format="csr")
+    generator: Any = sum(rate * (identity[following] - identity) for following, rate in moves)
+    waiting = np.maximum(at_first - 1, 0) + np.maximum(at_second - 1, 0)
+    potential = np.append(0, spsolve(generator[1:, 1:], mean - waiting[1:]))
+
+    jumps = np.array([potential[following] - potential for following, _ in moves])
+    jumps[0] -= mean
+    weights = (1 - first) * first**at_first * (1 - second) * second**at_second
+    return float(np.array([rate for _, rate in moves]) @ jumps**2 @ weights)
 
 
 @kernel

@@ -4,13 +4,19 @@ from ..._runtime.arguments import argument
 from ..._runtime.checks import InputError, check_choice
 from ..entry import MethodEntry, is_made_for
 from ..estimands import Estimand
-from ..registry import ENTRIES, METHODS
+from ..registry import ENTRIES, METHODS, PROCEDURES
 from ..runs import Layout
 
 
 def named(name: str) -> MethodEntry:
     """The registry's entry of that name, in either case and with hyphens or underscores."""
-    return METHODS[check_choice("method", spelling(name), METHODS)]
+    spelt = spelling(name)
+    if spelt in PROCEDURES and spelt not in METHODS:
+        raise InputError(
+            f"{spelt} is a sequential procedure, which chooses its own sample size; call it from "
+            "Python with a precision, or benchmark it on a sequential suite"
+        )
+    return METHODS[check_choice("method", spelt, METHODS)]
 
 
 def spelling(name: str) -> str:

@@ -24,7 +24,7 @@ def hoad(
     max_samples: int | None = None,
     seed: int | None = None,
 ) -> Interval:
-    """Add replications until the t interval is narrow enough, and stays so for a few more.
+    """Add independent values until the t interval is narrow enough, and stays so for a few more.
 
     Parameters
     ----------
@@ -49,7 +49,8 @@ def hoad(
     -------
     Interval
         The t interval of the accepted replications. `n` is the cost, so it counts the look-ahead
-        too. If the values ran out first, `reached` is false, and the interval is from them all.
+        too. If the values ran out first, even during the look-ahead, `reached` is false, and the
+        interval is from them all.
 
     Notes
     -----

@@ -1,10 +1,12 @@
 """FIRQUEST (Lolos and others): FQUEST's steps, on the pooled batches of several runs."""
 
+from ..._runtime.checks import InputError
 from ..core.interval import Flag, Interval
 from ..one_run.quantiles.fquest import QuestDesign, quest_interval
 from .inputs import SeveralRuns, checked_runs, require_each
 
 _WARMUP_BATCHES = 25
+_MAX_SURPLUS = 0.1  # losing more of the values to equal lengths would widen the interval over 5%
 # The authors' numbers of batches in each run, by the least number of runs to which they apply.
 _BATCH_COUNTS = {
     33: (1,),
@@ -26,7 +28,7 @@ def firquest(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
     x : array_like or list of array_like
         Two or more runs of at least 50 values: an array of shape (..., runs, n), a DataFrame with a
         column for each, or a list. The method is made for continuous output, and for 50,000 or more
-        values in all. If the lengths differ, the longer runs lose their start.
+        values in all. If the lengths differ a little, the longer runs lose their start.
     p : float
         The quantile, between 0 and 1.
     level : float
@@ -47,8 +49,8 @@ def firquest(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
 
     References
     ----------
-    Lolos and others. Written from a second-hand statement of the steps. Accepting unequal lengths
-    is simcover's addition.
+    Lolos and others. Written from a second-hand statement of the steps. Accepting nearly equal
+    lengths is simcover's addition.
 
     Examples
     --------
@@ -64,6 +66,11 @@ def firquest(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
     design = QuestDesign(_WARMUP_BATCHES, counts, Flag.RUNS_TOO_SHORT)
     require_each(runs, design.min_length, "firquest")
     surplus = runs.lengths - runs.lengths.min()
+    if surplus.sum() > _MAX_SURPLUS * runs.lengths.sum():
+        raise InputError(
+            f"firquest needs runs of nearly one length, but they have from {runs.lengths.min():,} "
+            f"to {runs.lengths.max():,} values; leave out the short ones, or use another method"
+        )
     equal = runs.without_first(surplus)
     values = equal.values.reshape(*equal.values.shape[:-1], runs.count, -1)
     return quest_interval(values, p, design, level, deleted=int(surplus.sum()))

@@ -163,3 +163,8 @@ def test_bad_input_is_refused_in_pythons_words(x, options, cause):
     with pytest.raises(InputError, match=cause) as caught:
         confidence_interval(x, **{"design": "long-run", **options})
     assert "--" not in str(caught.value)
+
+
+def test_a_sequential_procedure_is_no_method_for_a_fixed_sample():
+    with pytest.raises(InputError, match="skart is a sequential procedure"):
+        confidence_interval(np.arange(2000), design="long-run", method="Skart")

@@ -173,6 +173,8 @@ def test_firquest_keeps_the_end_of_a_longer_run():
     equal, unequal = firquest(runs[:, 200:], 0.8), firquest([runs[0], *runs[1:, 200:]], 0.8)
     assert ends(unequal).tolist() == ends(equal).tolist()
     assert (unequal.n, unequal.dropped) == (equal.n, equal.dropped + 200)
+    with pytest.raises(InputError, match="nearly one length, but they have from 100 to 900"):
+        firquest([runs[0], runs[1], runs[2, :100]], 0.8)
 
 
 def test_fquest_of_a_quantile_deep_inside_an_atom_is_that_atom():

@@ -207,6 +207,12 @@ def test_artops_variance_parameter_adds_up_its_covariances(phi):
     assert Artop(phi, shape=2.1, start=0).variance_parameter == pytest.approx(total, rel=1e-4)
 
 
+def test_a_tandem_with_one_instant_station_has_the_variance_parameter_of_the_other():
+    for loads in (0.8, 1e-7), (1e-7, 0.8):
+        found = TandemDelays(*loads).variance_parameter
+        assert found == pytest.approx(p.MM1(0.8).variance_parameter, rel=1e-5)
+
+
 def test_rescaling_maps_the_same_paths():
     rescaled = Rescaled(p.AR1(0.5), scale=3, shift=-2)
     assert np.array_equal(rescaled.sample(3, 50, seed=1), 3 * p.AR1(0.5).sample(3, 50, seed=1) - 2)
@@ -230,6 +236,7 @@ def test_a_rescaled_atom_is_not_above_itself():
         (lambda: Rescaled(LIFO).expected_average(5), "transient mean"),
         (lambda: LifoMM1(1), "rho must be below 1"),
         (lambda: TandemDelays(0.5, 1), "second must be below 1"),
+        (lambda: TandemDelays(0.99, 0.99).variance_parameter, "such high loads"),
         (lambda: TANDEM.expected_average(5), "transient mean"),
         (lambda: AR1FromState(1, mu=0, start=0), "phi must be below 1"),
         (lambda: Artop(0.5, shape=1, start=0), "shape must be above 1"),

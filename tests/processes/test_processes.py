@@ -35,14 +35,13 @@ STATIONARY = [
     Rescaled(p.AR1(0.5, mu=1), scale=3, shift=-2),
     p.CustomProcess(lambda rng, n: rng.random(n), mean=0.5, variance_parameter=1 / 12),
 ]
-TANDEM = TandemDelays(0.5, 0.6)
 WITH_TRANSIENT = [
     p.MG1(0.5, scv=0),
     p.MG1(0.5, scv=0.5),
     p.MG1(0.3, scv=4),
     p.Inventory(),
     LOOP,
-    TANDEM,
+    TandemDelays(0.5, 0.6),
     LifoMM1(0.5),
     AR1FromState(0.8, mu=100, start=0),
     Artop(0.7, shape=5, start=3.4),
@@ -81,7 +80,7 @@ def test_stationary_from_the_first_value(process):
 def test_long_run_mean_and_variance(process):
     averages = process.sample(3000, 2200, seed=2)[:, 200:].mean(axis=1)
     assert_mean(averages, process.mean)
-    if process not in (LOOP, TANDEM) and not hasattr(process, "length"):
+    if process is not LOOP and not hasattr(process, "length"):
         assert_mean(2000 * (averages - process.mean) ** 2, process.variance_parameter)
 
 

@@ -36,7 +36,7 @@ def lbatch(x: ArrayLike, *, level: float = 0.95) -> Interval:
     Returns
     -------
     Interval
-        About the mean of all n values.
+        About the mean of all n values. It removes no warm-up, and does not flag a short run.
 
     Notes
     -----

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ....presentation.options import ONE_COLUMN, TWO_COLUMNS, Drawing, FigureStyle
 from ....presentation.plots import SHIFTED, plain_log_labels
-from ....presentation.style import journal_figure, journal_panels, legend_above, render
+from ....presentation.style import journal_figure, journal_panels, lay_out, legend_above, render
 from ..scoring.ranking import RANKINGS
 from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
 from ..scoring.scorer import CURVE_REPLICATIONS
@@ -240,6 +240,8 @@ def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
                 ax.set(yscale="log", ylabel="mean squared error / σ⁴")
                 plain_log_labels(ax.yaxis)
             legend_above(figure, ax, 5)
+            # The key's height follows that of the plot, so one layout leaves it under the legend.
+            lay_out(figure)
             data = _scores(result, measure, plotted(result), groups)
             yield name, own_caption, render(figure, style, data)
 

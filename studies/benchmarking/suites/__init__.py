@@ -53,5 +53,5 @@ def _baselines_for(scenarios: Sequence[Scenario]) -> Sequence[str]:
         if entry.takes is first.layout
         and entry.timed == first.timed
         and entry.answers(first.estimand)
-        and (entry.recommended or not entry.removes_warmup)
+        and (entry.takes is Layout.SEVERAL_RUNS or not entry.removes_warmup)
     ]
