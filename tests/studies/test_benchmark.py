@@ -14,6 +14,7 @@ from simcover import InputError, benchmark
 from simcover.estimators import batch_means, t_interval
 from simcover.processes import AR1, MM1, CustomProcess, Normal
 from simcover.studies.benchmarking import Method, Scenario, vectorised
+from simcover.studies.benchmarking.report.wording import development_note
 from simcover.studies.benchmarking.suites import SUITES
 
 SUITE = [
@@ -306,3 +307,5 @@ def test_a_named_suite_runs_cleanly(name, no_coverage_function):
     result = benchmark(suite=name, replications=4, cores=1)
     assert result.failures.empty
     assert set(result.leaderboard["estimator"]) == set(SUITES[name].baselines)
+    says_unfitted = any("not fitted" in note for note in development_note(result))
+    assert says_unfitted == name.startswith("classic")

@@ -173,6 +173,12 @@ def development_note(result: ResultTables) -> Iterator[str]:
         return
     if suite in _FITTED_ON:
         yield f"simcover's {_FITTED_ON[suite]} was fitted on this suite; held-out-v1 is the test."
+    elif suite.startswith("classic"):
+        yield (
+            "simcover's methods were not fitted on this suite, but they were on other M/M/1 and "
+            "AR(1) runs. The suite's parameters are recalled from the literature, and most "
+            "baselines follow second-hand descriptions."
+        )
     elif suite != "custom" and "held-out" not in suite:
         yield "This is not a held-out suite: simcover's methods were developed on its families."
 
