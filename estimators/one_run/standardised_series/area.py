@@ -11,7 +11,7 @@ from ...core.batching import Batches, Batching, Default
 from ...core.inputs import Floats
 from ...core.interval import Flag, Interval, flag_where
 from ...core.series import Series
-from .sliding import mean_statistics
+from .sliding import mean_statistic
 
 BATCHES = Default(8)
 MIN_BATCH_SIZE = 4  # a shorter batch's standardised series is nothing like a Brownian bridge
@@ -93,7 +93,7 @@ def area(
     """
     chosen = _AREA[check_choice("weight", weight, _AREA)]
     batched = _BatchedSeries.of(x, batches, batch_size, overlapping, "area")
-    variance, _ = batched.estimates(chosen)
+    variance = batched.estimate(chosen, area=True)
     return batched.interval(variance, batched.degrees_of_freedom(chosen), level)
 
 
@@ -154,12 +154,12 @@ def cramer_von_mises(
     """
     chosen = _CRAMER_VON_MISES[check_choice("weight", weight, _CRAMER_VON_MISES)]
     batched = _BatchedSeries.of(x, batches, batch_size, overlapping, "cramer_von_mises")
-    _, variance = batched.estimates(chosen)
+    variance = batched.estimate(chosen, area=False)
     df = batched.degrees_of_freedom(chosen)
     negative = variance < 0
     if negative.any():
         constant = _CRAMER_VON_MISES["constant"]
-        variance = np.where(negative, batched.estimates(constant)[1], variance)
+        variance = np.where(negative, batched.estimate(constant, area=False), variance)
         df = np.where(negative, batched.degrees_of_freedom(constant), df)
     return batched.interval(variance, df, level, flag_where(negative, Flag.FALLBACK))
 
@@ -185,12 +185,12 @@ class _BatchedSeries(NamedTuple):
     def dropped(self) -> int:
         return 0 if self.overlapping else self.cut.dropped
 
-    def estimates(self, weight: _Weight) -> tuple[Floats, Floats]:
-        """The area and the Cramér-von Mises estimate of σ²."""
-        series = self.series
+    def estimate(self, weight: _Weight, *, area: bool) -> Floats:
+        """The `area` estimate of σ², or else the Cramér-von Mises estimate."""
+        values, frame = self.series.values, self.series.frame
         polynomial = np.array(weight.polynomial, float)
-        return mean_statistics(
-            series.values, series.frame, self.cut.size, self.dropped, self.overlapping, polynomial
+        return mean_statistic(
+            values, frame, self.cut.size, self.dropped, self.overlapping, polynomial, area
         )
 
     def degrees_of_freedom(self, weight: _Weight) -> float:

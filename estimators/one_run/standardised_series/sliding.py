@@ -15,10 +15,16 @@ from ...core.kernels import partial_sums, total
 
 
 @kernel
-def mean_statistics(
-    values: Floats, frame: Floats, m: int, first: int, overlapping: bool, polynomial: Floats
-) -> tuple[Floats, Floats]:
-    """Each row's mean area and mean Cramér-von Mises statistic, over windows from `first` on.
+def mean_statistic(
+    values: Floats,
+    frame: Floats,
+    m: int,
+    first: int,
+    overlapping: bool,
+    polynomial: Floats,
+    area: bool,
+) -> Floats:
+    """Each row's mean `area`, or else Cramér-von Mises statistic, over windows from `first` on.
 
     `polynomial` holds the weight's coefficients of t², t and 1.
     """
@@ -31,17 +37,18 @@ def mean_statistics(
     sums = np.zeros(n + m + 1)
     width = segments + 1
     table = np.zeros((m + 1) * width + LANES)
-    areas = np.zeros(len(values))
-    squares = np.zeros(len(values))
+    totals = np.zeros(len(values))
     for row in range(len(values)):
         partial_sums(values, frame, row, sums)
         _side_by_side(sums, first, m, width, table)
         for segment in range(0, segments, LANES):
-            area, square = _slide(table, width, segment, m, windows, polynomial, moments)
-            areas[row] += area
-            squares[row] += square
+            # In each branch the compiler drops the work for the other statistic.
+            if area:
+                totals[row] += _slide(table, width, segment, m, windows, polynomial, moments)[0]
+            else:
+                totals[row] += _slide(table, width, segment, m, windows, polynomial, moments)[1]
     count = windows.sum()
-    return areas / m / m / m / count, squares / m / m / count
+    return (totals / m if area else totals) / m / m / count
 
 
 @inline

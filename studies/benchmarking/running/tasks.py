@@ -17,7 +17,7 @@ from .baselines import Baseline
 from .records import PLAIN, Record
 from .trials import Trial, run_trials
 
-_VALUES_PER_SHARD = 4_000_000
+_VALUES_PER_SHARD = 8_000_000  # about half a second of all baselines; each shard costs files
 MAX_SHARD_SIZE = 10_000
 _TYPICAL_SEQUENTIAL_SIZE = 40_000
 

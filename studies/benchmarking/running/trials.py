@@ -23,7 +23,7 @@ from .records import ESTIMATE, FAILED, FLAGS, HIGH, LOW, MAX_FAILURES_KEPT, PLAI
 from .sequential import SequentialSampler, first_draw, first_size, until_reached
 
 MAX_MAGNITUDE = 1e60  # the standard error of a squared error needs its fourth power to be finite
-_VALUES_PER_BLOCK = 2**19
+_VALUES_PER_BLOCK = 2**20
 _SPLIT_RUNS = 5
 _FLAGS_ALLOWING_INFINITY = (Flag.UNSEEN_TAIL | Flag.SMALL_DENOMINATOR).value
 
