@@ -114,7 +114,7 @@ def _chosen_components(n: int) -> _Components:
 
 def _all_components(n: int) -> _Components:
     bins = min(n, _BINS)
-    lags = abs(np.subtract.outer(np.arange(bins), np.arange(bins)))
+    lags = abs(np.arange(bins)[:, None] - np.arange(bins))
     autocovariances = [_bin_autocovariances(rate, n / bins, bins) for rate in _decay_rates(n)]
     centring = np.eye(bins) - 1 / bins
     eigenvectors = np.linalg.eigh(centring @ autocovariances[0][lags] @ centring)[1]
