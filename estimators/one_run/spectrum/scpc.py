@@ -121,7 +121,7 @@ def _all_components(n: int) -> _Components:
     weights = eigenvectors.T[::-1][: min(_MAX_COMPONENTS, bins - 1)].copy()
     projections = np.vstack([np.full(bins, 1 / math.sqrt(bins)), weights])
     covariances = [projections @ one[lags] @ projections.T for one in autocovariances]
-    return _Components(weights, np.linalg.cholesky(covariances))
+    return _Components(weights, np.linalg.cholesky(covariances).astype(float))
 
 
 def _decay_rates(n: int) -> list[float]:
