@@ -23,8 +23,8 @@ _MISSING = """## Procedures that are missing
 
 ASAP3, SBatch, WASSP, SPSTS and Sequest are well known, and are on no leaderboard. We lack an exact
 definition of each, and a guessed version would be unfair to its authors. If you have one, you can
-[benchmark it](benchmark.md) on [the classic suites](suites.md#test-problems-from-the-literature), or
-[contribute it](extending.md#an-estimator).
+[benchmark it](benchmark.md) on [the classic suites](suites.md#test-problems-from-the-literature),
+or [contribute it](extending.md#an-estimator).
 """
 _DATA = {
     (Layout.REPLICATIONS, False): "Independent replications",

@@ -102,7 +102,9 @@ def test_the_error_of_a_relative_measure_is_its_spread_over_seeds(measure):
         assert scores["se"][measure] / cells["value"].std() < 0.5
 
 
-def test_false_alarms_are_rare_on_tables_drawn_from_the_truth_and_falsified_numbers_are_found():
+def test_false_alarms_are_rare_on_true_tables_and_falsified_numbers_are_found(monkeypatch):
+    # Each of the 200 runs would fingerprint every loaded test, as if it were a user's code.
+    monkeypatch.setattr("simcover._runtime.fingerprint._loaded_code", list)
     tables, rng = 100, np.random.default_rng(1)
     alarms, found, z = 0, 0, []
     for seed in range(tables):
