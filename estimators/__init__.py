@@ -1,4 +1,4 @@
-"""Interval estimators. Every function works along the last axis."""
+"""Interval estimators, warm-up rules and selection procedures. Series lie along the last axis."""
 
 from .comparisons.best import (
     Comparison,
@@ -31,6 +31,9 @@ from .one_run.spectrum.spectral import cosine, geyer, heidelberger_welch
 from .one_run.standardised_series.area import area, cramer_von_mises
 from .one_run.standardised_series.lp_norm import lp_constant, lp_interval, lp_variance
 from .one_run.time_averages.recommended import time_average_interval, time_share_interval
+from .selection.kn import kn
+from .selection.ocba import ocba
+from .selection.two_stage import nsgs, rinott
 from .sequential.hoad import hoad
 from .sequential.long_run import law_carson, sequential_mean_interval
 from .sequential.replications import chow_robbins, nadas, relative_width
@@ -45,7 +48,8 @@ from .several_runs.steady_state import (
     runs_time_average_interval,
     runs_time_quantile_interval,
 )
-from .warmup.bias_tests import schruben_test, variance_ratio_test
+from .warmup.bias_tests import geweke_test, schruben_test, variance_ratio_test
+from .warmup.equilibration import chodera, window_rule
 from .warmup.truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
 
 __all__ = [
@@ -63,6 +67,7 @@ __all__ = [
     "bartlett",
     "batch_means",
     "batch_means_variance",
+    "chodera",
     "chow_robbins",
     "compare_independent",
     "compare_with_best",
@@ -75,9 +80,11 @@ __all__ = [
     "firquest",
     "fquest",
     "gamma_method",
+    "geweke_test",
     "geyer",
     "heidelberger_welch",
     "hoad",
+    "kn",
     "lag1_correlation",
     "law_carson",
     "lbatch",
@@ -90,6 +97,8 @@ __all__ = [
     "multivariate_t_quantile",
     "n_skart",
     "nadas",
+    "nsgs",
+    "ocba",
     "order_statistic_interval",
     "overlapping_batch_means",
     "paired_interval",
@@ -98,6 +107,7 @@ __all__ = [
     "relative_width",
     "replication_deletion",
     "replication_interval",
+    "rinott",
     "run_ratio_interval",
     "runs_mean_interval",
     "runs_quantile_interval",
@@ -120,4 +130,5 @@ __all__ = [
     "two_stage_spherical",
     "variance_ratio_test",
     "willink",
+    "window_rule",
 ]

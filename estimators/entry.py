@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 from .core.interval import Interval
 from .estimands import Estimand, Mean, ShareAbove
@@ -9,25 +10,33 @@ from .runs import Layout, Runs
 
 
 @dataclass(frozen=True)
-class MethodEntry:
-    """One method. Commands, baselines, the manual's tables and the contract tests all read it."""
+class Entry:
+    """One method of any kind. Baselines and the manual's tables read it."""
 
     name: str
     """The name that the arguments `method` and `baselines` take. A released name never changes."""
-    function: Callable[..., Interval]
+    function: Callable[..., Any]
     _: KW_ONLY
     display_name: str
     """For legends and tables."""
     citation: str
-    takes: Layout
     least_length: int
-    """The minimum number of values. For several runs it applies to each run."""
+    """The minimum number of values. For several runs or systems it applies to each."""
+    aliases: tuple[str, ...] = ()
+    recommended: bool = False
+    """It is simcover's choice for its task: for an interval, its layout and estimand."""
+
+
+@dataclass(frozen=True)
+class MethodEntry(Entry):
+    """One interval method. Commands and the contract tests read it too."""
+
+    function: Callable[..., Interval]
+    _: KW_ONLY
+    takes: Layout
     estimates: tuple[type[Estimand], ...] = (Mean, ShareAbove)
     timed: bool = False
     """It takes a step function: values and the times at which they begin."""
-    aliases: tuple[str, ...] = ()
-    recommended: bool = False
-    """It is simcover's choice for its layout and estimand."""
     judges_length: bool = False
     """It flags a run that is too short, so no flag means that the run is long enough."""
     removes_warmup: bool = False

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from .core.interval import Interval
-from .entry import MethodEntry
+from .entry import Entry, MethodEntry
 from .estimands import Mean, Quantile, Ratio, ShareAbove
 from .independent.beyond_t import confidence_sequence, willink
 from .independent.binomial import wilson
@@ -38,6 +38,10 @@ from .one_run.standardised_series.lp_norm import lp_interval
 from .one_run.time_averages.baselines import row_average, time_batch_means, time_geyer
 from .one_run.time_averages.recommended import time_average_interval, time_share_interval
 from .runs import Layout
+from .selection.kn import kn
+from .selection.ocba import ocba
+from .selection.sampling import MIN_INITIAL
+from .selection.two_stage import nsgs, rinott
 from .sequential.hoad import hoad
 from .sequential.long_run import FIRST_LOOK, law_carson, sequential_mean_interval
 from .sequential.replications import nadas, relative_width
@@ -45,8 +49,18 @@ from .sequential.skart import skart
 from .several_runs import classical, steady_state
 from .several_runs.firquest import firquest
 from .several_runs.terminating import terminating_quantile, terminating_time_quantile
-from .warmup.bias_tests import schruben_test, variance_ratio_test
-from .warmup.truncation import Truncation, after_warmup, confirmed_mser, cut_by_test, mser
+from .warmup import equilibration
+from .warmup.bias_tests import GEWEKE_MIN_LENGTH, geweke_test, schruben_test, variance_ratio_test
+from .warmup.truncation import (
+    Truncation,
+    after_warmup,
+    confirmed_mser,
+    cut_by_test,
+    fixed_cut,
+    mser,
+)
+
+_AnyEntry = TypeVar("_AnyEntry", bound=Entry)
 
 
 def _entry(
@@ -78,6 +92,7 @@ _replicated_ratio = partial(_replications, least_length=2, estimates=(Ratio,))
 
 _STANDARD = "standard method"
 _FLEGAL = "as in Flegal and Jones (2010)"
+_GOLDSMAN = "Goldsman, Schruben and Swain"
 _TOKOL = "Tokol and others, as stated by Ockerman and Goldsman"
 
 _INDEPENDENT = (
@@ -249,7 +264,7 @@ _AFTER_A_WARMUP = (
     *_after(mser, "mser5", "MSER-5", _STANDARD, 20),
     *_after(confirmed_mser, "confirmed_mser", "Confirmed MSER", "simcover", MINIMUM_LENGTH),
     *_after(_schruben_rule, "schruben", "Schruben's test", "Schruben (1982)", 16),
-    *_after(_f_test_rule, "f_test", "F test", "Goldsman, Schruben and Swain", 128),
+    *_after(_f_test_rule, "f_test", "F test", _GOLDSMAN, 128),
 )
 
 _QUANTILES_OF_ONE_RUN = (
@@ -309,7 +324,64 @@ _SEQUENTIAL = (
 )
 
 
-def _by_name(entries: Iterable[MethodEntry]) -> dict[str, MethodEntry]:
+def _plain(
+    name: str,
+    function: Callable[..., Any],
+    display_name: str,
+    citation: str,
+    least_length: int,
+    **fields: Any,
+) -> Entry:
+    """The entry of a method that gives no interval."""
+    return Entry(
+        name,
+        function,
+        display_name=display_name,
+        citation=citation,
+        least_length=least_length,
+        **fields,
+    )
+
+
+_WARMUP_RULES = (
+    _plain("no_cut", partial(fixed_cut, fraction=0), "No cut", _STANDARD, 1),
+    _plain("fixed_10", partial(fixed_cut, fraction=0.1), "First 10%", _STANDARD, 1),
+    _plain("fixed_25", partial(fixed_cut, fraction=0.25), "First 25%", _STANDARD, 1),
+    _plain("fixed_50", partial(fixed_cut, fraction=0.5), "First 50%", _STANDARD, 1),
+    _plain("mser", mser, "MSER-5", _STANDARD, 20),
+    _plain(
+        "confirmed_mser",
+        confirmed_mser,
+        "Confirmed MSER",
+        "simcover",
+        MINIMUM_LENGTH,
+        recommended=True,
+    ),
+    _plain("chodera", equilibration.chodera, "Chodera", "Chodera", equilibration.MIN_LENGTH),
+    _plain(
+        "window_rule",
+        equilibration.window_rule,
+        "Window rule",
+        "Clark and others, as in red",
+        equilibration.MIN_LENGTH,
+    ),
+)
+
+_BIAS_TESTS = (
+    _plain("schruben", schruben_test, "Schruben", "Schruben (1982)", 8),
+    _plain("variance_ratio", variance_ratio_test, "Variance ratio", _GOLDSMAN, 64),
+    _plain("geweke", geweke_test, "Geweke", "Geweke, as in R's coda", GEWEKE_MIN_LENGTH),
+)
+
+_SELECTION = (
+    _plain("rinott", rinott, "Rinott", "Rinott", MIN_INITIAL),
+    _plain("nsgs", nsgs, "NSGS", "Nelson, Swann, Goldsman and Song", MIN_INITIAL),
+    _plain("kn", kn, "KN", "Kim and Nelson", MIN_INITIAL),
+    _plain("ocba", ocba, "OCBA", "Chen and others", MIN_INITIAL),
+)
+
+
+def _by_name(entries: Iterable[_AnyEntry]) -> dict[str, _AnyEntry]:
     named = [(name, entry) for entry in entries for name in (entry.name, *entry.aliases)]
     found = dict(named)
     assert len(found) == len(named), "two methods share a name"
@@ -329,3 +401,10 @@ ENTRIES = (
 METHODS = _by_name(ENTRIES)
 PROCEDURES = _by_name(_SEQUENTIAL)
 """The sequential procedures, which take a precision and choose their own sample size."""
+
+WARMUP_RULES = _by_name(_WARMUP_RULES)
+"""Each takes runs, and gives a `Truncation`."""
+BIAS_TESTS = _by_name(_BIAS_TESTS)
+"""Each takes runs, and gives p-values."""
+SELECTION_PROCEDURES = _by_name(_SELECTION)
+"""Each is called as ``f(sample, systems, delta, level)``, and gives the index of the best."""

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._runtime.checks import check_float
+from ..estimators.selection.kn import Screening
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
@@ -55,12 +55,8 @@ def select_kn(
 
     Notes
     -----
-    With k alternatives, a first stage of m, and S² the first-stage variance of a pair's
-    differences, one is dropped when its mean of n trails another's by more than::
-
-        max(0, δ / (2 n) (h² S² / δ² - n)),  h² = (m - 1) ((2 α / (k - 1))^(-2 / (m - 1)) - 1)
-
-    An alternative that has not varied neither drops another nor is dropped.
+    The screening is that of `simcover.estimators.kn`, except that an alternative that has not
+    varied neither drops another nor is dropped.
 
     Examples
     --------
@@ -75,15 +71,20 @@ def select_kn(
     delta = check_float("indifference", indifference, above=0)
     goal = Goal.of(None, delta, level, initial, max_replications)
     name, index = chosen_response(explorer, response, alternatives[0])
-    screening = _Screening(len(alternatives), delta, goal.level)
+    screening = Screening(len(alternatives), delta, goal.level)
+    means = np.empty(len(alternatives))
     found: dict[int, SnapshotRow] = {}
     for n in range(goal.initial, goal.cap + 1):
-        sampled = [alternatives[i] for i in screening.survivors]
+        survivors = screening.survivors.tolist()
+        sampled = [alternatives[i] for i in survivors]
         explorer.collect(sampled, [n] * len(sampled))
         values = np.array([explorer.outputs(point, n)[index] for point in sampled])
-        for i, outputs in zip(screening.survivors, values, strict=True):
+        for i, outputs in zip(survivors, values, strict=True):
             found[i] = goal.row(alternatives[i], name, outputs)
-        decided = screening.screen(sign * values)
+        # A pair's first stage lasts until both have varied, as a rare event may yet occur.
+        screening.end_first_stage(values, ready=np.ptp(values, axis=1) > 0)
+        means[survivors] = sign * values.mean(axis=1)
+        decided = screening.screen(means, n)
         rows = [row._replace(selected=i in screening.survivors) for i, row in found.items()]
         if decided or n == goal.cap:
             message = selection_message(rows, 1, capped=not decided)
@@ -92,38 +93,3 @@ def select_kn(
             yield Snapshot(rows, message, done=True, reached=decided)
             return
         yield Snapshot(rows, f"{len(screening.survivors)} of {len(alternatives)} in contention.")
-
-
-class _Screening:
-    """The alternatives still in contention, and the triangular boundary of each pair."""
-
-    def __init__(self, count: int, delta: float, level: float) -> None:
-        self.survivors = list(range(count))
-        self._delta = delta
-        self._alpha_per_pair = (1 - level) / (count - 1)
-        # The n at which a pair's boundary closes; infinite during the pair's first stage.
-        self._closing_sizes = np.full((count, count), np.inf)
-
-    def screen(self, values: NDArray) -> bool:
-        """Drop the alternatives that trail too far, and say whether the selection is over."""
-        n = values.shape[1]
-        closing_sizes = self._update_closing_sizes(values)
-        allowance = np.maximum(0, self._delta / (2 * n) * (closing_sizes - n))
-        means = values.mean(axis=1)
-        kept = (means[:, None] >= means - allowance).all(axis=1)
-        self.survivors = np.compress(kept, self.survivors).tolist()
-        return len(self.survivors) == 1 or not allowance.any()
-
-    def _update_closing_sizes(self, values: NDArray) -> NDArray:
-        """End a pair's first stage only once both have varied, as a rare event may yet occur."""
-        pairs = np.ix_(self.survivors, self.survivors)
-        closing_sizes = self._closing_sizes[pairs]
-        varied = np.ptp(values, axis=1) > 0
-        ending = np.isinf(closing_sizes) & np.outer(varied, varied)
-        df = values.shape[1] - 1
-        h_squared = df * ((2 * self._alpha_per_pair) ** (-2 / df) - 1)
-        for i in np.flatnonzero(ending.any(axis=1)):
-            differences = (values[ending[i]] - values[i]) / self._delta
-            closing_sizes[i, ending[i]] = h_squared * differences.var(axis=1, ddof=1)
-        self._closing_sizes[pairs] = closing_sizes
-        return closing_sizes

@@ -1,16 +1,17 @@
-"""Tests for initialization bias. Each compares a run's two halves and returns a p-value."""
+"""Tests for initialization bias. Each compares early values with late ones, for a p-value."""
 
 import math
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import fdtrc, zeta
+from scipy.special import fdtrc, ndtr, zeta
 
 from ..._runtime.checks import check_choice, check_int
 from ..core.inputs import Floats
-from ..core.interval import PerSeries
+from ..core.interval import PerSeries, quietly
 from ..core.series import NEGLIGIBLE_VARIANCE, Series
+from ..one_run.spectrum.autoregressive import ar_spectrum
 
 _SIGNS = {"low": (-1,), "high": (1,), "either": (-1, 1)}
 # A random walk's maximum lies below Brownian motion's by this many standard deviations of a step.
@@ -18,6 +19,8 @@ _SHORTFALL = float(-zeta(0.5)) / math.sqrt(2 * math.pi)
 # In shorter halves even the corrected ratio is not near enough to F(3, 3).
 _MIN_HALF_FOR_F = 100
 _NULL_RUNS = 40_000
+# The first tenth must be long enough for `ar_spectrum`.
+GEWEKE_MIN_LENGTH = 120
 
 
 def schruben_test(x: ArrayLike, *, start: str = "either", asymptotic: bool = False) -> PerSeries:
@@ -172,3 +175,48 @@ def _early_over_late(halves: Floats) -> Floats:
     early, late = halves.T
     ratio = early / np.maximum(late, NEGLIGIBLE_VARIANCE**2)
     return np.where(early > NEGLIGIBLE_VARIANCE, ratio, 0.0)
+
+
+def geweke_test(x: ArrayLike) -> PerSeries:
+    """Geweke's test: whether the first 10% of a run and its last 50% have the same mean.
+
+    Parameters
+    ----------
+    x : array_like
+        One run of at least 120 values, along the last axis.
+
+    Returns
+    -------
+    float or ndarray
+        The two-sided p-value. If neither part varies, it is 1 if they are equal, and otherwise 0.
+
+    Notes
+    -----
+    The difference of the two means, over its standard error, is taken to be standard normal. Each
+    mean's standard error is that of `ar_spectrum`. The test rejects too often if a tenth of the run
+    is short for its autocorrelation time.
+
+    References
+    ----------
+    Geweke (1992), as ``geweke.diag`` of the R package coda computes it.
+
+    Examples
+    --------
+    >>> from simcover.estimators import geweke_test
+    >>> from simcover.processes import AR1, WithTransient
+    >>> x = WithTransient(AR1(0.5), height=5).sample(1, 4000, seed=1)[0]
+    >>> geweke_test(x) < 0.05
+    True
+    """
+    series = Series.of(x, minimum=GEWEKE_MIN_LENGTH, method="geweke_test")
+    # As in coda, the proportions are of the n - 1 steps, and each part is rounded outwards.
+    early_stop = math.ceil((series.n - 1) / 10) + 1
+    late_start = (series.n - 1) // 2
+
+    def p_values(z: Floats) -> Floats:
+        with quietly():
+            early, late = ar_spectrum(z[:, :early_stop]), ar_spectrum(z[:, late_start:])
+        se = np.maximum(np.hypot(early.se, late.se), NEGLIGIBLE_VARIANCE)
+        return 2 * ndtr(-np.abs(early.estimate - late.estimate) / se)
+
+    return series.shaped(series.reduce(p_values))

@@ -1,12 +1,16 @@
 """How much of a run's start to delete, and any interval on what is left."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Number
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ..._runtime.checks import InputError, check_int, check_level
+from ..._runtime.checks import InputError, check_float, check_int, check_level
 from ..core.inputs import Floats, as_series, read_only, require_finite, require_length, unwrapped
 from ..core.interval import Flag, Interval, PerSeries, flag_where, quietly
 from ..core.series import Series
@@ -31,6 +35,19 @@ class Truncation:
 
     cut: PerSeries
     settled: PerSeries
+
+
+def truncation_at(cuts: NDArray[np.int64], n: int) -> Truncation:
+    """These cuts of runs of n values. A run has settled unless more than half of it is deleted."""
+    return Truncation(unwrapped(cuts), unwrapped(np.asarray(2 * cuts <= n)))
+
+
+def fixed_cut(x: ArrayLike, *, fraction: float = 0.1) -> Truncation:
+    """Delete the same `fraction` of every run, rounded down to a whole number of values."""
+    if check_float("fraction", fraction, below=1) < 0:
+        raise InputError(f"fraction must be at least 0, not {fraction:g}")
+    series = Series.of(x, minimum=1, method="fixed_cut")
+    return truncation_at(np.full(series.shape, int(fraction * series.n)), series.n)
 
 
 def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
@@ -159,7 +176,7 @@ def after_warmup(
     x: ArrayLike,
     method: Callable[..., Interval],
     *,
-    rule: Callable[[Floats], Truncation] = mser,
+    rule: Callable[[Floats], Truncation | ArrayLike] = mser,
     level: float = 0.95,
 ) -> Interval:
     """Any interval, on what a warm-up rule keeps.
@@ -171,7 +188,7 @@ def after_warmup(
     method : callable
         Called as ``method(kept, level=level)``, with runs in the rows of `kept`.
     rule : callable
-        Gives a `Truncation`, as `mser` does.
+        Gives the number of values to delete from one run, or a `Truncation`, as `mser` does.
     level : float
         The confidence level.
 
@@ -181,6 +198,13 @@ def after_warmup(
         The method's own, with the cut added to `dropped`. A run that has not settled is flagged as
         drifting. No allowance is made for the cut having been chosen from the same data.
 
+    Notes
+    -----
+    If `x` holds several runs, `rule` is tried on the first. A rule that answers with a number is
+    then called on each of the others. Any other rule is called on all of `x`, and must give one cut
+    for each run, as a `Truncation` or an array. A number above half the run means that the run has
+    not settled.
+
     Examples
     --------
     >>> from simcover.estimators import after_warmup, batch_means
@@ -189,9 +213,11 @@ def after_warmup(
     >>> interval = after_warmup(x, batch_means)
     >>> interval.dropped, round(interval.se, 3)
     (840, 0.046)
+    >>> after_warmup(x, batch_means, rule=lambda run: len(run) // 4).dropped
+    1000
     """
     values = as_series(x)
-    truncation = rule(values)
+    truncation = _apply_rule(rule, values)
     rows = values.reshape(-1, values.shape[-1])
     cuts = np.ravel(truncation.cut)
     collector = IntervalCollector(values.shape[:-1])
@@ -200,3 +226,36 @@ def after_warmup(
             same = cuts == cut
             collector.record(same, method(rows[same, cut:], level=level), deleted=cut)
     return collector.interval(level, flag_where(np.logical_not(truncation.settled), Flag.DRIFTING))
+
+
+def _apply_rule(rule: Callable[[Floats], Any], values: Floats) -> Truncation:
+    """Any rule's answer for the runs in `values`, as a checked `Truncation`."""
+    answer = _answer(rule, values)
+    require_length(values, 1, "after_warmup")
+    if hasattr(answer, "cut"):
+        return Truncation(_checked_cuts(answer.cut, values.shape), answer.settled)
+    return truncation_at(_checked_cuts(answer, values.shape), values.shape[-1])
+
+
+def _answer(rule: Callable[[Floats], Any], values: Floats) -> Any:
+    """A rule for one run may take a block without complaint, so it is tried on one run first."""
+    if values.ndim == 1 or values.size == 0:
+        return rule(values)
+    runs = values.reshape(-1, values.shape[-1])
+    first = None
+    # A rule for blocks may refuse a single run. Any other fault recurs in the call on all runs.
+    with suppress(Exception):
+        first = rule(runs[0])
+    if isinstance(first, Number | np.ndarray) and np.size(first) == 1:
+        return [first, *map(rule, runs[1:])]
+    return rule(values)
+
+
+def _checked_cuts(answer: Any, shape: tuple[int, ...]) -> NDArray[np.int64]:
+    *leading, n = shape
+    cuts = np.ravel(np.array(answer, dtype=object))
+    runs = math.prod(leading)
+    if len(cuts) != runs:
+        raise InputError(f"the rule must give one cut for each run, not {len(cuts)} for {runs}")
+    name = f"the rule's cut of a run of {n:,} values"
+    return np.reshape([check_int(name, np.asarray(cut).item(), 0, n - 1) for cut in cuts], leading)
