@@ -26,11 +26,13 @@ def estimate(
     level: float = 0.95,
     initial: int = 10,
     max_replications: int | None = None,
+    paper_rules: bool = False,
 ) -> Iterator[Snapshot]:
     """Sample until each interval meets the relative `precision` or the absolute `half_width`.
 
-    Replications get the modified Edelman multiplier, and are capped at 10,000 by default. One long
-    run gets `sequential_mean_interval`'s rule, and is capped at ten million values.
+    Replications get the interval that `analyze` gives, and are capped at 10,000 by default. Both of
+    its half-widths must meet the goal. One long run gets `sequential_mean_interval`'s rule, and is
+    capped at ten million values.
 
     Parameters
     ----------
@@ -50,6 +52,8 @@ def estimate(
         The first number of replications at each point; at least 6.
     max_replications : int, optional
         The cap on replications, or on the length of the run.
+    paper_rules : bool, optional
+        Use MacNair and Welch's own rules, as `reproduce` does. They cover less on skewed output.
 
     Yields
     ------
@@ -67,7 +71,7 @@ def estimate(
     long_run = is_long_run(explorer.model)
     if max_replications is None:
         max_replications = MAX_RUN_LENGTH if long_run else MAX_REPLICATIONS
-    goal = Goal.of(precision, half_width, level, initial, max_replications)
+    goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
     sizes = look_sizes()
     n = 0
     while True:
@@ -79,7 +83,7 @@ def estimate(
         if long_run:
             rows = [_run_row(goal, point, name, values) for name, values in series.items()]
         else:
-            rows = [goal.row(point, name, values, edelman=True) for name, values in series.items()]
+            rows = goal.rows([(point, *response) for response in series.items()], edelman=True)
         if all(row.precise for row in rows):
             yield Snapshot(rows, "Goal reached.", done=True, reached=True)
             return

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from .._runtime.checks import InputError, check_choice, check_int
 from .._runtime.workers import in_parallel
-from ..processes.streams import Streams
+from ..processes.streams import Replications, Streams
 from .built_in import BUILT_IN
 from .models import BatchModel, Model, ModelError, Outputs, Point, is_long_run, label, replicate
 
+_COMMON_STREAM = "common random numbers"  # no point has this key
 _BATCH = 8
 _TASK_SECONDS = 0.02
 _SLOW_SECONDS = 1e-3
@@ -43,6 +44,9 @@ class Explorer:
         The seed, the parameters and a replication's number determine its random numbers.
     workers : int, optional
         The number of processes for a slow model. Results do not depend on it.
+    common_random_numbers : bool, optional
+        Give a replication the same random numbers whatever the parameters. `select` then compares
+        paired differences, which often takes far fewer runs. `fit_response` refuses it.
 
     Examples
     --------
@@ -51,13 +55,21 @@ class Explorer:
     (1, 5)
     """
 
-    def __init__(self, model: Model | str, *, seed: int = 0, workers: int | None = None) -> None:
+    def __init__(
+        self,
+        model: Model | str,
+        *,
+        seed: int = 0,
+        workers: int | None = None,
+        common_random_numbers: bool = False,
+    ) -> None:
         if isinstance(model, str):
             model = BUILT_IN[check_choice("a built-in model", model, BUILT_IN)]
         if not (callable(model) or isinstance(model, BatchModel)):
             raise InputError(f"model must be a function or a built-in's name, not {model!r}")
         self.model = model
         self.seed = check_int("seed", seed, 0)
+        self.common_random_numbers = bool(common_random_numbers)
         self._workers = None if workers is None else check_int("workers", workers, 1, 4096)
         self._responses: tuple[str, ...] = ()
         self._data: dict[str, array[float]] = {}
@@ -107,7 +119,7 @@ class Explorer:
         -------
         numpy.random.Generator
         """
-        return next(Streams.of([replication], self.seed, _point_key(parameters)).generators())
+        return next(self._streams([replication], _point_key(parameters)).generators())
 
     def collect(self, points: Sequence[Point], sizes: Sequence[int]) -> None:
         """Run the model until each point has at least its size, or a long run has ended.
@@ -135,6 +147,10 @@ class Explorer:
             else:
                 self._replicate_here(pending)
 
+    def _streams(self, replications: Replications, name: str) -> Streams:
+        shared = self.common_random_numbers
+        return Streams.of(replications, self.seed, _COMMON_STREAM if shared else name)
+
     def _size(self, name: str) -> int:
         return len(self._data.get(name, ())) // max(1, len(self._responses))
 
@@ -150,7 +166,7 @@ class Explorer:
             if batched:
                 # Built-in models run in SIMD batches. Any extra outputs are kept for later.
                 n = -(-n // _BATCH) * _BATCH
-            streams = Streams.of(range(self._size(name), n), self.seed, name)
+            streams = self._streams(range(self._size(name), n), name)
             started = time.perf_counter()
             for done, outputs in enumerate(replicate(self.model, point, streams), 1):
                 self._record(name, outputs)
@@ -164,7 +180,7 @@ class Explorer:
         each = max(1, int(_TASK_SECONDS / self._seconds_each))
         ahead = each * -(-effective_n_jobs(self._workers) // len(pending))
         tasks = [
-            (point, name, Streams.of(range(first, first + each), self.seed, name))
+            (point, name, self._streams(range(first, first + each), name))
             for point, name, n in pending
             for first in range(self._size(name), max(n, self._size(name) + ahead), each)
         ]
@@ -179,7 +195,7 @@ class Explorer:
         run = self._runs.pop(name, None)
         skip = 0
         if run is None:
-            run = replicate(self.model, point, Streams.of(1, self.seed, name))
+            run = replicate(self.model, point, self._streams(1, name))
             skip = self._size(name)
         for index, outputs in enumerate(run):
             if index >= skip or isinstance(outputs, str):

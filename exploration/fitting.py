@@ -30,6 +30,7 @@ def fit_response(
     level: float = 0.95,
     initial: int = 10,
     max_replications: int = MAX_REPLICATIONS,
+    paper_rules: bool = False,
 ) -> Iterator[Snapshot]:
     """Fit the mean response over a region of the parameters.
 
@@ -61,6 +62,8 @@ def fit_response(
         The initial number of replications at each point; at least 6.
     max_replications : int, optional
         The largest number of replications at each point.
+    paper_rules : bool, optional
+        Use MacNair and Welch's own rules, as `reproduce` does. Their band ignores lack of fit.
 
     Yields
     ------
@@ -75,7 +78,7 @@ def fit_response(
     >>> round(float(last.fit(x=0.5).estimate), 1)
     1.0
     """
-    goal = Goal.of(precision, half_width, level, initial, max_replications)
+    goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
     finest = resolutions(region, resolution)
     fixed = dict(parameters or {})
     if both := fixed.keys() & region.keys():
@@ -174,7 +177,7 @@ class _ResponseSearch:
         """Whether the band meets the goal at the grid points and, in 1 or 2 dimensions, between."""
         subdivisions = {1: 8, 2: 2}.get(len(self.region), 1)
         band = fit(**point_at(self.region, unit_grid(self.finest * subdivisions).T))
-        return all(map(self.goal.met, band.estimate, band.high - band.estimate))
+        return self.goal.met(band.estimate, band.high - band.estimate).all()
 
     def _measure(self, grid: NDArray, sizes: list[int]) -> list[SnapshotRow]:
         points = [self.fixed | point_at(self.region, unit) for unit in grid]
@@ -183,11 +186,11 @@ class _ResponseSearch:
             for unit, n in zip(grid, sizes, strict=True)
         ]
         self.explorer.collect(points, sizes)
-        rows = []
-        for point, n in zip(points, sizes, strict=True):
-            values = self.explorer.outputs(point, n)[self.response_index]
-            rows.append(self.goal.row(point, self.response, values, edelman=True))
-        return rows
+        samples = [
+            (point, self.response, self.explorer.outputs(point, n)[self.response_index])
+            for point, n in zip(points, sizes, strict=True)
+        ]
+        return self.goal.rows(samples, edelman=True)
 
     def _snapshot(self, rows: list[SnapshotRow], message: str, **state: Any) -> Snapshot:
         snapshot = Snapshot(

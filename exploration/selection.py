@@ -1,15 +1,20 @@
 """Select or rank alternatives by Bonferroni intervals (MacNair and Welch, section 3)."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
 
 from .._runtime.checks import InputError, check_choice, check_float, check_int
+from ..estimators.core.inputs import Floats
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
+from .selection_rules import OverlapRule, PairedRule, SelectionRule
 from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response, row_labels
 
 MAX_ALTERNATIVES = 1000
+_INITIAL = 10
+_GROWTH = 0.05
 
 
 def select(
@@ -22,15 +27,19 @@ def select(
     half_width: float | None = None,
     response: str | None = None,
     level: float = 0.95,
-    initial: int = 10,
-    growth: float = 0.05,
+    initial: int = _INITIAL,
+    growth: float = _GROWTH,
     max_replications: int = MAX_REPLICATIONS,
+    paper_rules: bool = False,
 ) -> Iterator[Snapshot]:
     """Find the `top` best alternatives, or with `top=None` rank them all.
 
     Each of K intervals has level 1 - α/K. An alternative gets more data while its interval is too
-    wide and overlaps a leader's. For a ranking, an overlap with any other interval counts. The
-    sample then grows by the proportion `growth`, and by at least one, as in the paper.
+    wide and overlaps a leader's. For a ranking, an overlap with any other interval counts.
+
+    If the explorer has common random numbers, intervals for the paired differences decide instead.
+    The contenders get more data while such an interval holds 0, and its half-width exceeds the sum
+    of the two alternatives' goals. Their own intervals need not meet the goal.
 
     Parameters
     ----------
@@ -53,9 +62,13 @@ def select(
     initial : int, optional
         The initial number of replications at each point; at least 6.
     growth : float, optional
-        The proportion by which a sample grows at each stage.
+        The least proportion by which a sample grows at each stage. One that is far from the goal
+        grows by up to a half.
     max_replications : int, optional
         The largest number of replications at each point.
+    paper_rules : bool, optional
+        Use MacNair and Welch's own rules, as `reproduce` does. They take t intervals, grow
+        each sample by exactly `growth`, and never pair the replications.
 
     Yields
     ------
@@ -73,35 +86,56 @@ def select(
     """
     sign = direction(best, alternatives)
     k = len(alternatives)
-    goal = Goal.of(precision, half_width, level, initial, max_replications)
-    goal = replace(goal, level=1 - (1 - goal.level) / k)
+    goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
     top = None if top is None else check_int("top", top, 1, k)
-    growth = check_float("growth", growth)
+    paired = explorer.common_random_numbers and not paper_rules
+    rule = (PairedRule if paired else OverlapRule)(
+        k, sign, top, goal, check_float("growth", growth)
+    )
     name, index = chosen_response(explorer, response, alternatives[0])
-    sizes = dict.fromkeys(range(k), goal.initial)
     found: dict[int, SnapshotRow] = {}
     while True:
-        explorer.collect([alternatives[i] for i in sizes], list(sizes.values()))
-        for i, n in sizes.items():
-            found[i] = goal.row(alternatives[i], name, explorer.outputs(alternatives[i], n)[index])
-        order = sorted(found, key=lambda i: -sign * found[i].estimate)
-        contending = _contending(found, order, top)
-        selected = contending if top else []
-        rows = [row._replace(selected=i in selected) for i, row in found.items()]
-        unsettled = [i for i in contending if not found[i].precise]
-        sizes = {i: goal.grown(found[i].n, growth) for i in unsettled if found[i].n < goal.cap}
-        if not sizes:
+        explorer.collect([alternatives[i] for i in rule.wanted], list(rule.wanted.values()))
+        samples = {i: explorer.outputs(alternatives[i], n)[index] for i, n in rule.wanted.items()}
+        rule.observe(samples)
+        sampled = rule.goal.rows([(alternatives[i], name, sample) for i, sample in samples.items()])
+        found.update(zip(samples, sampled, strict=True))
+        rows = [row._replace(selected=bool(top and rule.contending[i])) for i, row in found.items()]
+        if not rule.wanted:
             break
-        yield Snapshot(rows, f"{len(contending)} of {k} in contention.")
+        message = f"{rule.contending.sum()} of {k} in contention."
+        yield Snapshot(rows, message, differences=rule.differences())
 
-    message = (
-        _ranking(rows, order)
-        if top is None
-        else selection_message(rows, top, capped=bool(unsettled))
-    )
+    unsettled = [rows[i] for i in np.flatnonzero(rule.unsettled)]
+    message = selection_message(rows, top, capped=bool(unsettled)) if top else _ranking(rows, rule)
     if unsettled:
-        message = f"{goal.shortfall([found[i] for i in unsettled])} {message}"
-    yield Snapshot(rows, message, done=True, reached=not unsettled)
+        message = f"{goal.shortfall(unsettled)} {message}"
+    yield Snapshot(rows, message, done=True, reached=not unsettled, differences=rule.differences())
+
+
+def select_as_procedure(
+    sample: Callable[[int, int], Floats],
+    systems: int,
+    delta: float,
+    level: float,
+    *,
+    paired: bool = False,
+) -> int:
+    """Apply the rule of `select` to find the largest mean to within `delta`, and return its index.
+
+    ``sample(i, m)`` gives m more values of system i. With `paired`, the systems' values share their
+    random numbers. Either way, the rule is that of ``select(best="max", half_width=delta / 2)``.
+    """
+    count = check_int("systems", systems, 2, MAX_ALTERNATIVES)
+    half_width = check_float("delta", delta, above=0) / 2
+    goal = Goal.of(None, half_width, level, _INITIAL, MAX_REPLICATIONS)
+    rule = (PairedRule if paired else OverlapRule)(count, 1, 1, goal, _GROWTH)
+    drawn = [np.empty(0)] * count
+    while rule.wanted:
+        for i, n in rule.wanted.items():
+            drawn[i] = np.concatenate([drawn[i], sample(i, n - len(drawn[i]))])
+        rule.observe({i: drawn[i] for i in rule.wanted})
+    return int(rule.order[0])
 
 
 def direction(best: str, alternatives: Sequence[Point]) -> int:
@@ -123,22 +157,11 @@ def selection_message(rows: Sequence[SnapshotRow], top: int, *, capped: bool) ->
     return f"At this accuracy the best lie among: {listed}."
 
 
-def _contending(found: dict[int, SnapshotRow], order: list[int], top: int | None) -> list[int]:
-    """Find the alternatives that overlap a leader or, for a ranking, any other alternative."""
-    if top is None:
-        return [i for i in found if any(_overlap(found[i], found[j]) for j in found if j != i)]
-    return [i for i in found if any(_overlap(found[i], found[j]) for j in order[:top])]
-
-
-def _overlap(a: SnapshotRow, b: SnapshotRow) -> bool:
-    # An output that has not varied gives an interval of no width, which proves no difference.
-    return not (a.has_varied and b.has_varied) or (a.low <= b.high and b.low <= a.high)
-
-
-def _ranking(rows: list[SnapshotRow], order: list[int]) -> str:
+def _ranking(rows: list[SnapshotRow], rule: SelectionRule) -> str:
     labels = row_labels(rows)
-    text = labels[order[0]]
-    for place, i in enumerate(order[1:], 1):
-        unclear = any(_overlap(rows[a], rows[b]) for a in order[:place] for b in order[place:])
-        text += (" ~ " if unclear else " > ") + labels[i]
-    return f"From best to worst (~ where intervals overlap): {text}."
+    unresolved = rule.unresolved(rule.order, rule.order)
+    text = labels[rule.order[0]]
+    for place, i in enumerate(rule.order[1:], 1):
+        text += (" ~ " if unresolved[:place, place:].any() else " > ") + labels[i]
+    unclear = "a difference may be 0" if isinstance(rule, PairedRule) else "intervals overlap"
+    return f"From best to worst (~ where {unclear}): {text}."

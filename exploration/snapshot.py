@@ -1,19 +1,17 @@
 """The results of a procedure at one stage, and its precision goal."""
 
-import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._runtime.checks import InputError, check_choice, check_int, check_level
-from ..estimators.core.inputs import read_only
-from ..estimators.core.series import t_multiplier
 from ..estimators.sequential.long_run import checked_goal
-from ..estimators.sequential.stopping import mean_and_sd
 from .explorer import Explorer
+from .intervals import Intervals, recommended_intervals, t_interval
 from .models import Point, is_long_run, label
 from .smoothing import Fit
 
@@ -36,6 +34,17 @@ class SnapshotRow(NamedTuple):
     def has_varied(self) -> bool:
         """Whether the outputs differ. If they do not, a rare event may not have occurred yet."""
         return self.low < self.high
+
+
+class Difference(NamedTuple):
+    """The paired interval for the mean of row `first` minus that of row `second`."""
+
+    first: int
+    second: int
+    n: int
+    estimate: float
+    low: float
+    high: float
 
 
 def row_labels(rows: Sequence[SnapshotRow]) -> list[str]:
@@ -71,6 +80,11 @@ class Snapshot:
         The fit that failed its test at this stage.
     varied : sequence of str
         The parameters that vary in a fit.
+    differences : sequence of tuple
+        For a selection with common random numbers, the paired intervals that decide it: ``first``
+        and ``second``, which index `rows`, and ``n``, ``estimate``, ``low`` and ``high``.
+    notes : sequence of str
+        Reasons not to trust the result, and advice.
     """
 
     rows: Sequence[SnapshotRow]
@@ -80,6 +94,8 @@ class Snapshot:
     fit: Fit | None = None
     rejected: Fit | None = None
     varied: Sequence[str] = ()
+    differences: Sequence[Difference] = ()
+    notes: Sequence[str] = ()
 
     @property
     def labels(self) -> list[str]:
@@ -94,35 +110,71 @@ class Goal:
     level: float
     initial: int
     cap: int
+    paper_rules: bool = False
 
     @classmethod
     def of(
-        cls, precision: float | None, half_width: float | None, level: float, initial: int, cap: int
+        cls,
+        precision: float | None,
+        half_width: float | None,
+        level: float,
+        initial: int,
+        cap: int,
+        paper_rules: bool = False,
     ) -> "Goal":
         initial = check_int("initial", initial, 6)
         cap = check_int("max_replications", cap, initial, 10**8)
-        return cls(*checked_goal(precision, half_width), check_level(level), initial, cap)
+        relative, absolute = checked_goal(precision, half_width)
+        return cls(relative, absolute, check_level(level), initial, cap, bool(paper_rules))
 
-    def met(self, estimate: float, half: float) -> bool:
-        """Whether a half-width meets the goal. Zero does not, as a rare event may be missing."""
-        return 0 < half <= max(self.relative * abs(estimate), self.absolute)
+    def half_width(self, estimate: Any) -> Any:
+        """The half-width that meets the goal at each estimate."""
+        return np.maximum(self.relative * abs(estimate), self.absolute)
+
+    def met(self, estimate: Any, half: Any) -> Any:
+        """Whether each half-width meets the goal. Zero does not, as a rare event may be missing."""
+        return (half > 0) & (half <= self.half_width(estimate))
 
     def grown(self, n: int, growth: float = 0.05) -> int:
         return min(self.cap, n + max(1, int(growth * n)))
 
-    def row(
-        self, point: Point, response: str, values: NDArray, edelman: bool = False
-    ) -> SnapshotRow:
-        """Make a t interval. Edelman's rule takes 5 degrees of freedom off after the first look."""
+    def intervals(self, samples: Sequence[NDArray], edelman: bool = False) -> Intervals:
+        """The recommended interval for each sample, or the paper's t interval.
+
+        With `edelman`, the paper takes 5 degrees of freedom off after the first look.
+        """
+        table = np.empty((len(Intervals._fields), len(samples)))
+        by_size = defaultdict(list)
+        for i, sample in enumerate(samples):
+            by_size[len(sample)].append(i)
+        for n, group in by_size.items():
+            if self.paper_rules:
+                df = n - 6 if edelman and n > self.initial else n - 1
+                table.T[group] = [t_interval(samples[i], self.level, df) for i in group]
+            else:
+                stacked = np.array([samples[i] for i in group])
+                table[:, group] = recommended_intervals(stacked, self.level)
+        return Intervals(*table)
+
+    def rows(
+        self, samples: Sequence[tuple[Point, str, NDArray]], edelman: bool = False
+    ) -> list[SnapshotRow]:
+        """Make a row of `intervals` from each point, response and sample."""
+        found = self.intervals([values for *_, values in samples], edelman)
+        precise = self.met(found.estimate, found.half_width).tolist()
+        return [
+            SnapshotRow(point, response, len(values), estimate, low, high, is_precise, se)
+            for (point, response, values), (estimate, low, high, se), is_precise in zip(
+                samples, np.transpose(found).tolist(), precise, strict=True
+            )
+        ]
+
+    def row(self, point: Point, response: str, values: NDArray) -> SnapshotRow:
+        """Make a row with a t interval, for a procedure that assumes normal outputs."""
         n = len(values)
-        estimate, sd = mean_and_sd(read_only(np.ascontiguousarray(values)))
-        df = n - 6 if edelman and n > self.initial else n - 1
-        se = sd / math.sqrt(n)
-        half = t_multiplier(self.level, df) * se
-        precise = self.met(estimate, half)
-        return SnapshotRow(
-            point, response, n, estimate, estimate - half, estimate + half, precise, se
-        )
+        estimate, low, high, se = t_interval(values, self.level, n - 1)
+        precise = bool(self.met(estimate, high - estimate))
+        return SnapshotRow(point, response, n, estimate, low, high, precise, se)
 
     def shortfall(self, rows: Sequence[SnapshotRow]) -> str:
         """Explain why the goal was not reached within the largest sample size."""

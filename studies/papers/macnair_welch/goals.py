@@ -16,16 +16,18 @@ from ..keys import key
 
 ALTERNATIVES = [{"model": number} for number in FIVE_MODELS]
 TRUE_ORDER = sorted(range(5), key=lambda i: FIVE_MODELS[i + 1][0])
+_select = partial(select, precision=0.1, paper_rules=True)
+_fit = partial(fit_response, paper_rules=True)
 SELECTIONS = {
-    "best": partial(select, top=1, precision=0.1, growth=0),
-    "best-2": partial(select, top=2, precision=0.1),
-    "ranking": partial(select, top=None, precision=0.1),
+    "best": partial(_select, top=1, growth=0),
+    "best-2": partial(_select, top=2),
+    "ranking": partial(_select, top=None),
     "kn": partial(select_kn, indifference=0.5),
 }
 FITS = {
-    "curve": partial(fit_response, region={"cpu": (0.005, 0.025)}, resolution=8, precision=0.1),
+    "curve": partial(_fit, region={"cpu": (0.005, 0.025)}, resolution=8, precision=0.1),
     "surface": partial(
-        fit_response, region={"think": (3, 15), "cpu": (0.005, 0.025)}, resolution=4, precision=0.05
+        _fit, region={"think": (3, 15), "cpu": (0.005, 0.025)}, resolution=4, precision=0.05
     ),
 }
 # The paper's runs, and runs that keep as many responses after a longer warm-up.

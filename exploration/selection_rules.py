@@ -1,0 +1,211 @@
+"""Which alternatives are still in contention, and how many replications each needs next."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..estimators.core.inputs import Floats
+from .intervals import Intervals, recommended_intervals
+from .snapshot import Difference, Goal
+
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+_MAX_GROWTH = 0.5
+"""Longer stages would run far past the size at which the alternatives separate."""
+_ROUNDING = 1e-12
+"""Differences that vary by less than this proportion of the outputs vary only by rounding."""
+
+
+class SelectionRule(ABC):
+    """Give `observe` the samples that `wanted` asks for, until it asks for none."""
+
+    def __init__(self, count: int, sign: int, top: int | None, goal: Goal, growth: float) -> None:
+        self.sign = sign
+        self.top = top
+        self.growth = growth
+        self.goal = replace(goal, level=1 - (1 - goal.level) / count)
+        """Its level is that of each alternative's own interval."""
+        self.wanted = dict.fromkeys(range(count), goal.initial)
+        """The next sample size of each alternative that needs more replications."""
+        self.order = np.arange(count)
+        """The alternatives, from best to worst."""
+        self.contending = np.ones(count, bool)
+        self.unsettled = np.ones(count, bool)
+
+    @abstractmethod
+    def observe(self, samples: Mapping[int, Floats]) -> None:
+        """Take the whole sample of each alternative in `wanted`, and plan the next stage."""
+
+    @abstractmethod
+    def unresolved(self, first: Indices, second: Indices) -> Mask:
+        """For each of `first` and each of `second`, whether either could be the better."""
+
+    def differences(self) -> list[Difference]:
+        """The paired differences on which the decision rests, if it rests on any."""
+        return []
+
+    def _next_sizes(self, sizes: list[int], half_widths: Floats, goals: Floats) -> list[int]:
+        """Grow each sample towards the median size at which the half-widths would meet their goals.
+
+        The paper's small steps take many looks at the data, and each look is a chance to err.
+        """
+        goal = self.goal
+        if goal.paper_rules:
+            return [goal.grown(n, self.growth) for n in sizes]
+        with np.errstate(all="ignore"):
+            needed = np.where(half_widths > 0, sizes * (half_widths / goals) ** 2, np.inf)
+        target = int(min(np.sort(needed)[len(needed) // 2], goal.cap)) + 1
+        grown = {
+            n: max(goal.grown(n, self.growth), min(target, goal.grown(n, _MAX_GROWTH)))
+            for n in set(sizes)
+        }
+        return [grown[n] for n in sizes]
+
+
+class OverlapRule(SelectionRule):
+    """Sample an alternative while its interval is too wide and overlaps a leader's."""
+
+    def __init__(self, count: int, sign: int, top: int | None, goal: Goal, growth: float) -> None:
+        super().__init__(count, sign, top, goal, growth)
+        self._sizes = np.zeros(count, int)
+        self._table = np.zeros((len(Intervals._fields), count))
+        self._intervals = Intervals(*self._table)
+
+    def observe(self, samples: Mapping[int, Floats]) -> None:
+        sampled = list(samples)
+        self._table[:, sampled] = self.goal.intervals(list(samples.values()))
+        self._sizes[sampled] = [len(sample) for sample in samples.values()]
+
+        estimates = self._intervals.estimate
+        half_widths = self._intervals.half_width
+        everyone = np.arange(len(estimates))
+        self.order = np.argsort(-self.sign * estimates, kind="stable")
+        overlapping = self.unresolved(everyone, self.order[: self.top])
+        if self.top is None:
+            overlapping &= everyone[:, None] != self.order
+        self.contending = overlapping.any(axis=1)
+        self.unsettled = self.contending & ~self.goal.met(estimates, half_widths)
+
+        growing = np.flatnonzero(self.unsettled & (self._sizes < self.goal.cap))
+        self.wanted = {}
+        if growing.size:
+            goals = self.goal.half_width(estimates[growing])
+            sizes = self._next_sizes(self._sizes[growing].tolist(), half_widths[growing], goals)
+            self.wanted = dict(zip(growing.tolist(), sizes, strict=True))
+
+    def unresolved(self, first: Indices, second: Indices) -> Mask:
+        # An output that has not varied gives an interval of no width, which proves no difference.
+        varied = self._intervals.low < self._intervals.high
+        low = np.where(varied, self._intervals.low, -np.inf)
+        high = np.where(varied, self._intervals.high, np.inf)
+        return (low[first, None] <= high[second]) & (low[second] <= high[first, None])
+
+
+class PairedRule(SelectionRule):
+    """Sample the contenders together, while a paired difference that matters is unresolved.
+
+    Means of unequal sizes do not share their random numbers, so whoever leaves never returns.
+    """
+
+    def __init__(self, count: int, sign: int, top: int | None, goal: Goal, growth: float) -> None:
+        super().__init__(count, sign, top, goal, growth)
+        # Only these pairs can be put in the wrong order, and each in one direction only. The other
+        # tail of each two-sided interval is left as an allowance for the repeated looks.
+        pairs = count * (count - 1) // 2 if top is None else max(1, top * (count - top))
+        self._pair_level = 1 - (1 - goal.level) / pairs
+        self._sizes = np.zeros((count, count), int)
+        self._table = np.zeros((len(Intervals._fields), count, count))
+        self._intervals = Intervals(*self._table)
+        """Entry [i, j] is for i minus j, as it stood when the two were last compared."""
+        self._references = np.zeros(count, int)
+        """The leader from which each other alternative is least clearly apart."""
+
+    def observe(self, samples: Mapping[int, Floats]) -> None:
+        values = np.array([samples[i] for i in self.order[self.contending[self.order]]])
+        n = values.shape[1]
+        means = values.mean(axis=1)
+        ranks = np.argsort(-self.sign * means, kind="stable")
+        places = np.flatnonzero(self.contending[self.order])
+        self.order[places] = active = self.order[places][ranks]
+        values, goals = values[ranks], self.goal.half_width(means[ranks])
+
+        ahead, behind = self._pairs(len(active))
+        for leader in np.unique(ahead):
+            rest = behind[ahead == leader]
+            found = self._difference_intervals(values[rest], values[leader])
+            self._record(active[rest], active[leader], found, n)
+        found = Intervals(*self._table[:, active[behind], active[ahead]])
+        unresolved = _is_unresolved(found)
+        # Two intervals that meet the goal resolve a difference of the sum of their half-widths.
+        goals = goals[ahead] + goals[behind]
+        unsettled = unresolved & ~((found.half_width > 0) & (found.half_width <= goals))
+
+        self.contending = self._members(active[ahead[unresolved]], active[behind[unresolved]])
+        self.unsettled = self._members(active[ahead[unsettled]], active[behind[unsettled]])
+        if self.top:
+            self._keep_leaders(active[: self.top], active[self.top :])
+        self.wanted = {}
+        if unsettled.any() and n < self.goal.cap:
+            half_widths = found.half_width[unsettled]
+            size, *_ = self._next_sizes([n] * len(half_widths), half_widths, goals[unsettled])
+            self.wanted = dict.fromkeys(np.flatnonzero(self.contending).tolist(), size)
+
+    def unresolved(self, first: Indices, second: Indices) -> Mask:
+        return _is_unresolved(Intervals(*self._table[:, first[:, None], second]))
+
+    def differences(self) -> list[Difference]:
+        behind = self.order[self.top or 1 :]
+        ahead = self._references[behind] if self.top else self.order[:-1]
+        return [
+            Difference(i, j, int(self._sizes[i, j]), *self._table[:3, i, j].tolist())
+            for i, j in zip(behind.tolist(), ahead.tolist(), strict=True)
+        ]
+
+    def _pairs(self, count: int) -> tuple[Indices, Indices]:
+        """The places to compare: a leader and a follower or, for a ranking, any two."""
+        if self.top is None:
+            ahead, behind = np.triu_indices(count, 1)
+            return ahead, behind
+        ahead, behind = np.indices((self.top, count - self.top)).reshape(2, -1)
+        return ahead, behind + self.top
+
+    def _difference_intervals(self, samples: Floats, reference: Floats) -> Intervals:
+        """Intervals for each row's mean minus the mean of `reference`.
+
+        A difference that has not varied may hide a rare event, so it proves nothing. Such a pair is
+        compared by its two own intervals, as it would be without common random numbers.
+        """
+        differences = samples - reference
+        found = recommended_intervals(differences, self._pair_level)
+        constant = np.ptp(differences, axis=1) <= _ROUNDING * np.abs(reference).max()
+        if constant.any():
+            # The two differ by a constant, so their own intervals have the same half-widths.
+            own = recommended_intervals(reference[None], self.goal.level)
+            width = own.high - own.low
+            found.low[constant] = found.estimate[constant] - width
+            found.high[constant] = found.estimate[constant] + width
+        return found
+
+    def _record(self, rows: Indices, column: int, found: Intervals, n: int) -> None:
+        self._table[:, rows, column] = found
+        self._table[:, column, rows] = -found.estimate, -found.high, -found.low, found.se
+        self._sizes[rows, column] = self._sizes[column, rows] = n
+
+    def _members(self, ahead: Indices, behind: Indices) -> Mask:
+        members = np.zeros(len(self.order), bool)
+        members[ahead] = members[behind] = True
+        return members
+
+    def _keep_leaders(self, leaders: Indices, followers: Indices) -> None:
+        self.contending[leaders] = True
+        hopeful_end = self._intervals.high if self.sign > 0 else -self._intervals.low
+        closest = hopeful_end[followers[:, None], leaders].argmax(axis=1)
+        self._references[followers] = leaders[closest]
+
+
+def _is_unresolved(difference: Intervals) -> Mask:
+    return (difference.low == difference.high) | ((difference.low <= 0) & (difference.high >= 0))
