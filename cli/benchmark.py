@@ -21,6 +21,7 @@ from ..studies.benchmarking import BenchmarkResult, benchmark, export_paths, fro
 from ..studies.benchmarking.benchmark import checked_levels, replications_for
 from ..studies.benchmarking.exporting import FORMATS
 from ..studies.benchmarking.methods import Method, named, parameters
+from ..studies.benchmarking.running.answers import CapReached
 from ..studies.benchmarking.running.calling import Caller
 from ..studies.benchmarking.running.design import BenchmarkDesign
 from ..studies.benchmarking.running.precomputed import PrecomputedIntervals
@@ -40,7 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "estimators",
         nargs="*",
         metavar="FILE.py:FUNCTION",
-        help="function(x, level) returns (low, high); or FILE.csv, the intervals of exported paths",
+        help="an interval, f(x, level); an estimator of σ², a warm-up rule or a bias test, f(x); "
+        "a sequential or selection procedure; or FILE.csv, the intervals of exported paths",
     )
     add(
         "--suite",
@@ -237,11 +239,11 @@ def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
     block = Block.drawn(scenario, Streams.of([int(number)], args.seed, name))
     status = 0
     for method in design.plugins:
-        call = Caller(method, checked_levels(args.level)[0], scenario.precision)
+        call = Caller(method, scenario, checked_levels(args.level)[0])
         try:
             answer = call(block.data(method, 0), block.streams)
             print(terminal(f"{method.name} returned {answer!r}"))
-        except Exception:  # here the traceback is what was asked for
+        except (Exception, CapReached):  # here the traceback is what was asked for
             traceback.print_exc()
             status = 1
     return status

@@ -15,10 +15,10 @@ from .pairs import Pairs
 from .reliability import Reliability
 from .skewed import ExponentialAR1, LognormalAR1
 from .step import Step
-from .systems import CorrelatedSystems
+from .systems import CorrelatedSystems, Systems
 from .tandem import Tandem
 from .transformed import Indicator, WithMarginal
-from .transient import WithTransient
+from .transient import ShapedTransient, WithTransient
 
 __all__ = [
     "AR1",
@@ -38,8 +38,10 @@ __all__ = [
     "Pairs",
     "Process",
     "Reliability",
+    "ShapedTransient",
     "Step",
     "Sum",
+    "Systems",
     "Tandem",
     "TwoStateChain",
     "WithCycle",

@@ -149,6 +149,14 @@ class Process(ABC):
         """The standard deviation of a steady-state value, if that value is normal."""
         return None
 
+    @property
+    def _stationary(self) -> "Process | None":
+        """The same model without an initial transient, if that is known."""
+        try:
+            return self if self.expected_average(1) == self.mean else None
+        except InputError:
+            return None
+
     def _quantile(self, p: float) -> float:
         if self._normal_sd is None:
             raise InputError(f"the quantiles of {type(self).__name__} are not known")
@@ -212,6 +220,11 @@ def paths(process: Sampled, streams: Streams, n: int) -> NDArray[np.float64]:
 def columns(process: Process, streams: Streams, n: int) -> Columns:
     """Sample as `Process.sample_columns` does, from streams that the caller already has."""
     return process._columns(streams, n)
+
+
+def stationary_version(process: Process) -> Process | None:
+    """Return the same model without an initial transient, or None if that is not known."""
+    return process._stationary
 
 
 def run_length(n: object, name: str = "n") -> int:

@@ -40,6 +40,10 @@ class Metropolis(Gaussian):
             raise InputError("the transient mean of Metropolis is not known")
         return super().expected_average(n)
 
+    @property
+    def _stationary(self) -> Gaussian:
+        return Metropolis(self.step)
+
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         n = out.shape[1]
         out[:] = paths(Normal(), streams, n)

@@ -147,6 +147,10 @@ class MM1(Process):
         return 1.0 if threshold < 0 else self.rho * math.exp(-(1 / self.rho - 1) * threshold)
 
     @property
+    def _stationary(self) -> Process:
+        return MM1(self.rho, start="steady")
+
+    @property
     def _present(self) -> int:
         if not isinstance(self.start, str):
             return check_int("start", self.start, 0, 10**6)

@@ -1,11 +1,14 @@
-"""Several systems simulated under common random numbers."""
+"""Several systems whose means are to be compared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._runtime.checks import InputError, check_choice
 from .._runtime.jit import kernel
-from .base import checked_streams, paths, run_length
+from .base import Process, checked_streams, paths, require_plain, run_length
 from .gaussian import Normal
 from .streams import Replications, Streams
 
@@ -74,6 +77,78 @@ class CorrelatedSystems:
         out = np.empty((len(streams), k, n))
         _mix(paths(Normal(), streams, n * k).reshape(-1, n, k), self.means, self._factor, out)
         return out
+
+
+class Systems(Process):
+    """The alternatives among which a selection procedure chooses. Its `mean` is the largest.
+
+    Parameters
+    ----------
+    processes : sequence of Process, or CorrelatedSystems
+        At least two systems. Each must know its mean, and its values must be independent.
+    common_random_numbers : bool, optional
+        Every process gets the same random stream. `CorrelatedSystems` have their own covariance.
+
+    Examples
+    --------
+    >>> from simcover.processes import Normal, Systems
+    >>> Systems([Normal(mu=1), Normal(mu=3), Normal(mu=2)]).means.tolist()
+    [1.0, 3.0, 2.0]
+    """
+
+    def __init__(
+        self,
+        processes: Sequence[Process] | CorrelatedSystems,
+        *,
+        common_random_numbers: bool = False,
+    ) -> None:
+        if isinstance(processes, CorrelatedSystems):
+            rows = zip(processes.means.tolist(), processes._factor.tolist(), strict=True)
+            processes = [_MixOfNormals(mean, tuple(weights)) for mean, weights in rows]
+            common_random_numbers = True
+        if not isinstance(processes, Sequence) or len(processes) < 2:
+            raise InputError(f"Systems needs a list of at least two processes, not {processes!r}")
+        for process in processes:
+            require_plain(process, "each system")
+        self.processes = tuple(processes)
+        self.common_random_numbers = bool(common_random_numbers)
+        self.means = np.array([process.mean for process in processes], float)
+
+    def __len__(self) -> int:
+        return len(self.processes)
+
+    def __repr__(self) -> str:
+        return "systems with common random numbers" if self.common_random_numbers else "systems"
+
+    @property
+    def mean(self) -> float:
+        return float(self.means.max())
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        raise InputError("several systems have no single path; sample one of their processes")
+
+
+def system_values(systems: Systems, index: int, streams: Streams, n: int) -> NDArray[np.float64]:
+    """Draw n values of one system for each stream."""
+    own = streams if systems.common_random_numbers else streams.child(f"system {index}")
+    return paths(systems.processes[index], own, n)
+
+
+@dataclass(frozen=True)
+class _MixOfNormals(Process):
+    """One of `CorrelatedSystems`: its mean, plus a weighted sum of shared normals."""
+
+    mu: float
+    weights: tuple[float, ...]
+
+    @property
+    def mean(self) -> float:
+        return self.mu
+
+    def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
+        out[:] = self.mu
+        for index in np.flatnonzero(self.weights).tolist():
+            out += self.weights[index] * paths(Normal(), streams.child(index), out.shape[1])
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,11 @@ class Rescaled(Process):
         # An atom at the threshold is not above it, even if undoing the map rounds downwards.
         rounding = _ROUND_TRIP_ERROR * (abs(threshold) + abs(self.shift))
         return self.process.share_above((threshold - self.shift + rounding) / self.scale)
+
+    @property
+    def _stationary(self) -> Process | None:
+        inner = self.process._stationary
+        return inner and replace(self, process=inner)
 
     def _rescale(self, value: float) -> float:
         return float(self.scale) * value + float(self.shift)
@@ -163,6 +168,11 @@ class WithMarginal(Process):
 
     def _share_above(self, threshold: float) -> float:
         return self._marginal().sf(threshold)
+
+    @property
+    def _stationary(self) -> Process | None:
+        inner = self.process._stationary
+        return inner and replace(self, process=inner)
 
     @property
     def _description(self) -> str:

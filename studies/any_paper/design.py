@@ -9,9 +9,15 @@ from ..._runtime.checks import InputError
 from ..._runtime.fingerprint import fingerprint
 from ..._runtime.snapshots import snapshot
 from ...processes.streams import Streams
-from ..benchmarking.methods import Method, Plugin
-from ..benchmarking.running.baselines import Baseline, chosen_baselines
-from ..benchmarking.running.design import BenchmarkDesign, require_scorable, scenario_digest
+from ..benchmarking.kinds import KINDS
+from ..benchmarking.methods import Method, Plugin, named
+from ..benchmarking.running.baselines import Baseline, chosen_baselines, kind_of_baselines
+from ..benchmarking.running.design import (
+    require_compatible,
+    require_scorable,
+    scenario_digest,
+    with_kinds,
+)
 from ..benchmarking.running.records import Record
 from ..benchmarking.running.tasks import MethodVersion, ScenarioTask
 from ..benchmarking.running.trials import Trial
@@ -29,11 +35,9 @@ _USUAL_MEASURES = {
     "interval": ("coverage", "half_width"),
     "sequential": ("coverage", "half_width", "sample_size"),
     "variance": ("relative_bias", "relative_variance"),
-}
-_IN_WORDS = {
-    "interval": "an interval",
-    "sequential": "a sequential procedure",
-    "variance": "an estimator of σ²",
+    "warmup": ("cut", "bias", "rmse"),
+    "bias-test": ("rejection_rate",),
+    "selection": ("correct_selection", "good_selection", "sample_size"),
 }
 
 
@@ -60,7 +64,7 @@ class PaperDesign:
             raise InputError(f"{place.method!r} cannot run in {place.scenario!r}: {found}")
         if place.measure not in MEASURES[found.kind]:
             raise InputError(
-                f"{place.method!r} is {_IN_WORDS[found.kind]}, which has no {place.measure}; its "
+                f"{place.method!r} is {KINDS[found.kind].noun}, which has no {place.measure}; its "
                 f"measures are {', '.join(MEASURES[found.kind])}"
             )
         return found
@@ -145,13 +149,16 @@ class PaperDesign:
 
 def _suited(given: Plugin | str, scenario: Scenario, as_variance: bool, name: str) -> Method:
     """Check a method as a benchmark of this one scenario would."""
+    suite = as_suite(scenario)
     if not isinstance(given, str):
-        [plugin] = BenchmarkDesign.of([{name: given}], scenario, []).plugins
+        [plugin] = with_kinds(named([{name: given}]), suite)
+        require_compatible(plugin.kind, suite, [plugin])
         return plugin
     kind = "variance" if as_variance else "sequential" if scenario.precision else "interval"
+    kind = suite.kind or kind_of_baselines(given) or kind
     require_scorable(kind, scenario)
-    [baseline] = chosen_baselines(kind, as_suite(scenario), [given], taken=())
-    if kind != "sequential":  # which may reach its cap every time, and still be what is asked
+    [baseline] = chosen_baselines(kind, suite, [given], taken=())
+    if not KINDS[kind].sampler:  # which may reach its cap every time, and still be what is asked
         _require_an_answer(baseline, scenario)
     return replace(baseline, name=name)
 

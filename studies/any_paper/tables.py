@@ -9,7 +9,6 @@ from typing import Any
 
 from ...presentation import text
 from ...presentation.tables import Entry, Table
-from ..benchmarking.report.wording import in_words
 from ..papers.cells import MARKS, Cell, Cells, replications_in_words, rounded_up
 from ..papers.keys import PROPORTIONS, Key
 from ..papers.printed import difference_se
@@ -86,7 +85,7 @@ def _entry(cell: Cell, decimals: int | None) -> Entry:
 def _caption(
     measure: str, cells: Sequence[Cell], reported: Mapping[Key, Reported], level: float
 ) -> str:
-    words = _SPELLINGS.get(measure, in_words(measure))
+    words = _SPELLINGS.get(measure, measure.replace("_", " "))
     methods = {reported[cell.key].place.method: reported[cell.key].kind for cell in cells}
     of_variances = [name for name, kind in methods.items() if kind == "variance"]
     if len(of_variances) == len(methods):

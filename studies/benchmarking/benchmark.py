@@ -14,9 +14,10 @@ import pandas as pd
 
 from ..._runtime import storage
 from ..._runtime.arguments import argument
-from ..._runtime.checks import InputError, check_choice, check_float, check_int, check_level
+from ..._runtime.checks import InputError, check_float, check_int, check_level
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ..engine import Progress, Store
+from .kinds import KINDS, DecisionKind
 from .methods import Plugin
 from .report.featuring import checked_featured
 from .report.verdicts import score_warnings
@@ -24,9 +25,9 @@ from .result import BenchmarkResult
 from .running.audit import Audit, Finding
 from .running.design import BenchmarkDesign
 from .running.precomputed import PrecomputedIntervals
-from .running.probes import Flaw, PluginWarning, probe
+from .running.probes import Flaw, PluginWarning, mistaken_kind, probe
 from .running.tasks import ScenarioTask, complete_tasks
-from .scoring.ranking import RANKINGS
+from .scoring.ranking import checked_ranking
 from .scoring.result_tables import frame, method_frame
 from .scoring.scorer import CURVE_REPLICATIONS, coverage_function, first_intervals, score
 from .suites import SuiteLike
@@ -59,7 +60,8 @@ def benchmark(
     *estimators : callable, Method, or a mapping from names to these
         Plug-ins such as ``f(x, level)``, which returns ``(low, high)``. `Method` lists the kinds.
     suite : str, Process, Scenario or list of Scenario, optional
-        "steady-state" by default, or "sequential" for a sequential procedure.
+        By default that of the plug-ins' kind, such as "steady-state" or "sequential". A function
+        of the data alone is a warm-up rule in "warmup", and a bias test in "bias-tests".
     replications : int, optional
         The number for each scenario; 1,000 by default.
     target_se : float, optional
@@ -80,6 +82,7 @@ def benchmark(
         Called as ``progress(done, total)`` when shards finish.
     rank : {"penalised", "calibrated", "score"}, optional
         Order the leaderboard by penalised width, by calibrated width, or by the interval score.
+        Warm-up rules, bias tests and selection procedures each have one order of their own.
     featured : sequence of str, optional
         The baselines that stand beside the plug-ins in the detailed tables and figures. By default
         they are the leading ones, and batch means. The leaderboard has all.
@@ -116,16 +119,17 @@ def benchmark(
     levels = checked_levels(level)
     seed = check_int("seed", seed, 0)
     cores = None if cores is None else check_int("cores", cores)
-    rank = check_choice("rank", rank, RANKINGS)
-    choices: dict[str, Any] = {"rank": rank}
+    choices: dict[str, Any] = {"rank": _ranking(rank, design.kind)}
     if featured is not None:
         choices["featured"] = checked_featured(featured, [one.name for one in design.baselines])
     design.require_known_rows(size, levels, seed)
 
     first = design.tasks(size, seed, levels[0])
     audits = [Audit.begin(plugin, first[design.suite.focus]) for plugin in design.plugins]
+    mistaken = [mistaken_kind(one, design.suite, levels[0]) for one in design.plugins]
+    notes = _warned(filter(None, mistaken))
     flaws = {one.name: probe(one, design.suite, levels[0]) for one in design.plugins}
-    notes = _warned(f"{name} {flaw}" for name, found in flaws.items() for flaw in found)
+    notes += _warned(f"{name} {flaw}" for name, found in flaws.items() for flaw in found)
     by_level = [[replace(task, level=one) for task in first] for one in levels]
     curve = _curve(first[design.suite.focus], levels) if design.kind == "interval" else []
     asked = [task for tasks in by_level for task in tasks]
@@ -143,6 +147,14 @@ def benchmark(
             result._publish(Path(out), figure_style, cores)
     _warned(late)  # only now, since a caller's filter may turn a warning into an error
     return result
+
+
+def _ranking(asked: str, kind: str) -> str:
+    """A kind with a criterion of its own has that in place of the default ranking."""
+    described = KINDS[kind]
+    if isinstance(described, DecisionKind) and asked == "penalised":
+        return described.criterion.measure
+    return checked_ranking(asked, described)
 
 
 def _warned(notes: Iterable[str]) -> list[str]:
@@ -218,6 +230,7 @@ def _results(
     levels = [tasks[0].level for tasks in by_level]
     curve_points, left_out = coverage_function(curve, store, levels)
     outcomes = {name: outcome for name, outcome, _ in audit.itertuples(index=False) if outcome}
+    is_decision = isinstance(KINDS[design.kind], DecisionKind)
     for tasks in by_level:
         focus = tasks[design.suite.focus]
         settings = {
@@ -236,7 +249,7 @@ def _results(
             **tables,
             audit=audit,
             coverage_function=curve_points,
-            intervals=first_intervals(focus, store),
+            intervals=frame("intervals") if is_decision else first_intervals(focus, store),
             methods=method_frame([*design.plugins, *design.baselines]),
             warnings=[],
             settings=settings,

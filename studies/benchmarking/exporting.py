@@ -63,8 +63,10 @@ def export_paths(
     size = replications_for(replications, None)
     seed = check_int("seed", seed, 0)
     check_choice("format", format, FORMATS)
-    if any(scenario.precision for scenario in scenarios):
-        raise InputError("a sequential procedure chooses its own paths, so they cannot be exported")
+    if any(scenario.precision or scenario.delta for scenario in scenarios):
+        raise InputError(
+            "a sequential or selection procedure chooses its own paths, so they cannot be exported"
+        )
     values = size * sum(scenario.size * len(_columns(scenario)) for scenario in scenarios)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} is in use; export to a new or empty folder")

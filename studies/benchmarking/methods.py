@@ -22,11 +22,14 @@ class Method:
         If it has an argument ``rng``, it gets a seeded NumPy generator for each replication.
     name : str, optional
         Its key in the scores; by default the function's own name.
-    kind : {"interval", "variance", "sequential"}, optional
-        By default it is guessed from the arguments. ``function(x, level)`` returns an interval:
-        ``(low, high)``, or an object with ``low`` and ``high``. ``function(x)`` returns an
-        estimate of σ². ``function(draw, level, precision)`` is sequential: ``draw(k)`` gives k
-        more values, and it returns an interval.
+    kind : {"interval", "variance", "sequential", "warmup", "bias-test", "selection"}, optional
+        By default it is the suite's, or is guessed from the arguments. ``function(x, level)``
+        returns an interval: ``(low, high)``, or an object with ``low`` and ``high``.
+        ``function(x)`` returns an estimate of σ²; as a warm-up rule, the number of values to
+        delete; as a bias test, a p-value. ``function(draw, level, precision)`` is sequential:
+        ``draw(k)`` gives k more values, and it returns an interval.
+        ``function(sample, systems, delta, level)`` selects: ``sample(i, m)`` gives m more values
+        of system i, and it returns the index of the largest mean.
     vectorised : bool, optional
         It takes a block with a row for each replication, and returns arrays.
     display_name : str, optional
@@ -175,6 +178,8 @@ def require_parameters(name: str, function: Plugin, wanted: Iterable[str]) -> No
     known = parameters(function)
     takes_any = any(one.kind is one.VAR_KEYWORD for one in known.values())
     reserved = [*list(known)[:1], "level", "precision"]
+    if known.keys() >= {"systems", "delta"}:
+        reserved += ["systems", "delta"]
     for parameter in wanted:
         if parameter in reserved:
             raise InputError(f"the {parameter} of {name} is set by the benchmark")

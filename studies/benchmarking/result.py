@@ -12,18 +12,22 @@ from ..._runtime.checks import InputError, check_choice
 from ...presentation.options import DEFAULT_STYLE, FigureStyle
 from ...presentation.text import from_spreadsheet
 from ...processes.streams import Streams
+from .kinds import KINDS
 from .report.featuring import baselines_of, checked_featured
 from .report.files import files
 from .report.terminal import for_terminal
-from .scoring.ranking import RANKINGS
+from .running.design import completed
+from .running.samplers import SystemSampler, first_draw
+from .scoring.ranking import RANKINGS, checked_ranking
 from .scoring.result_tables import (
-    TABLE_NAMES,
     TEXT_COLUMNS,
     ResultTables,
     file_of,
     folder_of,
     frame,
+    kind_of_result,
     suite_of,
+    table_names,
 )
 from .suites import SUITES, Suite, SuiteLike, as_suite
 
@@ -63,6 +67,9 @@ class BenchmarkResult(ResultTables):
     penalised_differences : DataFrame
         Paired differences of penalised width: estimator, baseline, difference, se, and the range
         from ``low`` to ``high`` when the processes are resampled too.
+    ranking, ranking_differences : DataFrame
+        The same two tables for warm-up rules, bias tests and selection procedures, whose criterion
+        is the column ``value``. For these kinds the tables of intervals and widths are empty.
     audit : DataFrame
         Whether each plug-in's answers replay (``audit``), and whether a shift of the data changed
         them (``shift_warning``).
@@ -124,7 +131,7 @@ class BenchmarkResult(ResultTables):
         BenchmarkResult
             Its leaderboard, tables and figures follow that order.
         """
-        if RANKINGS[check_choice("rank", by, RANKINGS)] not in self.leaderboard:
+        if RANKINGS[checked_ranking(by, kind_of_result(self))] not in self.leaderboard:
             raise InputError(f"{by} widths are absent from this result; run it again")
         return self._with_settings(rank=by)
 
@@ -161,12 +168,16 @@ class BenchmarkResult(ResultTables):
         -------
         ndarray, list or tuple
             The path or the runs. Where the estimator takes more before the level, such as
-            ``(x, p)`` or ``(x, times)``, a tuple of those arguments.
+            ``(x, p)`` or ``(x, times)``, a tuple of those arguments. For a selection procedure,
+            ``(sample, systems, delta)``.
         """
         by_name = {one.name: one for one in suite_of(self).scenarios}
         found = by_name[check_choice("scenario", scenario, by_name)]
-        runs = found.draw(Streams.of([replication], self.settings["seed"], scenario))
-        data = found.estimand.arguments(runs.experiment((0,)))
+        streams = Streams.of([replication], self.settings["seed"], scenario)
+        if found.delta:
+            [begun] = first_draw(found, streams).values
+            return SystemSampler(found, streams, begun), len(found.systems), found.delta
+        data = found.estimand.arguments(found.draw(streams).experiment((0,)))
         return data[0] if len(data) == 1 else data
 
     def save(self, folder: str | Path, *, figure_style: FigureStyle = DEFAULT_STYLE) -> None:
@@ -233,7 +244,9 @@ def load(folder: str | Path, *, suite: SuiteLike | None = None) -> BenchmarkResu
     manifest = storage.read_manifest(folder)
     if manifest.get("kind") != "benchmark":
         raise InputError(f"{folder} holds no finished benchmark: its manifest.json does not say so")
-    known = SUITES.get(manifest["suite"]) if suite is None else as_suite(suite)
+    known = SUITES.get(manifest["suite"])
+    if suite is not None:
+        known = completed(as_suite(suite), manifest["estimator_kind"])
     main, *others = [
         _at_level(folder, manifest, level, known)
         for level in manifest.get("levels", [manifest["level"]])
@@ -245,7 +258,8 @@ def _at_level(
     folder: Path, manifest: dict[str, Any], level: float, suite: Suite | None
 ) -> BenchmarkResult:
     prefix = "" if level == manifest["level"] else folder_of(level)
-    files = {name: prefix + file_of(name) for name in TABLE_NAMES}
+    names = table_names(KINDS[manifest["estimator_kind"]])
+    files = {name: prefix + file_of(name) for name in names}
     stored = {
         name: _read(folder / file, manifest["files"][file])
         for name, file in files.items()
@@ -256,8 +270,10 @@ def _at_level(
         raise InputError(f"the scenarios of that suite are not those stored in {folder}")
     settings = {key: value for key, value in manifest.items() if key not in _NOT_SETTINGS}
     settings.setdefault("computed_with", manifest["versions"])
-    tables: dict[str, Any] = {name: frame(name) for name in TABLE_NAMES} | stored
-    absent = [name for name in TABLE_NAMES if name not in (*stored, "scenarios", "methods")]
+    tables: dict[str, Any] = {
+        name: frame(name) for name in ("coverage_function", "intervals", *names)
+    } | stored
+    absent = [name for name in names if name not in (*stored, "scenarios", "methods")]
     return BenchmarkResult(
         **tables, warnings=[], settings=settings | {"level": level}, _suite=suite, absent=absent
     )

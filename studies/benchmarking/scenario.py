@@ -9,11 +9,13 @@ from ..._runtime.checks import InputError, check_float, check_int
 from ...estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove, TimeAverage
 from ...estimators.runs import Layout, Runs
 from ...processes import Process
-from ...processes.base import columns
+from ...processes.base import columns, require_plain
 from ...processes.streams import Streams
+from ...processes.systems import Systems
 
 MAX_RUN_LENGTH = 10**7  # one replication must fit in memory several times over
 MAX_RUNS = 10_000  # each run is drawn by a call of its own
+CAP_PER_SYSTEM = 5000  # some fifty times what Rinott's procedure needs if σ = 2δ
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,9 @@ class Scenario:
     process : Process
         It must know the truth that is asked for.
     n : int
-        The length of each run; for a sequential procedure, its cap. Leave it out if `runs` lists
-        the lengths.
+        The length of each run. Leave it out if `runs` lists the lengths. For a sequential
+        procedure it is the cap. For selection it is the cap on all systems together, by default
+        5,000 times their number.
     label : str, optional
         Names the process, and with the seed fixes the random streams.
     precision : float, optional
@@ -44,6 +47,14 @@ class Scenario:
         The n values are replications, for the methods that assume so.
     display_label : str, optional
         Stands for `label` in figures and tables, and changes no number.
+    delta : float, optional
+        The indifference zone of a selection procedure. The process must then be `Systems`.
+    height : float, optional
+        The size of the process's initial transient. Scenarios that differ only in it form a power
+        curve, if they have one `label`.
+    stationary : Process, optional
+        For a bias test: the same model without its transient, which may be `process` itself.
+        It is needed unless the process knows that. A `CustomProcess` is taken to have no transient.
 
     Examples
     --------
@@ -63,15 +74,33 @@ class Scenario:
     runs: int | Sequence[int] = 1
     independent: bool = False
     display_label: str = ""
+    delta: float | None = None
+    height: float | None = None
+    stationary: Process | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.process, Process):
-            raise InputError(
-                f"a scenario needs a Process, such as a CustomProcess, not {self.process!r}"
-            )
+            wanted = "Systems([...])" if self.delta else "a CustomProcess"
+            raise InputError(f"a scenario needs a Process, such as {wanted}, not {self.process!r}")
         object.__setattr__(self, "label", self.label or repr(self.process))
+        self._check_selection()
         self._check_lengths()
         self._check_question()
+        if self.height is not None:
+            check_float("height", self.height)
+        if self.stationary is not None:
+            require_plain(self.stationary, "stationary")
+
+    def _check_selection(self) -> None:
+        if isinstance(self.process, Systems) != (self.delta is not None):
+            raise InputError("a scenario for selection needs both Systems and delta=")
+        if self.delta is None:
+            return
+        check_float("delta", self.delta, above=0)
+        if self.runs != 1 or (self.precision, self.quantile, self.above) != (None, None, None):
+            raise InputError("selection is of the largest mean: give only n= and delta=")
+        if self.n == 0:
+            object.__setattr__(self, "n", min(CAP_PER_SYSTEM * len(self.systems), MAX_RUN_LENGTH))
 
     def _check_lengths(self) -> None:
         if np.ndim(self.runs) == 0:
@@ -122,6 +151,13 @@ class Scenario:
         return self.estimand.truth(self.process)
 
     @property
+    def systems(self) -> Systems:
+        """The process of a scenario for selection."""
+        if not isinstance(self.process, Systems):
+            raise InputError(f"{self.label} is not a set of systems")
+        return self.process
+
+    @property
     def layout(self) -> Layout:
         """Whether methods are given replications, one run or several."""
         if self.independent:
@@ -151,7 +187,11 @@ class Scenario:
             words.append(f"quantile={self.quantile:.15g}")
         if self.above is not None:
             words.append(f"above={self.above:.15g}")
-        if self.precision:
+        if self.height is not None:
+            words.append(f"height={self.height:g}")
+        if self.delta:
+            words.append(f"k={len(self.systems)} delta={self.delta:g}")
+        elif self.precision:
             words.append(f"precision={self.precision:g}")
         elif self.runs == 1:
             words.append(f"n={self.n}")
@@ -167,7 +207,11 @@ class Scenario:
         parts = [group_name(self)]
         if self.runs != 1:
             parts.append(f"{len(self.lengths)} runs")
-        if self.precision:
+        if self.height is not None:
+            parts.append(f"height {self.height:g}".replace("-", "\N{MINUS SIGN}"))
+        if self.delta:
+            parts.append(f"{len(self.systems)} systems")
+        elif self.precision:
             parts.append(f"precision {self.precision:g}")
         elif min(self.lengths) < self.n:
             parts.append(f"n = {min(self.lengths):,} to {self.n:,}")

@@ -12,7 +12,7 @@ from simcover import benchmark
 from simcover.estimators import Flag, Interval
 from simcover.processes import AR1, Normal
 from simcover.studies.benchmarking import Method, Scenario
-from simcover.studies.benchmarking.scoring.calibration import Resamples
+from simcover.studies.benchmarking.scoring.resamples import Resamples
 from simcover.studies.benchmarking.suites import SUITES
 
 pytestmark = [

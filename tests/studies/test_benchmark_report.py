@@ -23,7 +23,7 @@ from simcover.studies.benchmarking.report.files import files
 from simcover.studies.benchmarking.report.leaderboard import leaderboard_table
 from simcover.studies.benchmarking.report.tables import scenario_tables
 from simcover.studies.benchmarking.report.wording import few_replications
-from simcover.studies.benchmarking.scoring.ranking import is_short
+from simcover.studies.benchmarking.scoring.rates import is_short
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 PROCESSES = {"calm": Normal(), "an autoregression with a long memory": AR1(0.99)}

@@ -13,9 +13,9 @@ from simcover import InputError, benchmark, load
 from simcover.estimators import Interval
 from simcover.processes import AR1, Normal
 from simcover.studies.benchmarking import Scenario, vectorised
-from simcover.studies.benchmarking.scoring.calibration import RESAMPLES
 from simcover.studies.benchmarking.scoring.comparisons import differences
-from simcover.studies.benchmarking.scoring.penalised import PenalisedWidths
+from simcover.studies.benchmarking.scoring.resamples import RESAMPLES
+from simcover.studies.benchmarking.scoring.suite_means import SuiteMeans
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::UserWarning"),
@@ -89,7 +89,7 @@ def widths_of(costs, processes, noise=0.0):
         }
         for name, own in costs.items()
     }
-    return PenalisedWidths(statistics, {str(i): one for i, one in enumerate(processes)}, rng)
+    return SuiteMeans(statistics, {str(i): one for i, one in enumerate(processes)}, rng)
 
 
 def ranges(costs, processes, noise=0.0):

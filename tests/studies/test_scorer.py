@@ -17,15 +17,14 @@ from simcover.studies.benchmarking.scoring import intervals, ranking
 from simcover.studies.benchmarking.scoring.calibration import (
     Calibrator,
     MethodCalibration,
-    Resamples,
     ScenarioCalibration,
-    bootstrap_estimate,
     inflation_about_midpoints,
     meets_goal,
     required_inflation,
 )
 from simcover.studies.benchmarking.scoring.ideal import IdealInterval
 from simcover.studies.benchmarking.scoring.measures import measure
+from simcover.studies.benchmarking.scoring.resamples import Resamples, bootstrap_estimate
 from simcover.studies.pipeline.study import measures as pipeline_measures
 from simcover.studies.tally import Estimate, Tally, merge
 

@@ -12,8 +12,8 @@ from ....presentation.options import Drawing, FigureStyle
 from ..scoring.result_tables import ResultTables
 
 KINDS = (
-    *("sweep", "coverage-width", "heat-map", "coverage-length", "coverage-function", "zip"),
-    "nested-loop",
+    *("sweep", "coverage-width", "curves", "heat-map", "coverage-length", "coverage-function"),
+    *("zip", "nested-loop"),
 )
 """The kinds of figure, in the order of the report."""
 

@@ -1,6 +1,6 @@
 """The figures of a benchmark's report, each with its caption and its data."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from ....presentation.options import ONE_COLUMN, TWO_COLUMNS, Drawing, FigureStyle
 from ....presentation.plots import SHIFTED, plain_log_labels
 from ....presentation.style import journal_figure, journal_panels, lay_out, legend_above, render
-from ..scoring.ranking import RANKINGS
-from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
+from ..kinds import DecisionKind
+from ..scoring.result_tables import ResultTables, by_scenario, kind_of_result, ranking_column
 from ..scoring.scorer import CURVE_REPLICATIONS
 from .featuring import leading_plugins, plotted, plugins_of
 from .plots.by_method import (
@@ -22,13 +22,13 @@ from .plots.by_method import (
     group_titles,
     row_edges,
     row_labels,
-    width_measure,
+    width_quantity,
 )
-from .plots.by_scenario import draw_nested_loop, plot_coverage_against_length
+from .plots.by_scenario import draw_curves, draw_nested_loop, plot_coverage_against_length
 from .plots.focus import focus_of, plot_coverage_function, plot_zip, zip_rows
-from .plots.methods import plotted_methods
+from .plots.methods import Quantity, plotted_methods, quantity
 from .plots.summaries import cost_of, plot_sweep, swept_rows
-from .wording import floor_in_words, left_out_points, marks_note, study_settings
+from .wording import floor_in_words, left_out_points, marks_note, sentence_case, study_settings
 
 Part = TypeVar("Part")
 
@@ -42,13 +42,22 @@ _CHARACTER_WIDTH = 0.068  # inches, on average
 
 def figures(kind: str, result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     """Draw the figures of one of `drawing.KINDS`, unless the result has no data for them."""
-    has_intervals = result.settings["estimator_kind"] != "variance"
-    has_coverage = "lowest_coverage" in result.leaderboard
+    of_methods = kind_of_result(result)
+    is_decision = isinstance(of_methods, DecisionKind)
+    has_intervals = of_methods.name != "variance" and not is_decision
+    has_rate = of_methods.rate.worst_column in result.leaderboard
     match kind:
-        case "coverage-width" if has_coverage:
+        case "coverage-width" if is_decision:
+            for measures in of_methods.panels:
+                yield from _measures_by_method(result, of_methods, measures, style)
+        case "coverage-width" if has_rate:
             yield from _coverage_and_width(result, style)
-        case "heat-map" if has_coverage and len(result.scenarios) > 1:
-            yield from _heat_maps(result, style)
+        case "curves" if is_decision:
+            for measure in of_methods.curves:
+                yield from _curves(result, measure, style)
+        case "heat-map" if has_rate and len(result.scenarios) > 1:
+            if not of_methods.rate.counts_errors:  # few scenarios have a size
+                yield from _heat_maps(result, style)
         case "sweep" if len(swept_rows(result)):
             yield _sweep(result, style)
         case "coverage-length" if has_intervals:
@@ -62,8 +71,8 @@ def figures(kind: str, result: ResultTables, style: FigureStyle) -> Iterator[Dra
 
 
 def _coverage_and_width(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
-    measure, _ = width_measure(result)
-    cost = "sample size" if measure.endswith("size") else "mean half-width over the ideal"
+    width = width_quantity(result)
+    cost = "sample size" if width.measure.endswith("size") else "mean half-width over the ideal"
     caption = (
         f"{_coverage_in_words(result)} (left) and {cost} (right), with the methods in rank order: "
         f"{study_settings(result)}. Each dot is a scenario, and a black tick is their mean. The "
@@ -71,19 +80,57 @@ def _coverage_and_width(result: ResultTables, style: FigureStyle) -> Iterator[Dr
     )
     if "unbounded" in result.leaderboard:
         caption += " Widths leave out intervals with an infinite end."
+    shown = quantity(result, "coverage"), width
+    yield from _rows_figures("coverage-width", caption, result, shown, style)
+
+
+def _measures_by_method(
+    result: ResultTables, kind: DecisionKind, measures: Sequence[str], style: FigureStyle
+) -> Iterator[Drawing]:
+    left, right = shown = [quantity(result, measure) for measure in measures]
+    caption = (
+        f"{sentence_case(left.label)} (left) and {right.label} (right), with the methods in rank "
+        f"order: {study_settings(result)}. Each dot is a scenario, and a black tick is their mean. "
+        f"A dashed line is the nominal or the ideal value. {kind.summary}"
+    )
+    name = "-".join(measures).replace("_", "-")
+    yield from _rows_figures(name, caption, result, shown, style)
+
+
+def _rows_figures(
+    name: str, caption: str, result: ResultTables, shown: Sequence[Quantity], style: FigureStyle
+) -> Iterator[Drawing]:
+    """Draw a row for each method, and a panel for each of the quantities `shown`."""
     parts = _rows_of_methods(result, style, MAX_HEIGHT - 0.5)
-    for name, own_caption, (names, labels) in _numbered("coverage-width", caption, parts):
+    for own_name, own_caption, (names, labels) in _numbered(name, caption, parts):
         height = 0.55 + _LINE_HEIGHT * row_edges(labels)[-1]
         with journal_figure(TWO_COLUMNS, height, style) as figure:
-            draw_rows(result, names, labels, *figure.subplots(1, 2))
-            data = _scores(result, "coverage", names) + _scores(result, measure, names)
-            yield name, _with_marks(own_caption, result, names), render(figure, style, data)
+            draw_rows(result, names, labels, shown, list(figure.subplots(1, len(shown))))
+            data = [row for one in shown for row in _scores(result, one.measure, names)]
+            yield own_name, _with_marks(own_caption, result, names), render(figure, style, data)
+
+
+def _curves(result: ResultTables, measure: str, style: FigureStyle) -> Iterator[Drawing]:
+    caption = (
+        f"{sentence_case(quantity(result, measure).label)} against the height of the transient: "
+        f"{study_settings(result)}. The dashed line is the nominal size. {_BARS}"
+    )
+    name = f"{measure.replace('_', '-')}-curves"
+    yield from _panel_for_each_group(
+        name,
+        caption,
+        result,
+        measure,
+        style,
+        lambda group, ax: draw_curves(result, group, measure, ax),
+    )
 
 
 def _heat_maps(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
+    rate = kind_of_result(result).rate
     caption = (
         f"{_coverage_in_words(result)} in every scenario, with the methods in rank order: "
-        f"{study_settings(result)}. White is nominal, and a dot marks a coverage "
+        f"{study_settings(result)}. White is nominal, and a dot marks a {rate.noun} "
         f"{floor_in_words(result)}."
     )
     if (result.leaderboard["scenarios"] < len(result.scenarios)).any():
@@ -100,8 +147,8 @@ def _heat_maps(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
         with journal_figure(TWO_COLUMNS, height, style) as figure:
             ax = figure.subplots()
             cells = draw_heat_map(result, names, labels, groups, ax)
-            _add_scale(figure, cells, ax, result.settings["level"])
-            data = _scores(result, "coverage", names, groups)
+            _add_scale(figure, cells, ax, result.settings["level"], rate.noun)
+            data = _scores(result, rate.measure, names, groups)
             yield name, _with_marks(own_caption, result, names), render(figure, style, data)
 
 
@@ -110,14 +157,12 @@ def _longest(labels: Iterable[str]) -> float:
     return _CHARACTER_WIDTH * max(len(line) for label in labels for line in label.split("\n"))
 
 
-def _add_scale(figure: Figure, cells: ScalarMappable, ax: Axes, level: float) -> None:
+def _add_scale(figure: Figure, cells: ScalarMappable, ax: Axes, level: float, label: str) -> None:
     low = cells.get_clim()[0]
     ticks = [low, (low + level) / 2, level, (level + 1) / 2, 1]
     extend = "min" if low else "neither"
     placing = {"location": "bottom", "shrink": 0.8, "aspect": 40, "pad": 0.02}
-    figure.colorbar(
-        cells, ax=ax, label="coverage", extend=extend, ticks=ticks, format="%g", **placing
-    )
+    figure.colorbar(cells, ax=ax, label=label, extend=extend, ticks=ticks, format="%g", **placing)
 
 
 def _rows_of_methods(
@@ -131,13 +176,18 @@ def _rows_of_methods(
 
 
 def _coverage_in_words(result: ResultTables) -> str:
-    is_variance = result.settings["estimator_kind"] == "variance"
+    kind = kind_of_result(result)
+    if isinstance(kind, DecisionKind):
+        return kind.measures[kind.rate.measure].title
+    is_variance = kind.name == "variance"
     return "Coverage of the normal interval that each estimate gives" if is_variance else "Coverage"
 
 
 def _sweep(result: ResultTables, style: FigureStyle) -> Drawing:
-    ranking = RANKINGS[ranked_by(result)]
-    if result.settings["estimator_kind"] == "variance":
+    kind, ranking = kind_of_result(result), ranking_column(result)
+    if isinstance(kind, DecisionKind):
+        measures = [ranking, kind.rate.worst_column, kind.columns[-1]]
+    elif kind.name == "variance":
         measures = [ranking, "relative_bias", "score"]
     else:
         measures = [ranking, "lowest_coverage", cost_of(result)]
@@ -157,19 +207,42 @@ def _coverage_against_length(result: ResultTables, style: FigureStyle) -> Iterat
         f"Coverage in each process that has several scenarios: {study_settings(result)}. The "
         f"dashed line is nominal, and each panel has its own scale. {_BARS}"
     )
+
+    def draw(group: str, ax: Axes) -> None:
+        plot_coverage_against_length(result, group, ax=ax)
+
+    yield from _panel_for_each_group("coverage-length", caption, result, "coverage", style, draw)
+
+
+def _panel_for_each_group(
+    name: str,
+    caption: str,
+    result: ResultTables,
+    measure: str,
+    style: FigureStyle,
+    draw: Callable[[str, Axes], None],
+) -> Iterator[Drawing]:
+    """Call `draw` for each group that has the measure in several scenarios."""
     caption = _of_plotted(caption, result)
-    grouped = result.scenarios["group"]
-    with_several_lengths = grouped[grouped.duplicated(keep=False)]
-    parts = _groups_in_parts(with_several_lengths, 4 if style.narrow else 12)
-    for name, own_caption, groups in _numbered("coverage-length", caption, parts):
+    grouped = _groups_with(result, measure)
+    parts = _groups_in_parts(grouped[grouped.duplicated(keep=False)], 4 if style.narrow else 12)
+    for own_name, own_caption, groups in _numbered(name, caption, parts):
         columns = 3 if len(groups) > 8 else 2
         with journal_panels(len(groups), columns, 1.85, style, extra_height=0.6) as (figure, axes):
             for ax, group in zip(axes, groups, strict=True):
-                plot_coverage_against_length(result, group, ax=ax)
+                draw(group, ax)
             _label_left_edge_only(axes)
             legend_above(figure, axes[0], 5)
-            data = _scores(result, "coverage", plotted(result), groups)
-            yield name, own_caption, render(figure, style, data)
+            data = _scores(result, measure, plotted(result), groups)
+            yield own_name, own_caption, render(figure, style, data)
+
+
+def _groups_with(result: ResultTables, measure: str) -> pd.Series:
+    """Return the group of each scenario that has the measure."""
+    scenarios = result.scenarios
+    return scenarios.loc[
+        scenarios["scenario"].isin(by_scenario(result, measure)["scenario"]), "group"
+    ]
 
 
 def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
@@ -220,15 +293,20 @@ def _are_alike_in_scale(tables: Sequence[pd.DataFrame]) -> bool:
 
 
 def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
-    is_variance = result.settings["estimator_kind"] == "variance"
-    measure = "relative_score" if is_variance else "coverage"
-    subject = "The error of σ²" if is_variance else "Coverage"
+    kind = kind_of_result(result)
+    is_variance = kind.name == "variance"
+    measure, subject = (
+        ("relative_score", "The error of σ²") if is_variance else ("coverage", "Coverage")
+    )
+    if isinstance(kind, DecisionKind):
+        measure = kind.criterion.measure
+        subject = sentence_case(kind.measures[measure].label)
     caption = (
         f"{subject} in every scenario: {study_settings(result)}. "
         f"Each band is a process, and the steps on top tell its scenarios apart. {_BARS}"
     )
     caption = _of_plotted(caption, result)
-    parts = _groups_in_parts(result.scenarios["group"], 6 if style.narrow else 24)
+    parts = _groups_in_parts(_groups_with(result, measure), 6 if style.narrow else 24)
     for name, own_caption, groups in _numbered("nested-loop", caption, parts):
         steps = result.scenarios.loc[result.scenarios["group"].isin(groups), "design"].nunique()
         height = 3.4 + 0.13 * min(steps, 12) + 0.045 * min(50, max(map(len, groups)))

@@ -7,7 +7,15 @@ from ...._runtime import storage
 from ....presentation.options import Drawing, FigureStyle
 from ....presentation.report import CaptionedFigure, Paragraph, Phrase, Report, Section, TableFile
 from ....presentation.tables import Table
-from ..scoring.result_tables import TABLE_NAMES, ResultTables, as_csv, file_of, folder_of
+from ..kinds import DecisionKind
+from ..scoring.result_tables import (
+    ResultTables,
+    as_csv,
+    file_of,
+    folder_of,
+    kind_of_result,
+    table_names,
+)
 from .drawing import drawings
 from .featuring import leading_plugins, plugins_of
 from .leaderboard import further_measures_table, leaderboard_table, levels_table
@@ -39,7 +47,8 @@ class _LevelReport:
         return f"At nominal level {self.result.settings['level']:g}"
 
     def data_files(self) -> dict[str, str | bytes]:
-        stored = [name for name in (*TABLE_NAMES, "leaderboard") if name not in self.result.absent]
+        names = *table_names(kind_of_result(self.result)), "leaderboard"
+        stored = [name for name in names if name not in self.result.absent]
         made: dict[str, str | bytes] = {
             file_of(name): as_csv(getattr(self.result, name)) for name in stored
         }
@@ -117,13 +126,19 @@ def _led_by(subject: str, rest: str) -> Paragraph:
 
 
 def _tables(result: ResultTables) -> dict[str, Table]:
-    tables = {"leaderboard": leaderboard_table(result), "measures": further_measures_table(result)}
-    if paired := paired_table(result):
-        tables["paired"] = paired
-    measures = _MEASURES_BY_KIND.get(result.settings["estimator_kind"], ()) + _MEASURES
+    tables = {
+        "leaderboard": leaderboard_table(result),
+        "measures": further_measures_table(result),
+        "paired": paired_table(result),
+    }
+    kind = kind_of_result(result)
+    if isinstance(kind, DecisionKind):
+        measures = tuple(kind.measures)
+    else:
+        measures = _MEASURES_BY_KIND.get(kind.name, ()) + _MEASURES
     for measure, table in scenario_tables(result, measures).items():
         tables[measure.replace("_", "-")] = table
-    return tables
+    return {name: table for name, table in tables.items() if table}
 
 
 def _names_table(result: ResultTables) -> Table:

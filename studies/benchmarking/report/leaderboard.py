@@ -1,6 +1,6 @@
 """The tables with a row for each method: the leaderboard, its further measures, and the levels."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count, product
 from string import ascii_uppercase
@@ -9,8 +9,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ....presentation.tables import Entry, Table
-from ..scoring.ranking import RANKINGS
-from ..scoring.result_tables import ResultTables, ranked_by
+from ..kinds import DecisionKind
+from ..scoring.ranking import has_ranges
+from ..scoring.rates import Rate
+from ..scoring.result_tables import (
+    ResultTables,
+    by_scenario,
+    kind_of_result,
+    ranked_by,
+    ranking_column,
+)
 from .featuring import tabulated
 from .tables import NONE, formatted, with_its_error
 from .wording import (
@@ -21,6 +29,7 @@ from .wording import (
     marked_names,
     marks_note,
     scenario_names,
+    sentence_case,
     study_settings,
 )
 
@@ -44,9 +53,6 @@ class _Column(NamedTuple):
 
 _RANK = _Column("rank", "rank", "rank", "d")
 _METHOD = _Column("method", "method", "method")
-_HOLDS = _Column("holds", ("coverage", "holds"), "holds")
-_LOWEST = _Column("lowest_coverage", ("coverage", "worst"), "worst", ".3f")
-_WHERE = _Column("where", ("coverage", "in scenario"), "worst scenario")
 _MEAN_COVERAGE = _Column("coverage", "mean coverage", "coverage", ".3f")
 _RANGE = _Column("range", "rank range", "range")
 _TIME = _Column("microseconds", "µs", "µs", ",.0f")
@@ -88,8 +94,10 @@ def leaderboard_table(result: ResultTables, for_print: bool = False) -> Table:
     columns = _leading_columns(result, rows)
     keys = [column.key for column in columns]
     sentences = [f"{_title(result)}.", *_definition_of_holds(result), *few_replications(result)]
+    if isinstance(kind := kind_of_result(result), DecisionKind):
+        sentences.append(kind.summary)
     sentences += [definition for key, definition in _DEFINITIONS.items() if key in keys]
-    longest = max(len(row["where"]) for row in rows) if _WHERE in columns else 0
+    longest = max(len(row["where"]) for row in rows) if "where" in keys else 0
     if for_print and longest > MAX_PRINTED_SCENARIO:
         sentences.append(_replace_scenarios_by_letters(rows))
     caption = " ".join([*sentences, *development_note(result)])
@@ -128,10 +136,12 @@ def terminal_table(result: ResultTables) -> Table:
     return replace(table, columns=[column.short_heading for column in columns])
 
 
-def further_measures_table(result: ResultTables) -> Table:
-    """Tabulate the other ways of ranking, in the leaderboard's order."""
+def further_measures_table(result: ResultTables) -> Table | None:
+    """Tabulate the other ways of ranking, in the leaderboard's order, if the kind has any."""
+    if isinstance(kind_of_result(result), DecisionKind):
+        return None
     rows = _rows(result)
-    left_out = {RANKINGS[ranked_by(result)]}
+    left_out = {ranking_column(result)}
     if result.settings["estimator_kind"] != "sequential":
         left_out.add("sample_size")
     columns = [one for one in _FURTHER if one.key in rows[0] and one.key not in left_out]
@@ -143,7 +153,9 @@ def levels_table(results: Sequence[ResultTables]) -> Table:
     """Compare the levels, with the methods in the order of the first."""
     first = results[0]
     boards = [{row["estimator"]: row for row in _rows(one)} for one in results]
-    wanted = _HOLDS, _LOWEST, _RANKED_BY[ranked_by(first)]
+    rate = kind_of_result(first).rate
+    holds, worst, _ = _rate_columns(rate)
+    wanted = holds, worst, _ranking(first)
     columns = [one for one in wanted if one.key in next(iter(boards[0].values()))]
     rows = [
         [_name(first, row), *(column.entry(board[name]) for board in boards for column in columns)]
@@ -156,8 +168,8 @@ def levels_table(results: Sequence[ResultTables]) -> Table:
     ]
     caption = f"Each method at each level: {study_settings(first, level=False)}."
     note = (
-        "The scenarios in which coverage holds, the worst coverage, and the "
-        f"{in_words(wanted[-1].key)} with its standard error."
+        f"The scenarios in which {rate.words} holds, the worst {rate.noun}, and the "
+        f"{in_words(wanted[-1].key, first)} with its standard error."
     )
     return Table(caption, ["method", *headings], rows, note=note)
 
@@ -165,16 +177,18 @@ def levels_table(results: Sequence[ResultTables]) -> Table:
 def _rows(result: ResultTables, as_typed: bool = False) -> list[dict[Any, Any]]:
     """Return the leaderboard's rows, with the texts that some columns show."""
     names, scenarios = marked_names(result, as_typed), scenario_names(result, as_typed)
+    rate = kind_of_result(result).rate
+    checked = by_scenario(result, rate.measure)["estimator"].value_counts()
     rows = result.leaderboard.to_dict("records")
     for row in rows:
         row["method"] = names[row["estimator"]]
-        if "lowest_coverage" in row:
-            row["holds"] = f"{row['scenarios'] - row['scenarios_short']}/{row['scenarios']}"
-            row["where"] = scenarios[row["lowest_scenario"]]
-        if ranked_by(result) == "penalised":
-            row["range"] = (
-                NONE if pd.isna(row["rank"]) else _span(row["rank_low"], row["rank_high"])
-            )
+        if rate.worst_column in row:
+            count = checked[row["estimator"]]
+            row["holds"] = f"{count - row['scenarios_short']}/{count}"
+            row["where"] = scenarios[row[rate.scenario_column]]
+        if has_ranges(ranked_by(result)):
+            has_one = pd.notna(row["rank"]) and pd.notna(row["rank_low"])
+            row["range"] = _span(row["rank_low"], row["rank_high"]) if has_one else NONE
     return rows
 
 
@@ -183,13 +197,38 @@ def _span(low: int, high: int) -> str:
 
 
 def _leading_columns(result: ResultTables, rows: Sequence[Mapping[Any, Any]]) -> list[_Column]:
-    wanted = _RANK, _METHOD, _HOLDS, _LOWEST, _WHERE, *_COSTS, _RANKED_BY[ranked_by(result)], _RANGE
+    kind = kind_of_result(result)
+    means = (
+        [_of_measure(kind, name) for name in kind.columns] if isinstance(kind, DecisionKind) else []
+    )
+    wanted = _RANK, _METHOD, *_rate_columns(kind.rate), *means, *_COSTS, _ranking(result), _RANGE
     left_out = set()
     if not any(row["failures"] for row in rows):
         left_out.add("failures")
     if len(result.scenarios) == 1:
         left_out.add("where")
     return [column for column in wanted if column.key in rows[0] and column.key not in left_out]
+
+
+def _rate_columns(rate: Rate) -> tuple[_Column, _Column, _Column]:
+    """Make the columns for how often a rate holds, its worst value, and where that is."""
+    return (
+        _Column("holds", (rate.words, "holds"), "holds"),
+        _Column(rate.worst_column, (rate.words, "worst"), "worst", ".3f"),
+        _Column("where", (rate.words, "in scenario"), "worst scenario"),
+    )
+
+
+def _ranking(result: ResultTables) -> _Column:
+    kind = kind_of_result(result)
+    if isinstance(kind, DecisionKind):
+        return _of_measure(kind, kind.criterion.measure)._replace(with_error=True)
+    return _RANKED_BY[ranked_by(result)]
+
+
+def _of_measure(kind: DecisionKind, name: str) -> _Column:
+    measure = kind.measures[name]
+    return _Column(name, measure.label, measure.label, measure.form)
 
 
 def _table(
@@ -211,7 +250,7 @@ def _table(
         ],
         labels=0,
         note=" ".join(filter(None, notes)),
-        text_columns=[place for place, one in enumerate(columns) if one in (_METHOD, _WHERE)],
+        text_columns=[place for place, one in enumerate(columns) if one.key in ("method", "where")],
         compact=True,
     )
 
@@ -221,10 +260,19 @@ def _name(result: ResultTables, row: Mapping[Any, Any]) -> Entry:
 
 
 def _title(result: ResultTables) -> str:
-    measure = in_words(RANKINGS[ranked_by(result)])
-    return f"Methods ranked by {measure}, lowest first: {study_settings(result)}"
+    kind = kind_of_result(result)
+    is_cost = not isinstance(kind, DecisionKind) or kind.criterion.is_cost
+    order = (
+        f"{in_words(ranking_column(result), result)}, {'lowest' if is_cost else 'highest'} first"
+    )
+    return f"Methods ranked by {order}: {study_settings(result)}"
 
 
-def _definition_of_holds(result: ResultTables) -> list[str]:
-    sentence = f"Coverage holds in a scenario unless it is {floor_in_words(result)}."
-    return [sentence] if "lowest_coverage" in result.leaderboard else []
+def _definition_of_holds(result: ResultTables) -> Iterator[str]:
+    kind = kind_of_result(result)
+    rate = kind.rate
+    if rate.worst_column in result.leaderboard:
+        subject = sentence_case(rate.words)
+        yield f"{subject} holds in a scenario unless it is {floor_in_words(result)}."
+    if isinstance(kind, DecisionKind) and kind.criterion.needs_rate:
+        yield "Methods for which it fails anywhere come last, in the order of their worst values."

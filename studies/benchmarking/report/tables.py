@@ -9,10 +9,17 @@ import pandas as pd
 
 from ....presentation.tables import MARK, Entry, Table
 from ....presentation.text import with_error
+from ..kinds import DecisionKind, Kind
 from ..running.audit import FAILED_OUTCOMES
 from ..scoring.comparisons import Difference, differences
-from ..scoring.ranking import RANKINGS
-from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
+from ..scoring.ranking import has_ranges
+from ..scoring.result_tables import (
+    ResultTables,
+    by_scenario,
+    kind_of_result,
+    ranked_by,
+    ranking_column,
+)
 from .featuring import baselines_of, featured_baselines, tabulated
 from .wording import in_words, marked_names, marks_note, study_settings
 
@@ -79,31 +86,47 @@ def scenario_tables(result: ResultTables, measures: Sequence[str]) -> dict[str, 
 
 def _scenario_table(result: ResultTables, scores: pd.DataFrame, measure: str) -> Table:
     """Tabulate one measure's `scores`, for the plug-ins and the featured baselines."""
-    title, form = _MEASURES[measure]
-    kind = result.settings["estimator_kind"]
-    if kind == "variance":
-        title = _TITLES_FOR_VARIANCE.get(measure, title)
+    kind = kind_of_result(result)
+    title, form, beside = _described(kind, measure)
     chosen, names = tabulated(result), marked_names(result)
-    found = {
-        (scenario, name): with_its_error(value, se, form)
-        for scenario, name, value, se in scores[["scenario", "estimator", "value", "se"]].to_numpy()
-    }
-    by_group = result.scenarios.groupby("group", sort=False)[["scenario", "design"]]
+    columns = [(names[name], scores.loc[scores["estimator"] == name]) for name in chosen]
+    if beside:
+        columns.append((in_words(beside, result), by_scenario(result, beside)))
+    entries = [_by_name_of_scenario(own, form) for _, own in columns]
+    scenarios = result.scenarios
+    if isinstance(kind, DecisionKind):  # a size or a power has only some of the scenarios
+        scenarios = scenarios.loc[scenarios["scenario"].isin(scores["scenario"])]
     rows = [
-        [str(group), design, *(found.get((scenario, name), NONE) for name in chosen)]
-        for group, members in by_group
+        [str(group), design, *(column.get(scenario, NONE) for column in entries)]
+        for group, members in scenarios.groupby("group", sort=False)[["scenario", "design"]]
         for scenario, design in members.to_numpy()
     ]
     caption = f"{title}: {study_settings(result)}. Standard errors are in brackets."
-    if measure in _OVER_THE_IDEAL and kind == "interval":
+    if measure in _OVER_THE_IDEAL and kind.name == "interval":
         caption += " They leave out the error of the ideal, which is common to a row."
     return Table(
         caption,
-        ["process", "precision" if kind == "sequential" else "n", *(names[one] for one in chosen)],
+        ["process", kind.factor, *(heading for heading, _ in columns)],
         rows,
         labels=2,
         note=marks_note(result, chosen),
     )
+
+
+def _described(kind: Kind, measure: str) -> tuple[str, str, str]:
+    """Return a measure's title, its format, and any measure that stands beside it."""
+    if isinstance(kind, DecisionKind):
+        own = kind.measures[measure]
+        return own.title, own.form, own.beside
+    title, form = _MEASURES[measure]
+    if kind.name == "variance":
+        title = _TITLES_FOR_VARIANCE.get(measure, title)
+    return title, form, ""
+
+
+def _by_name_of_scenario(scores: pd.DataFrame, form: str) -> dict[str, Entry]:
+    rows = scores[["scenario", "value", "se"]].to_numpy()
+    return {scenario: with_its_error(value, se, form) for scenario, value, se in rows}
 
 
 def paired_table(result: ResultTables) -> Table | None:
@@ -112,10 +135,10 @@ def paired_table(result: ResultTables) -> Table | None:
     pairs = [pair for pair in _pairs(result) if pair in every]
     if not pairs:
         return None
-    ranking = RANKINGS[ranked_by(result)]
-    wanted = dict.fromkeys([ranking, "coverage", "score"])
+    kind, ranking = kind_of_result(result), ranking_column(result)
+    wanted = dict.fromkeys([ranking, kind.rate.measure, "score"])
     columns = [column for column in wanted if any(column in every[pair] for pair in pairs)]
-    headings = ["method", "minus", *map(in_words, columns)]
+    headings = ["method", "minus", *(in_words(column, result) for column in columns)]
     rows: list[list[str | Entry]] = [
         [*(names[name] for name in pair), *(_difference(every[pair].get(one)) for one in columns)]
         for pair in pairs
@@ -126,7 +149,7 @@ def paired_table(result: ResultTables) -> Table | None:
     )
     if len({name for pair in pairs for name in pair}) < len(names):
         caption += " The CSV files have the pairs that are not shown."
-    if ranking == "penalised_width":
+    if has_ranges(ranked_by(result)):
         caption += " The 95% range comes from resampling the processes too."
         headings.insert(3, "its range")
         for row, pair in zip(rows, pairs, strict=True):
@@ -135,7 +158,11 @@ def paired_table(result: ResultTables) -> Table | None:
     if len({own for own, _ in pairs}) == 1:
         labels, rows = 1, [row[1:] for row in rows]
         headings[:2] = [f"{names[pairs[0][0]]} minus"]
-    note = f"A negative difference of width or score favours the first. {MARK} Clearly not 0."
+    favourable = "negative difference of width or score"
+    if isinstance(kind, DecisionKind):
+        sign = "negative" if kind.criterion.is_cost else "positive"
+        favourable = f"{sign} difference of {in_words(ranking, result)}"
+    note = f"A {favourable} favours the first. {MARK} Clearly not 0."
     marks = marks_note(result, [name for pair in pairs for name in pair])
     return Table(caption, headings, rows, labels, note=f"{note} {marks}".strip())
 

@@ -5,13 +5,29 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
+
+from ..kinds import DecisionKind, Kind
 from ..running.audit import FAILED_OUTCOMES, Outcome
 from ..scoring.comparisons import Differences, differences
-from ..scoring.ranking import RANKINGS, is_below_ideal, is_short
-from ..scoring.result_tables import ResultTables, by_scenario, ranked_by
+from ..scoring.ranking import has_ranges, is_below_ideal
+from ..scoring.result_tables import (
+    ResultTables,
+    by_scenario,
+    kind_of_result,
+    ranked_by,
+    ranking_column,
+)
 from .featuring import baselines_of, plugins_of
 from .tables import formatted
-from .wording import display_names, few_replications, in_words, left_out_points, scenario_names
+from .wording import (
+    display_names,
+    few_replications,
+    in_words,
+    left_out_points,
+    scenario_names,
+    sentence_case,
+)
 
 MAX_LISTED, MAX_LISTED_ON_TERMINAL = 4, 2  # the tables have the rest
 
@@ -29,10 +45,15 @@ class Verdicts:
         name = self._names[plugin]
         if row.get("audit") in FAILED_OUTCOMES:
             return name, "failed the audit, so it has no rank. Do not trust its scores."
-        sentences = [self._standing(row), *_reservations(row)]
-        if "lowest_coverage" in row and row["failures"] < 1:
-            sentences += self._coverage(plugin)
+        sentences = [self._standing(row), *_reservations(row, self._kind)]
+        sentences += self._kind.reservations(row, self.result.settings["level"])
+        if self._kind.rate.worst_column in row and row["failures"] < 1:
+            sentences += self._rate(plugin)
         return name, " ".join([*sentences, *self._against_baselines(plugin)])
+
+    @property
+    def _kind(self) -> Kind:
+        return kind_of_result(self.result)
 
     @cached_property
     def _rows(self) -> dict[Any, Any]:
@@ -47,45 +68,67 @@ class Verdicts:
         return differences(self.result)
 
     def _standing(self, row: dict[str, Any]) -> str:
-        ranking, ranked = ranked_by(self.result), self.result.leaderboard["rank"].count()
-        column = RANKINGS[ranking]
-        measure = f"a {in_words(column)} of {formatted(row[column], '.2f')}"
+        column, ranked = ranking_column(self.result), self.result.leaderboard["rank"].count()
+        form = self._kind.measures[column].form if isinstance(self._kind, DecisionKind) else ".2f"
+        measure = f"a {in_words(column, self.result)} of {formatted(row[column], form)}"
         if ranked == 1:
             return f"has {measure}."
         standing = f"ranks {row['rank']} of {ranked}"
-        if ranking == "penalised" and row["rank_low"] < row["rank_high"]:
+        has_range = has_ranges(ranked_by(self.result)) and pd.notna(row["rank_low"])
+        if has_range and row["rank_low"] < row["rank_high"]:
             standing += f" (range {row['rank_low']} to {row['rank_high']})"
         return f"{standing}, with {measure}."
 
-    def _coverage(self, plugin: str) -> Iterator[str]:
-        found = by_scenario(self.result, "coverage").query("estimator == @plugin")
+    def _rate(self, plugin: str) -> Iterator[str]:
+        rate, level = self._kind.rate, self.result.settings["level"]
+        found = by_scenario(self.result, rate.measure).query("estimator == @plugin")
         found = found[["scenario", "value", "se"]].merge(self.result.scenarios, on="scenario")
-        short = found.loc[is_short(found["value"], found["se"], self.result.settings["level"])]
+        short = found.loc[rate.is_short(found["value"], found["se"], level)]
         names = scenario_names(self.result, as_typed=self.terminal)
         row = self._rows[plugin]
-        lowest = row["lowest_coverage"]
-        is_variance = self.result.settings["estimator_kind"] == "variance"
-        subject = "The coverage of its normal interval" if is_variance else "Its coverage"
+        worst = row[rate.worst_column]
+        is_variance = self._kind.name == "variance"
+        subject = "The coverage of its normal interval" if is_variance else f"Its {rate.noun}"
         if short.empty:
             yield (
-                f"{subject} holds in every scenario; the lowest is {lowest:.3f}, in "
-                f"{names[row['lowest_scenario']]}."
+                f"{subject} holds in every scenario; the {rate.extreme} is {worst:.3f}, in "
+                f"{names[row[rate.scenario_column]]}."
             )
             return
         yield f"{subject} holds in {len(found) - len(short)} of {len(found)} scenarios."
         column = "process" if self.terminal else "group"
         if whole := found.loc[~found[column].isin(short[column]), column].unique().tolist():
             yield f"It holds in every scenario of {self._listed(whole, 'others', MAX_LISTED)}."
-        failing = [names[scenario] for scenario in short.sort_values("value")["scenario"]]
-        yield f"Coverage fails in {self._listed(failing, 'other scenarios', MAX_LISTED)}."
-        yield f"It is as low as {lowest:.3f}."
+        worst_first = short.sort_values("value", ascending=not rate.counts_errors)["scenario"]
+        failing = self._listed([names[one] for one in worst_first], "other scenarios", MAX_LISTED)
+        yield f"{sentence_case(rate.words)} fails in {failing}."
+        yield f"It is as {rate.bad} as {worst:.3f}."
 
     def _against_baselines(self, plugin: str) -> Iterator[str]:
-        column = RANKINGS[ranked_by(self.result)]
+        baselines = baselines_of(self.result)
+        if not isinstance(self._kind, DecisionKind):
+            yield from self._compared(plugin, baselines, sign=1)
+            return
+        criterion, noun = self._kind.criterion, self._kind.rate.noun
+        failing = [name for name in self._rows if self._rows[name]["scenarios_short"]]
+        if not criterion.needs_rate:
+            failing = []
+        if plugin in failing:
+            yield f"So it ranks below every method that keeps its {noun}."
+            return
+        keeping = [name for name in baselines if name not in failing]
+        yield from self._compared(plugin, keeping, criterion.sign)
+        if others := [self._names[name] for name in baselines if name in failing]:
+            listed = self._listed(others, "other baselines", len(others))
+            yield f"It ranks above {listed}, whose {noun} does not hold."
+
+    def _compared(self, plugin: str, baselines: Sequence[str], sign: int) -> Iterator[str]:
+        column = ranking_column(self.result)
         beaten, better, unclear = [], [], []
-        for baseline in baselines_of(self.result):
+        for baseline in baselines:
             if found := self._differences.get((plugin, baseline), {}).get(column):
-                side = unclear if not found.is_clear else beaten if found.value < 0 else better
+                is_ahead = sign * found.value < 0
+                side = unclear if not found.is_clear else beaten if is_ahead else better
                 side.append(self._names[baseline])
         if not (beaten or better):
             if unclear:
@@ -109,16 +152,16 @@ class Verdicts:
         return f"{', '.join(first)} and {last}" if first else last
 
 
-def _reservations(row: dict[str, Any]) -> Iterator[str]:
+def _reservations(row: dict[str, Any], kind: Kind) -> Iterator[str]:
     """Yield what could make a rank mislead. The warnings below the verdicts say more."""
     if row["failures"]:
         yield f"It gave no usable answer in {100 * row['failures']:.3g}% of the replications."
     if row.get("audit") == Outcome.NOT_POSSIBLE:
         yield "It could not be audited."
     if row.get("below_ideal"):
-        yield "It covers at a width clearly below the ideal, which needs a reason."
+        yield f"It {kind.below_ideal}, which needs a reason."
     if row.get("shift_warning"):
-        yield "It is not shift equivariant, so it may gain where the truth is 0."
+        yield f"It is not shift equivariant, so it may gain {kind.gain_from_level}."
 
 
 def cautions(result: ResultTables) -> Iterator[str]:
@@ -134,14 +177,17 @@ def score_warnings(levels: Sequence[ResultTables]) -> list[str]:
     for result in levels:
         board = result.leaderboard.set_index("estimator")
         for name in plugins_of(result):
-            if board["below_ideal"][name] and board["audit"][name] not in FAILED_OUTCOMES:
+            is_marked = "below_ideal" in board and board["below_ideal"][name]
+            if is_marked and board["audit"][name] not in FAILED_OUTCOMES:
                 too_narrow.setdefault(name, _too_narrow(result, name))
     left_out = left_out_points(levels[0], levels[0].methods["estimator"], as_typed=True)
     return [*too_narrow.values(), *left_out]
 
 
 def _too_narrow(result: ResultTables, name: str) -> str:
-    costs = by_scenario(result, "cost").query("estimator == @name")
+    kind = kind_of_result(result)
+    measure = kind.criterion.measure if isinstance(kind, DecisionKind) else "cost"
+    costs = by_scenario(result, measure).query("estimator == @name")
     clear = costs.loc[is_below_ideal(costs["value"], costs["se"])]
     if clear.empty:
         where = "over the scenarios together"
@@ -149,7 +195,6 @@ def _too_narrow(result: ResultTables, name: str) -> str:
         lowest = clear.loc[clear["value"].idxmin()]
         where = f'in {len(clear)} of {len(costs)} scenarios, most in "{lowest["scenario"]}"'
     return (
-        f"{name} covers at a width clearly below the ideal {where}. A sound method can do so if "
-        "its estimate is better than the plain one, as after removing a warm-up. Otherwise check "
-        "that it uses neither the truth nor other replications"
+        f"{name} {kind.below_ideal} {where}. A sound method can do so if {kind.honest_reason}. "
+        "Otherwise check that it uses neither the truth nor other replications"
     )

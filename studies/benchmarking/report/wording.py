@@ -6,21 +6,16 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from ...._runtime.terminal import terminal
+from ..kinds import DecisionKind
 from ..running.audit import FAILED_OUTCOMES
-from ..running.baselines import registry_for
 from ..scoring.ideal import FAILURE_PENALTY
-from ..scoring.ranking import coverage_floor
-from ..scoring.result_tables import ResultTables
+from ..scoring.rates import coverage_floor
+from ..scoring.result_tables import ResultTables, kind_of_result
+from ..suites import SUITES
 
 _NOT_REPLAYED, _BELOW_IDEAL, _NOT_EQUIVARIANT = "‡", "§", "¶"
-_MARKS = {
-    _NOT_REPLAYED: "Failed the audit.",
-    _BELOW_IDEAL: "Covers at a width clearly below the ideal.",
-    _NOT_EQUIVARIANT: "Not shift equivariant.",
-}
 # If a coverage this far under the floor would still hold, the reader must be told.
 MAX_UNSEEN_SHORTFALL = 0.04
-_FITTED_ON = {"steady-state-v1": "mean_interval"}
 _WIDTH = {
     "interval": "the mean half-width over the ideal",
     "variance": "the mean half-width over the ideal, of the normal interval that the estimate "
@@ -35,8 +30,16 @@ _SCORE = {
 }
 
 
-def in_words(column: str) -> str:
+def in_words(column: str, result: ResultTables) -> str:
+    """Name a measure, or a column of the leaderboard."""
+    kind = kind_of_result(result)
+    if isinstance(kind, DecisionKind) and column in kind.measures:
+        return kind.measures[column].label
     return column.replace("_", " ")
+
+
+def sentence_case(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def display_names(result: ResultTables, as_typed: bool = False) -> dict[str, str]:
@@ -63,11 +66,19 @@ def marks_of(result: ResultTables, shown: Collection[str]) -> list[str]:
     board = result.leaderboard
     rows = board.loc[board["estimator"].isin(list(shown))].to_dict("records")
     used = {mark for row in rows for mark in _marks(row)}
-    return [mark for mark in _MARKS if mark in used]
+    return [mark for mark in _meanings(result) if mark in used]
 
 
 def marks_note(result: ResultTables, shown: Collection[str]) -> str:
-    return " ".join(f"{mark} {_MARKS[mark]}" for mark in marks_of(result, shown))
+    return " ".join(f"{mark} {_meanings(result)[mark]}" for mark in marks_of(result, shown))
+
+
+def _meanings(result: ResultTables) -> dict[str, str]:
+    return {
+        _NOT_REPLAYED: "Failed the audit.",
+        _BELOW_IDEAL: f"{sentence_case(kind_of_result(result).below_ideal)}.",
+        _NOT_EQUIVARIANT: "Not shift equivariant.",
+    }
 
 
 def _marks(row: Mapping[Any, Any]) -> Iterator[str]:
@@ -80,7 +91,9 @@ def _marks(row: Mapping[Any, Any]) -> Iterator[str]:
 
 
 def floor_in_words(result: ResultTables) -> str:
-    return f"clearly under {coverage_floor(result.settings['level']):.10g}"
+    rate = kind_of_result(result).rate
+    bound = rate.as_coverage(coverage_floor(result.settings["level"]))
+    return f"clearly {'over' if rate.counts_errors else 'under'} {bound:.10g}"
 
 
 def few_replications(result: ResultTables) -> Iterator[str]:
@@ -89,10 +102,12 @@ def few_replications(result: ResultTables) -> Iterator[str]:
     # The lowest p with p + 2·√(p(1 − p)/(size − 1)) at the floor, as in Wilson's interval.
     c = 4 / (size - 1)
     lowest = (floor + c / 2 - math.sqrt(c * floor * (1 - floor) + c * c / 4)) / (1 + c)
-    if floor - lowest > MAX_UNSEEN_SHORTFALL and "lowest_coverage" in result.leaderboard:
+    rate = kind_of_result(result).rate
+    if floor - lowest > MAX_UNSEEN_SHORTFALL and rate.worst_column in result.leaderboard:
         yield (
-            f"With only {size:,} replications, a coverage as low as {lowest:.2f} counts as "
-            "holding, and standard errors and ranges are rough."
+            f"With only {size:,} replications, a {rate.noun} as {rate.bad} as "
+            f"{rate.as_coverage(lowest):.2f} counts as holding, and standard errors and ranges are "
+            "rough."
         )
 
 
@@ -113,28 +128,45 @@ def study_settings(result: ResultTables, level: bool = True) -> str:
 
 def definitions(result: ResultTables) -> Iterator[tuple[str, str]]:
     """Yield each term of the tables, and the sentences that follow it."""
-    board, kind = result.leaderboard, result.settings["estimator_kind"]
-    if "penalised_width" in board:
-        lack = "missed goal" if kind == "sequential" else "infinite end"
-        yield (
-            "Penalised width",
-            f"is the geometric mean of the scenarios' costs. A cost is w·max(1, k)², at most "
-            f"{FAILURE_PENALTY:g}. Here w is {_WIDTH[kind]}, and k is the factor by which the "
-            "intervals must grow about their midpoints to cover at the nominal level. So being too "
-            "narrow by a factor costs as much as being too wide by it, and the ideal scores 1. A "
-            f"failure or {lack} counts as {FAILURE_PENALTY:g} times the ideal.",
-        )
-        yield (
-            "A clear difference",
-            "is significant at 5% among all of one method's comparisons. For penalised width, its "
-            "95% range must also exclude 0 when the processes are resampled with the replications.",
-        )
+    board, kind = result.leaderboard, kind_of_result(result)
+    if isinstance(kind, DecisionKind):
+        yield from kind.definitions.items()
+        yield _clear_difference(in_words(kind.criterion.measure, result))
+    elif "penalised_width" in board:
+        yield _penalised_width(kind.name)
+        yield _clear_difference("penalised width")
     if _NOT_REPLAYED in marks_of(result, board["estimator"]):
         yield (
             "The audit",
             f"({_NOT_REPLAYED}) runs some replications again, alone and out of order. A method "
             "whose answers change has no rank.",
         )
+    if not isinstance(kind, DecisionKind):
+        yield from _other_terms_of_widths(result, kind.name)
+
+
+def _penalised_width(kind: str) -> tuple[str, str]:
+    lack = "missed goal" if kind == "sequential" else "infinite end"
+    return (
+        "Penalised width",
+        f"is the geometric mean of the scenarios' costs. A cost is w·max(1, k)², at most "
+        f"{FAILURE_PENALTY:g}. Here w is {_WIDTH[kind]}, and k is the factor by which the "
+        "intervals must grow about their midpoints to cover at the nominal level. So being too "
+        "narrow by a factor costs as much as being too wide by it, and the ideal scores 1. A "
+        f"failure or {lack} counts as {FAILURE_PENALTY:g} times the ideal.",
+    )
+
+
+def _clear_difference(criterion: str) -> tuple[str, str]:
+    return (
+        "A clear difference",
+        f"is significant at 5% among all of one method's comparisons. For {criterion}, its "
+        "95% range must also exclude 0 when the processes are resampled with the replications.",
+    )
+
+
+def _other_terms_of_widths(result: ResultTables, kind: str) -> Iterator[tuple[str, str]]:
+    board = result.leaderboard
     if "below_ideal" in board and board["below_ideal"].any():
         yield (
             "A width below the ideal",
@@ -167,20 +199,10 @@ def left_out_points(
 
 def development_note(result: ResultTables) -> Iterator[str]:
     """Say so if simcover's own methods were developed on this suite."""
-    suite = result.settings["suite"]
-    entries = registry_for(result.settings["estimator_kind"])
-    if not any(entries[name].recommended for name in result.methods["style"] if name in entries):
-        return
-    if suite in _FITTED_ON:
-        yield f"simcover's {_FITTED_ON[suite]} was fitted on this suite; held-out-v1 is the test."
-    elif suite.startswith("classic"):
-        yield (
-            "simcover's methods were not fitted on this suite, but they were on other M/M/1 and "
-            "AR(1) runs. The suite's parameters are recalled from the literature, and most "
-            "baselines follow second-hand descriptions."
-        )
-    elif suite != "custom" and "held-out" not in suite:
-        yield "This is not a held-out suite: simcover's methods were developed on its families."
+    suite, entries = SUITES.get(result.settings["suite"]), kind_of_result(result).registry()
+    has_ours = any(entries[name].recommended for name in result.methods["style"] if name in entries)
+    if has_ours and suite and suite.note:
+        yield suite.note
 
 
 def notices(result: ResultTables) -> Iterator[str]:

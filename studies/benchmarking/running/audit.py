@@ -16,11 +16,12 @@ from ...._runtime.snapshots import snapshot
 from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
 from ...engine import Store
+from ..kinds import KINDS
 from ..methods import Method
 from .calling import MAX_RELATIVE_CHANGE, Caller
 from .precomputed import PrecomputedIntervals
 from .records import FAILED, FLAGS, HIGH, LOW, SIZE
-from .sequential import first_draw
+from .samplers import first_draw
 from .tasks import ScenarioTask
 from .trials import Trial
 
@@ -143,7 +144,7 @@ def _has_one_path(task: ScenarioTask, number: int) -> bool:
 
 
 def _takes_blocks(method: Method, task: ScenarioTask) -> bool:
-    return Caller(method, task.level, task.scenario.precision).takes_blocks
+    return Caller(method, task.scenario, task.level).takes_blocks
 
 
 def _alone(method: Method, task: ScenarioTask, number: int) -> Floats:
@@ -160,7 +161,7 @@ def _agree(one: Floats, other: Floats, kind: str) -> bool:
     """Compare two columns of records. Sums may be rounded otherwise in a block of another size."""
     if (one[FLAGS] == FAILED) != (other[FLAGS] == FAILED) or one[SIZE] != other[SIZE]:
         return False
-    size = abs(one[HIGH]) if kind == "variance" else one[HIGH] - one[LOW]
+    size = KINDS[kind].magnitude(one[LOW], one[HIGH])
     if math.isinf(size):
         size = np.ptp(one[:SIZE][np.isfinite(one[:SIZE])])
     return np.allclose(one[:SIZE], other[:SIZE], _ROUNDING, MAX_RELATIVE_CHANGE * size)

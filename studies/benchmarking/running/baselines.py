@@ -2,17 +2,17 @@
 
 import ast
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from ...._runtime.checks import InputError, check_choice
 from ....estimators import Interval
-from ....estimators.entry import MethodEntry
+from ....estimators.entry import Entry, MethodEntry
 from ....estimators.estimands import Mean
-from ....estimators.registry import METHODS, PROCEDURES
 from ....estimators.runs import Layout
+from ..kinds import KINDS, DecisionKind
 from ..methods import Method, require_parameters
 from ..scenario import Scenario
 from ..suites import MIN_RUN_LENGTH, Suite
@@ -22,25 +22,34 @@ from ..suites import MIN_RUN_LENGTH, Suite
 class Baseline(Method):
     """A vectorised method from the registry. A sequential one is given recorded runs."""
 
-    entry: MethodEntry
+    entry: Entry
     key: str
     """Identifies its stored records, together with the digest of simcover's source."""
 
     def splits(self, scenario: Scenario) -> bool:
         """Return whether it gets several shorter runs in place of the scenario's one."""
-        return self.entry.takes is Layout.SEVERAL_RUNS and scenario.runs == 1
+        return self._layout is Layout.SEVERAL_RUNS and scenario.runs == 1
 
     def applies_to(self, scenario: Scenario) -> bool:
         """Return whether it is made for this kind of scenario, and the runs are long enough."""
         shortest = self.entry.least_length
-        if self.entry.takes is not Layout.REPLICATIONS and scenario.runs == 1:
+        if self._layout not in (None, Layout.REPLICATIONS) and scenario.runs == 1:
             shortest = max(shortest, MIN_RUN_LENGTH)
         return _is_applicable(self.entry, scenario) and min(scenario.lengths) >= shortest
 
+    @property
+    def _layout(self) -> Layout | None:
+        """What an interval method takes. The entries of other kinds do not say."""
+        return self.entry.takes if isinstance(self.entry, MethodEntry) else None
 
-def registry_for(kind: str) -> Mapping[str, MethodEntry]:
-    """Return the entries that plug-ins of this kind are compared with."""
-    return PROCEDURES if kind == "sequential" else METHODS
+
+def kind_of_baselines(asked: Sequence[str] | None) -> str:
+    """Name the kind whose registry has all these baselines, if they are not intervals."""
+    names = {_parse(text)[0] for text in _listed(asked or ())}
+    decisions = (kind for kind in KINDS.values() if isinstance(kind, DecisionKind))
+    if not names or names & KINDS["interval"].registry().keys():
+        return ""
+    return next((kind.name for kind in decisions if names <= kind.registry().keys()), "")
 
 
 def chosen_baselines(
@@ -49,17 +58,22 @@ def chosen_baselines(
     """Return the baselines asked for, or else the suite's. `taken` holds the plug-ins' names."""
     offered = {
         name: entry
-        for name, entry in registry_for(kind).items()
+        for name, entry in KINDS[kind].registry().items()
         if any(_is_applicable(entry, scenario) for scenario in suite.scenarios)
         and (kind != "variance" or _estimates_variance(entry))
     }
-    if asked is None:
+    if asked is None and isinstance(KINDS[kind], DecisionKind) and kind != suite.kind:
+        asked = [name for name, entry in offered.items() if name == entry.name]
+    elif asked is None:
         asked = [name for name in suite.baselines if name in offered]
-    listed = dict.fromkeys([asked] if isinstance(asked, str) else asked)
-    return [_baseline(text, kind, offered, text in taken) for text in listed]
+    return [_baseline(text, kind, offered, text in taken) for text in _listed(asked)]
 
 
-def _baseline(text: str, kind: str, offered: dict[str, MethodEntry], clashes: bool) -> Baseline:
+def _listed(asked: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys([asked] if isinstance(asked, str) else asked))
+
+
+def _baseline(text: str, kind: str, offered: dict[str, Entry], clashes: bool) -> Baseline:
     name, settings = _parse(text)
     entry = offered[check_choice("a baseline for this suite", name, offered)]
     require_parameters(name, entry.function, settings)
@@ -91,14 +105,16 @@ def _parse(text: str) -> tuple[str, dict[str, Any]]:
         ) from None
 
 
-def _display_name(entry: MethodEntry, settings: dict[str, Any]) -> str:
+def _display_name(entry: Entry, settings: dict[str, Any]) -> str:
     if not settings:
         return entry.display_name
     without_default = re.sub(r" \(\d+\)$", "", entry.display_name)
     return ", ".join([without_default, *(f"{key} = {value}" for key, value in settings.items())])
 
 
-def _is_applicable(entry: MethodEntry, scenario: Scenario) -> bool:
+def _is_applicable(entry: Entry, scenario: Scenario) -> bool:
+    if not isinstance(entry, MethodEntry):
+        return True  # its kind has already checked the scenario
     estimand = scenario.estimand
     as_mean = estimand.is_proportion and entry.answers(Mean())
     if entry.timed != scenario.timed or not (entry.answers(estimand) or as_mean):
@@ -109,7 +125,8 @@ def _is_applicable(entry: MethodEntry, scenario: Scenario) -> bool:
     return entry.takes is not Layout.SEVERAL_RUNS or estimand.is_plain_mean
 
 
-def _estimates_variance(entry: MethodEntry) -> bool:
+def _estimates_variance(entry: Entry) -> bool:
+    assert isinstance(entry, MethodEntry)
     return entry.takes is not Layout.SEVERAL_RUNS and not entry.removes_warmup
 
 

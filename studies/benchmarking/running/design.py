@@ -4,16 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...._runtime import storage
+from ...._runtime.arguments import argument
 from ...._runtime.checks import InputError
 from ...._runtime.fingerprint import fingerprint
 from ....processes.streams import Streams
+from ..kinds import KINDS
 from ..methods import Method, Plugin, named
 from ..scenario import Scenario
 from ..suites import SUITES, Suite, SuiteLike, as_suite
-from .baselines import Baseline, chosen_baselines
+from .baselines import Baseline, chosen_baselines, kind_of_baselines
 from .calling import Caller, kind_of
 from .precomputed import PrecomputedIntervals
-from .sequential import first_draw
+from .samplers import first_draw
 from .tasks import MethodVersion, ScenarioTask
 
 
@@ -32,11 +34,12 @@ class BenchmarkDesign:
         baselines: Sequence[str] | None,
     ) -> "BenchmarkDesign":
         given = None if suite is None else as_suite(suite)
-        arguments = len(_data_names(given.scenarios[0])) if given else 1
-        plugins = [replace(one, kind=kind_of(one, arguments)) for one in named(estimators)]
-        kind = _common_kind(plugins, given)
-        chosen = given or as_suite("sequential" if kind == "sequential" else "steady-state")
-        _require_compatible(kind, chosen, plugins)
+        plugins = with_kinds(named(estimators), given)
+        kind = _common_kind(plugins) or _kind_of_suite(given) or kind_of_baselines(baselines)
+        kind = kind or "interval"
+        chosen = given or as_suite(KINDS[kind].suite)
+        require_compatible(kind, chosen, plugins)
+        chosen = completed(chosen, kind)
         others = chosen_baselines(kind, chosen, baselines, {plugin.name for plugin in plugins})
         if not others and not plugins:
             raise InputError("there is nothing to benchmark")
@@ -79,18 +82,48 @@ def scenario_digest(scenario: Scenario) -> str:
     return storage.digest(storage.source_digest(), fingerprint(scenario), sample)
 
 
-def _common_kind(plugins: Sequence[Method], suite: Suite | None) -> str:
+def with_kinds(methods: Sequence[Method], suite: Suite | None) -> list[Method]:
+    """Give each method its kind: the one it states, or the suite's, or what its arguments show."""
+    return [replace(method, kind=_kind(method, suite)) for method in methods]
+
+
+def completed(suite: Suite, kind: str) -> Suite:
+    """Add to a suite the scenarios that this kind needs beside it."""
+    scenarios = KINDS[kind].completed(suite.scenarios)
+    focus = scenarios.index(suite.scenarios[suite.focus])
+    return replace(suite, scenarios=scenarios, focus=focus)
+
+
+def _kind(method: Method, suite: Suite | None) -> str:
+    if suite is None:
+        return kind_of(method, 1)
+    first = suite.scenarios[0]
+    if suite.kind and not method.kind:
+        as_the_suites = replace(method, kind=suite.kind)
+        if not Caller(as_the_suites, first, 0.9).misfit():
+            return suite.kind
+    return kind_of(method, len(_data_names(first)))
+
+
+def _common_kind(plugins: Sequence[Method]) -> str:
     kinds = {plugin.kind for plugin in plugins}
     if len(kinds) > 1:
         listed = ", ".join(f"{plugin.name} ({plugin.kind})" for plugin in plugins)
         raise InputError(f"estimators of different kinds cannot share a benchmark: {listed}")
-    if kinds:
-        return kinds.pop()
-    return "sequential" if suite and suite.scenarios[0].precision else "interval"
+    return kinds.pop() if kinds else ""
 
 
-def _require_compatible(kind: str, suite: Suite, plugins: Sequence[Method]) -> None:
+def _kind_of_suite(suite: Suite | None) -> str:
+    if suite is None:
+        return ""
+    return "sequential" if suite.scenarios[0].precision else suite.kind
+
+
+def require_compatible(kind: str, suite: Suite, plugins: Sequence[Method]) -> None:
+    """Refuse plug-ins that cannot be called, or cannot be scored, in every scenario of a suite."""
     first = suite.scenarios[0]
+    if suite.kind not in ("", kind):
+        raise InputError(_of_another_kind(plugins[0], suite))
     functions = [plugin for plugin in plugins if not isinstance(plugin, PrecomputedIntervals)]
     for scenario in suite.scenarios:
         require_scorable(kind, scenario)
@@ -100,8 +133,18 @@ def _require_compatible(kind: str, suite: Suite, plugins: Sequence[Method]) -> N
                 f"{scenario.name}, as {_call_signature(scenario)}; benchmark them apart"
             )
     for plugin in functions:
-        data = ["draw"] if kind == "sequential" else _data_names(first)
-        Caller(plugin, 0.9, first.precision).require_arguments(data)
+        if misfit := Caller(plugin, first, 0.9).misfit():
+            raise InputError(misfit)
+
+
+def _of_another_kind(plugin: Method, suite: Suite) -> str:
+    wanted = KINDS[suite.kind]
+    opening = f"this suite is for {wanted.noun}, {wanted.signature}, but {plugin.name}"
+    if plugin.kind == "variance":  # the arguments do not tell these kinds apart
+        alike = [kind for kind in KINDS.values() if kind.signature == "f(x)" and kind is not wanted]
+        choices = ", ".join(f"{kind.suite} for {kind.noun}" for kind in alike)
+        return f"{opening} takes only the data; as {argument('suite')} give {choices}"
+    return f"{opening} looks like {KINDS[plugin.kind].noun}; {KINDS[plugin.kind].advice()}"
 
 
 def _data_names(scenario: Scenario) -> list[str]:
@@ -115,21 +158,11 @@ def _call_signature(scenario: Scenario) -> str:
 
 def require_scorable(kind: str, scenario: Scenario) -> None:
     """Refuse a scenario that is for another kind of method, or whose truth is unknown."""
-    _require_kind(kind, scenario)
+    if fault := KINDS[kind].fault(scenario):
+        raise InputError(
+            f"the scenario {scenario.name} {fault}, but the estimator is of the {kind} kind; "
+            f"{KINDS[kind].advice()}"
+        )
     _ = scenario.truth
     if kind == "variance":
         _ = scenario.process.variance_parameter
-
-
-def _require_kind(kind: str, scenario: Scenario) -> None:
-    if kind == "sequential" and not scenario.precision:
-        fault = "has no precision goal"
-    elif kind != "sequential" and scenario.precision:
-        fault = "is for sequential procedures"
-    elif kind == "variance" and (not scenario.estimand.is_plain_mean or scenario.runs != 1):
-        fault = "is not about the plain mean of one run"
-    else:
-        return
-    raise InputError(
-        f"the scenario {scenario.name} {fault}, but the estimator is of the {kind} kind"
-    )

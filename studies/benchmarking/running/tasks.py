@@ -2,20 +2,24 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ...._runtime import storage
 from ...._runtime.checks import InputError
+from ....estimators.core.inputs import Floats
 from ...engine import Experiment, Progress, Store, complete
+from ..kinds import KINDS
 from ..methods import Method
 from ..scenario import Scenario
 from .baselines import Baseline
 from .records import PLAIN, Record
-from .trials import Trial, run_trials
+from .trials import Reference, Trial, run_trials
 
 _VALUES_PER_SHARD = 8_000_000  # about half a second of all baselines; each shard costs files
 MAX_SHARD_SIZE = 10_000
@@ -69,6 +73,23 @@ class ScenarioTask:
             for method, digest in self.methods
         }
 
+    @cached_property
+    def reference(self) -> Experiment:
+        """The experiment for the kind's `reference`, which is the same at every level."""
+        return replace(
+            next(iter(self.experiments.values())),
+            measure=Reference(self.scenario, self.kind),
+            depends_on=storage.digest(self.digest, "reference", self.kind),
+            shared=False,  # it is many times the size of a record, and cheap to compute
+            together=None,
+        )
+
+    def references(self, store: Store) -> Iterator[Floats]:
+        """Yield the kind's `reference` in blocks, with a row for each replication."""
+        for shard in store.shards(self.reference):
+            rows = np.frombuffer(store.read(shard), "<f8").reshape(len(shard.numbers), -1)
+            yield rows[: self.replications - shard.numbers.start]
+
     def read(self, name: str, store: Store) -> Record:
         shards = store.shards(self.experiments[name])
         parts = [Record.from_bytes(store.read(shard)) for shard in shards]
@@ -93,6 +114,11 @@ def complete_tasks(
             missing[name] += sum(len(one.numbers) for one in own if not store.has(one))
             shards += own
     needed = 8 * (PLAIN + 1) * missing.total()
+    for task in {task.scenario.name: task for task in tasks}.values():
+        if size := KINDS[task.kind].reference_size:
+            own = store.shards(task.reference)
+            needed += 8 * size * sum(len(one.numbers) for one in own if not store.has(one))
+            shards += own
     require_disk(store.folder, needed, "records", "baselines or replications")
     complete(shards, store, cores, progress)
     return {name: (total - missing[name]) / total for name, total in wanted.items()}

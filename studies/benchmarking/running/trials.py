@@ -14,21 +14,20 @@ from ....estimators.core.interval import Flag
 from ....estimators.runs import Runs
 from ....processes.base import paths
 from ....processes.streams import Streams
+from ..kinds import KINDS
 from ..methods import Method
 from ..scenario import Scenario
+from .answers import BadResult, Reasons, failing
 from .baselines import Baseline
-from .calling import BadResult, Caller, read_answer
+from .calling import METHOD_ERRORS, Caller
 from .precomputed import PrecomputedIntervals
 from .records import ESTIMATE, FAILED, FLAGS, HIGH, LOW, MAX_FAILURES_KEPT, PLAIN, SIZE, Record
-from .sequential import SequentialSampler, first_draw, first_size, until_reached
+from .samplers import Sampler, first_draw, first_size, longer_runs
 
 MAX_MAGNITUDE = 1e60  # the standard error of a squared error needs its fourth power to be finite
 _VALUES_PER_BLOCK = 2**20
 _SPLIT_RUNS = 5
 _FLAGS_ALLOWING_INFINITY = (Flag.UNSEEN_TAIL | Flag.SMALL_DENOMINATOR).value
-
-Reasons = dict[int, str]
-"""The reason for each failed row."""
 
 
 @dataclass(frozen=True)
@@ -78,10 +77,8 @@ class Block:
 
     def data(self, method: Method, row: int) -> Sequence[Any]:
         """Return a copy of one replication, as the arguments that `method` takes."""
-        if method.kind == "sequential":
-            return [
-                SequentialSampler(self.scenario, self.streams[row : row + 1], self.runs.values[row])
-            ]
+        if sampler := KINDS[method.kind].sampler:
+            return [sampler(self.scenario, self.streams[row : row + 1], self.runs.values[row])]
         rows = slice(row, row + 1) if method.vectorised else row
         return [_copied(argument, rows) for argument in self.arguments]
 
@@ -106,12 +103,25 @@ def run_trials(trials: Sequence[Trial], streams: Streams) -> list[bytes]:
         return [recorder.record().to_bytes() for recorder in recorders]
 
 
+@dataclass(frozen=True)
+class Reference:
+    """What a kind measures every method against. It is the `measure` of an experiment."""
+
+    scenario: Scenario
+    kind: str
+
+    def __call__(self, streams: Streams) -> bytes:
+        blocks = streams.blocks(self.scenario.size, _VALUES_PER_BLOCK)
+        rows = [KINDS[self.kind].reference(self.scenario, some) for some in blocks]
+        return np.concatenate(rows).astype("<f8").tobytes()
+
+
 class _Recorder:
     """Collects one trial's answers, block by block."""
 
     def __init__(self, trial: Trial, streams: Streams) -> None:
         self._trial = trial
-        self._call = Caller(trial.method, trial.level, trial.scenario.precision)
+        self._call = Caller(trial.method, trial.scenario, trial.level)
         self._numbers = streams.replications
         self._fields = np.zeros((PLAIN + 1, len(streams)))
         self._filled = 0
@@ -127,19 +137,23 @@ class _Recorder:
         started = clock_without_compilation()
         reasons = _fill(self._trial, self._call, block, fields[:PLAIN])
         self._seconds += clock_without_compilation() - started
-        if method.kind != "sequential":
+        kind = self._call.kind
+        if not kind.sampler:
             fields[SIZE] = block.runs.values.shape[1]
+        reasons = kind.invalid(fields, block.scenario) | _invalid_numbers(fields) | reasons
+        failed = list(reasons)
+        fields[:SIZE, failed] = 0  # which is a valid answer of every kind, and can be followed up
+        kind.follow_up(fields, block.scenario, block.streams, block.runs.values, self._trial.level)
+        fields[:SIZE, failed] = 0
+        fields[FLAGS, failed] = FAILED
         self._reasons |= {self._filled + row: reason for row, reason in reasons.items()}
         self._filled += len(plain)
 
     def record(self) -> Record:
-        fields = self._fields
-        reasons = _invalid_answers(fields) | self._reasons
-        fields[:SIZE, list(reasons)] = 0
-        fields[FLAGS, list(reasons)] = FAILED
+        reasons = self._reasons
         first = sorted(reasons)[:MAX_FAILURES_KEPT]
         failures = [(int(self._numbers[row]), reasons[row]) for row in first]
-        return Record(fields, self._seconds / self._filled, failures)
+        return Record(self._fields, self._seconds / self._filled, failures)
 
 
 def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
@@ -149,8 +163,8 @@ def _fill(trial: Trial, call: Caller, block: Block, answers: Floats) -> Reasons:
     if call.takes_blocks and _fill_at_once(call, block, answers):
         return {}
     if method.kind == "sequential" and isinstance(method, Baseline):
-        answers[:] = until_reached(call, block.scenario, block.streams, block.runs.values)
-        return _rows(answers[FLAGS] == FAILED, "reached the cap")
+        answers[:] = _until_reached(call, block.scenario, block.streams, block.runs.values)
+        return failing(answers[FLAGS] == FAILED, "reached the cap")
     return _fill_row_by_row(call, block, answers)
 
 
@@ -159,10 +173,27 @@ def _fill_at_once(call: Caller, block: Block, answers: Floats) -> bool:
     trusted = isinstance(call.method, Baseline)
     data = block.arguments if trusted else [_copied(one, slice(None)) for one in block.arguments]
     try:
-        answers[:] = read_answer(call.method.kind, call(data, block.streams), answers.shape[1:])
-    except (Exception, SystemExit):
+        answers[:] = call.kind.read(call(data, block.streams), answers.shape[1:])
+    except METHOD_ERRORS:
         return False
     return True
+
+
+def _until_reached(call: Caller, scenario: Scenario, streams: Streams, x: Floats) -> Floats:
+    """Run a sequential baseline, and retry on longer paths where it did not reach its goal."""
+    result = call([x], streams)
+    answers = np.array(call.kind.read(result, (len(x),)), float)
+    short = np.flatnonzero(~result.reached)
+    if x.shape[1] == scenario.n:
+        answers[FLAGS, short] = FAILED
+        return answers
+    n = 3 * x.shape[1]
+    step = max(8, 2**21 // n)
+    for first in range(0, len(short), step):
+        rows = short[first : first + step]
+        longer = longer_runs(scenario, streams[rows], x[rows], n)
+        answers[:, rows] = _until_reached(call, scenario, streams[rows], longer)
+    return answers
 
 
 def _fill_row_by_row(call: Caller, block: Block, answers: Floats) -> Reasons:
@@ -173,28 +204,25 @@ def _fill_row_by_row(call: Caller, block: Block, answers: Floats) -> Reasons:
             answers[:, row] = np.ravel(call.one_answer(data, block.streams[row : row + 1]))
         except BadResult as error:
             reasons[row] = str(error)
-        except (Exception, SystemExit) as error:
+        except METHOD_ERRORS as error:
             reasons[row] = f"raised {type(error).__name__}: {error}"
-        if isinstance(draws := data[0], SequentialSampler):
-            answers[SIZE, row] = draws.used
-            if draws.fault:
-                raise draws.fault
+        if isinstance(sampler := data[0], Sampler):
+            answers[SIZE, row] = sampler.used
+            if sampler.fault:
+                raise sampler.fault
+            if sampler.failure:
+                reasons[row] = sampler.failure
     return reasons
 
 
-def _invalid_answers(fields: Floats) -> Reasons:
+def _invalid_numbers(fields: Floats) -> Reasons:
     """Return why each invalid answer is a failure. Of several reasons, the last here wins."""
     excused = fields[FLAGS].astype(np.int64) & _FLAGS_ALLOWING_INFINITY != 0
     too_large = np.abs(fields[:SIZE]) > MAX_MAGNITUDE
     too_large[LOW] &= ~(excused & np.isneginf(fields[LOW]))
     too_large[HIGH] &= ~(excused & np.isposinf(fields[HIGH]))
     return (
-        _rows(fields[SIZE] == 0, "drew no values")
-        | _rows(fields[LOW] > fields[HIGH], "returned a reversed interval")
-        | _rows(too_large.any(axis=0), "returned an infinite or absurdly large value")
-        | _rows(np.isnan(fields[ESTIMATE:SIZE]).any(axis=0), "returned NaN")
+        failing(fields[LOW] > fields[HIGH], "returned a reversed interval")
+        | failing(too_large.any(axis=0), "returned an infinite or absurdly large value")
+        | failing(np.isnan(fields[ESTIMATE:SIZE]).any(axis=0), "returned NaN")
     )
-
-
-def _rows(condition: Any, reason: str) -> Reasons:
-    return dict.fromkeys(np.flatnonzero(condition).tolist(), reason)

@@ -1,6 +1,5 @@
 """How far a method's intervals must grow to reach the level, and what their width then costs."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,71 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._runtime.jit import kernel
 from ....estimators.core.inputs import Floats
 from ...tally import Estimate
 from ..running.records import ESTIMATE, HIGH, LOW, SIZE, Record
 from .ideal import FAILURE_PENALTY, IdealInterval
 from .measures import covering
+from .resamples import Resamples, bootstrap_estimate
 
-RESAMPLES = 200
-MAX_GROUPS = 1000  # bounds the memory and time of resampling
 MIN_COST = 1 / FAILURE_PENALTY  # or one scenario's intervals of no width would outweigh all others
 _ROUNDING = 1e-9  # an interval that just meets its goal must not miss it by rounding
-
-
-class Resamples:
-    """A bootstrap of one scenario's replications, which all methods share.
-
-    Each statistic is an array: its value in the sample, and then in every resample. Large samples
-    are resampled in groups, so that the cost stays close to that of reading them.
-    """
-
-    def __init__(self, replications: int, rng: np.random.Generator) -> None:
-        groups = min(replications, MAX_GROUPS)
-        drawn = rng.integers(groups, size=(RESAMPLES, groups))
-        counts = [np.bincount(one, minlength=groups) for one in drawn]
-        self._weights = np.column_stack([np.ones(groups), *counts])
-        self._group = np.arange(replications) % groups
-        self._sizes = self._totals(np.ones(replications))
-
-    def mean(self, values: Floats) -> Floats:
-        return self._totals(values) / self._sizes
-
-    def quantile(self, values: Floats, p: float) -> Floats:
-        """Find the smallest value with a proportion `p` at or below it. It may be infinite."""
-        n = len(values)
-        # No resample's quantile lies more than six standard deviations of its rank away.
-        margin = 6 * math.sqrt(n * p * (1 - p)) + 5
-        first = max(0, int(p * n - margin))
-        order = np.argsort(values)
-        near = order[first : int(p * n + margin)]
-        below = np.zeros(n)
-        below[order[:first]] = 1
-        missing = p * self._sizes - 1e-6 - self._totals(below)
-        ranks = _steps_short_of(missing, self._weights, self._group[near])
-        return values[near[np.minimum(ranks, len(near) - 1)]]
-
-    def _totals(self, values: Floats) -> Floats:
-        return np.dot(np.bincount(self._group, values), self._weights)
-
-
-@kernel
-def _steps_short_of(goals: Floats, weights: Floats, rows: NDArray) -> NDArray:
-    """For each column, how many partial sums over these `rows` of `weights` are below its goal."""
-    sums = np.zeros(len(goals))
-    steps = np.zeros(len(goals), np.int64)
-    for row in rows:
-        for column in range(len(goals)):
-            sums[column] += weights[row, column]
-            steps[column] += sums[column] < goals[column]
-    return steps
-
-
-def bootstrap_estimate(statistic: Floats) -> Estimate:
-    """Summarise a statistic of `Resamples`. One infinite resample makes the error infinite."""
-    se = float(statistic[1:].std(ddof=1)) if np.isfinite(statistic).all() else math.inf
-    return Estimate(float(statistic[0]), se)
 
 
 class ScenarioCalibration(NamedTuple):

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from scipy.special import stdtrit
 
-from .penalised import TIE
 from .ranking import over_scenarios
-from .result_tables import ResultTables
+from .result_tables import ResultTables, ranking_column
+from .suite_means import TIE
 
 _SIGNIFICANCE = 0.05
 
@@ -21,7 +21,7 @@ class Difference(NamedTuple):
     is_clear: bool
     low: float = math.nan
     high: float = math.nan
-    """The range when the processes are resampled too. Only penalised width has one."""
+    """The range when the processes are resampled too. Only a default ranking has one."""
 
 
 Differences = dict[tuple[str, str], dict[str, Difference]]
@@ -45,6 +45,7 @@ def differences(result: ResultTables) -> Differences:
     for column, table in (
         ("calibrated_width", result.calibrated_differences),
         ("penalised_width", result.penalised_differences),
+        (ranking_column(result), result.ranking_differences),
     ):
         for own, other, *estimate in table.itertuples(index=False):
             found[own, other][column] = _judged(critical, *estimate)

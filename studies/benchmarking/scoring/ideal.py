@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from ...._runtime.checks import InputError
 from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
-from ..running.sequential import first_draw, first_size
+from ..running.samplers import first_draw, first_size
 from ..scenario import Scenario
 from .intervals import ideal_half_width, interval_score
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ....estimators.core.inputs import Floats
 from ...tally import Estimate
+from ..kinds import KINDS, DecisionKind
 from ..running.records import ESTIMATE, FLAGS, HIGH, LOW, SIZE, Record
 from .ideal import FAILURE_PENALTY, IdealInterval
 from .intervals import covers, interval_score, relative_width
@@ -24,6 +25,7 @@ MEASURES = {
     "interval": (*_OF_ANY_INTERVAL, "relative_half_width", *_OF_ANY_METHOD),
     "sequential": (*_OF_ANY_INTERVAL, *_OF_ANY_METHOD),
     "variance": ("relative_bias", "variance", "relative_variance", *_OF_ANY_METHOD),
+    **{name: kind.recorded for name, kind in KINDS.items() if isinstance(kind, DecisionKind)},
 }
 """What `measure` can give for each kind of method."""
 
@@ -41,11 +43,12 @@ def covering(record: Record, value: float) -> NDArray[np.bool_]:
 
 def measure(record: Record, kind: str, ideal: IdealInterval) -> Measured:
     """Average widths and errors over the replications that answered, and rates over all."""
-    found = Measured({}, {})
+    found, described = Measured({}, {}), KINDS[kind]
+    paired = described.paired if isinstance(described, DecisionKind) else PAIRED_MEASURES
     for name, values in replication_values(record, kind, ideal):
         if len(values):
             found.scores[name] = Estimate.of(values)
-        if name in PAIRED_MEASURES:
+        if name in paired:
             found.paired[name] = values
     if kind == "variance" and record.answered.any():
         found.scores.update(_spread_of_estimates(record, ideal.variance_parameter))
@@ -62,6 +65,9 @@ def replication_values(
     record: Record, kind: str, ideal: IdealInterval
 ) -> Iterator[tuple[str, NDArray]]:
     """Yield each measure that is a mean, with its value in the replications that count for it."""
+    if isinstance(described := KINDS[kind], DecisionKind):
+        yield from described.values(record, ideal.scenario, ideal.level)
+        return
     truth = ideal.variance_parameter if kind == "variance" else ideal.truth
     errors = record.fields[ESTIMATE, record.answered] - truth
     yield "failures", ~record.answered

@@ -1,19 +1,22 @@
 """The leaderboard: means over the scenarios, and their order."""
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ...._runtime.checks import InputError, check_choice
 from ....estimators.core.inputs import Floats
 from ...tally import Estimate
+from ..kinds import KINDS, DecisionKind, Kind
 from ..running.audit import FAILED_OUTCOMES
 from .ideal import FAILURE_PENALTY
+from .rates import COVERAGE, Rate
 
 RANKINGS = {"penalised": "penalised_width", "calibrated": "calibrated_width", "score": "score"}
-"""The column of the leaderboard that each ranking goes by."""
-MAX_EXCESS_MISSES = 0.3  # at nominal 0.90, a scenario is short if it clearly covers under 0.87
+"""The column of the leaderboard that each ranking of intervals goes by."""
 MAX_RELATIVE_TIE = 0.5  # noisy estimates must not tie widths that are far apart
 MAX_FAILURE_RATE = 0.5  # beyond it, the width says more of the penalty than of the method
 # A cost is clearly below the ideal's 1 if it is this many standard errors under this bound. Sound
@@ -42,23 +45,17 @@ def over_scenarios(values: Any, errors: Any) -> Estimate:
     return Estimate(float(np.mean(values)), float(np.sqrt(np.square(errors).sum())) / len(values))
 
 
-def coverage_floor(level: float) -> float:
-    """Return the coverage that a scenario must not be clearly under."""
-    return level - MAX_EXCESS_MISSES * (1 - level)
-
-
-def is_short(coverage: Any, se: Any, level: float) -> Any:
-    """Return whether each coverage is clearly under the floor. If not, coverage holds."""
-    return coverage + 2 * se < coverage_floor(level)
-
-
 def is_below_ideal(cost: Any, se: Any) -> Any:
     """Return whether each cost says that a method covers at a width clearly below the ideal."""
     return cost + BELOW_IDEAL_ERRORS * se < BELOW_IDEAL_COST
 
 
 def summaries(
-    scores: pd.DataFrame, calibration: pd.DataFrame, level: float, *by_method: pd.DataFrame
+    scores: pd.DataFrame,
+    calibration: pd.DataFrame,
+    level: float,
+    *by_method: pd.DataFrame,
+    kind: Kind = KINDS["interval"],
 ) -> list[LeaderboardRow]:
     """Return a row for each method: its means over the scenarios, and its columns `by_method`."""
     calibrations = _by_estimator(calibration)
@@ -67,13 +64,17 @@ def summaries(
     for name, scored in _by_estimator(scores).items():
         calibrated = calibrations.get(name, {})
         row = {"estimator": name, "scenarios": len(scored["failures"].scenarios)}
-        row |= _means(scored, _SCORES) | _coverage_summary(scored, level)
+        row |= _means(scored, _SCORES) | _rate_summary(scored, level, kind.rate)
         for table in given:
             row |= table.get(name, {})
         row |= _calibration_summary(calibrated) | _unbounded_summary(scored)
-        row |= _coverage_summary(calibrated, level)  # of an estimator of σ², by its interval
+        row |= _rate_summary(calibrated, level, COVERAGE)  # of an estimator of σ², by its interval
         if "cost" in calibrated:
-            row["below_ideal"] = _is_below_ideal_anywhere(calibrated["cost"], row)
+            row["below_ideal"] = _is_below_ideal_anywhere(
+                calibrated["cost"], row, "penalised_width"
+            )
+        if isinstance(kind, DecisionKind):
+            row |= _decision_summary(scored, row, kind)
         rows.append(row)
     return rows
 
@@ -83,13 +84,32 @@ def is_ranked(applicable: int, scenarios: int, audit: str | None) -> bool:
     return applicable == scenarios and audit not in FAILED_OUTCOMES
 
 
-def leaderboard(rows: list[LeaderboardRow], scenarios: int, ranking: str) -> pd.DataFrame:
+def checked_ranking(ranking: str, kind: Kind) -> str:
+    """Require one of the `RANKINGS`, which only the kinds that give intervals have."""
+    check_choice("rank", ranking, RANKINGS)
+    if isinstance(kind, DecisionKind):
+        criterion = kind.measures[kind.criterion.measure].label
+        raise InputError(f"{kind.noun} is ranked by {criterion} alone, and not by {ranking!r}")
+    return ranking
+
+
+def has_ranges(ranking: str) -> bool:
+    """Return whether the ranks of this ranking have ranges. Those of every criterion do."""
+    return ranking not in ("calibrated", "score")
+
+
+def leaderboard(
+    rows: list[LeaderboardRow], scenarios: int, ranking: str, kind: Kind = KINDS["interval"]
+) -> pd.DataFrame:
     """Sort best first. The methods without a rank come last."""
-    order = {
-        "penalised": _by_penalised_width,
-        "calibrated": _by_calibrated_width,
-        "score": _by_score,
-    }[ranking]
+    if isinstance(kind, DecisionKind):
+        order = partial(_by_criterion, kind)
+    else:
+        order = {
+            "penalised": _by_penalised_width,
+            "calibrated": _by_calibrated_width,
+            "score": _by_score,
+        }[ranking]
     groups: dict[bool, list[LeaderboardRow]] = {True: [], False: []}
     for row in rows:
         groups[is_ranked(row["scenarios"], scenarios, row.get("audit"))].append(row)
@@ -99,25 +119,42 @@ def leaderboard(rows: list[LeaderboardRow], scenarios: int, ranking: str) -> pd.
     if "unbounded" in board:
         board["unbounded"] = board["unbounded"].fillna(0)
     board.insert(0, "rank", pd.Series(range(1, len(ranked) + 1), dtype="Int64"))
-    by_score = board["score"].where(board["rank"].notna()).rank(method="first")
-    board["score_rank"] = by_score.astype("Int64")
+    if "score" in board:
+        by_score = board["score"].where(board["rank"].notna()).rank(method="first")
+        board["score_rank"] = by_score.astype("Int64")
     for end in columns.keys() & {"rank_low", "rank_high"}:
-        board[end] = board[end].astype("Int64") if ranking == "penalised" else pd.NA
+        board[end] = board[end].astype("Int64") if has_ranges(ranking) else pd.NA
     last = [column for column in _LAST_COLUMNS if column in board]
-    if "coverage" not in board:  # an estimator of σ², which once had neither
+    if kind.name == "variance":  # which once had neither
         last += [column for column in ("lowest_coverage", "scenarios_short") if column in board]
     return board.loc[:, [*board.columns.drop(last), *last]]
 
 
 def _by_penalised_width(rows: list[LeaderboardRow]) -> list[LeaderboardRow]:
     """Of methods with equal widths, such as the greatest possible, fewer failures go first."""
+    return sorted(
+        rows, key=lambda row: _as_stored(row["penalised_width"], row["failures"], row["score"])
+    )
 
-    def as_stored(row: LeaderboardRow) -> list[float]:
-        """Rounding as the files do gives a loaded result the same order."""
-        columns = "penalised_width", "failures", "score"
-        return [float(STORED_FORMAT % row[column]) for column in columns]
 
-    return sorted(rows, key=as_stored)
+def _by_criterion(kind: DecisionKind, rows: list[LeaderboardRow]) -> list[LeaderboardRow]:
+    """Methods whose rate holds go first, if the criterion needs that."""
+    criterion, rate = kind.criterion, kind.rate
+
+    def standing(row: LeaderboardRow) -> list[float]:
+        fails = criterion.needs_rate and row["scenarios_short"] > 0
+        shortfall = 1 - rate.as_coverage(row[rate.worst_column])
+        value = criterion.sign * row[criterion.measure]
+        if fails:
+            return _as_stored(fails, shortfall, row["failures"], value)
+        return _as_stored(fails, value, row["failures"], shortfall)
+
+    return sorted(rows, key=standing)
+
+
+def _as_stored(*numbers: float) -> list[float]:
+    """Rounding as the files do gives a loaded result the same order."""
+    return [float(STORED_FORMAT % number) for number in numbers]
 
 
 def _by_score(rows: list[LeaderboardRow]) -> list[LeaderboardRow]:
@@ -183,15 +220,26 @@ def _means(measures: Measures, columns: dict[str, str]) -> LeaderboardRow:
     return row
 
 
-def _coverage_summary(measures: Measures, level: float) -> LeaderboardRow:
-    if "coverage" not in measures:
+def _rate_summary(measures: Measures, level: float, rate: Rate) -> LeaderboardRow:
+    if rate.measure not in measures:
         return {}
-    scenarios, coverage, se = measures["coverage"]
+    scenarios, values, se = measures[rate.measure]
+    worst = rate.as_coverage(values).argmin()
     return {
-        "lowest_coverage": coverage.min(),
-        "scenarios_short": int(is_short(coverage, se, level).sum()),
-        "lowest_scenario": scenarios[coverage.argmin()],
+        rate.worst_column: values[worst],
+        "scenarios_short": int(rate.is_short(values, se, level).sum()),
+        rate.scenario_column: scenarios[worst],
     }
+
+
+def _decision_summary(
+    measures: Measures, row: LeaderboardRow, kind: DecisionKind
+) -> LeaderboardRow:
+    found = _means(measures, {name: name for name in (kind.rate.measure, *kind.columns)})
+    criterion = kind.criterion.measure
+    if kind.measures[criterion].ideal == 1 and criterion in measures:
+        found["below_ideal"] = _is_below_ideal_anywhere(measures[criterion], row, criterion)
+    return found
 
 
 def _calibration_summary(measures: Measures) -> LeaderboardRow:
@@ -208,7 +256,7 @@ def _unbounded_summary(measures: Measures) -> LeaderboardRow:
     return {"unbounded": measures["unbounded"].values.sum() / len(measures["failures"].scenarios)}
 
 
-def _is_below_ideal_anywhere(costs: _ByScenario, row: LeaderboardRow) -> bool:
+def _is_below_ideal_anywhere(costs: _ByScenario, row: LeaderboardRow, column: str) -> bool:
     """A gain that is too small to see in one scenario can still be clear over all of them."""
-    overall = is_below_ideal(row["penalised_width"], row["penalised_width_se"])
+    overall = is_below_ideal(row[column], row[f"{column}_se"])
     return bool(overall or is_below_ideal(costs.values, costs.errors).any())

@@ -10,11 +10,12 @@ import pandas as pd
 
 from ...._runtime.checks import InputError
 from ....presentation.text import spreadsheet
+from ..kinds import KINDS, DecisionKind, Kind
 from ..methods import Method, SweptMethod
-from ..running.baselines import Baseline, registry_for
-from ..scenario import Scenario, group_name
+from ..running.baselines import Baseline
+from ..scenario import Scenario
 from ..suites import Suite
-from . import ranking
+from .ranking import RANKINGS, STORED_FORMAT, leaderboard, summaries
 
 _COLUMNS = {
     "scores": "scenario process n precision estimator measure value se",
@@ -28,16 +29,28 @@ _COLUMNS = {
     "calibrated_differences": "estimator baseline difference se",
     "penalised": "estimator penalised_width penalised_width_se rank_low rank_high",
     "penalised_differences": "estimator baseline difference se low high",
+    "ranking": "estimator value se rank_low rank_high",
+    "ranking_differences": "estimator baseline difference se low high",
     "audit": "estimator audit shift_warning",
     "scenarios": "scenario process display_name group design runs truth focus",
     "methods": "estimator display_name style family parameter setting",
 }
-TABLE_NAMES = tuple(_COLUMNS)
+_OF_WIDTHS = (
+    *("coverage_function", "intervals", "calibration", "calibrated", "calibrated_differences"),
+    *("penalised", "penalised_differences"),
+)
+_OF_A_CRITERION = "ranking", "ranking_differences"
 TEXT_COLUMNS = (
     *("scenario", "process", "estimator", "baseline", "measure", "reason"),
     *("display_name", "group", "design", "style", "family", "parameter", "setting"),
-    *("lowest_scenario", "audit"),
+    *("lowest_scenario", "highest_scenario", "audit"),
 )
+
+
+def table_names(kind: Kind) -> list[str]:
+    """Name the tables that a benchmark of this kind stores."""
+    others = _OF_WIDTHS if isinstance(kind, DecisionKind) else _OF_A_CRITERION
+    return [name for name in _COLUMNS if name not in others]
 
 
 def frame(name: str, rows: Iterable[Sequence[Any]] = ()) -> pd.DataFrame:
@@ -61,7 +74,7 @@ def as_csv(table: pd.DataFrame) -> str:
         if column in table
     }
     safe = table.assign(**guarded)
-    return safe.to_csv(index=False, float_format=ranking.STORED_FORMAT, lineterminator="\n")
+    return safe.to_csv(index=False, float_format=STORED_FORMAT, lineterminator="\n")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,6 +100,8 @@ class ResultTables:
     penalised_differences: pd.DataFrame = field(
         default_factory=partial(frame, "penalised_differences")
     )
+    ranking: pd.DataFrame = field(default_factory=partial(frame, "ranking"))
+    ranking_differences: pd.DataFrame = field(default_factory=partial(frame, "ranking_differences"))
     audit: pd.DataFrame = field(default_factory=partial(frame, "audit"))
     scenarios: pd.DataFrame = field(default_factory=partial(frame, "scenarios"))
     methods: pd.DataFrame = field(default_factory=partial(frame, "methods"))
@@ -94,7 +109,8 @@ class ResultTables:
 
     def __post_init__(self) -> None:
         if self.scenarios.empty:
-            found = _scenario_frame(self._suite) if self._suite else _named_scenarios(self.scores)
+            suite, kind = self._suite, kind_of_result(self)
+            found = _scenario_frame(suite, kind) if suite else _named_scenarios(self.scores)
             object.__setattr__(self, "scenarios", found)
         if self.methods.empty:
             object.__setattr__(self, "methods", _named_methods(self.scores, self.settings))
@@ -105,9 +121,11 @@ class ResultTables:
 
         A method has no rank if it is not applicable to some scenario, or if it failed the audit.
         """
-        by_method = self.calibrated, self.penalised, self.audit
-        rows = ranking.summaries(self.scores, self.calibration, self.settings["level"], *by_method)
-        return ranking.leaderboard(rows, self.scores["scenario"].nunique(), ranked_by(self))
+        kind, column, level = kind_of_result(self), ranking_column(self), self.settings["level"]
+        criterion = self.ranking.rename(columns={"value": column, "se": f"{column}_se"})
+        by_method = self.calibrated, self.penalised, criterion, self.audit
+        rows = summaries(self.scores, self.calibration, level, *by_method, kind=kind)
+        return leaderboard(rows, self.scores["scenario"].nunique(), ranked_by(self), kind)
 
     @property
     def focus(self) -> Scenario:
@@ -118,6 +136,15 @@ class ResultTables:
 
 def ranked_by(result: ResultTables) -> str:
     return result.settings.get("rank", "score")
+
+
+def ranking_column(result: ResultTables) -> str:
+    """Name the leaderboard's column that the order goes by."""
+    return RANKINGS.get(ranked_by(result), ranked_by(result))
+
+
+def kind_of_result(result: ResultTables) -> Kind:
+    return KINDS[result.settings["estimator_kind"]]
 
 
 def by_scenario(result: ResultTables, measure: str) -> pd.DataFrame:
@@ -135,14 +162,13 @@ def suite_of(result: ResultTables) -> Suite:
     return result._suite
 
 
-def _scenario_frame(suite: Suite) -> pd.DataFrame:
+def _scenario_frame(suite: Suite, kind: Kind) -> pd.DataFrame:
     rows = [
         (
             scenario.name,
             scenario.label,
             scenario.display_name,
-            group_name(scenario),
-            _design(scenario),
+            *kind.place(scenario),
             len(scenario.lengths),
             scenario.truth,
             index == suite.focus,
@@ -150,15 +176,6 @@ def _scenario_frame(suite: Suite) -> pd.DataFrame:
         for index, scenario in enumerate(suite.scenarios)
     ]
     return frame("scenarios", rows)
-
-
-def _design(scenario: Scenario) -> str:
-    """Describe the run lengths or precision, which tell the scenarios of a panel apart."""
-    if scenario.precision:
-        return f"{scenario.precision:g}"
-    runs, shortest = len(scenario.lengths), min(scenario.lengths)
-    length = f"{scenario.n:,}" if shortest == scenario.n else f"{shortest:,}–{scenario.n:,}"
-    return length if runs == 1 else f"{runs} × {length}"
 
 
 def method_frame(methods: Iterable[Method]) -> pd.DataFrame:
@@ -187,7 +204,7 @@ def _named_scenarios(scores: pd.DataFrame) -> pd.DataFrame:
 
 def _named_methods(scores: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
     """Describe the methods of a stored result that has only their names."""
-    entries = registry_for(settings["estimator_kind"])
+    entries = KINDS[settings["estimator_kind"]].registry()
     rows = []
     for name in scores["estimator"].unique():
         entry = None if name in settings["estimators"] else entries.get(name)

@@ -7,12 +7,16 @@ from ....estimators.registry import ENTRIES
 from ....estimators.runs import Layout
 from ....processes import Process
 from ..scenario import Scenario
-from . import classic, halves, means
+from . import classic, halves, means, selection, transients
 from .suite import Suite
 
 __all__ = ["SUITES", "Scenario", "Suite", "SuiteLike", "as_suite"]
 
-SUITES = {suite.name: suite for suite in (*means.SUITES, *halves.SUITES, *classic.SUITES)}
+SUITES = {
+    suite.name: suite
+    for module in (means, halves, classic, transients, selection)
+    for suite in module.SUITES
+}
 
 SuiteLike = str | Process | Scenario | Sequence[Scenario]
 
@@ -30,6 +34,8 @@ def as_suite(suite: SuiteLike) -> Suite:
         raise InputError("a suite must be a name, a Process, or a list of Scenario objects")
     if len({scenario.name for scenario in scenarios}) < len(scenarios):
         raise InputError("two scenarios have the same name; give each its own label")
+    if scenarios[0].delta:
+        return Suite("custom", scenarios, selection.BASELINES, kind="selection")
     return Suite("custom", scenarios, _baselines_for(scenarios))
 
 

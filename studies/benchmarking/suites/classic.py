@@ -56,9 +56,14 @@ _QUANTILES = [
 ]
 # No run starts in steady state, so two baselines remove a warm-up first.
 _AFTER_A_WARMUP = "confirmed_mser+mean_interval", "mser5+batch_means_20"
+_NOTE = (
+    "simcover's methods were not fitted on this suite, but they were on other M/M/1 and AR(1) "
+    "runs. The suite's parameters are recalled from the literature, and most baselines follow "
+    "second-hand descriptions."
+)
 
 SUITES = (
-    Suite("classic-v1", _MEANS, (*STEADY_STATE, *_AFTER_A_WARMUP), focus=1),
-    Suite("classic-sequential-v1", _GOALS, LONG_RUN),
-    Suite("classic-quantiles-v1", _QUANTILES, QUANTILE_BASELINES, focus=2),
+    Suite("classic-v1", _MEANS, (*STEADY_STATE, *_AFTER_A_WARMUP), focus=1, note=_NOTE),
+    Suite("classic-sequential-v1", _GOALS, LONG_RUN, note=_NOTE),
+    Suite("classic-quantiles-v1", _QUANTILES, QUANTILE_BASELINES, focus=2, note=_NOTE),
 )

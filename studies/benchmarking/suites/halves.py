@@ -2,7 +2,7 @@
 
 from . import development, held_out
 from .means import AUTOMATED
-from .suite import Suite
+from .suite import DEVELOPMENT, Suite
 
 _ONE_RUN_BASELINES = (
     "batch_means_5",
@@ -41,10 +41,10 @@ _BASELINES = {
     "clustered-events": ["share_interval", *_ONE_RUN_BASELINES],
     "regenerative": ["mean_interval", "regenerative", "batch_means_20", *AUTOMATED],
 }
-_HALVES = {"v1": development.SCENARIOS, "held-out-v1": held_out.SCENARIOS}
+_HALVES = ("v1", development.SCENARIOS, DEVELOPMENT), ("held-out-v1", held_out.SCENARIOS, "")
 
 SUITES = tuple(
-    Suite(f"{name}-{half}", scenarios[name], baselines)
+    Suite(f"{name}-{half}", scenarios[name], baselines, note=note)
     for name, baselines in _BASELINES.items()
-    for half, scenarios in _HALVES.items()
+    for half, scenarios, note in _HALVES
 )

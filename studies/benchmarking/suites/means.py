@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from .... import processes as p
 from ..scenario import Scenario
-from .suite import Suite, goal_grid, grid
+from .suite import DEVELOPMENT, Suite, goal_grid, grid
 
 LENGTHS = 640, 2560, 10240
 _LONG = 100_000
@@ -115,6 +115,7 @@ SUITES = (
         _runs(_DEVELOPMENT, ["M/M/1 rho=0.9", "AR(1) phi=0.99"]),
         STEADY_STATE,
         focus=7,
+        note="simcover's mean_interval was fitted on this suite; held-out-v1 is the test.",
     ),
     Suite(
         "held-out-v1",
@@ -127,15 +128,21 @@ SUITES = (
         grid(_TERMINATING, (10, 20, 40, 160), independent=True),
         INDEPENDENT,
         focus=9,
+        note=DEVELOPMENT,
     ),
-    Suite("transient-v1", grid(_WITH_TRANSIENT, LENGTHS), TRANSIENT, focus=7),
+    Suite("transient-v1", grid(_WITH_TRANSIENT, LENGTHS), TRANSIENT, focus=7, note=DEVELOPMENT),
     Suite(
-        "sequential-v1", goal_grid(_SEQUENTIAL, _SEQUENTIAL_CAP, (0.15, 0.075)), LONG_RUN, focus=2
+        "sequential-v1",
+        goal_grid(_SEQUENTIAL, _SEQUENTIAL_CAP, (0.15, 0.075)),
+        LONG_RUN,
+        focus=2,
+        note=DEVELOPMENT,
     ),
     Suite(
         "sequential-terminating-v1",
         goal_grid(_TERMINATING, _SEQUENTIAL_CAP, (0.2, 0.1), independent=True),
         STOPPING_RULES,
         focus=4,
+        note=DEVELOPMENT,
     ),
 )

@@ -8,6 +8,7 @@ from typing import Any
 from ....processes import Process
 from ..scenario import Scenario
 
+DEVELOPMENT = "This is not a held-out suite: simcover's methods were developed on its families."
 _SYMBOLS = {"rho": "ρ", "phi": "φ", "theta": "θ", "sigma": "σ"}
 
 
@@ -18,6 +19,10 @@ class Suite:
     baselines: Sequence[str]
     focus: int = 0
     """The scenario of the zip plot and the coverage function."""
+    kind: str = ""
+    """The one kind of plug-in that it is for. If it is empty, a plug-in's arguments decide."""
+    note: str = ""
+    """What a reader should know before trusting the rank of simcover's own methods here."""
 
 
 def with_symbols(label: str) -> str:

@@ -13,11 +13,12 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .....presentation.plots import plain_log_labels
 from .....presentation.style import GREY, reference_line, width_in_inches
-from ...scoring.ranking import is_short
-from ...scoring.result_tables import ResultTables, by_scenario
+from ...scoring.calibration import MIN_COST
+from ...scoring.rates import is_short
+from ...scoring.result_tables import ResultTables, by_scenario, kind_of_result
 from ..wording import marked_names
 from .by_scenario import designs_in_order, group_edges, varied_factor
-from .methods import plotted_methods, wrapped
+from .methods import Quantity, plotted_methods, wrapped
 
 # Heights are in lines of text.
 _ROW_HEIGHT, _MEAN_TICK = 1.35, 0.55
@@ -45,36 +46,42 @@ def row_edges(labels: Sequence[str]) -> np.ndarray:
     return np.cumsum([0, *(label.count("\n") + _ROW_HEIGHT for label in labels)])
 
 
-def width_measure(result: ResultTables) -> tuple[str, str]:
-    """Return the measure of what a method's coverage costs, and its label."""
+def width_quantity(result: ResultTables) -> Quantity:
+    """Return the measure of what a method's coverage costs."""
     for measure, label in (
         ("relative_half_width", "width / ideal"),
         ("relative_size", "size / needed"),
         ("charged_width", "width / ideal"),
     ):
         if len(by_scenario(result, measure)):
-            return measure, label
-    return "sample_size", "sample size"
+            return Quantity(measure, label, reference=1, is_cost=True)
+    return Quantity("sample_size", "sample size", is_cost=True)
 
 
 def draw_rows(
-    result: ResultTables, names: Sequence[str], labels: Sequence[str], left: Axes, right: Axes
+    result: ResultTables,
+    names: Sequence[str],
+    labels: Sequence[str],
+    shown: Sequence[Quantity],
+    axes: Sequence[Axes],
 ) -> None:
-    """Draw each scenario's coverage on the `left`, and its width on the `right`."""
-    measure, width_label = width_measure(result)
+    """Draw each of the quantities `shown` in a panel of its own, with a dot for each scenario."""
     edges = row_edges(labels)
-    _draw_scenarios(left, result, names, "coverage", edges)
-    widths = _draw_scenarios(right, result, names, measure, edges)
-    reference_line(left, result.settings["level"], vertical=True)
-    if measure != "sample_size":
-        reference_line(right, 1, vertical=True)
-    left.xaxis.set_major_locator(MaxNLocator(int(_room_for_ticks(left)), steps=[1, 2, 4, 5, 10]))
-    if len(widths) and 0 < MAX_LINEAR_RATIO * widths.min() < widths.max():
-        _make_logarithmic(right, np.log10(widths.max() / widths.min()))
-    left.set_xlabel("coverage")
-    right.set_xlabel(width_label)
+    for one, ax in zip(shown, axes, strict=True):
+        values = _draw_scenarios(ax, result, names, one, edges)
+        if one.reference is not None:
+            reference_line(ax, one.reference, vertical=True)
+        if not one.is_cost:
+            ax.xaxis.set_major_locator(
+                MaxNLocator(int(_room_for_ticks(ax)), steps=[1, 2, 4, 5, 10])
+            )
+        elif len(values) and 0 < MAX_LINEAR_RATIO * values.min() < values.max():
+            _make_logarithmic(ax, np.log10(values.max() / values.min()))
+        ax.set_xlabel(one.label)
+    left, *others = axes
     _label_rows(left, result, names, labels)
-    right.set(yticks=[], ylim=left.get_ylim())
+    for ax in others:
+        ax.set(yticks=[], ylim=left.get_ylim())
 
 
 def _room_for_ticks(ax: Axes) -> float:
@@ -91,10 +98,12 @@ def _make_logarithmic(ax: Axes, decades: float) -> None:
 
 
 def _draw_scenarios(
-    ax: Axes, result: ResultTables, names: Sequence[str], measure: str, edges: np.ndarray
+    ax: Axes, result: ResultTables, names: Sequence[str], shown: Quantity, edges: np.ndarray
 ) -> np.ndarray:
     """Draw a dot for each scenario, and a tick at their mean. Return all the values."""
-    table = _methods_by_scenarios(result, measure, names, result.scenarios["scenario"])
+    table = _methods_by_scenarios(result, shown.measure, names, result.scenarios["scenario"])
+    if shown.is_geometric:
+        table = table.clip(min=MIN_COST)  # as in the ranking
     offsets = _ROW_SPREAD * np.linspace(-1, 1, table.shape[1]) if table.shape[1] > 1 else 0
     rows = zip(plotted_methods(result, names), table, edges[:-1], edges[1:], strict=True)
     for place, (method, values, top, bottom) in enumerate(rows):
@@ -106,9 +115,8 @@ def _draw_scenarios(
         marker, size, alpha = (method.look["marker"], 3.8, 0.9) if is_own else ("o", 2.4, 0.6)
         ax.plot(values, middle + offsets, marker, color=colour, markersize=size, alpha=alpha, mew=0)
         if np.isfinite(values).any():
-            ax.vlines(
-                np.nanmean(values), middle - _MEAN_TICK, middle + _MEAN_TICK, "black", linewidth=0.8
-            )
+            mean = np.exp(np.nanmean(np.log(values))) if shown.is_geometric else np.nanmean(values)
+            ax.vlines(mean, middle - _MEAN_TICK, middle + _MEAN_TICK, "black", linewidth=0.8)
     return table[np.isfinite(table)]
 
 
@@ -119,10 +127,12 @@ def draw_heat_map(
     groups: Sequence[str],
     ax: Axes,
 ) -> ScalarMappable:
-    """Colour each method's coverage in the scenarios of `groups`, with white at the level."""
+    """Colour each method's rate in the scenarios of `groups`, with white at the level."""
     level, design = result.settings["level"], designs_in_order(result, groups)
     coverage, se = (
-        _methods_by_scenarios(result, "coverage", names, design["scenario"], column)
+        _methods_by_scenarios(
+            result, kind_of_result(result).rate.measure, names, design["scenario"], column
+        )
         for column in ("value", "se")
     )
     edges, columns = row_edges(labels), np.arange(len(design) + 1)

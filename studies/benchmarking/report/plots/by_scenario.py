@@ -8,11 +8,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ....._runtime.checks import check_choice
-from .....presentation.plots import plot_coverage, spread_error_bars
+from .....presentation.plots import (
+    NARROW_SPREAD,
+    log_ticks,
+    plain_log_labels,
+    plot_coverage,
+    spread_error_bars,
+)
 from .....presentation.style import GREY, given_or_new, reference_line, width_in_inches
 from .....presentation.text import plot_label
-from ...scoring.result_tables import ResultTables
-from .methods import PlottedMethod, plotted_methods, require_intervals, wrapped
+from ...scoring.result_tables import ResultTables, kind_of_result
+from .methods import PlottedMethod, plotted_methods, quantity, require_intervals, wrapped
 
 _KEY_HEIGHT_PER_STEP = 0.055
 """As a proportion of the height of the plot."""
@@ -74,6 +80,22 @@ def plot_coverage_against_length(
     _slant_crowded_labels(ax)
     ax.set(title=wrapped(group, 34), xlabel=varied_factor(result))
     return ax
+
+
+def draw_curves(result: ResultTables, group: str, measure: str, ax: Axes) -> None:
+    """Draw a test's power in one group of scenarios, against the height of the transient."""
+    design = designs_in_order(result, [group])
+    for one, found in _scores(result, measure, plotted_methods(result, None), design):
+        line = design["place"], found["value"], found["se"]
+        plot_coverage(*line, label=one.display_name, style=one.look, ax=ax)
+    spread_error_bars(ax, within=NARROW_SPREAD)
+    reference_line(ax, 1 - result.settings["level"])
+    if design["place"].all():
+        log_ticks(ax, design["place"].tolist())
+    ax.set_xticks(design["place"], design["design"])
+    _slant_crowded_labels(ax)
+    label = quantity(result, measure).label
+    ax.set(title=wrapped(group, 30), xlabel=varied_factor(result), ylabel=label, ylim=(0, 1.04))
 
 
 def _slant_crowded_labels(ax: Axes) -> None:
@@ -149,8 +171,12 @@ def draw_nested_loop(
         label = plot_label(one.display_name)
         ax.errorbar(x, values, errors, label=label, **look)
     spread_error_bars(ax, within=72 * width_in_inches(ax) / (2 * len(design)))
-    if measure == "coverage":
-        reference_line(ax, result.settings["level"])
+    shown = quantity(result, measure)
+    if shown.reference is not None:
+        reference_line(ax, shown.reference)
+    if shown.is_cost:
+        ax.set_yscale("log")
+        plain_log_labels(ax.yaxis)
     is_crowded = width_in_inches(ax) < 0.3 * len(groups)
     ax.set_xticks(
         (edges[1:] + edges[:-1] - 1) / 2,
@@ -160,7 +186,7 @@ def draw_nested_loop(
         va="center" if is_crowded else "top",
         rotation_mode="anchor",
     )
-    ax.set(xlim=(-0.5, len(design) - 0.5), ylabel=measure.replace("_", " "))
+    ax.set(xlim=(-0.5, len(design) - 0.5), ylabel=shown.label)
     key = _draw_key(ax, design, varied_factor(result))
     for left, right in zip(edges[:-1:2] - 0.5, edges[1::2] - 0.5, strict=True):
         for strip in ax, key:
@@ -188,10 +214,15 @@ def _separated(values: "np.ndarray | pd.Series", edges: np.ndarray) -> np.ndarra
 
 
 def designs_in_order(result: ResultTables, groups: Sequence[str]) -> pd.DataFrame:
-    """List each group's scenarios by their length or precision, which is the column `place`."""
-    factor = "precision" if result.settings["estimator_kind"] == "sequential" else "n"
-    places = result.scores.drop_duplicates("scenario").set_index("scenario")[factor]
-    design = result.scenarios.assign(place=places[result.scenarios["scenario"]].to_numpy())
+    """List each group's scenarios by the size of the kind's factor, which is the column `place`."""
+    factor = kind_of_result(result).factor
+    if factor in result.scores:
+        by_name = result.scores.drop_duplicates("scenario").set_index("scenario")[factor]
+        places = by_name[result.scenarios["scenario"]].to_numpy()
+    else:  # the design is the number itself, or a dash
+        texts = result.scenarios["design"].str.replace("\N{MINUS SIGN}", "-")
+        places = np.nan_to_num(np.abs(np.asarray(pd.to_numeric(texts, errors="coerce"), float)))
+    design = result.scenarios.assign(place=places)
     ordered = design.sort_values(["runs", "place"], kind="stable")
     return pd.concat(ordered.loc[ordered["group"] == group] for group in groups)
 
@@ -221,6 +252,7 @@ def _group_of(result: ResultTables, process: str) -> str:
 
 def varied_factor(result: ResultTables) -> str:
     """Name what tells the scenarios of one process apart."""
-    if result.settings["estimator_kind"] == "sequential":
-        return "relative precision"
+    factor = kind_of_result(result).factor
+    if factor != "n":
+        return "relative precision" if factor == "precision" else factor
     return "sample size" if (result.scenarios["runs"] == 1).all() else "runs × length"

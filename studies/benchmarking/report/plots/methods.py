@@ -1,4 +1,4 @@
-"""The methods of a plot: which, under what name, and in what colour."""
+"""The methods and measures of a plot: which, under what name, and in what colour."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -6,15 +6,41 @@ from typing import Any, NamedTuple
 from ....._runtime.checks import InputError, check_choice
 from .....presentation.style import muted_style, prominent_style, series_style
 from .....presentation.text import plot_label, wrapped_lines
-from ...scoring.result_tables import ResultTables
+from ...kinds import DecisionKind
+from ...scoring.result_tables import ResultTables, kind_of_result
 from ..featuring import baselines_of, featured_baselines, plotted, plugins_of
-from ..wording import marked_names
+from ..wording import in_words, marked_names
 
 
 class PlottedMethod(NamedTuple):
     name: str
     display_name: str
     look: dict[str, Any]
+
+
+class Quantity(NamedTuple):
+    """A measure, as an axis shows it."""
+
+    measure: str
+    label: str
+    reference: float | None = None
+    """The nominal or ideal value, which gets a dashed line."""
+    is_cost: bool = False
+    """It is positive, and may get a logarithmic scale."""
+    is_geometric: bool = False
+
+
+def quantity(result: ResultTables, measure: str) -> Quantity:
+    kind, level = kind_of_result(result), result.settings["level"]
+    shown = Quantity(measure, in_words(measure, result))
+    if measure == kind.rate.measure:
+        return shown._replace(reference=kind.rate.as_coverage(level))
+    if not isinstance(kind, DecisionKind) or measure not in kind.measures:
+        return shown
+    is_cost = kind.criterion.is_cost and measure == kind.criterion.measure
+    return shown._replace(
+        reference=kind.measures[measure].ideal, is_cost=is_cost, is_geometric=is_cost
+    )
 
 
 def plotted_methods(result: ResultTables, names: Sequence[str] | None) -> list[PlottedMethod]:
@@ -42,5 +68,8 @@ def require_stored(result: ResultTables, table: str) -> None:
 
 
 def require_intervals(result: ResultTables) -> None:
-    if result.settings["estimator_kind"] == "variance":
+    kind = kind_of_result(result)
+    if kind.name == "variance":
         raise InputError("this plot is of coverage, which estimators of σ² do not have")
+    if isinstance(kind, DecisionKind):
+        raise InputError(f"this plot is of intervals, which {kind.noun} does not give")

@@ -11,7 +11,8 @@ from ....._runtime.checks import InputError, check_choice
 from .....presentation.plots import NARROW_SPREAD, log_ticks, plain_log_labels, spread_error_bars
 from .....presentation.style import GREY, given_or_new, prominent_style, reference_line
 from .....presentation.text import plot_label
-from ...scoring.result_tables import ResultTables
+from ...kinds import DecisionKind
+from ...scoring.result_tables import ResultTables, kind_of_result
 from ..featuring import featured_baselines
 from ..wording import marks_of
 from .methods import plotted_methods, require_intervals
@@ -99,14 +100,22 @@ def cost_of(result: ResultTables) -> str:
     )
 
 
+def axis_labels(result: ResultTables) -> dict[str, str]:
+    """Label the columns of the leaderboard that can be plotted."""
+    kind = kind_of_result(result)
+    if not isinstance(kind, DecisionKind):
+        return AXIS_LABELS
+    means = {name: kind.measures[name].label for name in (kind.criterion.measure, *kind.columns)}
+    return means | {kind.rate.worst_column: f"{kind.rate.extreme} {kind.rate.words}"}
+
+
 def _with_lowest_error(result: ResultTables) -> pd.DataFrame:
-    """The leaderboard, with the standard error of coverage in each method's worst scenario."""
-    board = result.leaderboard
-    if "lowest_coverage" not in board:
+    """The leaderboard, with the standard error of the rate in each method's worst scenario."""
+    board, column = result.leaderboard, kind_of_result(result).rate.worst_column
+    if column not in board:
         return board
-    lowest = board["lowest_coverage"]
-    variance = lowest * (1 - lowest) / (result.settings["replications"] - 1)
-    return board.assign(lowest_coverage_se=np.sqrt(variance))
+    variance = board[column] * (1 - board[column]) / (result.settings["replications"] - 1)
+    return board.assign(**{f"{column}_se": np.sqrt(variance)})
 
 
 def _frontier(board: pd.DataFrame, cost: str, coverage: str) -> pd.DataFrame:
@@ -153,7 +162,8 @@ def plot_sweep(
     rows = swept_rows(result)
     if rows.empty:
         raise InputError("this benchmark has no sweep")
-    check_choice("measure", measure, [one for one in AXIS_LABELS if one in rows])
+    labels, rate = axis_labels(result), kind_of_result(result).rate
+    check_choice("measure", measure, [one for one in labels if one in rows])
     ax = given_or_new(ax)
     rows = rows.assign(x=_places(ax, rows["setting"])).sort_values("x", kind="stable")
     families = result.methods["family"].unique().tolist()
@@ -167,10 +177,10 @@ def plot_sweep(
         [one] = plotted_methods(result, [name])
         value = result.leaderboard.set_index("estimator")[measure][one.name]
         ax.axhline(value, label=plot_label(one.display_name), **one.look).set_marker("")
-    if measure.endswith("coverage"):
-        reference_line(ax, result.settings["level"])
+    if measure in (rate.measure, rate.worst_column):
+        reference_line(ax, rate.as_coverage(result.settings["level"]))
     parameters = plot_label(", ".join(rows["parameter"].unique()))
-    ax.set(xlabel=parameters, ylabel=AXIS_LABELS[measure])
+    ax.set(xlabel=parameters, ylabel=labels[measure])
     return ax
 
 
