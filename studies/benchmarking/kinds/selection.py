@@ -101,6 +101,7 @@ class Selection(DecisionKind):
     def follow_up(
         self, fields: Floats, scenario: Scenario, streams: Streams, values: Floats, level: float
     ) -> None:
+        assert scenario.delta
         order = shuffled_systems(scenario, streams)
         chosen = order[np.arange(len(order)), fields[LOW].astype(np.int64)]
         fields[ESTIMATE] = (scenario.truth - scenario.systems.means[chosen]) / scenario.delta

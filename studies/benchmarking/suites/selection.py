@@ -25,7 +25,7 @@ def _slippage(k: int) -> Floats:
 
 
 def _decreasing(step: float) -> _Pattern:
-    return lambda k: step * np.arange(k)
+    return lambda k: np.linspace(0, step * (k - 1), k)
 
 
 def _two_groups(k: int) -> Floats:

@@ -115,8 +115,8 @@ _HELD_OUT_QUEUES = (
     _from_empty("tandem queue", p.Tandem([0.9, 0.8]), _LENGTH),
     _central_server(1000),
 )
-# No baseline keeps its size on a busy M/M/1 queue, and a bar that no test clears would sort none. So
-# in both halves the tests get light queues, which run for about a thousand autocorrelation times.
+# No baseline keeps its size on a busy M/M/1 queue, and a bar that no test clears sorts none. So in
+# both halves the tests get light queues, which run for about a thousand autocorrelation times.
 _LIGHT_HELD_OUT_QUEUES = (
     _from_empty("M/D/1 rho=0.5", p.MG1(0.5, scv=0), 20_000),
     _from_empty("light tandem queue", p.Tandem([0.5, 0.4]), 20_000),
