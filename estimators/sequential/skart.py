@@ -1,7 +1,6 @@
 """Skart (Tafazzoli and Wilson), reconstructed: sequential batch means, adjusted for skewness."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,6 @@ from ..._runtime.jit import inline, kernel
 from ..core.inputs import Floats, read_only
 from ..core.interval import Flag, Interval, PerSeries, flag_where, quietly
 from ..core.kernels import frame_of, partial_sums
-from ..core.series import t_multiplier
 from ..core.stacking import IntervalCollector
 from ..independent.beyond_t import willink_half_widths
 from ..one_run.batches.n_skart import n_skart
@@ -26,6 +24,7 @@ from ..one_run.batches.spaced import (
     uncut_batches,
 )
 from .long_run import checked_goal
+from .replications import stopping_multipliers
 from .supply import Source, Supply
 
 # With the most batches, their size grows by a factor between these.
@@ -107,13 +106,15 @@ def skart(
     """
     relative, absolute = checked_goal(precision, half_width)
     level = check_level(level)
+    # A sample of n has n - 1 degrees of freedom, and the table is read by those.
+    t_table = stopping_multipliers("t", level, initial=0, size=_MAX_DF + 1)[1:]
     supply = Supply(
         source, minimum=FIRST_BATCHES, method="skart", max_samples=max_samples, seed=seed
     )
     values = supply.take(FIRST_BATCHES if supply.is_live else supply.limit)
     while True:
         runs = np.ascontiguousarray(values.reshape(-1, values.shape[-1]))
-        found = _Outcome(*_outcomes(read_only(runs), relative, absolute, _t_table(level)).T)
+        found = _Outcome(*_outcomes(read_only(runs), relative, absolute, t_table).T)
         # Recorded data were read whole; only a live source, which is one series, has more.
         values = supply.take(max(int(found.length[0]), runs.shape[1]))
         if values.shape[-1] == runs.shape[1]:
@@ -133,12 +134,6 @@ def _interval(found: _Outcome, values: Floats, level: float) -> Interval:
         with quietly():
             collector.record(ran_out, n_skart(unfinished, level=level))
     return collector.interval(level, flag_where(ran_out, Flag.GOAL_NOT_REACHED))
-
-
-@lru_cache(maxsize=16)
-def _t_table(level: float) -> Floats:
-    """Student's multiplier, by its degrees of freedom."""
-    return t_multiplier(level, np.arange(_MAX_DF).clip(1))
 
 
 @inline

@@ -1,5 +1,7 @@
 """FIRQUEST (Lolos and others): FQUEST's steps, on the pooled batches of several runs."""
 
+import numpy as np
+
 from ..._runtime.checks import InputError
 from ..core.interval import Flag, Interval
 from ..one_run.quantiles.fquest import QuestDesign, quest_interval
@@ -72,5 +74,5 @@ def firquest(x: SeveralRuns, p: float, *, level: float = 0.95) -> Interval:
             f"to {runs.lengths.max():,} values; leave out the short ones, or use another method"
         )
     equal = runs.without_first(surplus)
-    values = equal.values.reshape(*equal.values.shape[:-1], runs.count, -1)
+    values = np.asarray(equal.arranged(equal.values))
     return quest_interval(values, p, design, level, deleted=int(surplus.sum()))

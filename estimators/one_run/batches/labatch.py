@@ -142,15 +142,10 @@ def _last_reviews(
         next_size = 3 if size == 1 else round(math.sqrt(2) * size)
         next_batches = round(math.sqrt(2) * batches)
         testing = True
-        while True:
-            is_last = 2 * size * batches > n
+        while 2 * size * batches <= n:
             failed = False
-            if testing or is_last:
+            if testing:
                 means = _review(values, frame, row, size, batches, y)
-                if is_last:
-                    results[0, row] = size * means.variance
-                    results[1, row] = batches - 1
-                    break
                 failed = means.variance == 0 or means.von_neumann >= _CRITICAL
             if size == 1:
                 size = 2
@@ -160,4 +155,6 @@ def _last_reviews(
                 size, next_size = next_size, 2 * size
                 batches, next_batches = next_batches, 2 * batches
             testing = failed or keeps_testing
+        results[0, row] = size * _review(values, frame, row, size, batches, y).variance
+        results[1, row] = batches - 1
     return results
