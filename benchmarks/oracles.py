@@ -1,6 +1,7 @@
-"""FQUEST and FIRQUEST against line-solver, and Hoad's rule against sim-tools: make oracles
+"""Our answers and our speed, against line-solver, sim-tools, pymbar and red: make oracles
 
-It takes about two minutes. With ARGS=--record it also rewrites the answers that the tests pin.
+It takes about three minutes. With ARGS=--record it also rewrites the answers that the tests pin,
+and with ARGS=--speed it only measures the speed.
 """
 
 import argparse
@@ -13,9 +14,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import oracle_speed
+import peers
 from line_solver.api import sim
 from sim_tools.output_analysis import ReplicationsAlgorithm
-from timing import in_turns, stopwatch
 
 from simcover import estimators as e
 from simcover import processes
@@ -33,11 +35,15 @@ DESIGNS = (
 )
 # The means are positive, since sim-tools takes any interval about a negative one for narrow enough.
 INDEPENDENT = ["Normal", {"mu": 2}], ["LognormalAR1", {"phi": 0}], ["Normal", {"mu": 5}]
+WARMING_UP = [*CORRELATED, ["AR1", {"phi": 0}], ["AR1", {"phi": 0.99}]]
 
 
 def sample(case: Case) -> np.ndarray:
     name, parameters = case["process"]
-    return getattr(processes, name)(**parameters).sample(case["runs"], case["n"], seed=case["seed"])
+    process = getattr(processes, name)(**parameters)
+    if case.get("height"):
+        process = processes.WithTransient(process, height=case["height"])
+    return process.sample(case["runs"], case["n"], seed=case["seed"])
 
 
 def quantile_answers(case: Case) -> Answers:
@@ -83,6 +89,16 @@ def hoad_answers(case: Case) -> Answers:
     )
 
 
+def cut_answers(theirs: Callable[..., int], ours: Callable[..., Any], case: Case) -> Answers:
+    """Theirs and ours: the cut.
+
+    pymbar sums the first three lags whatever their sign, and counts one value more than is kept.
+    It then sometimes cuts elsewhere.
+    """
+    x = sample(case)[0]
+    return [theirs(x)], [ours(x).cut]
+
+
 def compared(name: str, cases: list[Case], answers: Callable[[Case], Answers]) -> list[Case]:
     """Print each disagreement, and return the cases with the oracle's answers."""
     recorded, agreeing = [], 0
@@ -98,19 +114,7 @@ def compared(name: str, cases: list[Case], answers: Callable[[Case], Answers]) -
     return recorded
 
 
-def print_speed() -> None:
-    for n in 10_000, 50_000, 200_000:
-        x = processes.MM1(0.8).sample(1, n, seed=1)[0]
-        works = partial(sim.fquest, x, 0.9), partial(e.fquest, x, 0.9)
-        theirs, ours = in_turns(*(partial(stopwatch, work) for work in works), rounds=3)
-        print(f"fquest, one run of {n:,}: {ours * 1e3:.1f} ms, {theirs / ours:,.0f}× line-solver")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--record", action="store_true")
-    record = parser.parse_args().record
-    warnings.simplefilter("ignore")
+def compare_answers(record: bool) -> None:
     quantile_cases = [
         {"process": process, "runs": runs, "n": n, "p": p}
         for (runs, n), (process, p) in product(
@@ -121,14 +125,36 @@ def main() -> None:
         {"process": process, "runs": 1, "n": 4000, "precision": precision}
         for process, precision, _ in product(INDEPENDENT, (0.4, 0.2, 0.1), range(5))
     ]
+    warmup_cases = [
+        {"process": process, "height": height, "runs": 1, "n": n}
+        for process, height, n in product(WARMING_UP, (0, 5), (25, 203, 1500))
+    ]
+    rules = {
+        "red, Chodera": (peers.red_chodera, e.chodera),
+        "red, window": (peers.red_window, e.window_rule),
+        "pymbar": (peers.pymbar_chodera, e.chodera),
+    }
     answers = {
         "sim-tools": compared("sim-tools", hoad_cases, hoad_answers),
         "line-solver": compared("line-solver", quantile_cases, quantile_answers),
     }
+    for name, pair in rules.items():
+        answers[name] = compared(name, warmup_cases, partial(cut_answers, *pair))
     if record:
         lines = (json.dumps({"oracle": name} | case) for name in answers for case in answers[name])
         RECORD.write_text("[\n" + ",\n".join(lines) + "\n]\n")
-    print_speed()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--record", action="store_true")
+    choice.add_argument("--speed", action="store_true")
+    args = parser.parse_args()
+    warnings.simplefilter("ignore")
+    if not args.speed:
+        compare_answers(args.record)
+    print(oracle_speed.measure().markdown())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Other Python libraries' intervals for the mean of one run, as plug-ins.
+"""Other Python libraries' intervals for the mean of one run, and their warm-up rules, as plug-ins.
 
 Those that give only a standard error get the normal quantile.
 """
@@ -53,3 +53,26 @@ def pyerrors(x: np.ndarray, level: float) -> tuple[float, float]:
     observable = Obs([x], ["run"])
     observable.gamma_method()
     return _around_mean(x, observable.dvalue, level)
+
+
+def pymbar_chodera(x: np.ndarray, fast: bool = False) -> int:
+    """It tries every cut. `fast`, which is pymbar's default, skips more and more of the lags."""
+    from pymbar.timeseries import detect_equilibration
+
+    return int(detect_equilibration(x, fast=fast)[0])
+
+
+def red_chodera(x: np.ndarray) -> int:
+    """Set to try every cut, as pymbar does."""
+    from red import detect_equilibration_init_seq
+
+    found = detect_equilibration_init_seq(
+        x, method="max_ess", sequence_estimator="positive", min_max_lag_time=0, frac_padding=0
+    )
+    return int(found[0])
+
+
+def red_window(x: np.ndarray) -> int:
+    from red import detect_equilibration_window
+
+    return int(detect_equilibration_window(x)[0])

@@ -19,8 +19,8 @@ _HEAD = """# Methods
 
 <!-- Written from the registry by `make docs`; do not edit. -->
 
-These are the names that `--baselines` takes. `method=` and `--method` take the intervals for a fixed
-sample, which come before the sequential procedures. The recommended are in bold:
+These are the names that `--baselines` takes. `method=` and `--method` take the intervals for a
+fixed sample, which come before the sequential procedures. The recommended are in bold:
 `simcover.confidence_interval` picks among those for a fixed sample. Every method is simcover's own
 implementation. The [reference](reference.md) has the formulas of those that can be imported, and
 [Estimators](estimators.md) says where ours may differ from the original.

@@ -72,19 +72,17 @@ def select_kn(
     goal = Goal.of(None, delta, level, initial, max_replications)
     name, index = chosen_response(explorer, response, alternatives[0])
     screening = Screening(len(alternatives), delta, goal.level)
-    means = np.empty(len(alternatives))
     found: dict[int, SnapshotRow] = {}
     for n in range(goal.initial, goal.cap + 1):
-        survivors = screening.survivors.tolist()
-        sampled = [alternatives[i] for i in survivors]
+        sampled = [alternatives[i] for i in screening.survivors]
         explorer.collect(sampled, [n] * len(sampled))
         values = np.array([explorer.outputs(point, n)[index] for point in sampled])
-        for i, outputs in zip(survivors, values, strict=True):
+        for i, outputs in zip(screening.survivors, values, strict=True):
             found[i] = goal.row(alternatives[i], name, outputs)
         # A pair's first stage lasts until both have varied, as a rare event may yet occur.
         screening.end_first_stage(values, ready=np.ptp(values, axis=1) > 0)
-        means[survivors] = sign * values.mean(axis=1)
-        decided = screening.screen(means, n)
+        screening.totals = sign * values.sum(axis=1)
+        decided = screening.screen(n)
         rows = [row._replace(selected=i in screening.survivors) for i, row in found.items()]
         if decided or n == goal.cap:
             message = selection_message(rows, 1, capped=not decided)

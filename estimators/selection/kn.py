@@ -56,23 +56,25 @@ def kn(sample: Sampler, systems: int, delta: float, level: float, *, initial: in
     systems, n = first.shape
     screening = Screening(systems, delta, level)
     screening.end_first_stage(first, np.ones(systems, bool))
-    totals = first.sum(axis=1)
-    while not screening.screen(totals / n, n):
-        survivors = screening.survivors
-        totals[survivors] += draw(sample, survivors.tolist(), [1] * len(survivors))
+    screening.totals = first.sum(axis=1)
+    while not screening.screen(n):
+        screening.totals += draw(sample, screening.survivors, [1] * len(screening.survivors))
         n += 1
-    return int(screening.survivors[0])
+    return screening.survivors[0]
 
 
 class Screening:
     """The systems still in contention, and the triangular boundary of each pair."""
 
     def __init__(self, systems: int, delta: float, level: float) -> None:
-        self.survivors = np.arange(systems)
+        self.survivors = list(range(systems))
+        self.totals = np.zeros(systems)
+        """The sum of each survivor's values. The caller brings it up to date before `screen`."""
         self._delta = float(delta)
         self._alpha_per_pair = (1 - level) / (systems - 1)
-        # The n at which a pair's boundary closes; infinite during the pair's first stage.
+        # The n at which two survivors' boundary closes; infinite during that pair's first stage.
         self._closing_sizes = np.full((systems, systems), np.inf)
+        self._kept = np.empty(systems, bool)
 
     def end_first_stage(self, values: Floats, ready: NDArray[np.bool_]) -> None:
         """Fix the boundary of each pair that has none yet, if both of its systems are `ready`.
@@ -81,53 +83,50 @@ class Screening:
         """
         df = values.shape[1] - 1
         h_squared = df * ((2 * self._alpha_per_pair) ** (-2 / df) - 1)
-        systems = self.survivors[ready]
-        _fix_boundaries(values[ready], systems, self._delta, h_squared, self._closing_sizes)
+        _fix_boundaries(values, ready, self._delta, h_squared, self._closing_sizes)
 
-    def screen(self, means: Floats, n: int) -> bool:
-        """Drop the survivors that trail too far, and say whether the selection is over.
-
-        `means` has an entry for every system, and each survivor's is a mean of n values.
-        """
-        count, closed = _screen(means, n, self._delta, self._closing_sizes, self.survivors)
-        self.survivors = self.survivors[:count]
+    def screen(self, n: int) -> bool:
+        """Drop the survivors that trail too far after n values, and say whether that is the end."""
+        count, closed = _screen(self.totals, n, self._delta, self._closing_sizes, self._kept)
+        if count < len(self.survivors):
+            kept = self._kept[: len(self.survivors)].nonzero()[0]
+            self.survivors = [self.survivors[place] for place in kept.tolist()]
+            self.totals = self.totals[kept]
+            self._closing_sizes = self._closing_sizes.take(kept, axis=0).take(kept, axis=1)
         return count == 1 or closed
 
 
 @kernel
 def _fix_boundaries(
-    values: Floats, systems: NDArray, delta: float, h_squared: float, closing_sizes: Floats
+    values: Floats, ready: NDArray, delta: float, h_squared: float, closing_sizes: Floats
 ) -> None:
-    n = values.shape[1]
-    for a, i in enumerate(systems):
-        for b in range(a + 1):
-            j = systems[b]
-            if closing_sizes[i, j] < np.inf:
+    systems, n = values.shape
+    for i in range(systems):
+        for j in range(i + 1):
+            if closing_sizes[i, j] < np.inf or not (ready[i] and ready[j]):
                 continue
             mean = squares = 0.0
             for t in range(n):
-                mean += (values[a, t] - values[b, t]) / n
+                mean += (values[i, t] - values[j, t]) / n
             for t in range(n):
-                squares += ((values[a, t] - values[b, t] - mean) / delta) ** 2
+                squares += ((values[i, t] - values[j, t] - mean) / delta) ** 2
             closing_sizes[i, j] = closing_sizes[j, i] = h_squared * squares / (n - 1)
 
 
 @kernel
 def _screen(
-    means: Floats, n: int, delta: float, closing_sizes: Floats, survivors: NDArray
+    totals: Floats, n: int, delta: float, closing_sizes: Floats, kept: NDArray
 ) -> tuple[int, bool]:
-    """Move those kept to the front of `survivors`. Return their number, and if all pairs closed."""
-    before = survivors.copy()
+    """Mark the systems that are `kept`. Return their number, and whether every boundary closed."""
     slope = delta / (2 * n)
     count = 0
     closed = True
-    for i in before:
-        kept = True
-        for j in before:
+    for i in range(len(totals)):
+        stays = True
+        for j in range(len(totals)):
             allowance = max(0.0, slope * (closing_sizes[i, j] - n))
-            kept &= means[i] >= means[j] - allowance
+            stays &= totals[i] / n >= totals[j] / n - allowance
             closed &= allowance == 0
-        if kept:
-            survivors[count] = i
-            count += 1
+        kept[i] = stays
+        count += stays
     return count, closed

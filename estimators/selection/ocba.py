@@ -51,7 +51,8 @@ def ocba(sample: Sampler, systems: int, delta: float, level: float, *, initial: 
 
     References
     ----------
-    Chen, Lin, Yücesan and Chick (2000). Written without the paper. The step is simcover's choice.
+    Chen, Lin, Yücesan and Chick (2000). Written without the paper. The step and the stopping rule
+    are simcover's choices.
 
     Examples
     --------
@@ -64,7 +65,7 @@ def ocba(sample: Sampler, systems: int, delta: float, level: float, *, initial: 
     """
     first = first_stage(sample, systems, delta, level, initial)
     systems, initial = first.shape
-    origin = first[0, 0]
+    origin = first.max()
     unit = np.ptp(first) or 1.0
     sizes = np.zeros(systems, np.int64)
     means, squares = np.zeros((2, systems))
@@ -85,18 +86,15 @@ def ocba(sample: Sampler, systems: int, delta: float, level: float, *, initial: 
 def _include(
     values: Floats, counts: NDArray, sizes: NDArray, means: Floats, squares: Floats
 ) -> None:
-    """Update each system's mean and sum of squared deviations with its `counts` new values."""
+    """Welford's update of each system's mean and squared deviations, by its `counts` new values."""
     start = 0
     for i, count in enumerate(counts):
-        shift = about_old_mean = 0.0
         for t in range(start, start + count):
             deviation = values[t] - means[i]
-            shift += deviation
-            about_old_mean += deviation * deviation
+            sizes[i] += 1
+            means[i] += deviation / sizes[i]
+            squares[i] += deviation * (values[t] - means[i])
         start += count
-        sizes[i] += count
-        means[i] += shift / sizes[i]
-        squares[i] += max(0.0, about_old_mean - shift * shift / sizes[i])
 
 
 @kernel

@@ -28,7 +28,8 @@ def first_stage(sample: Sampler, systems: int, delta: float, level: float, initi
 
 def draw(sample: Sampler, systems: Sequence[int], counts: list[int]) -> Floats:
     """`counts` more values of these systems, joined in one array."""
-    parts = list(map(sample, systems, counts))
+    # Not `map`, which would take a StopIteration from `sample` for the end of the systems.
+    parts = [sample(i, counts[place]) for place, i in enumerate(systems)]
     joined = _joined(parts, counts)
     if joined is None:
         return np.concatenate(list(map(_checked, parts, systems, counts)))
@@ -42,7 +43,7 @@ def _joined(parts: list, counts: list[int]) -> Floats | None:
     except (TypeError, ValueError):
         return None
     is_plain = type(joined) is np.ndarray and joined.ndim == 1 and list(map(len, parts)) == counts
-    return joined if is_plain and np.isfinite(joined).all() else None
+    return joined if is_plain and np.count_nonzero(np.isfinite(joined)) == len(joined) else None
 
 
 def _checked(part: ArrayLike, system: int, count: int) -> Floats:

@@ -145,7 +145,7 @@ def _best_after_second_stage(
     totals = first.sum(axis=1)
     means = {}
     for i in candidates:
-        if not sizes[i] <= MAX_REPLICATIONS:
+        if sizes[i] > MAX_REPLICATIONS:
             raise InputError(
                 f"system {i} would need over {MAX_REPLICATIONS:,} values: "
                 f"delta, {delta:g}, is too small for its variance"
@@ -158,5 +158,7 @@ def _best_after_second_stage(
 
 
 def _variances(first: Floats, delta: float) -> Floats:
-    """In units of δ², so that no scale of the data overflows."""
-    return (first / delta).var(axis=1, ddof=1)
+    """In units of δ², so that no scale of the data overflows unless δ is hopelessly small."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        variances = (first / delta).var(axis=1, ddof=1)
+    return np.where(np.isnan(variances), np.inf, variances)

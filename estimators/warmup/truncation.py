@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
-from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -242,13 +240,16 @@ def _answer(rule: Callable[[Floats], Any], values: Floats) -> Any:
     if values.ndim == 1 or values.size == 0:
         return rule(values)
     runs = values.reshape(-1, values.shape[-1])
-    first = None
-    # A rule for blocks may refuse a single run. Any other fault recurs in the call on all runs.
-    with suppress(Exception):
+    try:
         first = rule(runs[0])
-    if isinstance(first, Number | np.ndarray) and np.size(first) == 1:
-        return [first, *map(rule, runs[1:])]
-    return rule(values)
+    except Exception:  # a rule that is written for blocks may refuse a single run
+        answer = rule(values)
+        if hasattr(answer, "cut") or np.size(answer) == len(runs):
+            return answer
+        raise
+    if hasattr(first, "cut") or np.size(first) > 1:
+        return rule(values)
+    return [first] + [rule(run) for run in runs[1:]]
 
 
 def _checked_cuts(answer: Any, shape: tuple[int, ...]) -> NDArray[np.int64]:
@@ -258,4 +259,5 @@ def _checked_cuts(answer: Any, shape: tuple[int, ...]) -> NDArray[np.int64]:
     if len(cuts) != runs:
         raise InputError(f"the rule must give one cut for each run, not {len(cuts)} for {runs}")
     name = f"the rule's cut of a run of {n:,} values"
-    return np.reshape([check_int(name, np.asarray(cut).item(), 0, n - 1) for cut in cuts], leading)
+    checked = [check_int(name, np.asarray(cut).tolist(), 0, n - 1) for cut in cuts]
+    return np.reshape(checked, leading)

@@ -13,7 +13,7 @@ from simcover import InputError
 from simcover import estimators as e
 from simcover.estimators import Flag
 from simcover.estimators.estimands import Mean
-from simcover.estimators.registry import ENTRIES, METHODS, PROCEDURES
+from simcover.estimators.registry import ENTRIES, METHODS, PROCEDURES, SELECTION_PROCEDURES
 from simcover.estimators.runs import Runs
 from simcover.processes import AR1, MM1
 
@@ -57,6 +57,9 @@ STATISTICS = {
     "lag1_correlation": (e.lag1_correlation, 0),
     "schruben_test": (e.schruben_test, 0),
     "variance_ratio_test": (partial(e.variance_ratio_test, statistic="both"), 0),
+    "geweke_test": (e.geweke_test, 0),
+    "chodera": (lambda x: e.chodera(x).cut, 0),
+    "window_rule": (lambda x: e.window_rule(x).cut, 0),
     "mser": (lambda x: e.mser(x).cut, 0),
     "confirmed_mser": (lambda x: e.confirmed_mser(x).cut, 0),
     "cut_by_test": (lambda x: e.cut_by_test(x, e.schruben_test, alpha=0.5).cut, 0),
@@ -91,6 +94,7 @@ def ends(result):
 def test_no_estimator_escapes_the_contract():
     exported = {name for name in e.__all__ if inspect.isfunction(getattr(e, name))}
     tested = {name.split()[0] for name in CHECKED | COMPARISONS}
+    tested |= SELECTION_PROCEDURES.keys()  # in test_selection.py
     for entry in *ENTRIES, *PROCEDURES.values():
         tested.add(getattr(entry.function, "func", entry.function).__name__)
     assert exported - tested == {"lp_constant", "multivariate_t_quantile"}  # these take no data

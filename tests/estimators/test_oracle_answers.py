@@ -1,8 +1,12 @@
-"""What line-solver 3.0.8 and sim-tools 1.3.0 answered, from `make oracles ARGS=--record`."""
+"""What other libraries answered, from `make oracles ARGS=--record`.
+
+They were line-solver 3.0.8, sim-tools 1.3.0, red 0.2.0 and pymbar 4.0.3.
+"""
 
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from simcover import estimators as e
@@ -18,7 +22,10 @@ def answers_of(oracle):
 
 def sample(case):
     name, parameters = case["process"]
-    return getattr(processes, name)(**parameters).sample(case["runs"], case["n"], seed=case["seed"])
+    process = getattr(processes, name)(**parameters)
+    if case.get("height"):
+        process = processes.WithTransient(process, height=case["height"])
+    return process.sample(case["runs"], case["n"], seed=case["seed"])
 
 
 @answers_of("line-solver")
@@ -43,3 +50,34 @@ def test_hoad(case):
     assert [ours.estimate, ours.low, ours.high] == pytest.approx(interval, rel=1e-9)
     # Beyond 100, sim-tools scales its look-ahead by the replications run, and not those accepted.
     assert replications - ours.n in ((0,) if replications < 120 else (0, 1))
+
+
+@answers_of("red, window")
+def test_window_rule(case):
+    assert [e.window_rule(sample(case)[0]).cut] == case["answer"]
+
+
+@answers_of("red, Chodera")
+def test_chodera(case):
+    assert [e.chodera(sample(case)[0]).cut] == case["answer"]
+
+
+def effective_sizes(kept):
+    """By the definition; and with pymbar's two changes, three lags at least and one more value."""
+    m = len(kept)
+    deviations = kept - kept.mean()
+    products = np.append(np.correlate(deviations, deviations, "full")[m - 1 : -1], 0)
+    if products[0] == 0:
+        return 1, 1
+    ends = np.flatnonzero(products <= 0)
+    lags = ends[0], min(ends[ends > 3], default=m)
+    ours, theirs = (max(1, 2 * products[:stop].sum() / products[0] - 1) for stop in lags)
+    return m / ours, (m + 1) / theirs
+
+
+@answers_of("pymbar")
+def test_two_changes_account_for_every_difference_from_pymbar(case):
+    x = sample(case)[0]
+    ours, theirs = np.argmax([effective_sizes(x[cut:]) for cut in range(len(x) - 1)], axis=0)
+    assert ours == e.chodera(x).cut
+    assert [theirs] == case["answer"]

@@ -1,4 +1,4 @@
-"""The Γ method against pyerrors, and the AR spectrum against R's coda."""
+"""The Γ method against pyerrors, and the AR spectrum and Geweke's test against R's coda."""
 
 import shutil
 import subprocess
@@ -8,7 +8,7 @@ import pyerrors
 import pytest
 from scipy import stats
 
-from simcover.estimators import ar_spectrum, gamma_method
+from simcover.estimators import ar_spectrum, gamma_method, geweke_test
 from simcover.processes import AR1, MM1
 
 CASES = {
@@ -19,7 +19,7 @@ CASES = {
     "too short": (AR1(0.99), 100),
     "long memory": (AR1(0.9995), 30_000),
 }
-# What `coda_spectrum` gave with coda 0.19-4.1.
+# What `spectrum0.ar` gave in coda 0.19-4.1.
 RECORDED = {
     "shortest": 0.377866963604687,
     "white noise": 0.740902893379187,
@@ -28,6 +28,15 @@ RECORDED = {
     "too short": 1.45447519366595,
     "long memory": 2922.47666395839,
 }
+# What `geweke.diag` gave in coda 0.19-4. The lengths round the two parts in different ways.
+GEWEKE = [
+    (AR1(0.5), 120, 2.09401436231385),
+    (AR1(0.0), 121, 1.84739700873546),
+    (AR1(-0.8), 502, 0.00804099226493835),
+    (MM1(0.8), 5000, -0.492983927741827),
+    (MM1(0.9, start=113), 1001, 5.13501531719727),
+    (AR1(0.99), 2999, -0.150098628674082),
+]
 
 
 def run(case):
@@ -35,10 +44,11 @@ def run(case):
     return process.sample(1, n, seed=1)[0]
 
 
-def coda_spectrum(x):
-    script = """
+def coda(expression, x):
+    script = f"""
         if (!requireNamespace("coda", quietly = TRUE)) quit(status = 77)
-        cat(sprintf("%.15g", coda::spectrum0.ar(scan(file("stdin"), quiet = TRUE))$spec))
+        x <- scan(file("stdin"), quiet = TRUE)
+        cat(sprintf("%.15g", coda::{expression}))
     """
     if not shutil.which("Rscript"):
         pytest.skip("needs R")
@@ -83,4 +93,15 @@ def test_ar_spectrum_matches_what_coda_gave(case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_coda_still_gives_what_was_recorded(case):
-    assert coda_spectrum(run(case)) == pytest.approx(RECORDED[case], rel=1e-9)
+    assert coda("spectrum0.ar(x)$spec", run(case)) == pytest.approx(RECORDED[case], rel=1e-9)
+
+
+@pytest.mark.parametrize(("process", "n", "z"), GEWEKE)
+def test_geweke_matches_what_coda_gave(process, n, z):
+    p_value = geweke_test(process.sample(1, n, seed=1)[0])
+    assert stats.norm.isf(p_value / 2) == pytest.approx(abs(z), rel=1e-9)
+
+
+@pytest.mark.parametrize(("process", "n", "z"), GEWEKE)
+def test_coda_still_gives_the_recorded_geweke_statistic(process, n, z):
+    assert coda("geweke.diag(x)$z", process.sample(1, n, seed=1)[0]) == pytest.approx(z, rel=1e-9)
