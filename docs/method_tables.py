@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from pathlib import Path
 
-from simcover.estimators.entry import Entry, MethodEntry
+from simcover.estimators.entry import MethodEntry, RegistryEntry
 from simcover.estimators.estimands import Mean, Quantile, Ratio, ShareAbove, TimeAverage
 from simcover.estimators.registry import (
     BIAS_TESTS,
@@ -65,14 +65,14 @@ def _heading(entry: MethodEntry) -> str:
     return _DATA[entry.takes, entry.timed]
 
 
-def _section(heading: str, entries: Iterable[Entry]) -> str:
+def _section(heading: str, entries: Iterable[RegistryEntry]) -> str:
     rows = [_cells(entry) for entry in entries]
     alignments = ["--:" if column == "fewest values" else ":--" for column in rows[0]]
     lines = [rows[0].keys(), alignments, *(row.values() for row in rows)]
     return "\n".join([f"## {heading}\n", *(f"| {' | '.join(line)} |" for line in lines), ""])
 
 
-def _cells(entry: Entry) -> dict[str, str]:
+def _cells(entry: RegistryEntry) -> dict[str, str]:
     names = ", ".join(f"`{name}`" for name in (entry.name, *entry.aliases))
     cells = {"name": f"**{names}**" if entry.recommended else names, "shown as": entry.display_name}
     if isinstance(entry, MethodEntry):

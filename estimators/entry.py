@@ -10,7 +10,7 @@ from .runs import Layout, Runs
 
 
 @dataclass(frozen=True)
-class Entry:
+class RegistryEntry:
     """One method of any kind. Baselines and the manual's tables read it."""
 
     name: str
@@ -28,7 +28,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class MethodEntry(Entry):
+class MethodEntry(RegistryEntry):
     """One interval method. Commands and the contract tests read it too."""
 
     function: Callable[..., Interval]

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from .core.interval import Interval
-from .entry import Entry, MethodEntry
+from .entry import MethodEntry, RegistryEntry
 from .estimands import Mean, Quantile, Ratio, ShareAbove
 from .independent.beyond_t import confidence_sequence, willink
 from .independent.binomial import wilson
@@ -60,7 +60,7 @@ from .warmup.truncation import (
     mser,
 )
 
-_AnyEntry = TypeVar("_AnyEntry", bound=Entry)
+_AnyEntry = TypeVar("_AnyEntry", bound=RegistryEntry)
 
 
 def _entry(
@@ -331,9 +331,9 @@ def _plain(
     citation: str,
     least_length: int,
     **fields: Any,
-) -> Entry:
+) -> RegistryEntry:
     """The entry of a method that gives no interval."""
-    return Entry(
+    return RegistryEntry(
         name,
         function,
         display_name=display_name,

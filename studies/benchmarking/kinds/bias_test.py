@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...._runtime.checks import InputError
 from ....estimators.core.inputs import Floats
-from ....estimators.entry import Entry
+from ....estimators.entry import RegistryEntry
 from ....estimators.registry import BIAS_TESTS
 from ....processes import Process
 from ....processes.base import stationary_version
@@ -70,7 +70,7 @@ class BiasTest(DecisionKind):
         "acceptance with one.",
     }
 
-    def registry(self) -> Mapping[str, Entry]:
+    def registry(self) -> Mapping[str, RegistryEntry]:
         return BIAS_TESTS
 
     def fault(self, scenario: Scenario) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....estimators.core.inputs import Floats
-from ....estimators.entry import Entry
+from ....estimators.entry import RegistryEntry
 from ....estimators.registry import PROCEDURES
 from ..running.answers import MethodAnswer
 from ..running.samplers import SequentialSampler
@@ -50,7 +50,7 @@ class Sequential(Kind):
     sampler = SequentialSampler
     factor = "precision"
 
-    def registry(self) -> Mapping[str, Entry]:
+    def registry(self) -> Mapping[str, RegistryEntry]:
         return PROCEDURES
 
     def fault(self, scenario: Scenario) -> str:

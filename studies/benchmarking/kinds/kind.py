@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...._runtime.arguments import argument
 from ....estimators.core.inputs import Floats
-from ....estimators.entry import Entry
+from ....estimators.entry import RegistryEntry
 from ....estimators.registry import METHODS
 from ....processes.streams import Streams
 from ...tally import Estimate
@@ -49,7 +49,7 @@ class Kind:
     reference_size = 0
     """The number of values that `reference` gives for one replication."""
 
-    def registry(self) -> Mapping[str, Entry]:
+    def registry(self) -> Mapping[str, RegistryEntry]:
         """Return the entries that it is compared with."""
         return METHODS
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....estimators.core.inputs import Floats
-from ....estimators.entry import Entry
+from ....estimators.entry import RegistryEntry
 from ....estimators.registry import SELECTION_PROCEDURES
 from ....processes.streams import Streams
 from ..running.answers import MethodAnswer, Reasons
@@ -63,11 +63,11 @@ class Selection(DecisionKind):
         "A failure": "is a wrong selection. A procedure that passes the cap is stopped, and fails.",
     }
 
-    def registry(self) -> Mapping[str, Entry]:
+    def registry(self) -> Mapping[str, RegistryEntry]:
         # Imported late, so that benchmarks of other kinds do not load `explore`.
         from ....exploration.selection import select_as_procedure
 
-        ours = partial(Entry, citation="simcover", least_length=2, recommended=True)
+        ours = partial(RegistryEntry, citation="simcover", least_length=2, recommended=True)
         paired = partial(select_as_procedure, paired=True)
         return SELECTION_PROCEDURES | {
             "select": ours("select", select_as_procedure, display_name="simcover select"),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...._runtime.checks import InputError
 from ....estimators.core.inputs import Floats
-from ....estimators.entry import Entry
+from ....estimators.entry import RegistryEntry
 from ....estimators.one_run.batches.batch_means import BATCHES, batch_means
 from ....estimators.registry import WARMUP_RULES
 from ....processes.streams import Streams
@@ -78,7 +78,7 @@ class WarmupRule(DecisionKind):
         "can beat it only by suiting its cut to each run.",
     }
 
-    def registry(self) -> Mapping[str, Entry]:
+    def registry(self) -> Mapping[str, RegistryEntry]:
         return WARMUP_RULES
 
     def fault(self, scenario: Scenario) -> str:

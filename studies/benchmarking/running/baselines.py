@@ -9,7 +9,7 @@ from typing import Any
 
 from ...._runtime.checks import InputError, check_choice
 from ....estimators import Interval
-from ....estimators.entry import Entry, MethodEntry
+from ....estimators.entry import MethodEntry, RegistryEntry
 from ....estimators.estimands import Mean
 from ....estimators.runs import Layout
 from ..kinds import KINDS, DecisionKind
@@ -22,7 +22,7 @@ from ..suites import MIN_RUN_LENGTH, Suite
 class Baseline(Method):
     """A vectorised method from the registry. A sequential one is given recorded runs."""
 
-    entry: Entry
+    entry: RegistryEntry
     key: str
     """Identifies its stored records, together with the digest of simcover's source."""
 
@@ -73,7 +73,7 @@ def _listed(asked: Sequence[str]) -> list[str]:
     return list(dict.fromkeys([asked] if isinstance(asked, str) else asked))
 
 
-def _baseline(text: str, kind: str, offered: dict[str, Entry], clashes: bool) -> Baseline:
+def _baseline(text: str, kind: str, offered: dict[str, RegistryEntry], clashes: bool) -> Baseline:
     name, settings = _parse(text)
     entry = offered[check_choice("a baseline for this suite", name, offered)]
     require_parameters(name, entry.function, settings)
@@ -105,14 +105,14 @@ def _parse(text: str) -> tuple[str, dict[str, Any]]:
         ) from None
 
 
-def _display_name(entry: Entry, settings: dict[str, Any]) -> str:
+def _display_name(entry: RegistryEntry, settings: dict[str, Any]) -> str:
     if not settings:
         return entry.display_name
     without_default = re.sub(r" \(\d+\)$", "", entry.display_name)
     return ", ".join([without_default, *(f"{key} = {value}" for key, value in settings.items())])
 
 
-def _is_applicable(entry: Entry, scenario: Scenario) -> bool:
+def _is_applicable(entry: RegistryEntry, scenario: Scenario) -> bool:
     if not isinstance(entry, MethodEntry):
         return True  # its kind has already checked the scenario
     estimand = scenario.estimand
@@ -125,7 +125,7 @@ def _is_applicable(entry: Entry, scenario: Scenario) -> bool:
     return entry.takes is not Layout.SEVERAL_RUNS or estimand.is_plain_mean
 
 
-def _estimates_variance(entry: Entry) -> bool:
+def _estimates_variance(entry: RegistryEntry) -> bool:
     assert isinstance(entry, MethodEntry)
     return entry.takes is not Layout.SEVERAL_RUNS and not entry.removes_warmup
 
