@@ -152,3 +152,21 @@ def test_correlated_systems_have_their_covariance():
 def test_bad_input_names_its_cause(attempt, cause):
     with pytest.raises(InputError, match=cause):
         attempt()
+
+
+@pytest.mark.parametrize(
+    ("shape", "wanted"),
+    [
+        ("shift", [1, 1, 1, 1]),
+        ("linear", [1, 0.75, 0.5, 0.25]),
+        ("quadratic", [1, 0.5625, 0.25, 0.0625]),
+        ("exponential", [1, 0.005**0.25, 0.005**0.5, 0.005**0.75]),
+        ("oscillating", [1, -0.75, 0.5, -0.25]),
+    ],
+)
+def test_a_shaped_transient_adds_its_formula_to_the_same_paths(shape, wanted):
+    biased = p.ShapedTransient(p.AR1(0.5, mu=2), height=-3, shape=shape, length=0.4)
+    added = biased.sample(2, 10, seed=1) - p.AR1(0.5, mu=2).sample(2, 10, seed=1)
+    assert added[1] == pytest.approx([*(-3 * np.array(wanted)), *[0] * 6])
+    assert biased.expected_average(10) == pytest.approx(2 + added.mean())
+    assert biased.mean == 2

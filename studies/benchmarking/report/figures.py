@@ -66,7 +66,7 @@ def figures(kind: str, result: ResultTables, style: FigureStyle) -> Iterator[Dra
             yield _coverage_function(result, style)
         case "zip" if has_intervals and "intervals" not in result.absent:
             yield _zip(result, style)
-        case "nested-loop":
+        case "nested-loop" if not (is_decision and of_methods.curves):  # which show the same
             yield from _nested_loop(result, style)
 
 

@@ -5,6 +5,7 @@ towards 0 gains nothing.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from .... import processes as p
@@ -43,11 +44,9 @@ class _Model(NamedTuple):
 
         made = [make("no transient", self.stationary)]
         for shape, length, sign in self.shapes:
-            for height in (sign * height for height in heights):
-                biased = p.ShapedTransient(
-                    self.stationary, height=height, shape=shape, length=length
-                )
-                made.append(make(f"{shape} over {length:.0%}", biased, height))
+            words = f"{'negative ' if sign < 0 else ''}{shape} over {length:.0%}"
+            biased = partial(p.ShapedTransient, self.stationary, shape=shape, length=length)
+            made += [make(words, biased(height=sign * height), height) for height in heights]
         return made + [make(f"from {start}", process) for start, process in self.starts]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from ....._runtime.checks import check_choice
 from .....presentation.plots import (
@@ -23,6 +24,7 @@ from .methods import PlottedMethod, plotted_methods, quantity, require_intervals
 _KEY_HEIGHT_PER_STEP = 0.055
 """As a proportion of the height of the plot."""
 MAX_STEP_LABELS = 12
+_MIN_SLANTED_SPACING = 0.3  # inches; closer labels stand upright, so that they do not touch
 _CHARACTER_WIDTH = 0.58  # of a number with its commas, as a proportion of the font size
 
 
@@ -176,8 +178,10 @@ def draw_nested_loop(
         reference_line(ax, shown.reference)
     if shown.is_cost:
         ax.set_yscale("log")
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         plain_log_labels(ax.yaxis)
-    is_crowded = width_in_inches(ax) < 0.3 * len(groups)
+    closest = np.diff(edges[1:] + edges[:-1]).min(initial=2 * len(design)) / 2
+    is_crowded = width_in_inches(ax) * closest / len(design) < _MIN_SLANTED_SPACING
     ax.set_xticks(
         (edges[1:] + edges[:-1] - 1) / 2,
         [plot_label(group) for group in groups],
