@@ -90,7 +90,7 @@ def test_every_measure_is_the_benchmarks(kind, no_coverage_function):
 
 
 @pytest.mark.parametrize("measure", ["relative_half_width", "relative_score"])
-def test_the_error_of_a_relative_measure_is_its_spread_over_seeds(measure):
+def test_the_error_of_a_relative_measure_is_its_spread_over_seeds(measure, no_new_user_modules):
     seeds = 60
     cells = pd.concat(run(ONE, seed, measures=measure).cells for seed in range(seeds))
     assert cells["se"].mean() / cells["value"].std() == pytest.approx(1, abs=3 / (2 * seeds) ** 0.5)
@@ -102,8 +102,9 @@ def test_the_error_of_a_relative_measure_is_its_spread_over_seeds(measure):
         assert scores["se"][measure] / cells["value"].std() < 0.5
 
 
+@pytest.mark.usefixtures("no_new_user_modules")
 def test_false_alarms_are_rare_on_true_tables_and_falsified_numbers_are_found(monkeypatch):
-    # Each of the 200 runs would fingerprint every loaded test, as if it were a user's code.
+    # Each of the 200 runs would fingerprint all of this file, as if it were a user's code.
     monkeypatch.setattr("simcover._runtime.fingerprint._loaded_code", list)
     tables, rng = 100, np.random.default_rng(1)
     alarms, found, z = 0, 0, []

@@ -218,15 +218,27 @@ def test_dask_scores_every_kind_of_suite_alike(suite, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("backend", ["loky", "threading"])
-def test_workers_draw_the_same_figures_and_pass_their_warnings_back(backend, tmp_path):
-    unprintable = {"\u5e73": partial(batch_means, batches=5)}
-    with parallel_config(backend=backend), pytest.warns(UserWarning, match="Glyph"):
-        result = study(unprintable, cores=2, replications=16, out=tmp_path / "workers")
+def test_workers_draw_the_same_figures(backend, tmp_path):
+    mine = {"mine": partial(batch_means, batches=5)}
+    with parallel_config(backend=backend):
+        result = study(mine, cores=2, replications=16, out=tmp_path / "workers")
     result.save(tmp_path / "here")
     figures = sorted((tmp_path / "here" / "figures").iterdir())
     assert len(figures) == 18
     for file in figures:
         assert (tmp_path / "workers" / "figures" / file.name).read_bytes() == file.read_bytes()
+
+
+@pytest.mark.parametrize("backend", ["loky", "threading"])
+def test_workers_pass_a_figures_warnings_back(backend, tmp_path, monkeypatch):
+    # One figure will do: the font that stands in for a missing glyph is slow to embed.
+    monkeypatch.setattr("simcover.studies.benchmarking.report.drawing.KINDS", ["heat-map"])
+    unprintable = {"\u5e73": partial(batch_means, batches=5)}
+    with parallel_config(backend=backend), pytest.warns(UserWarning, match="Glyph"):
+        result = study(unprintable, cores=2, replications=16, out=tmp_path / "workers")
+    result.save(tmp_path / "here")
+    for name in "figures/heat-map.pdf", "figures/heat-map.png":
+        assert (tmp_path / "workers" / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
 
 
 def test_what_cannot_reach_workers_runs_here():

@@ -180,6 +180,7 @@ def stored(tmp_path_factory):
     return study(named, baselines=["t"], out=out, figure_style=style), out
 
 
+@pytest.mark.xdist_group("stored")
 def test_a_loaded_result_is_the_one_that_was_stored(stored):
     result, out = stored
     loaded = load(out)
@@ -208,6 +209,7 @@ def test_further_levels_are_stored_and_damage_is_noticed(tmp_path, no_figures):
         load(tmp_path / "tables")
 
 
+@pytest.mark.xdist_group("stored")
 def test_the_zip_plot_has_a_place_for_every_failure(stored):
     result, _ = stored
     failed = AR1(0.5).sample(40, 130, seed=1, name=SUITE[0].name)[:, 0] > 1
@@ -217,6 +219,7 @@ def test_the_zip_plot_has_a_place_for_every_failure(stored):
     assert words.get_text() == f"{failed.mean():.1%} failed"
 
 
+@pytest.mark.xdist_group("stored")
 def test_the_paper_holds_every_table_and_figure_and_compiles(stored, tmp_path):
     _, out = stored
     paper = (out / "paper.tex").read_text("utf-8")

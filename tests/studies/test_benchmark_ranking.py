@@ -17,7 +17,7 @@ from simcover.studies.benchmarking.suites import SUITES
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::UserWarning"),
-    pytest.mark.usefixtures("no_coverage_function"),
+    pytest.mark.usefixtures("no_coverage_function", "no_new_user_modules"),
 ]
 study = partial(benchmark, replications=300, cores=1)
 NORMAL = [Scenario(Normal(), n, label="normal", independent=True) for n in (30, 60)]

@@ -25,7 +25,10 @@ from simcover.studies.benchmarking.report.tables import scenario_tables
 from simcover.studies.benchmarking.report.wording import few_replications
 from simcover.studies.benchmarking.scoring.ranking import is_short
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::UserWarning"),
+    pytest.mark.xdist_group("report"),  # so that only one worker runs the shared studies
+]
 PROCESSES = {"calm": Normal(), "an autoregression with a long memory": AR1(0.99)}
 SUITE = [
     Scenario(process, n, label=label) for label, process in PROCESSES.items() for n in (200, 400)

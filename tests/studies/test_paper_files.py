@@ -31,6 +31,8 @@ from simcover.studies.reproduction.summary import score, summary_file
 
 RELEASED = Path(__file__).parents[1] / "fixtures" / "release-0.1.0" / "reproduce"
 WRITTEN_OUT = [name for name in papers.NAMES if isinstance(papers.load(name), PaperStudy)]
+# They share the assembled papers and their figures, which one worker should make only once.
+pytestmark = pytest.mark.xdist_group("papers")
 
 
 def shortened(name, replications):

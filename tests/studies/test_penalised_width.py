@@ -19,7 +19,7 @@ from simcover.studies.benchmarking.scoring.penalised import PenalisedWidths
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::UserWarning"),
-    pytest.mark.usefixtures("no_coverage_function"),
+    pytest.mark.usefixtures("no_coverage_function", "no_new_user_modules"),
 ]
 SUITE = [Scenario(Normal(), n, label="normal", independent=True) for n in (10, 30)]
 study = partial(benchmark, suite=SUITE, replications=500, baselines=[], cores=1)
