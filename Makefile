@@ -3,8 +3,10 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 OLDEST = .venv-oldest
 ORACLES = .venv-oracles
+LAYERS = _runtime analysis cli estimators exploration presentation processes studies
 
 .PHONY: reproduce update-results leaderboard test test-oldest lint docs speed oracles
+.PHONY: method-tables site bytecode
 
 # Compute the papers in a new folder, and compare their numbers with those in results/.
 # Pass options on, as in: make reproduce ARGS="law --cores 1"
@@ -32,10 +34,19 @@ lint: $(VENV)/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
-docs: $(VENV)/dev
+docs: method-tables
+	@$(MAKE) --no-print-directory site
+
+method-tables: $(VENV)/dev
 	$(BIN)/python docs/method_tables.py
+
+site: $(VENV)/dev
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
 	@echo "The manual: build/site/docs/index.html"
+
+# Where PYTHONDONTWRITEBYTECODE is set, each process that a test starts would compile simcover again.
+bytecode: $(VENV)/dev
+	$(BIN)/python -m compileall -q -j 0 -x '/tests/' $(VENV)/lib $(LAYERS)
 
 speed: $(VENV)/dev
 	$(BIN)/python benchmarks/speed.py $(ARGS)
@@ -56,7 +67,7 @@ $(VENV)/test: pyproject.toml constraints.txt | $(BIN)/python
 	@touch $@ $(VENV)/base
 
 $(VENV)/dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[test,dev]"
+	$(BIN)/python -m pip install --quiet $(PIP_ARGS) -c constraints.txt -e ".[test,dev]"
 	@touch $@ $(VENV)/base $(VENV)/test
 
 $(OLDEST)/installed: pyproject.toml .ci/lowest_versions.py
