@@ -11,7 +11,7 @@ from simcover.processes.lifo import LifoMM1
 from simcover.processes.markov import asymptotic_variance
 from simcover.processes.tandem import TandemDelays
 from simcover.processes.transformed import Rescaled
-from simcover.processes.transient import AR1FromState
+from simcover.processes.transient import AR1FromState, WarmedUp
 
 LOOP = p.ClosedNetwork(
     customers=5, service_times=[2, 0.3, 0.5], routing=[[0.1, 0.6, 0.3], [0.2, 0.3, 0.5], [1, 0, 0]]
@@ -33,6 +33,7 @@ STATIONARY = [
     p.TwoStateChain(up=0.1, down=0.3),
     p.Sum([p.AR1(0.5, mu=1), p.AR1(0.8)], weights=[2, 0.5]),
     Rescaled(p.AR1(0.5, mu=1), scale=3, shift=-2),
+    WarmedUp(p.MM1(0.5, start=20), 400),
     p.CustomProcess(lambda rng, n: rng.random(n), mean=0.5, variance_parameter=1 / 12),
 ]
 WITH_TRANSIENT = [
