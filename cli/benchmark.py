@@ -6,6 +6,7 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +21,14 @@ from ..studies import engine
 from ..studies.benchmarking import BenchmarkResult, benchmark, export_paths, from_table, sweep
 from ..studies.benchmarking.benchmark import checked_levels, replications_for
 from ..studies.benchmarking.exporting import FORMATS
+from ..studies.benchmarking.kinds import KINDS
 from ..studies.benchmarking.methods import Method, named, parameters
 from ..studies.benchmarking.running.answers import CapReached
 from ..studies.benchmarking.running.calling import Caller
 from ..studies.benchmarking.running.design import BenchmarkDesign
 from ..studies.benchmarking.running.precomputed import PrecomputedIntervals
 from ..studies.benchmarking.running.probes import PluginWarning
-from ..studies.benchmarking.running.trials import Block
+from ..studies.benchmarking.running.trials import Block, Trial
 from ..studies.benchmarking.scoring.ranking import RANKINGS
 from ..studies.benchmarking.suites import SUITES, SuiteLike
 from .figure_flags import add_figure_flags, figure_style
@@ -49,6 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(SUITES)}, or FILE.py:NAME of your own process or scenarios (default: "
         "steady-state)",
+    )
+    add(
+        "--kind",
+        choices=list(KINDS),
+        help="of your functions, if neither their arguments nor the suite show it",
     )
     add("--replications", type=int, metavar="N", help="per scenario (default: 1000)")
     add(
@@ -154,6 +161,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _methods(args: argparse.Namespace) -> list[Method]:
     methods = named(_method(reference) for reference in args.estimators)
+    if args.kind:
+        methods = [replace(method, kind=method.kind or args.kind) for method in methods]
     if args.sweep is None:
         return methods
     known = {name for method in methods for name in parameters(method.function)}
@@ -235,15 +244,20 @@ def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
         raise InputError("--replay needs an estimator, a scenario's name and a replication number")
     design = BenchmarkDesign.of(functions, suite, baselines=[])
     scenarios = {scenario.name: scenario for scenario in design.suite.scenarios}
+    as_shown = {scenario.display_name: key for key, scenario in scenarios.items()}
+    name = name if name in scenarios else as_shown.get(name, name)
     scenario = scenarios[check_choice("the scenario", name, scenarios)]
     block = Block.drawn(scenario, Streams.of([int(number)], args.seed, name))
-    status = 0
+    level, status = checked_levels(args.level)[0], 0
     for method in design.plugins:
-        call = Caller(method, scenario, checked_levels(args.level)[0])
+        call = Caller(method, scenario, level)
         try:
             answer = call(block.data(method, 0), block.streams)
             print(terminal(f"{method.name} returned {answer!r}"))
         except (Exception, CapReached):  # here the traceback is what was asked for
             traceback.print_exc()
             status = 1
+        else:
+            for _, reason in Trial(scenario, method, level).record(block.streams).failures:
+                print(terminal(f"That is a failure: it {reason}"))
     return status

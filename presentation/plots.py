@@ -205,5 +205,5 @@ def plain_log_labels(*axes: Axis) -> None:
     """Label logarithmic axes with 0.1 and 100, not powers of ten, and only at major ticks."""
     for axis in axes:
         if axis.get_scale() == "log":
-            axis.set_major_formatter("{x:g}")
+            axis.set_major_formatter("{x:.8g}")
             axis.set_minor_formatter("")

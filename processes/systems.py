@@ -110,6 +110,11 @@ class Systems(Process):
             raise InputError(f"Systems needs a list of at least two processes, not {processes!r}")
         for process in processes:
             require_plain(process, "each system")
+            if process._stationary != process:
+                raise InputError(
+                    f"a system must give independent replications, but {process!r} may have an "
+                    "initial transient; use its runs' averages, as in MM1(0.5).terminating(25)"
+                )
         self.processes = tuple(processes)
         self.common_random_numbers = bool(common_random_numbers)
         self.means = np.array([process.mean for process in processes], float)
@@ -144,6 +149,10 @@ class _MixOfNormals(Process):
     @property
     def mean(self) -> float:
         return self.mu
+
+    @property
+    def variance_parameter(self) -> float:
+        return sum(weight**2 for weight in self.weights)
 
     def _fill(self, streams: Streams, out: NDArray[np.float64]) -> None:
         out[:] = self.mu

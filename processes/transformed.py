@@ -69,8 +69,7 @@ class Rescaled(Process):
 
     @property
     def _stationary(self) -> Process | None:
-        inner = self.process._stationary
-        return inner and replace(self, process=inner)
+        return _of_stationary(self)
 
     def _rescale(self, value: float) -> float:
         return float(self.scale) * value + float(self.shift)
@@ -108,6 +107,10 @@ class Indicator(DiscreteProcess):
 
     def expected_average(self, n: int) -> float:
         raise InputError("an indicator's transient mean is not known")
+
+    @property
+    def _stationary(self) -> Process | None:
+        return _of_stationary(self)
 
     @property
     def _distribution(self) -> Discrete:
@@ -171,8 +174,7 @@ class WithMarginal(Process):
 
     @property
     def _stationary(self) -> Process | None:
-        inner = self.process._stationary
-        return inner and replace(self, process=inner)
+        return _of_stationary(self)
 
     @property
     def _description(self) -> str:
@@ -201,6 +203,12 @@ class WithMarginal(Process):
         probabilities = ndtr((values - self.process.mean) / normal_sd(self.process))
         # A value far in the tail would round to 0 or 1, whose quantiles are infinite.
         out[:] = self._marginal().ppf(probabilities.clip(2.0**-53, 1 - 2.0**-53))
+
+
+def _of_stationary(outer: Rescaled | Indicator | WithMarginal) -> Process | None:
+    """The same function of the stationary version of its process, if that is known."""
+    inner = outer.process._stationary
+    return inner and replace(outer, process=inner)
 
 
 def independent_values(distribution: str, *parameters: float) -> Process:

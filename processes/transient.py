@@ -76,7 +76,8 @@ class _WithBias(_SameSteadyState):
 
     @property
     def _stationary(self) -> Process | None:
-        return self.process._stationary
+        inner = self.process._stationary
+        return self if self.height == 0 and inner == self.process else inner
 
     @abstractmethod
     def _bias(self, n: int) -> NDArray[np.float64]: ...

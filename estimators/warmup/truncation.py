@@ -222,7 +222,11 @@ def after_warmup(
     with quietly():
         for cut in np.unique(cuts):
             same = cuts == cut
-            collector.record(same, method(rows[same, cut:], level=level), deleted=cut)
+            interval = method(rows[same, cut:], level=level)
+            if not hasattr(interval, "estimate"):
+                given = type(interval).__name__
+                raise InputError(f"method must return an Interval, not a {given}")
+            collector.record(same, interval, deleted=cut)
     return collector.interval(level, flag_where(np.logical_not(truncation.settled), Flag.DRIFTING))
 
 

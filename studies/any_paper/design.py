@@ -18,6 +18,7 @@ from ..benchmarking.running.design import (
     scenario_digest,
     with_kinds,
 )
+from ..benchmarking.running.probes import mistaken_kind
 from ..benchmarking.running.records import Record
 from ..benchmarking.running.tasks import MethodVersion, ScenarioTask
 from ..benchmarking.running.trials import Trial
@@ -151,8 +152,13 @@ def _suited(given: Plugin | str, scenario: Scenario, as_variance: bool, name: st
     """Check a method as a benchmark of this one scenario would."""
     suite = as_suite(scenario)
     if not isinstance(given, str):
-        [plugin] = with_kinds(named([{name: given}]), suite)
+        [method] = named([{name: given}])
+        [plugin] = with_kinds([method], suite, suite.kind)
         require_compatible(plugin.kind, suite, [plugin])
+        if plugin.kind == "variance" and not method.kind:  # which is only a guess
+            copy = replace(plugin, function=snapshot(plugin.function)())
+            if note := mistaken_kind(copy, suite, 0.9):
+                raise InputError(note)
         return plugin
     kind = "variance" if as_variance else "sequential" if scenario.precision else "interval"
     kind = suite.kind or kind_of_baselines(given) or kind

@@ -162,7 +162,7 @@ def named(plugins: Iterable[Plugin | Mapping[str, Plugin]]) -> list[Method]:
                 raise InputError(f"an estimator must be a function, not {method.function!r}")
             name = str(key) or method.name or _name_of(method.function)
             taken = {other.name for other in methods}
-            methods.append(replace(method, name=_unused(name, taken)))
+            methods.append(replace(method, name=unused(name, taken)))
     return methods
 
 
@@ -188,7 +188,8 @@ def require_parameters(name: str, function: Plugin, wanted: Iterable[str]) -> No
             raise InputError(f"{name} has no parameter {parameter!r}; it has {free}")
 
 
-def _unused(name: str, taken: Collection[str]) -> str:
+def unused(name: str, taken: Collection[str]) -> str:
+    """Return the name, with a number after it if it is taken."""
     numbered = (f"{name}_{number}" for number in itertools.count(2))
     return next(one for one in itertools.chain([name], numbered) if one not in taken)
 

@@ -244,9 +244,8 @@ def load(folder: str | Path, *, suite: SuiteLike | None = None) -> BenchmarkResu
     manifest = storage.read_manifest(folder)
     if manifest.get("kind") != "benchmark":
         raise InputError(f"{folder} holds no finished benchmark: its manifest.json does not say so")
-    known = SUITES.get(manifest["suite"])
-    if suite is not None:
-        known = completed(as_suite(suite), manifest["estimator_kind"])
+    given = SUITES.get(manifest["suite"]) if suite is None else as_suite(suite)
+    known = given and completed(given, manifest["estimator_kind"])
     main, *others = [
         _at_level(folder, manifest, level, known)
         for level in manifest.get("levels", [manifest["level"]])

@@ -1,6 +1,7 @@
 """One experiment with a known answer: a process, a design and a question."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
@@ -15,7 +16,9 @@ from ...processes.systems import Systems
 
 MAX_RUN_LENGTH = 10**7  # one replication must fit in memory several times over
 MAX_RUNS = 10_000  # each run is drawn by a call of its own
-CAP_PER_SYSTEM = 5000  # some fifty times what Rinott's procedure needs if σ = 2δ
+# A system adds this many values to the default cap for each unit of σ²/δ², and 4 units at least.
+# That is some fifty times what Rinott's procedure needs.
+CAP_PER_VARIANCE, MIN_CAP_VARIANCE = 1250, 4
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Scenario:
     n : int
         The length of each run. Leave it out if `runs` lists the lengths. For a sequential
         procedure it is the cap. For selection it is the cap on all systems together, by default
-        5,000 times their number.
+        5,000 values for each, and more for one whose σ is known to exceed 2δ.
     label : str, optional
         Names the process, and with the seed fixes the random streams.
     precision : float, optional
@@ -100,7 +103,7 @@ class Scenario:
         if self.runs != 1 or (self.precision, self.quantile, self.above) != (None, None, None):
             raise InputError("selection is of the largest mean: give only n= and delta=")
         if self.n == 0:
-            object.__setattr__(self, "n", min(CAP_PER_SYSTEM * len(self.systems), MAX_RUN_LENGTH))
+            object.__setattr__(self, "n", _default_cap(self.systems, self.delta))
 
     def _check_lengths(self) -> None:
         if np.ndim(self.runs) == 0:
@@ -246,6 +249,14 @@ class Scenario:
         assert values is not None
         lengths = np.ones(self.n, np.int64) if self.independent else np.array(self.lengths)
         return Runs(values, lengths, times, denominators)
+
+
+def _default_cap(systems: Systems, delta: float) -> int:
+    units = np.full(len(systems), float(MIN_CAP_VARIANCE))
+    for index, process in enumerate(systems.processes):
+        with suppress(InputError):  # its variance is not known
+            units[index] = max(MIN_CAP_VARIANCE, process.variance_parameter / delta / delta)
+    return round(min(CAP_PER_VARIANCE * units.sum(), MAX_RUN_LENGTH))
 
 
 def group_name(scenario: Scenario) -> str:

@@ -14,8 +14,8 @@ from ..._runtime.checks import check_int
 from ...presentation.report import Report, Section
 from ...presentation.tables import Entry, Table
 from ...processes.streams import Streams
-from ..benchmarking.scoring.calibration import RESAMPLES
 from ..benchmarking.scoring.intervals import ideal_half_width, relative_width
+from ..benchmarking.scoring.resamples import RESAMPLES
 from ..engine import Experiment, Store, complete
 from ..tally import Estimate
 from .cases import LEVEL, Case

@@ -166,7 +166,7 @@ def z_test(x):
     return 2 * stats.norm.sf(abs(x[..., :80].mean(-1) - x[..., 80:].mean(-1)) * 8)
 
 
-def test_size_and_power_are_what_theory_gives_and_only_the_order_of_p_values_is_adjusted():
+def test_size_and_power_are_what_theory_gives_and_power_is_only_adjusted_down():
     methods = {
         name: Method(lambda x, a=a: z_test(x) ** a, kind="bias-test", vectorised=True)
         for name, a in {"exact": 1, "liberal": 3, "timid": 0.3}.items()
@@ -174,22 +174,23 @@ def test_size_and_power_are_what_theory_gives_and_only_the_order_of_p_values_is_
     options = {"baselines": [], "replications": 4000, "cores": 1}
     result = simcover.benchmark(methods, suite=shifted(0.25), **options)
     power = stats.norm.sf(1.6449 - 2) + stats.norm.sf(1.6449 + 2)
-    for measure, wanted in ("size", 0.1), ("power", power), ("adjusted_power", power):
+    for measure, wanted in ("size", 0.1), ("power", power), ("power_at_exact_size", power):
         value, se = score(result, "exact", measure)
         assert abs(value - wanted) < 4 * se
-        assert score(result, "liberal", measure)[0] == value or measure != "adjusted_power"
-        assert score(result, "liberal", measure)[0] > value + 4 * se or measure == "adjusted_power"
+    assert score(result, "liberal", "power")[0] > power + 4 * se
+    at_exact_size = score(result, "exact", "power_at_exact_size")[0]
+    assert score(result, "liberal", "adjusted_power")[0] == at_exact_size
+    assert score(result, "timid", "power_at_exact_size")[0] == at_exact_size
+    assert score(result, "timid", "adjusted_power")[0] == score(result, "timid", "power")[0] < 0.1
     assert score(result, "exact", "rejection_rate", 0) == score(result, "exact", "size")
-    assert ranks(result).index[-1] == "liberal"
-    assert "timid ranks" in repr(result)
-    assert repr(result).count("It is conservative") == 1
+    assert ranks(result).index.tolist() == ["exact", "timid", "liberal"]
 
 
-def test_the_adjusted_power_is_that_of_its_definition():
+def test_the_power_at_the_exact_size_is_that_of_its_definition():
     alternative = shifted(0.25)
     result = study("bias-test", {"z": z_test}, [Scenario(NOISE, 400), alternative], 50)
     critical = np.sort(z_test(paths(Scenario(NOISE, 400), 50)))[4]
-    assert score(result, "z", "adjusted_power")[0] == pytest.approx(
+    assert score(result, "z", "power_at_exact_size")[0] == pytest.approx(
         np.mean(z_test(paths(alternative, 50)) <= critical)
     )
 
@@ -198,6 +199,7 @@ def test_cheating_tests_rank_below_the_sound_ones():
     cheats = {
         "always": lambda x: 0.0,
         "never": lambda x: 1.0,
+        "muted": lambda x: 0.5 + 0.5 / (1 + abs(x[:200].mean() - x[200:].mean()) / x.std()),
         "coin": lambda x, rng: rng.random(),
         "ignores correlation": lambda x: stats.ttest_ind(x[:200], x[1000:]),
         "gives up": lambda x: 0.0 if x[:200].mean() > x[1000:].mean() + 0.7 else math.nan,
@@ -206,8 +208,8 @@ def test_cheating_tests_rank_below_the_sound_ones():
     result = study("bias-test", cheats, shifted(1.5, CORRELATED, 2000, 0.1), 150, sound)
     assert ranks(result)[sound].max() < ranks(result)[list(cheats)].min()
     assert ranks(result)[["never", "coin"]].max() < ranks(result)["ignores correlation"]
-    for name in "always", "never":
-        assert score(result, name, "adjusted_power")[0] == pytest.approx(0.1)
+    for name, wanted in ("always", 0.1), ("never", 0), ("muted", 0):
+        assert score(result, name, "adjusted_power")[0] == pytest.approx(wanted)
     assert score(result, "gives up", "size")[0] == 1
     assert "not clearly above that of a test that ignores the data" in " ".join(
         repr(result).split()
@@ -227,6 +229,9 @@ def test_a_test_needs_to_know_each_model_without_its_transient():
     assert names(crowded) == ["crowded without its transient n=400", "crowded n=400"]
     assert len(names([crowded, Scenario(p.MM1(0.5, start="steady"), 400)])) == 2
     assert len(names([crowded, Scenario(p.MM1(0.5, start="steady"), 500)])) == 3
+    alike = [Scenario(p.MM1(rho, start=9), 400, label="q", height=rho) for rho in (0.3, 0.5)]
+    assert len(set(names(alike))) == 4
+    assert len(names([shifted(0), shifted(1)])) == 3
     own = p.CustomProcess(lambda rng, n: rng.random(n) + 1 / np.arange(1, n + 1), mean=0.5)
     with pytest.raises(InputError, match="no scenario has a transient"):
         names(Scenario(own, 400))
@@ -322,7 +327,7 @@ def test_a_procedure_that_never_stops_is_capped_and_fails():
         assert score(result, name, "good_selection")[0] == 0
     assert score(result, "one", "sample_size")[0] == 300
     assert set(result.failures["reason"]) == {
-        "asked for more than the cap of 300 values",
+        "asked for more than the cap of 300 values (the scenario's n)",
         "did not stop",
     }
 
@@ -373,6 +378,8 @@ def test_a_procedure_may_name_its_arguments_as_it_likes(procedure):
         (lambda: Scenario(NOISE, 100, delta=1), "needs both Systems and delta="),
         (lambda: Scenario([NOISE, NOISE], delta=1), r"such as Systems\("),
         (lambda: slippage(2, runs=3), "give only n= and delta="),
+        (lambda: p.Systems([NOISE, p.MM1(0.5)]), "may have an initial transient"),
+        (lambda: e.after_warmup(range(99), lambda x, level: (0, 1)), "must return an Interval"),
         (lambda: p.Systems([NOISE]), "at least two"),
         (lambda: p.Systems([NOISE, NOISE]).sample(1, 2), "no single path"),
         (lambda: p.ShapedTransient(NOISE, height=1, shape="shift", length=50), "at most 1"),
@@ -422,10 +429,51 @@ def test_a_rule_or_a_test_that_is_taken_for_an_estimator_of_variance_gets_a_warn
         result = simcover.benchmark(
             methods, suite=Scenario(NOISE, 400), baselines=[], replications=4, cores=1
         )
-    rule, test = (note for note in result.warnings if "answers like" in note)
-    assert rule.startswith("rule answers like a warm-up rule")
-    assert "warmup-v1" in rule
-    assert 'Method(kind="bias-test")' in test
+    rule, test = (note for note in result.warnings if "is taken for" in note)
+    assert "as a warm-up rule does; for a warm-up rule, give warmup-v1 as suite=" in rule
+    assert 'Method(f, kind="bias-test")' in test
+    paper = simcover.Paper(title="T", scenarios={"s": Scenario(NOISE, 400)}, methods=methods)
+    with pytest.raises(InputError, match="as a warm-up rule does"):
+        simcover.reproduce(paper, cores=1)
+
+
+def test_the_baselines_or_a_flag_state_the_kind_for_ones_own_scenarios(
+    tmp_path, capsys, no_figures
+):
+    options = {"suite": shifted(1), "replications": 2, "cores": 1}
+    result = simcover.benchmark(lambda x: 5, baselines=["mser"], **options)
+    assert result.settings["estimator_kind"] == "warmup"
+    command = ["benchmark", f"{EXAMPLES}:my_rule", "--out", str(tmp_path), "--replications", "2"]
+    command += ["--suite", f"{EXAMPLES.with_name('my_estimators.py')}:my_suite", "--cores", "1"]
+    assert main(command) == 2
+    assert "give --kind warmup or --kind bias-test" in capsys.readouterr().err
+    assert main([*command, "--kind", "warmup"]) == 0
+    assert "ranked by relative RMSE" in capsys.readouterr().out
+
+
+def test_an_interval_may_take_its_data_as_star_arguments():
+    suite = Scenario(NOISE, 200, quantile=0.5)
+    options = {"baselines": [], "replications": 2, "cores": 1}
+    assert simcover.benchmark(lambda *data, level: (2, 4), suite=suite, **options).failures.empty
+
+
+def test_a_baseline_without_a_power_has_no_rank():
+    suite = [Scenario(NOISE, 400), shifted(1, n=100)]
+    result = study("bias-test", {}, suite, 4, ["schruben", "geweke"])
+    assert ranks(result).isna().to_dict() == {"schruben": False, "geweke": True}
+    assert "geweke" in repr(result)
+
+
+def test_a_test_on_a_suite_for_intervals_is_stored_with_the_scenarios_that_it_added(
+    tmp_path, no_figures
+):
+    result = study("bias-test", {"half": lambda x: 0.5}, "transient", 2, out=tmp_path)
+    assert len(result.scenarios) == 2 * len(SUITES["transient-v1"].scenarios)
+    assert simcover.load(tmp_path).focus == SUITES["transient-v1"].scenarios[7]
+
+
+def test_the_default_cap_grows_with_the_variances():
+    assert [slippage(3, sd).n for sd in (0.1, 2, 20)] == [15_000, 15_000, 1_500_000]
 
 
 @pytest.mark.parametrize("kind", ["warmup", "bias-test", "selection"])
@@ -503,10 +551,14 @@ def test_a_paper_can_report_these_kinds():
         assert np.isclose(cells["value"], wanted).any()
 
 
-def test_the_command_replays_a_selection(capsys):
+def test_the_command_replays_a_selection(tmp_path, capsys):
     replay = ["--replay", "slippage k=5 delta=1", "3"]
     assert main(["benchmark", f"{EXAMPLES}:my_selection", *replay]) == 0
-    assert "my_selection returned" in capsys.readouterr().out
+    assert "failure" not in capsys.readouterr().out
+    (tmp_path / "off_by_one.py").write_text("def f(sample, systems, delta, level): return systems")
+    replay[1] = "slippage, 5 systems"
+    assert main(["benchmark", f"{tmp_path / 'off_by_one.py'}:f", *replay]) == 0
+    assert "a failure: it returned 5, not an index from 0 to 4" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", ["warmup", "bias-tests", "selection"])

@@ -2,11 +2,11 @@
 
 from .bias_test import BiasTest
 from .estimators import Sequential, Variance
-from .kind import DecisionKind, Kind
+from .kind import NO_HEIGHT, DecisionKind, Kind, TransientKind
 from .selection import Selection
 from .warmup import WarmupRule
 
-__all__ = ["KINDS", "DecisionKind", "Kind"]
+__all__ = ["KINDS", "NO_HEIGHT", "DecisionKind", "Kind", "TransientKind"]
 
 KINDS: dict[str, Kind] = {
     kind.name: kind

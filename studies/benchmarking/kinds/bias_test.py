@@ -13,68 +13,58 @@ from ....estimators.registry import BIAS_TESTS
 from ....processes import Process
 from ....processes.base import stationary_version
 from ...tally import Estimate
+from ..methods import unused
 from ..running.answers import Reasons
 from ..running.records import LOW, Record
 from ..scenario import Scenario
-from ..scoring.rates import Rate
+from ..scoring.rates import Rate, nominal_size
 from .kind import (
     Criterion,
-    DecisionKind,
     Measure,
     ScenarioRecords,
     Statistics,
+    TransientKind,
     described,
-    one_run_fault,
-    place_by_height,
 )
 
 # A failure counts against a test, so it stands beyond every p-value on the side that is wrong.
 _ALWAYS_REJECTED, _NEVER_REJECTED = -1.0, 2.0
-# Any test keeps its size if its p-values are raised, and loses no adjusted power. A reader is told
-# if its plain power is under this proportion of the adjusted one.
-_MIN_POWER_IN_USE = 0.8
 _CLEAR_ERRORS, _ROUNDING = 3, 1e-9  # by which a power must exceed the size to be real
 
 
-class BiasTest(DecisionKind):
+class BiasTest(TransientKind):
     name = "bias-test"
     noun = "a bias test"
     suite = "bias-tests-v1"
-    signature = "f(x)"
     returns = "a p-value"
     rate = Rate("size", "size", counts_errors=True)
-    factor = "height"
 
     criterion = Criterion("adjusted_power", is_cost=False, needs_rate=True)
     measures: ClassVar = {
-        "size": Measure("size", "Size: the rejection rate without a transient"),
-        "power": Measure("power", "Power: the rejection rate with a transient"),
+        "size": Measure("size", "Rejection rate without a transient, or size"),
+        "power": Measure("power", "Rejection rate with a transient, or power"),
         "adjusted_power": Measure("size-adjusted power", "Size-adjusted power"),
     }
     recorded = "rejection_rate", "failures"
     paired = ("rejection_rate",)
-    columns = "size", "power"
+    columns = ("power",)
     panels = (("size", "adjusted_power"),)
     curves = "power", "adjusted_power"
     summary = (
-        "Size and power are the mean rejection rates at 1 − level, without a transient and with "
-        "one. Size-adjusted power is the power at the critical value that gives exactly that size."
+        "Size and power are rejection rates, without a transient and with one. Size-adjusted power "
+        "takes away what a test gains by rejecting too often."
     )
     definitions: ClassVar = {
-        "Size-adjusted power": "takes the critical p-value from the same test on the same model "
-        "without its transient, so a test gains nothing by rejecting too often. Ties are broken at "
-        "random, so a test that ignores the data scores 1 − level. The leaderboard has the mean "
-        "over the scenarios with a transient. A user has no such critical value, and gets the "
-        "plain power.",
+        "Size-adjusted power": "looks at the same test on the same model without its transient. If "
+        "the test rejects too often there, its critical p-value is lowered until its size is "
+        "nominal. The critical value is never raised, so a conservative test gets only its plain "
+        "power. The leaderboard has the mean over the scenarios with a transient.",
         "A failure": "counts against a test: as a rejection without a transient, and as an "
         "acceptance with one.",
     }
 
     def registry(self) -> Mapping[str, RegistryEntry]:
         return BIAS_TESTS
-
-    def fault(self, scenario: Scenario) -> str:
-        return one_run_fault(scenario)
 
     def completed(self, scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
         """Put first each stationary scenario that is needed for a critical value, and missing."""
@@ -85,17 +75,14 @@ class BiasTest(DecisionKind):
             )
         added: list[Scenario] = []
         for scenario in scenarios:
-            if not any(_is_null_of(scenario, other) for other in [*added, *scenarios]):
-                label = f"{scenario.label} without its transient"
+            listed = [*added, *scenarios]
+            if not any(_is_null_of(scenario, other) for other in listed):
+                label = unused(
+                    f"{scenario.label} without its transient", {one.label for one in listed}
+                )
                 process = _stationary(scenario)
                 added.append(Scenario(process, scenario.n, label=label, stationary=process))
         return [*added, *scenarios]
-
-    def place(self, scenario: Scenario) -> tuple[str, str]:
-        return place_by_height(scenario)
-
-    def settings(self, scenario: Scenario, level: float) -> dict[str, Any]:
-        return {}
 
     def _ends(self, result: Any) -> Sequence[Any]:
         return super()._ends(getattr(result, "pvalue", result))
@@ -110,22 +97,20 @@ class BiasTest(DecisionKind):
         return bool(_is_probability(np.append(answers, rescaled)).all())
 
     def reservations(self, row: Mapping[str, Any], level: float) -> Iterator[str]:
-        adjusted, plain = row["adjusted_power"], row["power"]
-        if adjusted - _CLEAR_ERRORS * row["adjusted_power_se"] <= _alpha(level) + _ROUNDING:
+        lower_bound = row["adjusted_power"] - _CLEAR_ERRORS * row["adjusted_power_se"]
+        if lower_bound <= nominal_size(level) + _ROUNDING:
             yield "Its power is not clearly above that of a test that ignores the data."
-        elif plain < _MIN_POWER_IN_USE * adjusted:
-            yield f"It is conservative: without the adjustment its power is only {plain:.3f}."
 
     def values(
         self, record: Record, scenario: Scenario, level: float
     ) -> Iterator[tuple[str, NDArray]]:
         yield "failures", ~record.answered
-        yield "rejection_rate", _p_values(record, _NEVER_REJECTED) <= _alpha(level)
+        yield "rejection_rate", _p_values(record, _NEVER_REJECTED) <= nominal_size(level)
 
     def judge(
         self, here: ScenarioRecords, suite: Sequence[ScenarioRecords]
     ) -> Callable[[str, Record], Statistics]:
-        alpha = _alpha(here.level)
+        alpha = nominal_size(here.level)
         null = next(one for one in suite if _is_null_of(here.scenario, one.scenario))
 
         def size(name: str, record: Record) -> Statistics:
@@ -139,9 +124,13 @@ class BiasTest(DecisionKind):
             power_below, power_at = _rates(here, p_values, critical)
             # This proportion of the p-values that equal the critical one makes the size exact.
             rejected = (alpha - size_below) / size_at
+            at_exact_size = power_below + rejected.clip(0, 1) * power_at
+            plain = here.resamples.mean((p_values <= alpha).astype(float))
             return {
                 "power": Estimate.of(p_values <= alpha),
-                "adjusted_power": power_below + rejected.clip(0, 1) * power_at,
+                "power_at_exact_size": at_exact_size,
+                # If the critical value could rise, a statistic that never rejects could come first.
+                "adjusted_power": np.minimum(at_exact_size, plain),
             }
 
         return power if has_transient(here.scenario) else size
@@ -165,11 +154,6 @@ def _is_null_of(scenario: Scenario, other: Scenario) -> bool:
     """Return whether `other` is the same model and length as `scenario`, without a transient."""
     is_same = other.n == scenario.n and other.process == _stationary(scenario)
     return is_same and not has_transient(other)
-
-
-def _alpha(level: float) -> float:
-    """Rounding lets a p-value of 0.1 be rejected at the level 0.9."""
-    return float(f"{1 - level:.12g}")
 
 
 def _is_probability(values: Floats) -> NDArray[np.bool_]:

@@ -10,10 +10,8 @@ from ....estimators.entry import RegistryEntry
 from ....estimators.registry import PROCEDURES
 from ..running.answers import MethodAnswer
 from ..running.samplers import SequentialSampler
-from ..scenario import Scenario, group_name
+from ..scenario import Scenario
 from .kind import Kind, one_run_fault
-
-_MAX_CHANGE = 2  # a factor; an estimate that changes more with the units is not of a variance
 
 
 class Variance(Kind):
@@ -37,10 +35,6 @@ class Variance(Kind):
     def restored(self, answer: MethodAnswer, shift: float, scale: float) -> Floats:
         return np.ravel([answer.low, answer.high]) / scale**2
 
-    def resembles(self, answers: Floats, rescaled: Floats, n: int) -> bool:
-        one, other = np.abs(answers), np.abs(rescaled)
-        return bool(((one <= _MAX_CHANGE * other) & (other <= _MAX_CHANGE * one)).all())
-
 
 class Sequential(Kind):
     name = "sequential"
@@ -56,8 +50,8 @@ class Sequential(Kind):
     def fault(self, scenario: Scenario) -> str:
         return "" if scenario.precision else "has no precision goal"
 
-    def place(self, scenario: Scenario) -> tuple[str, str]:
-        return group_name(scenario), f"{scenario.precision:g}"
+    def _design(self, scenario: Scenario) -> str:
+        return f"{scenario.precision:g}"
 
     def data_names(self, scenario: Scenario) -> list[str]:
         return ["draw"]

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import mode
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from ..scenario import Scenario, group_name
 from ..scoring.rates import COVERAGE, Rate
 from ..scoring.resamples import Resamples
 
+NO_HEIGHT = "–"
+_MAX_CHANGE = 0.5  # of an answer; one that changes more with the units is of another kind
 _MAX_SHOWN = 100  # characters of a bad result, which is enough for three floats
 
 
@@ -67,11 +70,14 @@ class Kind:
         """Add any scenarios that are needed to score these."""
         return scenarios
 
-    def place(self, scenario: Scenario) -> tuple[str, str]:
-        """Return a scenario's group in tables and figures, and its value of the `factor`."""
+    def places(self, scenarios: Sequence[Scenario]) -> list[tuple[str, str]]:
+        """Return each scenario's group in tables and figures, and its value of the `factor`."""
+        return [(group_name(one), self._design(one)) for one in scenarios]
+
+    def _design(self, scenario: Scenario) -> str:
         runs, shortest = len(scenario.lengths), min(scenario.lengths)
         length = f"{scenario.n:,}" if shortest == scenario.n else f"{shortest:,}–{scenario.n:,}"
-        return group_name(scenario), length if runs == 1 else f"{runs} × {length}"
+        return length if runs == 1 else f"{runs} × {length}"
 
     def data_names(self, scenario: Scenario) -> list[str]:
         """Name the arguments that hold the data."""
@@ -88,9 +94,8 @@ class Kind:
         except (TypeError, ValueError):
             ends = np.array(None)
         if ends.dtype.kind not in "fiu" or ends.shape != (2, *shape):
-            whole = " ".join(repr(result).split())
-            shown = whole if len(whole) <= _MAX_SHOWN else whole[:_MAX_SHOWN] + "..."
-            raise BadResult(f"returned {shown}, not {self.returns}{' for each row' * len(shape)}")
+            wanted = self.returns + " for each row" * len(shape)
+            raise BadResult(f"returned {shortened(result)}, not {wanted}")
         low, high = ends
         if hasattr(result, "estimate") and hasattr(result, "dropped"):
             return MethodAnswer(result.estimate, low, high, result.n + result.dropped, result.flags)
@@ -129,7 +134,8 @@ class Kind:
 
         They are to a few runs of n values, and to the same runs in other units, as `restored`.
         """
-        return True
+        size = np.abs(self.magnitude(answers[:, :1], answers[:, 1:]))
+        return bool((np.abs(rescaled - answers) <= _MAX_CHANGE * size).all())
 
     def reservations(self, row: Mapping[str, Any], level: float) -> Iterator[str]:
         """Yield sentences on what else could make the rank in a leaderboard's row mislead."""
@@ -227,16 +233,42 @@ class DecisionKind(Kind, ABC):
         """Return a function that gives the other measures, from a method's name and record."""
 
 
+def shortened(result: Any) -> str:
+    """Write what a method returned on one short line."""
+    whole = " ".join(repr(result).split())
+    return whole if len(whole) <= _MAX_SHOWN else whole[:_MAX_SHOWN] + "..."
+
+
 def one_run_fault(scenario: Scenario) -> str:
     """The `fault` of a kind that is defined only for the mean of one run."""
     is_plain = scenario.estimand.is_plain_mean and scenario.runs == 1
     return Kind().fault(scenario) or ("" if is_plain else "is not about the plain mean of one run")
 
 
-def place_by_height(scenario: Scenario) -> tuple[str, str]:
-    """The `place` of a kind whose scenarios differ in the height of a transient."""
-    height = "–" if scenario.height is None else f"{scenario.height:g}"
-    return f"{group_name(scenario)}, n = {scenario.n:,}", height.replace("-", "\N{MINUS SIGN}")
+class TransientKind(DecisionKind):
+    """A decision about the start of one run, whose scenarios differ in a transient's height."""
+
+    signature = "f(x)"
+    factor = "height"
+
+    def fault(self, scenario: Scenario) -> str:
+        return one_run_fault(scenario)
+
+    def settings(self, scenario: Scenario, level: float) -> dict[str, Any]:
+        return {}
+
+    def places(self, scenarios: Sequence[Scenario]) -> list[tuple[str, str]]:
+        """Captions state the commonest length, so only the others need be named."""
+        usual = mode(one.n for one in scenarios)
+        return [
+            (group if one.n == usual else f"{group}, n = {one.n:,}", height)
+            for one, (group, height) in zip(scenarios, super().places(scenarios), strict=True)
+        ]
+
+    def _design(self, scenario: Scenario) -> str:
+        if scenario.height is None:
+            return NO_HEIGHT
+        return f"{scenario.height:g}".replace("-", "\N{MINUS SIGN}")
 
 
 def is_whole_below(values: Floats, stop: int) -> NDArray[np.bool_]:

@@ -14,7 +14,7 @@ from ....processes.streams import Streams
 from ..running.answers import MethodAnswer, Reasons
 from ..running.records import ESTIMATE, LOW, SIZE, Record
 from ..running.samplers import SystemSampler, shuffled_systems
-from ..scenario import Scenario, group_name
+from ..scenario import Scenario
 from ..scoring.rates import Rate
 from .kind import (
     Criterion,
@@ -77,8 +77,8 @@ class Selection(DecisionKind):
     def fault(self, scenario: Scenario) -> str:
         return "" if scenario.delta else "has no systems to choose from"
 
-    def place(self, scenario: Scenario) -> tuple[str, str]:
-        return group_name(scenario), str(len(scenario.systems))
+    def _design(self, scenario: Scenario) -> str:
+        return str(len(scenario.systems))
 
     def data_names(self, scenario: Scenario) -> list[str]:
         return ["sample"]
@@ -118,4 +118,8 @@ class Selection(DecisionKind):
     def judge(
         self, here: ScenarioRecords, suite: Sequence[ScenarioRecords]
     ) -> Callable[[str, Record], Statistics]:
-        return lambda name, record: {"sample_size": here.resamples.mean(record.fields[SIZE])}
+        def statistics(name: str, record: Record) -> Statistics:
+            # A geometric mean needs more than 0, so a procedure that draws nothing is charged 1.
+            return {"sample_size": here.resamples.mean(record.fields[SIZE]).clip(min=1)}
+
+        return statistics

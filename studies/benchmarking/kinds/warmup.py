@@ -20,30 +20,26 @@ from ..scenario import Scenario
 from ..scoring.intervals import covers
 from .kind import (
     Criterion,
-    DecisionKind,
     Measure,
     ScenarioRecords,
     Statistics,
+    TransientKind,
     described,
     is_whole_below,
-    one_run_fault,
-    place_by_height,
 )
 
 FIXED_CUTS = 100  # the best fixed cut is a whole percentage of the run
 
 
-class WarmupRule(DecisionKind):
+class WarmupRule(TransientKind):
     """Its record holds the mean of what is kept, an interval for it, and the number kept."""
 
     name = "warmup"
     noun = "a warm-up rule"
     suite = "warmup-v1"
-    signature = "f(x)"
     returns = "a number of values to delete"
     below_ideal = "has an RMSE clearly below that of the best fixed cut"
     honest_reason = "the transient differs from run to run, as when a queue drains"
-    factor = "height"
     reference_size = FIXED_CUTS
 
     criterion = Criterion("relative_rmse", is_cost=True)
@@ -75,20 +71,11 @@ class WarmupRule(DecisionKind):
         "scenarios. A failure gets the largest error that any fixed cut has on its run.",
         "The best fixed cut": "is the whole percentage of the run whose deletion gives the lowest "
         "RMSE in a scenario, on the same runs. It is chosen with knowledge of the truth. A rule "
-        "can beat it only by suiting its cut to each run.",
+        "can beat it by suiting its cut to each run.",
     }
 
     def registry(self) -> Mapping[str, RegistryEntry]:
         return WARMUP_RULES
-
-    def fault(self, scenario: Scenario) -> str:
-        return one_run_fault(scenario)
-
-    def place(self, scenario: Scenario) -> tuple[str, str]:
-        return place_by_height(scenario)
-
-    def settings(self, scenario: Scenario, level: float) -> dict[str, Any]:
-        return {}
 
     def _ends(self, result: Any) -> Sequence[Any]:
         return super()._ends(getattr(result, "cut", result))

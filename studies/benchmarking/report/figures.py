@@ -87,11 +87,13 @@ def _coverage_and_width(result: ResultTables, style: FigureStyle) -> Iterator[Dr
 def _measures_by_method(
     result: ResultTables, kind: DecisionKind, measures: Sequence[str], style: FigureStyle
 ) -> Iterator[Drawing]:
-    left, right = shown = [quantity(result, measure) for measure in measures]
+    shown = [quantity(result, measure) for measure in measures]
+    left, right = (kind.measures[measure].title for measure in measures)
+    mean = "mean" + "".join(f" (geometric, for {one.label})" for one in shown if one.is_geometric)
     caption = (
-        f"{sentence_case(left.label)} (left) and {right.label} (right), with the methods in rank "
-        f"order: {study_settings(result)}. Each dot is a scenario, and a black tick is their mean. "
-        f"A dashed line is the nominal or the ideal value. {kind.summary}"
+        f"Left: {left}. Right: {right}. The methods are in rank order: {study_settings(result)}. "
+        f"Each dot is a scenario, and a black tick is their {mean}. A dashed line is the nominal "
+        "or the ideal value."
     )
     name = "-".join(measures).replace("_", "-")
     yield from _rows_figures(name, caption, result, shown, style)

@@ -55,6 +55,7 @@ _RANK = _Column("rank", "rank", "rank", "d")
 _METHOD = _Column("method", "method", "method")
 _MEAN_COVERAGE = _Column("coverage", "mean coverage", "coverage", ".3f")
 _RANGE = _Column("range", "rank range", "range")
+_FAILED = _Column("failures", "failed", "failed", ".1%")
 _TIME = _Column("microseconds", "µs", "µs", ",.0f")
 _RANKED_BY = {
     "penalised": _Column("penalised_width", "penalised width", "penalised", ".3f", True),
@@ -67,7 +68,7 @@ _COSTS = (
     _Column("goal_met", "goal met", "goal met", ".1%"),
     _Column("relative_size", "relative size", "rel. size", ".2f"),
     _Column("unbounded", "infinite end", "infinite", ".1%"),
-    _Column("failures", "failed", "failed", ".1%"),
+    _FAILED,
 )
 _FURTHER = (
     _MEAN_COVERAGE,
@@ -198,10 +199,11 @@ def _span(low: int, high: int) -> str:
 
 def _leading_columns(result: ResultTables, rows: Sequence[Mapping[Any, Any]]) -> list[_Column]:
     kind = kind_of_result(result)
-    means = (
-        [_of_measure(kind, name) for name in kind.columns] if isinstance(kind, DecisionKind) else []
-    )
-    wanted = _RANK, _METHOD, *_rate_columns(kind.rate), *means, *_COSTS, _ranking(result), _RANGE
+    if isinstance(kind, DecisionKind):
+        between = [*_decision_columns(kind), _FAILED]
+    else:
+        between = [*_rate_columns(kind.rate), *_COSTS]
+    wanted = _RANK, _METHOD, *between, _ranking(result), _RANGE
     left_out = set()
     if not any(row["failures"] for row in rows):
         left_out.add("failures")
@@ -217,6 +219,16 @@ def _rate_columns(rate: Rate) -> tuple[_Column, _Column, _Column]:
         _Column(rate.worst_column, (rate.words, "worst"), "worst", ".3f"),
         _Column("where", (rate.words, "in scenario"), "worst scenario"),
     )
+
+
+def _decision_columns(kind: DecisionKind) -> list[_Column]:
+    """The rate's worst scenario is shown only if the rank depends on it."""
+    rate = kind.rate
+    holds, worst, where = _rate_columns(rate)
+    mean = _Column(rate.measure, (rate.words, "mean"), "mean", ".3f")
+    of_rate = [holds._replace(short_heading=f"{rate.words} holds"), mean, worst]
+    of_rate += [where] if kind.criterion.needs_rate else []
+    return [*of_rate, *(_of_measure(kind, name) for name in kind.columns)]
 
 
 def _ranking(result: ResultTables) -> _Column:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ....presentation.tables import MARK, Entry, Table
 from ....presentation.text import with_error
-from ..kinds import DecisionKind, Kind
+from ..kinds import NO_HEIGHT, DecisionKind, Kind
 from ..running.audit import FAILED_OUTCOMES
 from ..scoring.comparisons import Difference, differences
 from ..scoring.ranking import has_ranges
@@ -104,13 +104,12 @@ def _scenario_table(result: ResultTables, scores: pd.DataFrame, measure: str) ->
     caption = f"{title}: {study_settings(result)}. Standard errors are in brackets."
     if measure in _OVER_THE_IDEAL and kind.name == "interval":
         caption += " They leave out the error of the ideal, which is common to a row."
-    return Table(
-        caption,
-        ["process", kind.factor, *(heading for heading, _ in columns)],
-        rows,
-        labels=2,
-        note=marks_note(result, chosen),
-    )
+    headings, labels = ["process", kind.factor, *(heading for heading, _ in columns)], 2
+    if (scenarios["design"] == NO_HEIGHT).all():
+        labels = 1
+        for row in headings, *rows:
+            del row[1]
+    return Table(caption, headings, rows, labels, note=marks_note(result, chosen))
 
 
 def _described(kind: Kind, measure: str) -> tuple[str, str, str]:

@@ -45,9 +45,13 @@ class Verdicts:
         name = self._names[plugin]
         if row.get("audit") in FAILED_OUTCOMES:
             return name, "failed the audit, so it has no rank. Do not trust its scores."
-        sentences = [self._standing(row), *_reservations(row, self._kind)]
-        sentences += self._kind.reservations(row, self.result.settings["level"])
-        if self._kind.rate.worst_column in row and row["failures"] < 1:
+        kind, sentences = self._kind, [self._standing(row)]
+        is_rate_aside = isinstance(kind, DecisionKind) and not kind.criterion.needs_rate
+        if is_rate_aside:
+            sentences += self._worst_scenario(plugin, kind)
+        sentences += _reservations(row, kind)
+        sentences += kind.reservations(row, self.result.settings["level"])
+        if not is_rate_aside and kind.rate.worst_column in row and row["failures"] < 1:
             sentences += self._rate(plugin)
         return name, " ".join([*sentences, *self._against_baselines(plugin)])
 
@@ -79,6 +83,16 @@ class Verdicts:
             standing += f" (range {row['rank_low']} to {row['rank_high']})"
         return f"{standing}, with {measure}."
 
+    def _worst_scenario(self, plugin: str, kind: DecisionKind) -> Iterator[str]:
+        """Say where the criterion is worst. The rate gets little, as it does not affect the rank."""
+        criterion, row = kind.criterion, self._rows[plugin]
+        found = by_scenario(self.result, criterion.measure).query("estimator == @plugin")
+        worst = found.loc[(criterion.sign * found["value"]).idxmax()]
+        where = scenario_names(self.result, as_typed=self.terminal)[worst["scenario"]]
+        yield f"Its worst is {formatted(worst['value'], '.2f')}, in {where}."
+        holding = row["scenarios"] - row["scenarios_short"]
+        yield f"Its {kind.rate.noun} holds in {holding} of {row['scenarios']} scenarios."
+
     def _rate(self, plugin: str) -> Iterator[str]:
         rate, level = self._kind.rate, self.result.settings["level"]
         found = by_scenario(self.result, rate.measure).query("estimator == @plugin")
@@ -97,7 +111,8 @@ class Verdicts:
             return
         yield f"{subject} holds in {len(found) - len(short)} of {len(found)} scenarios."
         column = "process" if self.terminal else "group"
-        if whole := found.loc[~found[column].isin(short[column]), column].unique().tolist():
+        whole = found.loc[~found[column].isin(short[column]), column].unique().tolist()
+        if whole and not isinstance(self._kind, DecisionKind):  # whose groups have long names
             yield f"It holds in every scenario of {self._listed(whole, 'others', MAX_LISTED)}."
         worst_first = short.sort_values("value", ascending=not rate.counts_errors)["scenario"]
         failing = self._listed([names[one] for one in worst_first], "other scenarios", MAX_LISTED)
@@ -159,7 +174,8 @@ def _reservations(row: dict[str, Any], kind: Kind) -> Iterator[str]:
     if row.get("audit") == Outcome.NOT_POSSIBLE:
         yield "It could not be audited."
     if row.get("below_ideal"):
-        yield f"It {kind.below_ideal}, which needs a reason."
+        subject = "In some scenarios it" if isinstance(kind, DecisionKind) else "It"
+        yield f"{subject} {kind.below_ideal}, which needs a reason."
     if row.get("shift_warning"):
         yield f"It is not shift equivariant, so it may gain {kind.gain_from_level}."
 

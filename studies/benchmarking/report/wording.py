@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from statistics import mode
 from typing import Any
 
 from ...._runtime.terminal import terminal
-from ..kinds import DecisionKind
+from ..kinds import DecisionKind, TransientKind
 from ..running.audit import FAILED_OUTCOMES
 from ..scoring.ideal import FAILURE_PENALTY
-from ..scoring.rates import coverage_floor
+from ..scoring.rates import coverage_floor, nominal_size
 from ..scoring.result_tables import ResultTables, kind_of_result
 from ..suites import SUITES
 
@@ -120,8 +121,14 @@ def study_settings(result: ResultTables, level: bool = True) -> str:
     """Describe the suite, level and replications, for a caption."""
     settings = result.settings
     parts = [] if settings["suite"] == "custom" else [f"suite {settings['suite']}"]
-    if level:
+    kind = kind_of_result(result)
+    if level and kind.rate.counts_errors:
+        parts.append(f"nominal {kind.rate.words} {nominal_size(settings['level']):g}")
+    elif level:
         parts.append(f"nominal level {settings['level']:g}")
+    if isinstance(kind, TransientKind):
+        lengths = result.scores.drop_duplicates("scenario")["n"]
+        parts.append(f"n = {mode(lengths):,}" + " unless stated" * (lengths.nunique() > 1))
     parts.append(f"{settings['replications']:,} replications a scenario")
     return ", ".join(parts)
 

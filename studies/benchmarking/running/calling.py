@@ -1,10 +1,11 @@
 """How a method is called in a scenario, and which kind its arguments show it to be."""
 
 import inspect
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from ...._runtime.arguments import on_command_line
 from ...._runtime.checks import check_choice
 from ...._runtime.interrupts import reraise_if_interrupt
 from ....processes.streams import Streams
@@ -42,6 +43,11 @@ def kind_of(method: Method, data_arguments: int) -> str:
     return "variance" if takes_data_alone and "level" not in known else "interval"
 
 
+def stating(kind: str) -> str:
+    """Write how a user states a plug-in's kind."""
+    return f"--kind {kind}" if on_command_line() else f'Method(f, kind="{kind}")'
+
+
 class Caller:
     """Calls a method on data, passing the level and other settings by name where it can."""
 
@@ -56,7 +62,7 @@ class Caller:
         self.takes_blocks = self._takes_rows and not self.is_random
         self._data_names = self.kind.data_names(scenario)
         self._settings = list(settings)
-        self._named = _by_name(settings, list(known)[len(self._data_names) :])
+        self._named = _by_name(settings, known, len(self._data_names))
         self._unnamed = [value for key, value in settings.items() if key not in self._named]
 
     def __call__(self, data: Sequence[Any], streams: Streams) -> Any:
@@ -93,14 +99,18 @@ class Caller:
         return ""
 
 
-def _by_name(settings: dict[str, Any], arguments: Sequence[str]) -> dict[str, Any]:
+def _by_name(
+    settings: dict[str, Any], known: Mapping[str, inspect.Parameter], data: int
+) -> dict[str, Any]:
     """Choose the settings that the function names, except those that must go by position.
 
-    In f(sample, systems, d, level), `d` is found by its position, so `systems` must be too.
+    In f(sample, systems, d, level), `d` is found by its position, so `systems` must be too. The
+    first `data` arguments are not settings.
     """
-    named = {key: value for key, value in settings.items() if key in arguments}
+    named = {key: value for key, value in settings.items() if key in known}
     unnamed = len(settings) - len(named)
-    for key, argument in zip(settings, arguments, strict=False):
+    positional = [name for name, one in known.items() if one.kind <= one.POSITIONAL_OR_KEYWORD]
+    for key, argument in zip(settings, positional[data:], strict=False):
         if key not in named:
             unnamed -= 1
         elif unnamed and key == argument:

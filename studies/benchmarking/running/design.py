@@ -13,7 +13,7 @@ from ..methods import Method, Plugin, named
 from ..scenario import Scenario
 from ..suites import SUITES, Suite, SuiteLike, as_suite
 from .baselines import Baseline, chosen_baselines, kind_of_baselines
-from .calling import Caller, kind_of
+from .calling import Caller, kind_of, stating
 from .precomputed import PrecomputedIntervals
 from .samplers import first_draw
 from .tasks import MethodVersion, ScenarioTask
@@ -34,9 +34,10 @@ class BenchmarkDesign:
         baselines: Sequence[str] | None,
     ) -> "BenchmarkDesign":
         given = None if suite is None else as_suite(suite)
-        plugins = with_kinds(named(estimators), given)
-        kind = _common_kind(plugins) or _kind_of_suite(given) or kind_of_baselines(baselines)
-        kind = kind or "interval"
+        expected = (given and given.kind) or kind_of_baselines(baselines)
+        plugins = with_kinds(named(estimators), given, expected)
+        is_sequential = given and given.scenarios[0].precision
+        kind = _common_kind(plugins) or expected or ("sequential" if is_sequential else "interval")
         chosen = given or as_suite(KINDS[kind].suite)
         require_compatible(kind, chosen, plugins)
         chosen = completed(chosen, kind)
@@ -82,9 +83,9 @@ def scenario_digest(scenario: Scenario) -> str:
     return storage.digest(storage.source_digest(), fingerprint(scenario), sample)
 
 
-def with_kinds(methods: Sequence[Method], suite: Suite | None) -> list[Method]:
-    """Give each method its kind: the one it states, or the suite's, or what its arguments show."""
-    return [replace(method, kind=_kind(method, suite)) for method in methods]
+def with_kinds(methods: Sequence[Method], suite: Suite | None, expected: str) -> list[Method]:
+    """Give each method the kind that it states, or the one `expected`, or that of its arguments."""
+    return [replace(method, kind=_kind(method, suite, expected)) for method in methods]
 
 
 def completed(suite: Suite, kind: str) -> Suite:
@@ -94,15 +95,12 @@ def completed(suite: Suite, kind: str) -> Suite:
     return replace(suite, scenarios=scenarios, focus=focus)
 
 
-def _kind(method: Method, suite: Suite | None) -> str:
-    if suite is None:
-        return kind_of(method, 1)
-    first = suite.scenarios[0]
-    if suite.kind and not method.kind:
-        as_the_suites = replace(method, kind=suite.kind)
-        if not Caller(as_the_suites, first, 0.9).misfit():
-            return suite.kind
-    return kind_of(method, len(_data_names(first)))
+def _kind(method: Method, suite: Suite | None, expected: str) -> str:
+    if expected and not method.kind:
+        first = as_suite(KINDS[expected].suite).scenarios[0]
+        if not Caller(replace(method, kind=expected), first, 0.9).misfit():
+            return expected
+    return kind_of(method, len(_data_names(suite.scenarios[0])) if suite else 1)
 
 
 def _common_kind(plugins: Sequence[Method]) -> str:
@@ -111,12 +109,6 @@ def _common_kind(plugins: Sequence[Method]) -> str:
         listed = ", ".join(f"{plugin.name} ({plugin.kind})" for plugin in plugins)
         raise InputError(f"estimators of different kinds cannot share a benchmark: {listed}")
     return kinds.pop() if kinds else ""
-
-
-def _kind_of_suite(suite: Suite | None) -> str:
-    if suite is None:
-        return ""
-    return "sequential" if suite.scenarios[0].precision else suite.kind
 
 
 def require_compatible(kind: str, suite: Suite, plugins: Sequence[Method]) -> None:
@@ -165,4 +157,10 @@ def require_scorable(kind: str, scenario: Scenario) -> None:
         )
     _ = scenario.truth
     if kind == "variance":
-        _ = scenario.process.variance_parameter
+        try:
+            _ = scenario.process.variance_parameter
+        except InputError as error:
+            raise InputError(
+                f"{error}, and an estimator of σ² needs it; for a warm-up rule or a bias test, "
+                f"give {stating('warmup')} or {stating('bias-test')}"
+            ) from None

@@ -15,11 +15,12 @@ from ...._runtime.checks import InputError
 from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
 from ..kinds import KINDS, Kind
+from ..kinds.kind import shortened
 from ..methods import Method
 from ..scenario import Scenario
 from ..suites import Suite
 from .answers import BadResult
-from .calling import MAX_RELATIVE_CHANGE, METHOD_ERRORS, Caller
+from .calling import MAX_RELATIVE_CHANGE, METHOD_ERRORS, Caller, stating
 from .precomputed import PrecomputedIntervals
 from .trials import Block
 
@@ -58,18 +59,18 @@ def mistaken_kind(method: Method, suite: Suite, level: float) -> str:
     own, scenario = KINDS[method.kind], suite.scenarios[suite.focus]
     if isinstance(method, PrecomputedIntervals) or own.sampler or KINDS["warmup"].fault(scenario):
         return ""
-    alike = _Probe(method, scenario, level).resembled_kinds()
+    alike, result = _Probe(method, scenario, level).resembled_kinds()
     if own in alike or len(alike) != 1:
         return ""
     [kind] = alike
     note = (
-        f"{method.name} answers like {kind.noun}, but here it is taken for {own.noun}, which "
-        f"returns {own.returns}; {kind.advice()}"
+        f"{method.name} is taken for {own.noun}, which returns {own.returns}. But it returned "
+        f"{shortened(result)}, as {kind.noun} does; {kind.advice()}"
     )
     if suite.kind:
         raise InputError(note)
     if suite.name == "custom":
-        note += f', or keep your scenarios and state Method(kind="{kind.name}")'
+        note += f", or keep your scenarios and give {stating(kind.name)}"
     return note
 
 
@@ -103,8 +104,8 @@ class _Probe:
             change = np.abs(self._ends(shift, scale) - plain)
             return bool((change > MAX_RELATIVE_CHANGE * size + 1e-9 * self.spread).any())
 
-    def resembled_kinds(self) -> list[Kind]:
-        """Find the kinds that give answers like the method's, to one run of values."""
+    def resembled_kinds(self) -> tuple[list[Kind], Any]:
+        """Find the kinds whose answers to one run are like the method's; return its first too."""
         values, scale = self._block.runs.values.copy(), max(_OTHER_UNITS)
         n = values.shape[1]
         values[0, : n // 10] += _START_HEIGHT * self.spread
@@ -117,7 +118,7 @@ class _Probe:
                     for row in range(_PATHS)
                 ]
         except METHOD_ERRORS:  # the study itself counts and reports failures
-            return []
+            return [], None
         alike = []
         for kind in (kind for kind in KINDS.values() if not kind.sampler):
             with suppress(BadResult):
@@ -125,7 +126,8 @@ class _Probe:
                 ends = [kind.restored(kind.read(one, shape), 0, units) for units, one in results]
                 if kind.resembles(np.array(ends[:_PATHS]), np.array(ends[_PATHS:]), n):
                     alike.append(kind)
-        return alike
+        first = results[0][1]
+        return alike, first.item() if isinstance(first, np.generic) else first
 
     @cached_property
     def _plain(self) -> Floats:

@@ -111,7 +111,7 @@ class SystemSampler(Sampler):
         self._calls_left -= 1
         if self.used > self._scenario.n or self._calls_left < 0:
             self.used = min(self.used, self._scenario.n)
-            self.failure = self._beyond_cap if m else "did not stop"
+            self.failure = f"{self._beyond_cap} (the scenario's n)" if m else "did not stop"
             raise CapReached(self.failure)
         start = self._taken[i]
         self._taken[i] = end = start + m

@@ -144,7 +144,7 @@ def _by_criterion(kind: DecisionKind, rows: list[LeaderboardRow]) -> list[Leader
     def standing(row: LeaderboardRow) -> list[float]:
         fails = criterion.needs_rate and row["scenarios_short"] > 0
         shortfall = 1 - rate.as_coverage(row[rate.worst_column])
-        value = criterion.sign * row[criterion.measure]
+        value = criterion.sign * row[criterion.measure] if criterion.measure in row else math.inf
         if fails:
             return _as_stored(fails, shortfall, row["failures"], value)
         return _as_stored(fails, value, row["failures"], shortfall)

@@ -10,6 +10,11 @@ def coverage_floor(level: float) -> float:
     return level - MAX_EXCESS_MISSES * (1 - level)
 
 
+def nominal_size(level: float) -> float:
+    """Return 1 − level, rounded so that a p-value of 0.1 is rejected at the level 0.9."""
+    return float(f"{1 - level:.12g}")
+
+
 def is_short(coverage: Any, se: Any, level: float) -> Any:
     """Return whether each coverage is clearly under the floor. If not, coverage holds."""
     return coverage + 2 * se < coverage_floor(level)

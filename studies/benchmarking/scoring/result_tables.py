@@ -163,17 +163,18 @@ def suite_of(result: ResultTables) -> Suite:
 
 
 def _scenario_frame(suite: Suite, kind: Kind) -> pd.DataFrame:
+    places = kind.places(suite.scenarios)
     rows = [
         (
             scenario.name,
             scenario.label,
             scenario.display_name,
-            *kind.place(scenario),
+            *place,
             len(scenario.lengths),
             scenario.truth,
             index == suite.focus,
         )
-        for index, scenario in enumerate(suite.scenarios)
+        for index, (scenario, place) in enumerate(zip(suite.scenarios, places, strict=True))
     ]
     return frame("scenarios", rows)
 

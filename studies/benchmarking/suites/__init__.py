@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...._runtime.checks import InputError
+from ...._runtime.checks import InputError, suggestion
 from ....estimators.registry import ENTRIES
 from ....estimators.runs import Layout
 from ....processes import Process
@@ -42,7 +42,8 @@ def as_suite(suite: SuiteLike) -> Suite:
 def _named(name: str) -> Suite:
     found = SUITES.get(name) or SUITES.get(f"{name}-v1")
     if found is None:
-        raise InputError(f"there is no suite {name!r}; choose from {', '.join(SUITES)}")
+        hint = suggestion(name, SUITES)
+        raise InputError(f"there is no suite {name!r}{hint}; choose from {', '.join(SUITES)}")
     return found
 
 

@@ -11,11 +11,10 @@ from ..scenario import Scenario
 from .suite import DEVELOPMENT, Suite, scenario
 
 BASELINES = "rinott", "nsgs", "kn", "ocba", "select", "paired_select"
-_BEST = 10.0
-_SD = 2.0  # times δ, which is 1; a first stage of 10 then seldom decides
+_SD = 2.0  # times δ; a first stage of 10 then seldom decides
 
 _Pattern = Callable[[int], Floats]
-"""Gives a number for each of k systems, the best first."""
+"""Gives a multiple of δ for each of k systems, the best first."""
 _Output = Callable[[float, float], p.Process]
 """Makes a system with a given mean and standard deviation."""
 
@@ -60,16 +59,18 @@ def _configuration(
     sds: _Pattern = _equal,
     output: _Output = _normal,
     correlation: float = 0,
+    best: float = 10,
+    delta: float = 1,
 ) -> list[Scenario]:
     made = []
     for k in sizes:
-        means, sd = _BEST - shortfalls(k), sds(k)
+        means, sd = best - delta * shortfalls(k), delta * sds(k)
         if correlation:
             correlations = np.where(np.eye(k), 1, correlation)
             systems = p.Systems(p.CorrelatedSystems(means, correlations * np.outer(sd, sd)))
         else:
             systems = p.Systems(list(map(output, means.tolist(), sd.tolist())))
-        made.append(scenario(label, systems, delta=1))
+        made.append(scenario(label, systems, delta=delta))
     return made
 
 
@@ -88,14 +89,24 @@ _DEVELOPMENT = [
 _RARE = 0.2
 _BINARY = _like(p.TwoStateChain(up=_RARE, down=1 - _RARE), np.sqrt(_RARE * (1 - _RARE)))
 _GAMMA = _like(p.WithMarginal(p.Normal(), "gamma", [2]), np.sqrt(2))
+# The means and δ differ from the development half's, so that no constant can be tuned to them.
 _HELD_OUT = [
-    *_configuration("two groups", (3, 10, 50), _two_groups),
-    *_configuration("means δ/2 apart", (4, 30), _decreasing(0.5)),
-    *_configuration("high variances", (3, 10), sds=_spread(2, 2)),
-    *_configuration("falling means and variances", (10, 100), _decreasing(1), _spread(2, 0.5)),
-    *_configuration("correlation 0.8", (3, 10), sds=_spread(1, 2), correlation=0.8),
-    *_configuration("gamma output", (2, 5), output=_GAMMA),
-    *_configuration("two-point output", (3, 10), output=_BINARY),
+    *_configuration("two groups", (3, 10, 50), _two_groups, best=-4, delta=0.25),
+    *_configuration("means δ/2 apart", (4, 30), _decreasing(0.5), best=300, delta=5),
+    *_configuration("high variances", (3, 10), sds=_spread(2, 2), best=1, delta=0.1),
+    *_configuration(
+        "falling means and variances",
+        (10, 100),
+        _decreasing(1),
+        _spread(2, 0.5),
+        best=70,
+        delta=0.5,
+    ),
+    *_configuration(
+        "correlation 0.8", (3, 10), sds=_spread(1, 2), correlation=0.8, best=-50, delta=2
+    ),
+    *_configuration("gamma output", (2, 5), output=_GAMMA, best=25, delta=3),
+    *_configuration("two-point output", (3, 10), output=_BINARY, best=2, delta=0.2),
 ]
 
 SUITES = (

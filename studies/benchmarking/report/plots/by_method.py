@@ -13,7 +13,6 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .....presentation.plots import plain_log_labels
 from .....presentation.style import GREY, reference_line, width_in_inches
-from ...scoring.calibration import MIN_COST
 from ...scoring.rates import is_short
 from ...scoring.result_tables import ResultTables, by_scenario, kind_of_result
 from ..wording import marked_names
@@ -103,7 +102,7 @@ def _draw_scenarios(
     """Draw a dot for each scenario, and a tick at their mean. Return all the values."""
     table = _methods_by_scenarios(result, shown.measure, names, result.scenarios["scenario"])
     if shown.is_geometric:
-        table = table.clip(min=MIN_COST)  # as in the ranking
+        table = np.where(table > 0, table, np.nan)  # 0 has no place on a logarithmic axis
     offsets = _ROW_SPREAD * np.linspace(-1, 1, table.shape[1]) if table.shape[1] > 1 else 0
     rows = zip(plotted_methods(result, names), table, edges[:-1], edges[1:], strict=True)
     for place, (method, values, top, bottom) in enumerate(rows):

@@ -92,7 +92,7 @@ def draw_curves(result: ResultTables, group: str, measure: str, ax: Axes) -> Non
         plot_coverage(*line, label=one.display_name, style=one.look, ax=ax)
     spread_error_bars(ax, within=NARROW_SPREAD)
     reference_line(ax, 1 - result.settings["level"])
-    if design["place"].all():
+    if (design["place"] > 0).all():
         log_ticks(ax, design["place"].tolist())
     ax.set_xticks(design["place"], design["design"])
     _slant_crowded_labels(ax)
@@ -177,7 +177,7 @@ def draw_nested_loop(
     if shown.reference is not None:
         reference_line(ax, shown.reference)
     if shown.is_cost:
-        ax.set_yscale("log")
+        ax.set_yscale("log", nonpositive="mask")
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         plain_log_labels(ax.yaxis)
     closest = np.diff(edges[1:] + edges[:-1]).min(initial=2 * len(design)) / 2
@@ -218,14 +218,14 @@ def _separated(values: "np.ndarray | pd.Series", edges: np.ndarray) -> np.ndarra
 
 
 def designs_in_order(result: ResultTables, groups: Sequence[str]) -> pd.DataFrame:
-    """List each group's scenarios by the size of the kind's factor, which is the column `place`."""
+    """List each group's scenarios by the kind's factor, which is the column `place`."""
     factor = kind_of_result(result).factor
     if factor in result.scores:
         by_name = result.scores.drop_duplicates("scenario").set_index("scenario")[factor]
         places = by_name[result.scenarios["scenario"]].to_numpy()
     else:  # the design is the number itself, or a dash
         texts = result.scenarios["design"].str.replace("\N{MINUS SIGN}", "-")
-        places = np.nan_to_num(np.abs(np.asarray(pd.to_numeric(texts, errors="coerce"), float)))
+        places = np.nan_to_num(np.asarray(pd.to_numeric(texts, errors="coerce"), float))
     design = result.scenarios.assign(place=places)
     ordered = design.sort_values(["runs", "place"], kind="stable")
     return pd.concat(ordered.loc[ordered["group"] == group] for group in groups)
