@@ -61,7 +61,9 @@ def wait_for(process, out, pattern):
 @pytest.fixture(scope="module", params=[REPRODUCE, BENCHMARK], ids=["reproduce", "benchmark"])
 def reference(request, tmp_path_factory):
     out = tmp_path_factory.mktemp("reference") / "out"
-    finish(start([*request.param, "--cores", "1"], out))
+    # With OpenBLAS's usual threads, which must not change the bytes either.
+    usual = {name: value for name, value in os.environ.items() if name != "OPENBLAS_NUM_THREADS"}
+    finish(start([*request.param, "--cores", "1"], out, env=usual))
     shards = ".simcover/shards/*/*.shard"
     return [*request.param, "--cores", "2"], results(out), shards
 
@@ -184,5 +186,6 @@ def test_a_failure_is_replayed_with_its_traceback(tmp_path):
         "def fragile(x, level):\n    assert x[0] < 3\n    return 0, 1\n"
     )
     words = ["benchmark", "estimators.py:fragile", "--suite", "terminating", "--replications", "16"]
+    words += ["--baselines", "t"]
     hint = finish(start(words, tmp_path / "out")).split("To see it again, add: ")[1].splitlines()[0]
     assert "assert x[0] < 3" in finish(start(words + shlex.split(hint), tmp_path / "out"), 1)

@@ -106,6 +106,8 @@ def test_the_error_of_a_relative_measure_is_its_spread_over_seeds(measure, no_ne
 def test_false_alarms_are_rare_on_true_tables_and_falsified_numbers_are_found(monkeypatch):
     # Each of the 200 runs would fingerprint all of this file, as if it were a user's code.
     monkeypatch.setattr("simcover._runtime.fingerprint._loaded_code", list)
+    # The audit of the methods adds only remarks, and would take as long as the simulation.
+    monkeypatch.setattr("simcover.studies.any_paper.prepared._audits", lambda tasks: [])
     tables, rng = 100, np.random.default_rng(1)
     alarms, found, z = 0, 0, []
     for seed in range(tables):
@@ -446,7 +448,8 @@ def test_a_users_words_stay_text_and_the_paper_compiles(width, tmp_path):
         assert "too large" not in (tmp_path / "paper.log").read_text(errors="replace")
 
 
-def test_a_built_in_paper_gives_the_columns_and_numbers_of_its_file(tmp_path):
+def test_a_built_in_paper_gives_the_columns_and_numbers_of_its_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("simcover.studies.papers.law.figures.figures", lambda *_: [])
     cells = simcover.reproduce("Law", size="quick", out=tmp_path, cores=1).cells
     stored = pd.read_csv(tmp_path / "cells.csv", dtype={"table": str})
     pd.testing.assert_frame_equal(cells, stored, check_dtype=False)
