@@ -18,7 +18,7 @@ from simcover._runtime import storage
 from simcover.estimators.registry import METHODS, PROCEDURES
 from simcover.presentation import style
 from simcover.presentation.plots import log_ticks, plot_coverage
-from simcover.presentation.tables import RegistryEntry, Table
+from simcover.presentation.tables import Entry, Table
 from simcover.processes import AR1, Normal, Sum
 from simcover.processes.lifo import LifoMM1
 from simcover.studies.benchmarking import BenchmarkResult, Method, Scenario
@@ -97,12 +97,12 @@ def table(
     )
     values = scores.set_index([*rows, columns, "measure"])["value"].to_dict()
 
-    def entry(*place: str) -> RegistryEntry:
+    def entry(*place: str) -> Entry:
         first, *rest = (
             f"{values[*place, name]:{form}}" if (*place, name) in values else "–"
             for name, form in measures.items()
         )
-        return RegistryEntry(first, "; ".join(rest))
+        return Entry(first, "; ".join(rest))
 
     heads = scores[columns].unique().tolist()
     labels = scores[list(rows)].drop_duplicates().to_numpy().tolist()

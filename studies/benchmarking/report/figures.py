@@ -20,13 +20,13 @@ from .plots.by_method import (
     draw_heat_map,
     draw_rows,
     group_titles,
+    plotted_width,
     row_edges,
     row_labels,
-    width_quantity,
 )
 from .plots.by_scenario import draw_curves, draw_nested_loop, plot_coverage_against_length
 from .plots.focus import focus_of, plot_coverage_function, plot_zip, zip_rows
-from .plots.methods import Quantity, plotted_methods, quantity
+from .plots.methods import PlottedMeasure, plotted_measure, plotted_methods
 from .plots.summaries import cost_of, plot_sweep, swept_rows
 from .wording import floor_in_words, left_out_points, marks_note, sentence_case, study_settings
 
@@ -71,7 +71,7 @@ def figures(kind: str, result: ResultTables, style: FigureStyle) -> Iterator[Dra
 
 
 def _coverage_and_width(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
-    width = width_quantity(result)
+    width = plotted_width(result)
     cost = "sample size" if width.measure.endswith("size") else "mean half-width over the ideal"
     caption = (
         f"{_coverage_in_words(result)} (left) and {cost} (right), with the methods in rank order: "
@@ -80,14 +80,14 @@ def _coverage_and_width(result: ResultTables, style: FigureStyle) -> Iterator[Dr
     )
     if "unbounded" in result.leaderboard:
         caption += " Widths leave out intervals with an infinite end."
-    shown = quantity(result, "coverage"), width
+    shown = plotted_measure(result, "coverage"), width
     yield from _rows_figures("coverage-width", caption, result, shown, style)
 
 
 def _measures_by_method(
     result: ResultTables, kind: DecisionKind, measures: Sequence[str], style: FigureStyle
 ) -> Iterator[Drawing]:
-    shown = [quantity(result, measure) for measure in measures]
+    shown = [plotted_measure(result, measure) for measure in measures]
     left, right = (kind.measures[measure].title for measure in measures)
     mean = "mean" + "".join(f" (geometric, for {one.label})" for one in shown if one.is_geometric)
     caption = (
@@ -100,9 +100,13 @@ def _measures_by_method(
 
 
 def _rows_figures(
-    name: str, caption: str, result: ResultTables, shown: Sequence[Quantity], style: FigureStyle
+    name: str,
+    caption: str,
+    result: ResultTables,
+    shown: Sequence[PlottedMeasure],
+    style: FigureStyle,
 ) -> Iterator[Drawing]:
-    """Draw a row for each method, and a panel for each of the quantities `shown`."""
+    """Draw a row for each method, and a panel for each of the measures `shown`."""
     parts = _rows_of_methods(result, style, MAX_HEIGHT - 0.5)
     for own_name, own_caption, (names, labels) in _numbered(name, caption, parts):
         height = 0.55 + _LINE_HEIGHT * row_edges(labels)[-1]
@@ -114,7 +118,7 @@ def _rows_figures(
 
 def _curves(result: ResultTables, measure: str, style: FigureStyle) -> Iterator[Drawing]:
     caption = (
-        f"{sentence_case(quantity(result, measure).label)} against the height of the transient: "
+        f"{sentence_case(plotted_measure(result, measure).label)} against the height of the transient: "
         f"{study_settings(result)}. The dashed line is the nominal size. {_BARS}"
     )
     name = f"{measure.replace('_', '-')}-curves"

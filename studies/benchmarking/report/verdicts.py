@@ -84,7 +84,7 @@ class Verdicts:
         return f"{standing}, with {measure}."
 
     def _worst_scenario(self, plugin: str, kind: DecisionKind) -> Iterator[str]:
-        """Say where the criterion is worst. The rate gets little, as it does not affect the rank."""
+        """Say where the criterion is worst. The rate does not affect the rank, so it gets less."""
         criterion, row = kind.criterion, self._rows[plugin]
         found = by_scenario(self.result, criterion.measure).query("estimator == @plugin")
         worst = found.loc[(criterion.sign * found["value"]).idxmax()]

@@ -114,7 +114,7 @@ def complete_tasks(
             missing[name] += sum(len(one.numbers) for one in own if not store.has(one))
             shards += own
     needed = 8 * (PLAIN + 1) * missing.total()
-    for task in {task.scenario.name: task for task in tasks}.values():
+    for task in {task.scenario.name: task for task in tasks if task.methods}.values():
         if size := KINDS[task.kind].reference_size:
             own = store.shards(task.reference)
             needed += 8 * size * sum(len(one.numbers) for one in own if not store.has(one))

@@ -17,7 +17,7 @@ from ...scoring.rates import is_short
 from ...scoring.result_tables import ResultTables, by_scenario, kind_of_result
 from ..wording import marked_names
 from .by_scenario import designs_in_order, group_edges, varied_factor
-from .methods import Quantity, plotted_methods, wrapped
+from .methods import PlottedMeasure, plotted_methods, wrapped
 
 # Heights are in lines of text.
 _ROW_HEIGHT, _MEAN_TICK = 1.35, 0.55
@@ -45,7 +45,7 @@ def row_edges(labels: Sequence[str]) -> np.ndarray:
     return np.cumsum([0, *(label.count("\n") + _ROW_HEIGHT for label in labels)])
 
 
-def width_quantity(result: ResultTables) -> Quantity:
+def plotted_width(result: ResultTables) -> PlottedMeasure:
     """Return the measure of what a method's coverage costs."""
     for measure, label in (
         ("relative_half_width", "width / ideal"),
@@ -53,18 +53,18 @@ def width_quantity(result: ResultTables) -> Quantity:
         ("charged_width", "width / ideal"),
     ):
         if len(by_scenario(result, measure)):
-            return Quantity(measure, label, reference=1, is_cost=True)
-    return Quantity("sample_size", "sample size", is_cost=True)
+            return PlottedMeasure(measure, label, reference=1, is_cost=True)
+    return PlottedMeasure("sample_size", "sample size", is_cost=True)
 
 
 def draw_rows(
     result: ResultTables,
     names: Sequence[str],
     labels: Sequence[str],
-    shown: Sequence[Quantity],
+    shown: Sequence[PlottedMeasure],
     axes: Sequence[Axes],
 ) -> None:
-    """Draw each of the quantities `shown` in a panel of its own, with a dot for each scenario."""
+    """Draw each of the measures `shown` in a panel of its own, with a dot for each scenario."""
     edges = row_edges(labels)
     for one, ax in zip(shown, axes, strict=True):
         values = _draw_scenarios(ax, result, names, one, edges)
@@ -97,7 +97,7 @@ def _make_logarithmic(ax: Axes, decades: float) -> None:
 
 
 def _draw_scenarios(
-    ax: Axes, result: ResultTables, names: Sequence[str], shown: Quantity, edges: np.ndarray
+    ax: Axes, result: ResultTables, names: Sequence[str], shown: PlottedMeasure, edges: np.ndarray
 ) -> np.ndarray:
     """Draw a dot for each scenario, and a tick at their mean. Return all the values."""
     table = _methods_by_scenarios(result, shown.measure, names, result.scenarios["scenario"])

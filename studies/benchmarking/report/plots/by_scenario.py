@@ -19,7 +19,7 @@ from .....presentation.plots import (
 from .....presentation.style import GREY, given_or_new, reference_line, width_in_inches
 from .....presentation.text import plot_label
 from ...scoring.result_tables import ResultTables, kind_of_result
-from .methods import PlottedMethod, plotted_methods, quantity, require_intervals, wrapped
+from .methods import PlottedMethod, plotted_measure, plotted_methods, require_intervals, wrapped
 
 _KEY_HEIGHT_PER_STEP = 0.055
 """As a proportion of the height of the plot."""
@@ -96,7 +96,7 @@ def draw_curves(result: ResultTables, group: str, measure: str, ax: Axes) -> Non
         log_ticks(ax, design["place"].tolist())
     ax.set_xticks(design["place"], design["design"])
     _slant_crowded_labels(ax)
-    label = quantity(result, measure).label
+    label = plotted_measure(result, measure).label
     ax.set(title=wrapped(group, 30), xlabel=varied_factor(result), ylabel=label, ylim=(0, 1.04))
 
 
@@ -173,7 +173,7 @@ def draw_nested_loop(
         label = plot_label(one.display_name)
         ax.errorbar(x, values, errors, label=label, **look)
     spread_error_bars(ax, within=72 * width_in_inches(ax) / (2 * len(design)))
-    shown = quantity(result, measure)
+    shown = plotted_measure(result, measure)
     if shown.reference is not None:
         reference_line(ax, shown.reference)
     if shown.is_cost:

@@ -18,7 +18,7 @@ class PlottedMethod(NamedTuple):
     look: dict[str, Any]
 
 
-class Quantity(NamedTuple):
+class PlottedMeasure(NamedTuple):
     """A measure, as an axis shows it."""
 
     measure: str
@@ -30,9 +30,9 @@ class Quantity(NamedTuple):
     is_geometric: bool = False
 
 
-def quantity(result: ResultTables, measure: str) -> Quantity:
+def plotted_measure(result: ResultTables, measure: str) -> PlottedMeasure:
     kind, level = kind_of_result(result), result.settings["level"]
-    shown = Quantity(measure, in_words(measure, result))
+    shown = PlottedMeasure(measure, in_words(measure, result))
     if measure == kind.rate.measure:
         return shown._replace(reference=kind.rate.as_coverage(level))
     if not isinstance(kind, DecisionKind) or measure not in kind.measures:
