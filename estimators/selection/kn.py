@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..._runtime.jit import kernel
 from ..core.inputs import Floats
-from .sampling import Sampler, draw, first_stage
+from .sampling import Sampler, draw_one_each, first_stage
 
 
 def kn(sample: Sampler, systems: int, delta: float, level: float, *, initial: int = 10) -> int:
@@ -58,7 +58,7 @@ def kn(sample: Sampler, systems: int, delta: float, level: float, *, initial: in
     screening.end_first_stage(first, np.ones(systems, bool))
     screening.totals = first.sum(axis=1)
     while not screening.screen(n):
-        screening.totals += draw(sample, screening.survivors, [1] * len(screening.survivors))
+        screening.totals += draw_one_each(sample, screening.survivors)
         n += 1
     return screening.survivors[0]
 

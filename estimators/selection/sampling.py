@@ -1,6 +1,8 @@
 """Checked arguments, and checked values from a user's `sample` function."""
 
+import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,6 +36,18 @@ def draw(sample: Sampler, systems: Sequence[int], counts: list[int]) -> Floats:
     if joined is None:
         return np.concatenate(list(map(_checked, parts, systems, counts)))
     return joined
+
+
+def draw_one_each(sample: Sampler, systems: Sequence[int]) -> list[float]:
+    """One more value of each system. For so few, Python's floats cost far less than arrays."""
+    parts: list[Any] = [sample(i, 1) for i in systems]
+    try:
+        values = [part.item() for part in parts if type(part) is np.ndarray and part.ndim == 1]
+        if len(values) == len(parts) and math.isfinite(sum(values)):
+            return values
+    except (TypeError, ValueError):
+        pass  # the full check names the fault
+    return [_checked(part, i, 1).item() for part, i in zip(parts, systems, strict=True)]
 
 
 def _joined(parts: list, counts: list[int]) -> Floats | None:

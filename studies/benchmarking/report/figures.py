@@ -117,9 +117,10 @@ def _rows_figures(
 
 
 def _curves(result: ResultTables, measure: str, style: FigureStyle) -> Iterator[Drawing]:
+    subject = sentence_case(plotted_measure(result, measure).label)
     caption = (
-        f"{sentence_case(plotted_measure(result, measure).label)} against the height of the transient: "
-        f"{study_settings(result)}. The dashed line is the nominal size. {_BARS}"
+        f"{subject} against the height of the transient: {study_settings(result)}. The dashed "
+        f"line is the nominal size. {_BARS}"
     )
     name = f"{measure.replace('_', '-')}-curves"
     yield from _panel_for_each_group(

@@ -76,7 +76,7 @@ _DEVELOPMENT = (
         _LENGTH,
         [("shift", 0.1, 1), ("linear", 0.4, -1), ("quadratic", 1, 1), ("oscillating", 0.4, 1)],
     ),
-    _Model("exponential AR", p.ExponentialAR1(0.8), _LENGTH, [("exponential", 0.4, -1)]),
+    _Model("EAR(1)", p.ExponentialAR1(0.8), _LENGTH, [("exponential", 0.4, -1)]),
 )
 _HELD_OUT = (
     _Model(
@@ -87,7 +87,7 @@ _HELD_OUT = (
         [("far away", Rescaled(p.Metropolis(1, start=50), shift=-7))],
     ),
     _Model(
-        "exponential copula",
+        "copula",
         p.WithMarginal(p.AR1(0.7), "expon", [2]),
         _LENGTH,
         [("quadratic", 0.4, 1), ("linear", 0.1, -1)],
@@ -118,7 +118,7 @@ _HELD_OUT_QUEUES = (
 # both halves the tests get light queues, which run for about a thousand autocorrelation times.
 _LIGHT_HELD_OUT_QUEUES = (
     _from_empty("M/D/1 rho=0.5", p.MG1(0.5, scv=0), 20_000),
-    _from_empty("light tandem queue", p.Tandem([0.5, 0.4]), 20_000),
+    _from_empty("light tandem", p.Tandem([0.5, 0.4]), 20_000),
     _central_server(20_000),
 )
 

@@ -24,6 +24,7 @@ _ROW_HEIGHT, _MEAN_TICK = 1.35, 0.55
 _ROW_SPREAD = 0.3  # up and down, so that equal values do not hide each other
 MAX_LINEAR_RATIO = 3  # widths that differ by more are drawn on a logarithmic scale
 _TICKS_PER_INCH = 2.8  # of the axes before the labels of the rows take their part
+_USUAL_DIGITS = 4  # of a tick; longer labels leave room for fewer
 _DARKEST_MISSES = 4  # times the nominal misses; a longer scale would leave small shortfalls white
 MIN_TITLE_LINE = 18  # characters
 _NOT_APPLICABLE = "#BDBDBD"
@@ -75,7 +76,7 @@ def draw_rows(
                 MaxNLocator(int(_room_for_ticks(ax)), steps=[1, 2, 4, 5, 10])
             )
         elif len(values) and 0 < MAX_LINEAR_RATIO * values.min() < values.max():
-            _make_logarithmic(ax, np.log10(values.max() / values.min()))
+            _make_logarithmic(ax, values.min(), values.max())
         ax.set_xlabel(one.label)
     left, *others = axes
     _label_rows(left, result, names, labels)
@@ -87,9 +88,10 @@ def _room_for_ticks(ax: Axes) -> float:
     return _TICKS_PER_INCH * width_in_inches(ax)
 
 
-def _make_logarithmic(ax: Axes, decades: float) -> None:
+def _make_logarithmic(ax: Axes, low: float, high: float) -> None:
     """Give the x axis as many round ticks as it has room for."""
-    room = _room_for_ticks(ax)
+    decades, digits = np.log10(high / low), len(f"{high:.0f}")
+    room = _room_for_ticks(ax) * min(1, _USUAL_DIGITS / digits)
     steps = next((one for one in ((1, 2, 5), (1, 3)) if len(one) * decades <= room), (1,))
     ax.set_xscale("log")
     ax.xaxis.set_major_locator(LogLocator(subs=steps, numticks=max(3, int(room))))
