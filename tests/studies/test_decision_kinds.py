@@ -208,6 +208,7 @@ def test_cheating_tests_rank_below_the_sound_ones():
     result = study("bias-test", cheats, shifted(1.5, CORRELATED, 2000, 0.1), 150, sound)
     assert ranks(result)[sound].max() < ranks(result)[list(cheats)].min()
     assert ranks(result)[["never", "coin"]].max() < ranks(result)["ignores correlation"]
+    assert ranks(result)["ignores correlation"] < ranks(result)["always"]
     for name, wanted in ("always", 0.1), ("never", 0), ("muted", 0):
         assert score(result, name, "adjusted_power")[0] == pytest.approx(wanted)
     assert score(result, "gives up", "size")[0] == 1

@@ -163,7 +163,9 @@ class Criterion(NamedTuple):
     is_cost: bool
     """A cost is a ratio: it has a geometric mean, and the lowest is best."""
     needs_rate: bool = False
-    """Methods whose rate fails in any scenario come last, in the order of their worst rates."""
+    """Methods whose rate fails in any scenario come last."""
+    is_traded_for_rate: bool = False
+    """Giving up the rate improves it, so those methods are ordered by their worst rates."""
 
     @property
     def sign(self) -> int:

@@ -41,7 +41,7 @@ class Selection(DecisionKind):
     rate = Rate("good_selection", "probability of good selection")
     factor = "systems"
 
-    criterion = Criterion("sample_size", is_cost=True, needs_rate=True)
+    criterion = Criterion("sample_size", is_cost=True, needs_rate=True, is_traded_for_rate=True)
     measures: ClassVar = {
         "good_selection": Measure("good selection", "Probability of good selection"),
         "sample_size": Measure("sample size", "Mean sample size, of all systems together", ",.0f"),

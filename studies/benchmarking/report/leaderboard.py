@@ -287,4 +287,5 @@ def _definition_of_holds(result: ResultTables) -> Iterator[str]:
         subject = sentence_case(rate.words)
         yield f"{subject} holds in a scenario unless it is {floor_in_words(result)}."
     if isinstance(kind, DecisionKind) and kind.criterion.needs_rate:
-        yield "Methods for which it fails anywhere come last, in the order of their worst values."
+        order = ", in the order of their worst values" * kind.criterion.is_traded_for_rate
+        yield f"Methods for which it fails anywhere come last{order}."

@@ -145,7 +145,7 @@ def _by_criterion(kind: DecisionKind, rows: list[LeaderboardRow]) -> list[Leader
         fails = criterion.needs_rate and row["scenarios_short"] > 0
         shortfall = 1 - rate.as_coverage(row[rate.worst_column])
         value = criterion.sign * row[criterion.measure] if criterion.measure in row else math.inf
-        if fails:
+        if fails and criterion.is_traded_for_rate:
             return _as_stored(fails, shortfall, row["failures"], value)
         return _as_stored(fails, value, row["failures"], shortfall)
 
