@@ -1,4 +1,4 @@
-"""Score `analyze` and `compare` from table to answer; see docs/pipeline.md."""
+"""Score `analyze`, `compare` and `explore` from input to answer; see docs/pipeline.md."""
 
 import argparse
 from pathlib import Path

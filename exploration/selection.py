@@ -9,7 +9,7 @@ from ..estimators.core.inputs import Floats
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
-from .selection_rules import OverlapRule, PairedRule, SelectionRule
+from .selection_rules import OverlapRule, PairedRule
 from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response, row_labels
 
 MAX_ALTERNATIVES = 1000
@@ -107,10 +107,16 @@ def select(
         yield Snapshot(rows, message, differences=rule.differences())
 
     unsettled = [rows[i] for i in np.flatnonzero(rule.unsettled)]
-    message = selection_message(rows, top, capped=bool(unsettled)) if top else _ranking(rows, rule)
+    tiers = [] if top else rule.tiers()
+    if top:
+        message = selection_message(rows, top, capped=bool(unsettled))
+    else:
+        message = _ranking_message(rows, tiers, paired)
     if unsettled:
         message = f"{goal.shortfall(unsettled)} {message}"
-    yield Snapshot(rows, message, done=True, reached=not unsettled, differences=rule.differences())
+    yield Snapshot(
+        rows, message, done=True, reached=not unsettled, differences=rule.differences(), tiers=tiers
+    )
 
 
 def select_as_procedure(
@@ -157,11 +163,8 @@ def selection_message(rows: Sequence[SnapshotRow], top: int, *, capped: bool) ->
     return f"At this accuracy the best lie among: {listed}."
 
 
-def _ranking(rows: list[SnapshotRow], rule: SelectionRule) -> str:
+def _ranking_message(rows: list[SnapshotRow], tiers: list[list[int]], paired: bool) -> str:
     labels = row_labels(rows)
-    unresolved = rule.unresolved(rule.order, rule.order)
-    text = labels[rule.order[0]]
-    for place, i in enumerate(rule.order[1:], 1):
-        text += (" ~ " if unresolved[:place, place:].any() else " > ") + labels[i]
-    unclear = "a difference may be 0" if isinstance(rule, PairedRule) else "intervals overlap"
-    return f"From best to worst (~ where {unclear}): {text}."
+    text = " > ".join(" ~ ".join(labels[i] for i in tier) for tier in tiers)
+    unresolved = "a difference may be 0" if paired else "intervals overlap"
+    return f"From best to worst (~ where {unresolved}): {text}."

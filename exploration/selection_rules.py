@@ -44,6 +44,12 @@ class SelectionRule(ABC):
     def unresolved(self, first: Indices, second: Indices) -> Mask:
         """For each of `first` and each of `second`, whether either could be the better."""
 
+    def tiers(self) -> list[list[int]]:
+        """Cut the order wherever all that come before are clearly better than all that follow."""
+        unresolved = self.unresolved(self.order, self.order)
+        cuts = [cut for cut in range(1, len(self.order)) if not unresolved[:cut, cut:].any()]
+        return [tier.tolist() for tier in np.split(self.order, cuts)]
+
     def differences(self) -> list[Difference]:
         """The paired differences on which the decision rests, if it rests on any."""
         return []

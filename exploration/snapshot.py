@@ -83,6 +83,9 @@ class Snapshot:
     differences : sequence of tuple
         For a selection with common random numbers, the paired intervals that decide it: ``first``
         and ``second``, which index `rows`, and ``n``, ``estimate``, ``low`` and ``high``.
+    tiers : sequence of list
+        For a finished ranking, the rows' indices from best to worst, in groups whose own order is
+        not resolved.
     notes : sequence of str
         Reasons not to trust the result, and advice.
     """
@@ -95,6 +98,7 @@ class Snapshot:
     rejected: Fit | None = None
     varied: Sequence[str] = ()
     differences: Sequence[Difference] = ()
+    tiers: Sequence[list[int]] = ()
     notes: Sequence[str] = ()
 
     @property

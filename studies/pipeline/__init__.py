@@ -1,4 +1,4 @@
-"""`analyze` and `compare`, scored from table to answer; see docs/pipeline.md."""
+"""`analyze`, `compare` and `explore`, scored from input to answer; see docs/pipeline.md."""
 
 from .study import run
 

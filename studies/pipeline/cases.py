@@ -78,6 +78,7 @@ class Case:
     """"healthy" (long: no warning is due), "enough" (it should cover) or "warning"."""
 
     command = "analyze"
+    level = LEVEL
 
     def records(self, streams: Streams) -> Iterator[Outcome]:
         truths = np.array([system.truth for system in self.systems])

@@ -19,19 +19,24 @@ from ..benchmarking.scoring.intervals import ideal_half_width, relative_width
 from ..engine import Experiment, Store, complete
 from ..tally import Estimate
 from .cases import LEVEL, Case
+from .explore_cases import POINT, ExploreCase
 from .suites import HALVES
 
-# These goals allow 1.3 times the nominal misses, as a benchmark does.
-MIN_COVERAGE = 0.87
-MAX_SILENT_MISSES = 0.13
+# At each nominal level, these goals allow about 1.3 times its misses, as a benchmark does.
+MIN_COVERAGE = {0.90: 0.87, 0.95: 0.93}
+MAX_SILENT_MISSES = {0.90: 0.13, 0.95: 0.07}
 MAX_NEEDLESS_WARNINGS = 0.10  # users learn to ignore a warning that is often wrong
-_PROPORTIONS = "enough", "right_choice", "wrong_choice", "refused"
+_PROPORTIONS = "enough", "right_choice", "wrong_choice", "refused", "smooth"
+_MEANS = "share_of_goal", "runs", "steady_state_coverage"
 _KIND = "pipeline"
 _SHARD_SIZE = 200
 _SHOWN = {
     "analyze": ("coverage", "width", "silent_misses", "warned"),
     "compare": ("coverage", "silent_misses", "warned", "right_choice", "wrong_choice"),
     "advice": ("enough", "share_of_goal", "coverage", "silent_misses", "refused"),
+    "estimate": ("coverage", "width", "warned", "runs"),
+    "fit": ("coverage", "worst_point", "smooth", "runs"),
+    "select": ("coverage", "right_choice", "wrong_choice", "runs"),
 }
 
 
@@ -39,23 +44,26 @@ def measures(records: pd.DataFrame) -> dict[str, Estimate]:
     """Estimate each measure. A refusal counts as a miss with a warning."""
     events = {
         "coverage": records["covered"],
-        "silent_misses": (records["covered"] == 0) & (records["warned"] == 0),
+        "silent_misses": (1 - records["covered"]) * (records["warned"] == 0),
         "warned": records["warned"],
         **{name: records[name].fillna(0) for name in _PROPORTIONS if name in records},
     }
     found = {name: Estimate.of(each.to_numpy(), ddof=0) for name, each in events.items()}
     if "half_width" in records:
         found["width"] = _median_width(records[["half_width", "error"]].dropna().to_numpy())
-    if "share_of_goal" in records:
-        found["share_of_goal"] = Estimate.of(records["share_of_goal"].dropna().to_numpy())
+    for name in _MEANS:
+        if name in records:
+            found[name] = Estimate.of(records[name].dropna().to_numpy())
+    if points := [name for name in records if str(name).startswith(POINT)]:
+        found["worst_point"] = min(Estimate.of(records[name].to_numpy(), ddof=0) for name in points)
     return found
 
 
-def shortfalls(case: Case, found: dict[str, Estimate]) -> list[str]:
+def shortfalls(case: Case | ExploreCase, found: dict[str, Estimate]) -> list[str]:
     missed = []
-    if case.expect != "warning" and found["coverage"].value < MIN_COVERAGE:
+    if case.expect != "warning" and found["coverage"].value < MIN_COVERAGE[case.level]:
         missed.append("coverage")
-    if found["silent_misses"].value > MAX_SILENT_MISSES:
+    if found["silent_misses"].value > MAX_SILENT_MISSES[case.level]:
         missed.append("silent misses")
     if case.expect == "healthy" and found["warned"].value > MAX_NEEDLESS_WARNINGS:
         missed.append("needless warnings")
@@ -76,7 +84,7 @@ def _median_width(pairs: np.ndarray) -> Estimate:
 
 class ScoredCase(NamedTuple):
     half: str
-    case: Case
+    case: Case | ExploreCase
     found: dict[str, Estimate]
 
 
@@ -100,7 +108,12 @@ def run(
             ScoredCase(half, case, _measured(experiment, store))
             for (half, case), experiment in zip(cases, experiments, strict=True)
         ]
-        tables = [_table(half, command, scored) for half in halves for command in _SHOWN]
+        groups = [
+            [each for each in scored if (each.half, each.case.command) == (half, command)]
+            for half in halves
+            for command in _SHOWN
+        ]
+        tables = [_table(group) for group in groups if group]
         report = Report("The pipeline study", [Section("", tables)])
         files = {"scores.csv": _csv(scored), "table.md": report.markdown()}
         settings = {"seed": seed, "replications": replications, "level": LEVEL}
@@ -108,7 +121,7 @@ def run(
     return tables
 
 
-def _experiment(half: str, case: Case, replications: int, seed: int) -> Experiment:
+def _experiment(half: str, case: Case | ExploreCase, replications: int, seed: int) -> Experiment:
     return Experiment(
         f"pipeline, {half}, {case.command}: {case.name}",
         partial(_record, case),
@@ -119,7 +132,7 @@ def _experiment(half: str, case: Case, replications: int, seed: int) -> Experime
     )
 
 
-def _record(case: Case, streams: Streams) -> bytes:
+def _record(case: Case | ExploreCase, streams: Streams) -> bytes:
     records = [{key: float(value) for key, value in r.items()} for r in case.records(streams)]
     return json.dumps(records).encode()
 
@@ -139,22 +152,28 @@ def _csv(scored: list[ScoredCase]) -> str:
     return pd.DataFrame(rows).to_csv(index=False, float_format="%.4f", lineterminator="\n")
 
 
-def _table(half: str, command: str, scored: list[ScoredCase]) -> Table:
-    shown = _SHOWN[command]
+def _table(group: list[ScoredCase]) -> Table:
+    """Tabulate the cases of one half and one command."""
+    half, first, _ = group[0]
+    shown = _SHOWN[first.command]
+    if any("steady_state_coverage" in found for *_, found in group):
+        shown = (*shown, "steady_state_coverage")
     rows = [
         [
             case.name,
             case.expect,
-            *(_entry(found.get(name)) for name in shown),
+            *(_entry(name, found.get(name)) for name in shown),
             ", ".join(shortfalls(case, found)),
         ]
-        for own_half, case, found in scored
-        if (own_half, case.command) == (half, command)
+        for _, case, found in group
     ]
     columns = ["input", "expected", *(name.replace("_", " ") for name in shown), "falls short in"]
-    caption = f"{command}, {half} half, at nominal {LEVEL:.2f} (standard errors in brackets)"
-    return Table(caption, columns, rows)
+    nominal = f"at nominal {first.level:.2f} (standard errors in brackets)"
+    return Table(f"{first.command}, {half} half, {nominal}", columns, rows)
 
 
-def _entry(found: Estimate | None) -> Entry:
-    return Entry(f"{found.value:.3f}", f"{found.se:.3f}") if found else Entry("0")
+def _entry(measure: str, found: Estimate | None) -> Entry:
+    if found is None:
+        return Entry("0" if measure in _PROPORTIONS else "")
+    decimals = 1 if measure == "runs" else 3
+    return Entry(f"{found.value:.{decimals}f}", f"{found.se:.{decimals}f}")

@@ -5,6 +5,7 @@ from ...processes.state_logs import QueueLog
 from ...processes.transformed import independent_values
 from ...processes.transient import StartedAR1
 from ..benchmarking.scenario import Scenario
+from . import explore_suites
 from .cases import AdviceCase, Case, CompareCase, interleaved, numbered, time_stamped
 
 _STEADY = {"steady_state": True}
@@ -198,4 +199,7 @@ def held_out() -> list[Case]:
     ]
 
 
-HALVES = {"development": development, "held-out": held_out}
+HALVES = {
+    "development": lambda: [*development(), *explore_suites.development()],
+    "held-out": lambda: [*held_out(), *explore_suites.held_out()],
+}
