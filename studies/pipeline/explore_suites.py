@@ -105,7 +105,7 @@ def held_out() -> list[ExploreCase]:
             EstimateCase("a SimPy M/M/3 queue, to 15%", simpy, {"load": 0.7}, precision=0.15),
             EstimateCase(
                 "a probability of 0.1, to 30%",
-                of_process(lambda: p.Indicator(logistic, logistic.quantile(0.9))),
+                of_process(lambda: p.Indicator(logistic, above=logistic.quantile(0.9))),
                 {},
                 precision=0.3,
             ),
