@@ -73,6 +73,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="continue from these data, even though the model has changed",
     )
+    add(
+        "--paper-rules",
+        action="store_true",
+        help="use MacNair and Welch's own rules, which take fewer runs and cover less",
+    )
     add("--json", action="store_true", help="print the last snapshot as JSON")
     add = parser.add_argument_group("select or rank").add_argument
     add(
@@ -83,6 +88,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the alternatives; if repeated, every combination is one",
     )
     add("--best", choices=["min", "max"], help="whether the smallest or the largest mean is best")
+    add(
+        "--common-random-numbers",
+        action="store_true",
+        help="give the alternatives the same random numbers, and compare them in pairs",
+    )
     how = (
         parser.add_argument_group("how to select (default: the best one)")
         .add_mutually_exclusive_group()
@@ -111,9 +121,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     is_users = ":" in args.model or args.model.endswith(".py")
     model = load_object(args.model) if is_users else args.model
-    explorer = Explorer(model, seed=args.seed, workers=args.cores)
+    common = args.common_random_numbers
+    explorer = Explorer(model, seed=args.seed, workers=args.cores, common_random_numbers=common)
     snapshots = procedure(explorer, args)
-    folder = DataFolder(args.out, model, args.model.rpartition(":")[2], args.seed)
+    folder = DataFolder(args.out, model, args.model.rpartition(":")[2], args.seed, common)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with storage.locked(args.out):
         file = _restore(folder.search(), explorer, args.resume)
@@ -188,12 +199,14 @@ def _report(last: Snapshot, as_json: bool) -> None:
             "reached": last.reached,
             "fit": None if last.fit is None else str(last.fit),
             "rows": [row._asdict() for row in last.rows],
+            "differences": [pair._asdict() for pair in last.differences],
+            "tiers": last.tiers,
+            "notes": last.notes,
         }
         print(json.dumps(summary, indent=1, default=str))
         return
     print(range_plot(last, shutil.get_terminal_size((100, 24)).columns))
     if last.fit:
-        say(
-            "The rows are each point's own interval. The picture has the fit, whose band leaves "
-            "out any lack of fit too small to detect."
-        )
+        say("The rows are each point's own interval. The picture has the fit and its band.")
+    if last.varied:
+        say("The goal is for the mean of the model's output, including any warm-up bias.")

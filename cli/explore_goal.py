@@ -19,16 +19,17 @@ def procedure(explorer: Explorer, args: argparse.Namespace) -> Iterator[Snapshot
     common: dict[str, Any] = {"response": args.response, "level": args.level}
     if args.max_replications is not None:
         common["max_replications"] = args.max_replications
-    accuracy = {"precision": args.precision, "half_width": args.half_width}
+    goal = {"precision": args.precision, "half_width": args.half_width}
     if args.precision is None and args.half_width is None:
-        accuracy["precision"] = _DEFAULT_PRECISION
+        goal["precision"] = _DEFAULT_PRECISION
+    goal["paper_rules"] = args.paper_rules
 
     if args.over:
         return exploration.fit_response(
-            explorer, _region(args.over), fixed, resolution=args.resolution, **accuracy, **common
+            explorer, _region(args.over), fixed, resolution=args.resolution, **goal, **common
         )
     if not args.vary:
-        return exploration.estimate(explorer, fixed, **accuracy, **common)
+        return exploration.estimate(explorer, fixed, **goal, **common)
     alternatives = [fixed | varied for varied in _crossed(args.vary)]
     if args.kn is not None:
         return exploration.select_kn(
@@ -36,7 +37,7 @@ def procedure(explorer: Explorer, args: argparse.Namespace) -> Iterator[Snapshot
         )
     top = 1 if args.top is None else args.top
     return exploration.select(
-        explorer, alternatives, best=args.best, top=None if args.rank else top, **accuracy, **common
+        explorer, alternatives, best=args.best, top=None if args.rank else top, **goal, **common
     )
 
 
@@ -46,6 +47,8 @@ def _require_one_goal(args: argparse.Namespace) -> None:
         raise InputError("to select or rank, give both --vary NAME=A,B,C and --best min or max")
     if args.vary and args.over:
         raise InputError("give --vary to select, or --over to fit, not both")
+    if args.paper_rules and args.kn is not None:
+        raise InputError("KN is not among MacNair and Welch's rules; give --kn or --paper-rules")
 
 
 def _region(flags: list[str]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Showing a procedure's progress: a range plot in the terminal, and a picture on disk."""
 
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,18 +12,40 @@ from rich.text import Text
 from .._runtime import storage
 from .._runtime.interrupts import interrupts_held
 from .._runtime.terminal import terminal
-from ..exploration import Snapshot
+from ..exploration.snapshot import Difference, Snapshot, SnapshotRow, difference_labels
 from ..presentation.tables import Table
 from ..presentation.text import to_width
 
 _REDRAW_SECONDS, _PICTURE_SECONDS, _LOG_SECONDS = 0.1, 3.0, 5.0
+_Rows = Sequence[SnapshotRow | Difference]
 
 
 def range_plot(snapshot: Snapshot, width: int) -> str:
-    rows, labels = snapshot.rows, [terminal(label) for label in snapshot.labels]
+    rows = snapshot.rows
+    labels = [label + " *" * row.selected for label, row in zip(snapshot.labels, rows, strict=True)]
+    response = rows[0].response
+    one_scale = len({row.response for row in rows}) == 1
+    heading = response if one_scale and snapshot.labels[0] != response else ""
+    # Different responses have different units, so each is then drawn from its own zero.
+    scale = _ends(rows) if one_scale and len(rows) > 1 else None
+    tables = [_table(heading, labels, rows, scale, width)]
+    if pairs := snapshot.differences:
+        labels = difference_labels(snapshot)
+        tables.append(_table("paired differences", labels, pairs, [0, *_ends(pairs)], width))
+    return "\n".join(tables) + terminal("\n".join([snapshot.message, *snapshot.notes]))
+
+
+def _ends(rows: _Rows) -> list[float]:
+    return [end for row in rows for end in (row.low, row.high)]
+
+
+def _table(
+    heading: str, labels: list[str], rows: _Rows, scale: list[float] | None, width: int
+) -> str:
+    """Tabulate the intervals with a bar for each, on an axis that spans the values in `scale`."""
     cells = [
         [
-            label + " *" * row.selected,
+            terminal(label),
             f"{row.n:,}",
             *(to_width(v, (row.high - row.low) / 2) for v in (row.estimate, row.low, row.high)),
         ]
@@ -32,14 +55,8 @@ def range_plot(snapshot: Snapshot, width: int) -> str:
         12,
         min(50, width - 12 - sum(max(8, *map(len, column)) for column in zip(*cells, strict=True))),
     )
-    one_scale = len({row.response for row in rows}) == 1
     for line, row in zip(cells, rows, strict=True):
-        # Different responses have different units, so each is then drawn from its own zero.
-        span = (
-            [end for r in rows for end in (r.low, r.high)]
-            if one_scale and len(rows) > 1
-            else [0, row.low, row.high]
-        )
+        span = scale or [0, row.low, row.high]
         low, middle, high = (
             np.interp([row.low, row.estimate, row.high], [min(span), max(span)], [0, length - 1])
             .round()
@@ -50,10 +67,7 @@ def range_plot(snapshot: Snapshot, width: int) -> str:
             bar[low], bar[high] = "[", "]"
         bar[middle] = "o"
         line.append("".join(bar))
-    heading = rows[0].response if one_scale and snapshot.labels[0] != rows[0].response else ""
-    return Table(heading, ["", "n", "estimate", "low", "high", ""], cells).plain() + terminal(
-        snapshot.message
-    )
+    return Table(heading, ["", "n", "estimate", "low", "high", ""], cells).plain()
 
 
 class Display:

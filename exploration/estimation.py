@@ -1,12 +1,15 @@
 """Estimate every response to a stated accuracy (MacNair and Welch, section 2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from numpy.typing import NDArray
 
 from .._runtime.checks import check_choice
 from ..estimators.auto.arrays import confidence_interval
-from ..estimators.core.interval import quietly
+from ..estimators.auto.decision import Question, answer
+from ..estimators.core.interval import Flag, quietly
+from ..estimators.estimands import Mean
+from ..estimators.runs import Runs
 from ..estimators.sequential.long_run import long_enough, look_sizes
 from .explorer import Explorer
 from .models import Point, is_long_run
@@ -84,14 +87,25 @@ def estimate(
             rows = [_run_row(goal, point, name, values) for name, values in series.items()]
         else:
             rows = goal.rows([(point, *response) for response in series.items()], edelman=True)
-        if all(row.precise for row in rows):
-            yield Snapshot(rows, "Goal reached.", done=True, reached=True)
-            return
+        reached = all(row.precise for row in rows)
         run_ended = rows[0].n < n
-        if n == goal.cap or run_ended:
-            yield Snapshot(rows, goal.shortfall(rows), done=True)
-            return
+        if reached or n == goal.cap or run_ended:
+            break
         yield Snapshot(rows, "Sampling.")
+
+    message = "Goal reached." if reached else goal.shortfall(rows)
+    notes = [] if long_run or paper_rules else _diagnostics(series, goal.level)
+    yield Snapshot(rows, message, done=True, reached=reached, notes=notes)
+
+
+def _diagnostics(series: Mapping[str, NDArray], level: float) -> list[str]:
+    """What `analyze` would say of the replications, as when a model seeds itself or keeps state."""
+    return [
+        f"{name}: {diagnostic}."
+        for name, values in series.items()
+        for diagnostic in answer(Runs.replications(values), Question(Mean(), level)).diagnostics
+        if diagnostic.code is not Flag.NO_VARIATION  # the message reports that
+    ]
 
 
 def _run_row(goal: Goal, point: Point, name: str, values: NDArray) -> SnapshotRow:

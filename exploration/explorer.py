@@ -12,6 +12,7 @@ import numpy as np
 from joblib import effective_n_jobs
 from numpy.typing import NDArray
 
+from .._runtime.arguments import argument
 from .._runtime.checks import InputError, check_choice, check_int
 from .._runtime.workers import in_parallel
 from ..processes.streams import Replications, Streams
@@ -69,7 +70,7 @@ class Explorer:
             raise InputError(f"model must be a function or a built-in's name, not {model!r}")
         self.model = model
         self.seed = check_int("seed", seed, 0)
-        self.common_random_numbers = bool(common_random_numbers)
+        self._common = bool(common_random_numbers)
         self._workers = None if workers is None else check_int("workers", workers, 1, 4096)
         self._responses: tuple[str, ...] = ()
         self._data: dict[str, array[float]] = {}
@@ -81,6 +82,11 @@ class Explorer:
     def responses(self) -> tuple[str, ...]:
         """The names of the model's outputs, once it has run."""
         return self._responses
+
+    @property
+    def common_random_numbers(self) -> bool:
+        """Whether a replication has the same random numbers at every point."""
+        return self._common
 
     def outputs(self, parameters: Point, n: int | None = None) -> NDArray[np.float64]:
         """The outputs at these parameters, running the model if more are needed.
@@ -148,8 +154,7 @@ class Explorer:
                 self._replicate_here(pending)
 
     def _streams(self, replications: Replications, name: str) -> Streams:
-        shared = self.common_random_numbers
-        return Streams.of(replications, self.seed, _COMMON_STREAM if shared else name)
+        return Streams.of(replications, self.seed, _COMMON_STREAM if self._common else name)
 
     def _size(self, name: str) -> int:
         return len(self._data.get(name, ())) // max(1, len(self._responses))
@@ -227,10 +232,11 @@ class Explorer:
     def to_json(self) -> dict[str, Any]:
         """Everything collected, in plain types."""
         data = {name: values.tolist() for name, values in self._data.items()}
-        return {"seed": self.seed, "responses": list(self._responses), "data": data}
+        streams = {"seed": self.seed, "common_random_numbers": self._common}
+        return streams | {"responses": list(self._responses), "data": data}
 
     def restore(self, stored: Mapping[str, Any]) -> None:
-        """Load the data that `to_json` returned for the same model and seed.
+        """Load the data that `to_json` returned for the same model and random numbers.
 
         Parameters
         ----------
@@ -239,9 +245,19 @@ class Explorer:
         """
         if stored["seed"] != self.seed:
             raise InputError(f"the data were collected with seed {stored['seed']}, not {self.seed}")
+        if mismatch := random_numbers_mismatch(stored, self._common):
+            raise InputError(f"the data cannot be used, since {mismatch}")
         self._responses = tuple(stored["responses"])
         self._runs = {}
         self._data = {name: array("d", values) for name, values in stored["data"].items()}
+
+
+def random_numbers_mismatch(stored: Mapping[str, Any], common: bool) -> str:
+    """Say why stored data cannot join those of a run with or without `common` random numbers."""
+    if stored.get("common_random_numbers", False) == common:  # 0.2.0 and earlier had none
+        return ""
+    flag = argument("common_random_numbers", True)
+    return f"they were collected {'without' if common else 'with'} {flag}"
 
 
 def _replicate_all(model: Model, point: Point, streams: Streams) -> list[Outputs | str]:

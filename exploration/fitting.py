@@ -1,16 +1,18 @@
 """Fit a response curve or surface to a resolution and an accuracy (MacNair and Welch, 4 and 5)."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._runtime.arguments import argument
 from .._runtime.checks import InputError
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
-from .grids import MIN_RESIDUAL_DF, Region, point_at, resolutions, shapes, unit_grid
+from .grids import EXTRA_DEGREES, MIN_RESIDUAL_DF, Region, point_at, resolutions, shapes, unit_grid
+from .intervals import longer_half_width
 from .models import Point
 from .smoothing import Fit
 from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response
@@ -36,14 +38,15 @@ def fit_response(
 
     It tries polynomials of rising degree, and then local quadratics of falling bandwidth, on a
     grid that it refines up to `resolution` steps on each axis. The first fit that passes its
-    lack-of-fit test gets replications until its confidence band meets the goal everywhere. If no
-    fit passes, each grid point is sampled until its own interval meets the goal. The goal is not
-    reached while the output at some point has not varied, since a rare event may be missing.
+    lack-of-fit test is corrected for the lack of fit that the test cannot detect. It then gets
+    replications until its confidence band meets the goal everywhere. If no fit passes, each grid
+    point is sampled until its own interval meets the goal. The goal is not reached while the output
+    at some point has not varied, since a rare event may be missing.
 
     Parameters
     ----------
     explorer : Explorer
-        The model, and the data so far.
+        The model, and the data so far. It must not have common random numbers.
     region : mapping
         It maps each parameter that varies to its ``(low, high)``.
     parameters : mapping, optional
@@ -79,6 +82,11 @@ def fit_response(
     1.0
     """
     goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
+    if explorer.common_random_numbers:
+        raise InputError(
+            "a fit's test and band need independent errors at the points of its grid; "
+            f"leave out {argument('common_random_numbers', True)}"
+        )
     finest = resolutions(region, resolution)
     fixed = dict(parameters or {})
     if both := fixed.keys() & region.keys():
@@ -112,7 +120,8 @@ class _ResponseSearch:
     def smooth(self) -> Iterator[Snapshot]:
         """Try each shape in turn. If none passes its test, no snapshot is `done`."""
         steps = np.full(len(self.region), 2)
-        for shape in shapes(self.finest):
+        spare_degrees = 0 if self.goal.paper_rules else EXTRA_DEGREES
+        for shape in shapes(self.finest, spare_degrees):
             while True:
                 grid = unit_grid(steps)
                 rows = self._measure(grid, [self.n] * len(grid))
@@ -125,7 +134,8 @@ class _ResponseSearch:
                     testable = fine_enough = (steps == self.finest).all()
                 else:
                     testable = residual_df > 0
-                    fine_enough = residual_df >= MIN_RESIDUAL_DF
+                    correctable = shape.degree + spare_degrees <= steps.min()
+                    fine_enough = correctable and residual_df >= MIN_RESIDUAL_DF
                 if testable and fit.lack_of_fit < _LACK_OF_FIT_SIGNIFICANCE:
                     self.rejected = fit
                     break
@@ -153,10 +163,12 @@ class _ResponseSearch:
 
     def _sample_for_accuracy(self, fit: Fit, grid: NDArray, rows: list[SnapshotRow]) -> Snapshot:
         """Finish with a fit that has passed its test, or raise the sizes for the next stage."""
+        if not self.goal.paper_rules:
+            fit = replace(fit, _asymmetries=_asymmetries(rows), _corrected=True)
         accurate = self._accurate(fit)
         if not accurate and self.n < self.goal.cap:
             self.n = self.goal.grown(self.n, 0.5)
-            return self._snapshot(rows, f"A {fit} fits; sampling for accuracy.", fit=fit)
+            return self._snapshot(rows, f"Sampling for accuracy, with a {fit}.", fit=fit)
         constant = {
             tuple(unit): row.n for unit, row in zip(grid, rows, strict=True) if not row.has_varied
         }
@@ -166,7 +178,7 @@ class _ResponseSearch:
         if any(n < self.goal.cap for n in constant.values()):
             self.larger_sizes |= {unit: self.goal.grown(n, 1.0) for unit, n in constant.items()}
             return self._snapshot(
-                rows, f"A {fit} fits; sampling where nothing has varied.", fit=fit
+                rows, f"Sampling where nothing has varied, with a {fit}.", fit=fit
             )
         self.rejected = None
         return self._snapshot(
@@ -177,7 +189,7 @@ class _ResponseSearch:
         """Whether the band meets the goal at the grid points and, in 1 or 2 dimensions, between."""
         subdivisions = {1: 8, 2: 2}.get(len(self.region), 1)
         band = fit(**point_at(self.region, unit_grid(self.finest * subdivisions).T))
-        return self.goal.met(band.estimate, band.high - band.estimate).all()
+        return self.goal.met(band.estimate, longer_half_width(*band)).all()
 
     def _measure(self, grid: NDArray, sizes: list[int]) -> list[SnapshotRow]:
         points = [self.fixed | point_at(self.region, unit) for unit in grid]
@@ -198,6 +210,13 @@ class _ResponseSearch:
         )
         self.rejected = None
         return snapshot
+
+
+def _asymmetries(rows: list[SnapshotRow]) -> NDArray:
+    above = np.array([row.high - row.estimate for row in rows])
+    below = np.array([row.estimate - row.low for row in rows])
+    shorter = np.minimum(above, below)
+    return (above - below) / np.where(shorter > 0, shorter, np.inf)
 
 
 def _means_and_errors(rows: list[SnapshotRow]) -> tuple[NDArray, NDArray]:

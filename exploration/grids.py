@@ -14,6 +14,8 @@ Region = Mapping[str, tuple[float, float]]
 
 MIN_RESIDUAL_DF = 2
 MAX_DEGREE = 6
+EXTRA_DEGREES = 2
+"""The degrees that correct a polynomial: one odd and one even, as symmetry can cancel either."""
 MAX_GRID_POINTS = 1100
 _BANDWIDTHS_IN_STEPS = 20, 14, 10, 7, 5, 3.5, 2.5
 
@@ -49,9 +51,9 @@ def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
     return np.array(finest)
 
 
-def shapes(finest: NDArray) -> Iterator[Shape]:
-    """Each shape that the finest grid can test, simplest first."""
-    for degree in range(1, min(MAX_DEGREE, finest.min()) + 1):
+def shapes(finest: NDArray, spare_degrees: int) -> Iterator[Shape]:
+    """Each shape that the finest grid can test, with some degrees to spare; simplest first."""
+    for degree in range(1, min(MAX_DEGREE, finest.min()) - spare_degrees + 1):
         polynomial = Shape(degree, None)
         if polynomial.residual_df(finest) >= MIN_RESIDUAL_DF:
             yield polynomial

@@ -26,8 +26,12 @@ class Intervals(NamedTuple):
 
     @property
     def half_width(self) -> Floats:
-        """The longer half-width, since a goal bounds the error in both directions."""
-        return np.maximum(self.high - self.estimate, self.estimate - self.low)
+        return longer_half_width(self.estimate, self.low, self.high)
+
+
+def longer_half_width(estimate: Floats, low: Floats, high: Floats) -> Floats:
+    """The half-width to which a goal applies, since it bounds the error in both directions."""
+    return np.maximum(high - estimate, estimate - low)
 
 
 def recommended_intervals(samples: Floats, level: float) -> Intervals:

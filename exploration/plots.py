@@ -11,14 +11,15 @@ from ..presentation.plots import plot_intervals
 from ..presentation.style import GREY, given_or_new, series_style
 from ..presentation.text import plot_label
 from .smoothing import ConfidenceBand
-from .snapshot import Snapshot, SnapshotRow
+from .snapshot import Difference, Snapshot, SnapshotRow, difference_labels
 
 
 def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
     """Plot the intervals of a stage, or for a fit the response against the first parameter.
 
     With a second parameter there is a curve for each of its values, and on 3-D axes a surface.
-    Any further parameters are held at their lowest values.
+    Any further parameters are held at their lowest values. A selection with common random numbers
+    shows its paired differences.
 
     Parameters
     ----------
@@ -40,6 +41,9 @@ def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
     'delay'
     """
     ax = given_or_new(ax)
+    if snapshot.differences:
+        _differences(ax, snapshot)
+        return ax
     if not snapshot.varied:
         _ranges(ax, snapshot)
         return ax
@@ -61,7 +65,7 @@ def _rows_at(rows: Sequence[SnapshotRow], place: dict[str, float]) -> list[Snaps
     return [row for row in rows if all(row.parameters[name] == at for name, at in place.items())]
 
 
-def _intervals(rows: Sequence[SnapshotRow]) -> ConfidenceBand:
+def _intervals(rows: Sequence[SnapshotRow | Difference]) -> ConfidenceBand:
     return ConfidenceBand(*np.array([(row.estimate, row.low, row.high) for row in rows]).T)
 
 
@@ -72,6 +76,16 @@ def _ranges(ax: Axes, snapshot: Snapshot) -> None:
     plot_intervals(labels, *_intervals(rows), highlight=selected, ax=ax)
     if len({row.response for row in rows}) == 1:
         ax.set_xlabel(plot_label(rows[0].response))
+
+
+def _differences(ax: Axes, snapshot: Snapshot) -> None:
+    pairs = snapshot.differences
+    names = zip(difference_labels(snapshot), pairs, strict=True)
+    labels = [f"{name} (n = {pair.n:,})" for name, pair in names]
+    selected = np.array([snapshot.rows[pair.first].selected for pair in pairs])
+    plot_intervals(labels, *_intervals(pairs), highlight=selected, ax=ax)
+    ax.axvline(0, color=GREY, linewidth=0.6)
+    ax.set_xlabel(plot_label(f"difference in {snapshot.rows[0].response}"))
 
 
 def _curves(ax: Axes, snapshot: Snapshot, rows: list[SnapshotRow], held: dict[str, float]) -> None:

@@ -4,17 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from .._runtime.arguments import argument
 from .._runtime.checks import InputError, check_choice, check_float, check_int
 from ..estimators.core.inputs import Floats
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
-from .selection_rules import OverlapRule, PairedRule
+from .selection_rules import OverlapRule, PairedRule, SelectionRule
 from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response, row_labels
 
 MAX_ALTERNATIVES = 1000
 _INITIAL = 10
 _GROWTH = 0.05
+_SLOW = 5
+"""A selection is slow once it has taken this many times the runs of its first stage."""
 
 
 def select(
@@ -104,7 +107,7 @@ def select(
         if not rule.wanted:
             break
         message = f"{rule.contending.sum()} of {k} in contention."
-        yield Snapshot(rows, message, differences=rule.differences())
+        yield Snapshot(rows, message, differences=rule.differences(), notes=_notes(rows, rule))
 
     unsettled = [rows[i] for i in np.flatnonzero(rule.unsettled)]
     tiers = [] if top else rule.tiers()
@@ -115,7 +118,13 @@ def select(
     if unsettled:
         message = f"{goal.shortfall(unsettled)} {message}"
     yield Snapshot(
-        rows, message, done=True, reached=not unsettled, differences=rule.differences(), tiers=tiers
+        rows,
+        message,
+        done=True,
+        reached=not unsettled,
+        differences=rule.differences(),
+        tiers=tiers,
+        notes=_notes(rows, rule),
     )
 
 
@@ -161,6 +170,21 @@ def selection_message(rows: Sequence[SnapshotRow], top: int, *, capped: bool) ->
     if capped:
         return f"Still in contention: {listed}."
     return f"At this accuracy the best lie among: {listed}."
+
+
+def _notes(rows: list[SnapshotRow], rule: SelectionRule) -> list[str]:
+    if isinstance(rule, PairedRule):
+        labels = row_labels(rows)
+        return [
+            f"The difference between {labels[pair.first]} and {labels[pair.second]} did not vary "
+            f"in {pair.n:,} replications, so their own intervals were compared."
+            for pair in rule.differences()
+            if pair.se == 0
+        ]
+    slow = sum(row.n for row in rows) >= _SLOW * rule.goal.initial * len(rows)
+    if slow and not rule.goal.paper_rules:
+        return [f"With {argument('common_random_numbers', True)}, this may take far fewer runs."]
+    return []
 
 
 def _ranking_message(rows: list[SnapshotRow], tiers: list[list[int]], paired: bool) -> str:

@@ -167,7 +167,7 @@ class PairedRule(SelectionRule):
         behind = self.order[self.top or 1 :]
         ahead = self._references[behind] if self.top else self.order[:-1]
         return [
-            Difference(i, j, int(self._sizes[i, j]), *self._table[:3, i, j].tolist())
+            Difference(i, j, int(self._sizes[i, j]), *self._table[:, i, j].tolist())
             for i, j in zip(behind.tolist(), ahead.tolist(), strict=True)
         ]
 
@@ -186,15 +186,16 @@ class PairedRule(SelectionRule):
         compared by its two own intervals, as it would be without common random numbers.
         """
         differences = samples - reference
-        found = recommended_intervals(differences, self._pair_level)
-        constant = np.ptp(differences, axis=1) <= _ROUNDING * np.abs(reference).max()
+        means = differences.mean(axis=1)
+        # Without centring, differences of 0 and 1 would pass for a proportion, which cannot be < 0.
+        _, low, high, se = recommended_intervals(differences - means[:, None], self._pair_level)
+        constant = np.ptp(differences, axis=1) <= _ROUNDING * np.abs(samples).max(axis=1)
         if constant.any():
-            # The two differ by a constant, so their own intervals have the same half-widths.
+            # The two differ by a constant, so their own intervals have the same width.
             own = recommended_intervals(reference[None], self.goal.level)
             width = own.high - own.low
-            found.low[constant] = found.estimate[constant] - width
-            found.high[constant] = found.estimate[constant] + width
-        return found
+            low[constant], high[constant], se[constant] = -width, width, 0
+        return Intervals(means, means + low, means + high, se)
 
     def _record(self, rows: Indices, column: int, found: Intervals, n: int) -> None:
         self._table[:, rows, column] = found

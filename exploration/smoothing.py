@@ -2,10 +2,13 @@
 
 Both kinds are linear in the means, so they use the same lack-of-fit test and confidence band. The
 weights are estimated from few replications, so the test and the band use Welch's correction.
+
+A fit that passes its test may still be biased by a standard error or two. A corrected fit estimates
+that bias from the residuals and removes it, and its band includes the variance of the correction.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -16,6 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import fdtrc, stdtrit
 
 from .._runtime.checks import InputError
+from .grids import EXTRA_DEGREES
 
 
 class ConfidenceBand(NamedTuple):
@@ -47,6 +51,12 @@ class Fit:
         A local fit's bandwidth, as a proportion of each parameter's range; None for a global fit.
     level : float
         The confidence level of the pointwise band.
+
+    Notes
+    -----
+    `degree` and `bandwidth` describe the fit that was tested. The values and the band of the final
+    fit are corrected for lack of fit: a polynomial gets two more degrees, and a local fit adds its
+    own fit of its residuals.
     """
 
     region: Mapping[str, tuple[float, float]]
@@ -57,11 +67,15 @@ class Fit:
     _means: NDArray
     _errors: NDArray
     _replications: int
+    _asymmetries: NDArray | None = None
+    """For each mean, its upper half-width minus its lower one, over the shorter of them."""
+    _corrected: bool = False
 
     def __str__(self) -> str:
+        correction = ", corrected for lack of fit" if self._corrected else ""
         if self.bandwidth:
-            return f"local quadratic, bandwidth {self.bandwidth:.2g} of the range"
-        return f"polynomial of degree {self.degree}"
+            return f"local quadratic, bandwidth {self.bandwidth:.2g} of the range{correction}"
+        return f"polynomial of degree {self.degree}{correction}"
 
     def __call__(self, **parameters: ArrayLike) -> ConfidenceBand:
         """The fit and its pointwise confidence band.
@@ -130,16 +144,40 @@ class Fit:
             rows.append(np.einsum("pt,ptg->pg", wanted[start : start + 64], solve) * root)
         return np.concatenate(rows)
 
-    def _band(self, unit: NDArray) -> ConfidenceBand:
+    def _band_weights(self, unit: NDArray) -> NDArray:
+        """The weights of the fit, with any correction for lack of fit."""
+        if not self._corrected:
+            return self._weights(unit)
+        if self.bandwidth is None:
+            return replace(self, degree=self.degree + EXTRA_DEGREES)._weights(unit)
+        # A neighbourhood may hold too few points for a higher degree, so use Tukey's twicing.
         weights = self._weights(unit)
+        return weights + (weights - weights @ self._hat)
+
+    @cached_property
+    def _leverages(self) -> NDArray:
+        return np.diag(self._band_weights(self._grid) if self._corrected else self._hat)
+
+    def _band(self, unit: NDArray) -> ConfidenceBand:
+        weights = self._band_weights(unit)
         df = self._replications - 1
         variance_terms = (weights * self._relative_errors) ** 2
         # Estimated weights make the fit more variable, and its usual variance too small.
-        variance = (variance_terms * (1 + 4 * (1 - np.diag(self._hat)).clip(0) / df)).sum(axis=1)
+        variance = (variance_terms * (1 + 4 * (1 - self._leverages).clip(0) / df)).sum(axis=1)
         t = stdtrit(
             df * variance_terms.sum(axis=1) ** 2 / (variance_terms**2).sum(axis=1),
             (1 + self.level) / 2,
         )
         estimate = weights @ self._means
         half = t * np.sqrt(variance) * self._errors.max()
-        return ConfidenceBand(estimate, estimate - half, estimate + half)
+        asymmetry = self._asymmetry(weights)
+        below = half * (1 + (-asymmetry).clip(0))
+        above = half * (1 + asymmetry.clip(0))
+        return ConfidenceBand(estimate, estimate - below, estimate + above)
+
+    def _asymmetry(self, weights: NDArray) -> NDArray:
+        """Combine the means' asymmetries as the skewnesses of a weighted sum combine."""
+        if self._asymmetries is None:
+            return np.zeros(len(weights))
+        errors = weights * self._relative_errors
+        return errors**3 @ self._asymmetries / np.linalg.norm(errors, axis=1) ** 3

@@ -45,6 +45,8 @@ class Difference(NamedTuple):
     estimate: float
     low: float
     high: float
+    se: float
+    """It is 0 if the difference has not varied."""
 
 
 def row_labels(rows: Sequence[SnapshotRow]) -> list[str]:
@@ -82,7 +84,7 @@ class Snapshot:
         The parameters that vary in a fit.
     differences : sequence of tuple
         For a selection with common random numbers, the paired intervals that decide it: ``first``
-        and ``second``, which index `rows`, and ``n``, ``estimate``, ``low`` and ``high``.
+        and ``second``, which index `rows`, and ``n``, ``estimate``, ``low``, ``high`` and ``se``.
     tiers : sequence of list
         For a finished ranking, the rows' indices from best to worst, in groups whose own order is
         not resolved.
@@ -105,6 +107,11 @@ class Snapshot:
     def labels(self) -> list[str]:
         """A label for each row, made of the parameters that differ between the rows."""
         return row_labels(self.rows)
+
+
+def difference_labels(snapshot: Snapshot) -> list[str]:
+    labels = snapshot.labels
+    return [f"{labels[pair.first]} minus {labels[pair.second]}" for pair in snapshot.differences]
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from .._runtime import storage
 from .._runtime.checks import InputError
 from .._runtime.fingerprint import all_captured_values, captured_values
 from .._runtime.user_modules import user_files
-from .explorer import Explorer
+from .explorer import Explorer, random_numbers_mismatch
 from .released_names import released_name
 
 _POINTS_REPLAYED, _REPLICATIONS_REPLAYED = 3, 3
@@ -58,15 +58,17 @@ class Search(NamedTuple):
 
 
 class DataFolder:
-    """The stored data of one model and seed."""
+    """The stored data of one model and seed, with or without `common` random numbers."""
 
-    def __init__(self, folder: Path, model: Any, name: str, seed: int) -> None:
-        self._folder, self._model, self._seed = folder, model, seed
-        self._released_file = folder / f"data-{released_name(model, name, seed)}.json"
+    def __init__(self, folder: Path, model: Any, name: str, seed: int, common: bool) -> None:
+        self._folder, self._model, self._seed, self._common = folder, model, seed, common
+        released = folder / f"data-{released_name(model, name, seed)}.json"
+        self._released_file = None if common else released
         self._identity = Identity.of(model, name)
 
     def search(self) -> Search:
-        name = storage.digest(json.dumps(asdict(self._identity)), str(self._seed))
+        streams = f"{self._seed}, common" if self._common else str(self._seed)
+        name = storage.digest(json.dumps(asdict(self._identity)), streams)
         own = self._folder / f"data-{name}.json"
         if own.exists():
             return Search(own, {})
@@ -89,6 +91,8 @@ class DataFolder:
             stored = storage.read_data(file)
             if stored["seed"] != self._seed:
                 return f"they have seed {stored['seed']}"
+            if mismatch := random_numbers_mismatch(stored, self._common):
+                return mismatch
             if "model" in stored:
                 return self._identity.difference(Identity(**stored["model"]))
             return self._mismatch_of_released(file, stored)
