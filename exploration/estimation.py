@@ -4,16 +4,18 @@ from collections.abc import Iterator, Mapping
 
 from numpy.typing import NDArray
 
-from .._runtime.checks import check_choice
+from .._runtime.checks import InputError, check_choice
 from ..estimators.auto.arrays import confidence_interval
 from ..estimators.auto.decision import Question, answer
+from ..estimators.auto.sample_size import more_replications
 from ..estimators.core.interval import Flag, quietly
 from ..estimators.estimands import Mean
 from ..estimators.runs import Runs
 from ..estimators.sequential.long_run import long_enough, look_sizes
 from .explorer import Explorer
+from .intervals import longer_half_width
 from .models import Point, is_long_run
-from .snapshot import Goal, Snapshot, SnapshotRow
+from .snapshot import MAX_GROWTH, Goal, Snapshot, SnapshotRow
 
 MAX_REPLICATIONS = 10_000
 MAX_RUN_LENGTH = 10_000_000
@@ -76,9 +78,8 @@ def estimate(
         max_replications = MAX_RUN_LENGTH if long_run else MAX_REPLICATIONS
     goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
     sizes = look_sizes()
-    n = 0
+    n = min(next(sizes), goal.cap) if long_run else goal.initial
     while True:
-        n = min(next(sizes), goal.cap) if long_run else max(goal.initial, goal.grown(n))
         outputs = explorer.outputs(point, n)
         names = explorer.responses or ("response",)
         wanted = names if response is None else [check_choice("response", response, names)]
@@ -92,10 +93,29 @@ def estimate(
         if reached or n == goal.cap or run_ended:
             break
         yield Snapshot(rows, "Sampling.")
+        n = min(next(sizes), goal.cap) if long_run else _next_size(goal, rows)
 
     message = "Goal reached." if reached else goal.shortfall(rows)
     notes = [] if long_run or paper_rules else _diagnostics(series, goal.level)
     yield Snapshot(rows, message, done=True, reached=reached, notes=notes)
+
+
+def _next_size(goal: Goal, rows: list[SnapshotRow]) -> int:
+    """Grow towards the size that `analyze` advises. Small steps stop at a lucky interval."""
+    n = rows[0].n
+    if goal.paper_rules:
+        return goal.grown(n)
+    largest = goal.grown(n, MAX_GROWTH)
+    advised = n
+    for row in rows:
+        half_width = float(longer_half_width(row.estimate, row.low, row.high))
+        try:
+            advised = max(
+                advised, n + more_replications(half_width, goal.half_width(row.estimate), n)
+            )
+        except InputError:  # the goal is out of reach
+            return largest
+    return max(goal.grown(n), min(advised, largest))
 
 
 def _diagnostics(series: Mapping[str, NDArray], level: float) -> list[str]:

@@ -15,7 +15,7 @@ from .grids import EXTRA_DEGREES, MIN_RESIDUAL_DF, Region, point_at, resolutions
 from .intervals import longer_half_width
 from .models import Point
 from .smoothing import Fit
-from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response
+from .snapshot import MAX_GROWTH, Goal, Snapshot, SnapshotRow, chosen_response
 
 _LACK_OF_FIT_SIGNIFICANCE = 0.05
 
@@ -167,7 +167,7 @@ class _ResponseSearch:
             fit = replace(fit, _asymmetries=_asymmetries(rows), _corrected=True)
         accurate = self._accurate(fit)
         if not accurate and self.n < self.goal.cap:
-            self.n = self.goal.grown(self.n, 0.5)
+            self.n = self.goal.grown(self.n, MAX_GROWTH)
             return self._snapshot(rows, f"Sampling for accuracy, with a {fit}.", fit=fit)
         constant = {
             tuple(unit): row.n for unit, row in zip(grid, rows, strict=True) if not row.has_varied

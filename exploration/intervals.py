@@ -7,7 +7,7 @@ import numpy as np
 
 from ..estimators.auto.choice import recommended
 from ..estimators.core.inputs import Floats, read_only
-from ..estimators.core.interval import quietly
+from ..estimators.core.interval import PerSeries, quietly
 from ..estimators.core.series import t_multiplier
 from ..estimators.estimands import Mean
 from ..estimators.runs import Layout
@@ -29,7 +29,7 @@ class Intervals(NamedTuple):
         return longer_half_width(self.estimate, self.low, self.high)
 
 
-def longer_half_width(estimate: Floats, low: Floats, high: Floats) -> Floats:
+def longer_half_width(estimate: PerSeries, low: PerSeries, high: PerSeries) -> PerSeries:
     """The half-width to which a goal applies, since it bounds the error in both directions."""
     return np.maximum(high - estimate, estimate - low)
 

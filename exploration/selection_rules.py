@@ -9,13 +9,11 @@ from numpy.typing import NDArray
 
 from ..estimators.core.inputs import Floats
 from .intervals import Intervals, recommended_intervals
-from .snapshot import Difference, Goal
+from .snapshot import MAX_GROWTH, Difference, Goal
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-_MAX_GROWTH = 0.5
-"""Longer stages would run far past the size at which the alternatives separate."""
 _ROUNDING = 1e-12
 """Differences that vary by less than this proportion of the outputs vary only by rounding."""
 
@@ -66,7 +64,7 @@ class SelectionRule(ABC):
             needed = np.where(half_widths > 0, sizes * (half_widths / goals) ** 2, np.inf)
         target = int(min(np.sort(needed)[len(needed) // 2], goal.cap)) + 1
         grown = {
-            n: max(goal.grown(n, self.growth), min(target, goal.grown(n, _MAX_GROWTH)))
+            n: max(goal.grown(n, self.growth), min(target, goal.grown(n, MAX_GROWTH)))
             for n in set(sizes)
         }
         return [grown[n] for n in sizes]
@@ -119,10 +117,10 @@ class PairedRule(SelectionRule):
 
     def __init__(self, count: int, sign: int, top: int | None, goal: Goal, growth: float) -> None:
         super().__init__(count, sign, top, goal, growth)
-        # Only these pairs can be put in the wrong order, and each in one direction only. The other
-        # tail of each two-sided interval is left as an allowance for the repeated looks.
+        # Only these pairs can be put in the wrong order, and each in one direction only.
         pairs = count * (count - 1) // 2 if top is None else max(1, top * (count - top))
-        self._pair_level = 1 - (1 - goal.level) / pairs
+        self._alpha_per_pair = (1 - goal.level) / pairs
+        self._looks = 0
         self._sizes = np.zeros((count, count), int)
         self._table = np.zeros((len(Intervals._fields), count, count))
         self._intervals = Intervals(*self._table)
@@ -131,11 +129,12 @@ class PairedRule(SelectionRule):
         """The leader from which each other alternative is least clearly apart."""
 
     def observe(self, samples: Mapping[int, Floats]) -> None:
-        values = np.array([samples[i] for i in self.order[self.contending[self.order]]])
+        self._looks += 1
+        places = np.flatnonzero(self.contending[self.order])
+        values = np.array([samples[i] for i in self.order[places]])
         n = values.shape[1]
         means = values.mean(axis=1)
         ranks = np.argsort(-self.sign * means, kind="stable")
-        places = np.flatnonzero(self.contending[self.order])
         self.order[places] = active = self.order[places][ranks]
         values, goals = values[ranks], self.goal.half_width(means[ranks])
 
@@ -170,6 +169,11 @@ class PairedRule(SelectionRule):
             Difference(i, j, int(self._sizes[i, j]), *self._table[:, i, j].tolist())
             for i, j in zip(behind.tolist(), ahead.tolist(), strict=True)
         ]
+
+    @property
+    def _pair_level(self) -> float:
+        """Look j spends 1 / (j (j + 1)) of a pair's α in each tail; these sum to at most 1."""
+        return 1 - 2 * self._alpha_per_pair / (self._looks * (self._looks + 1))
 
     def _pairs(self, count: int) -> tuple[Indices, Indices]:
         """The places to compare: a leader and a follower or, for a ranking, any two."""

@@ -3,17 +3,21 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._runtime.checks import InputError, check_choice, check_int, check_level
+from ..estimators.core.interval import PerSeries
 from ..estimators.sequential.long_run import checked_goal
 from .explorer import Explorer
 from .intervals import Intervals, recommended_intervals, t_interval
 from .models import Point, is_long_run, label
 from .smoothing import Fit
+
+MAX_GROWTH = 0.5
+"""The most that a sample grows in one stage, since a small one says little of the size needed."""
 
 
 class SnapshotRow(NamedTuple):
@@ -138,11 +142,11 @@ class Goal:
         relative, absolute = checked_goal(precision, half_width)
         return cls(relative, absolute, check_level(level), initial, cap, bool(paper_rules))
 
-    def half_width(self, estimate: Any) -> Any:
+    def half_width(self, estimate: PerSeries) -> PerSeries:
         """The half-width that meets the goal at each estimate."""
         return np.maximum(self.relative * abs(estimate), self.absolute)
 
-    def met(self, estimate: Any, half: Any) -> Any:
+    def met(self, estimate: PerSeries, half: PerSeries) -> PerSeries:
         """Whether each half-width meets the goal. Zero does not, as a rare event may be missing."""
         return (half > 0) & (half <= self.half_width(estimate))
 

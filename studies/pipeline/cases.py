@@ -79,6 +79,7 @@ class Case:
 
     command = "analyze"
     level = LEVEL
+    slow = False
 
     def records(self, streams: Streams) -> Iterator[Outcome]:
         truths = np.array([system.truth for system in self.systems])

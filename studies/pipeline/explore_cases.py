@@ -29,6 +29,8 @@ class ExploreCase(ABC):
     precision: float
     paper_rules: bool = False
     common_random_numbers: bool = False
+    slow: bool = False
+    """A slow case gets fewer replications."""
 
     command: ClassVar[str]
     level: ClassVar[float] = LEVEL

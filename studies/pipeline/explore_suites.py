@@ -71,6 +71,7 @@ def development() -> list[ExploreCase]:
                 {"think": (3, 15), "cpu": (0.005, 0.025)},
                 resolution=4,
                 steady_state=central_server_steady_state,
+                slow=True,
                 precision=0.05,
             ),
         ),

@@ -30,6 +30,7 @@ _PROPORTIONS = "enough", "right_choice", "wrong_choice", "refused", "smooth"
 _MEANS = "share_of_goal", "runs", "steady_state_coverage"
 _KIND = "pipeline"
 _SHARD_SIZE = 200
+_SLOW_DIVISOR = 4  # the slow cases average over a grid, so their standard errors are still small
 _SHOWN = {
     "analyze": ("coverage", "width", "silent_misses", "warned"),
     "compare": ("coverage", "silent_misses", "warned", "right_choice", "wrong_choice"),
@@ -127,7 +128,7 @@ def _experiment(half: str, case: Case | ExploreCase, replications: int, seed: in
         partial(_record, case),
         depends_on=storage.source_digest(),
         seed=seed,
-        replications=replications,
+        replications=replications // _SLOW_DIVISOR if case.slow else replications,
         shard_size=_SHARD_SIZE,
     )
 

@@ -2,9 +2,15 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
 
+from simcover.estimators import replication_interval
 from simcover.exploration import Explorer, select
 from simcover.exploration.selection import select_as_procedure
+from simcover.exploration.selection_rules import OverlapRule, PairedRule
+from simcover.exploration.snapshot import Goal
 
 
 def last(snapshots):
@@ -35,3 +41,121 @@ def test_the_benchmarked_procedure_draws_what_select_draws(paired, seed):
     assert len(set(drawn)) > 1
     contenders = [row.estimate if row.selected else -np.inf for row in result.rows]
     assert leader == np.argmax(contenders)
+
+
+def common(model, seed=0):
+    return Explorer(model, seed=seed, common_random_numbers=True)
+
+
+QUEUES = [{"rho": rho, "customers": 100} for rho in (0.8, 0.7, 0.9)]
+
+
+@pytest.mark.parametrize(
+    ("top", "message", "runs"),
+    [
+        (1, "Best: rho=0.7.", [435, 30]),
+        (2, "Best: rho=0.8; rho=0.7.", [1000, 30]),
+        (None, "rho=0.7 > rho=0.8 > rho=0.9.", [131, 30]),
+    ],
+)
+def test_pairing_gives_the_same_answer_from_fewer_runs(top, message, runs):
+    alone, together = (
+        last(select(explorer, QUEUES, best="min", top=top, precision=0.1))
+        for explorer in (Explorer("mm1"), common("mm1"))
+    )
+    assert alone.message.endswith(message)
+    assert together.message.endswith(message)
+    assert [sum(row.n for row in result.rows) for result in (alone, together)] == runs
+    assert not together.notes
+    assert not alone.differences
+
+
+def test_only_a_slow_selection_suggests_common_random_numbers():
+    explorer, points = Explorer("normal"), [{"mean": 10}, {"mean": 10.1}]
+    quick, slow = (last(select(explorer, points, best="min", half_width=h)) for h in (2, 0.2))
+    assert not quick.notes
+    assert "common_random_numbers=True" in slow.notes[0]
+
+
+def test_a_difference_is_the_recommended_interval_of_the_paired_values():
+    explorer = common("mm1")
+    first_stage = next(select(explorer, QUEUES, best="min", precision=0.1, level=0.9))
+    pair = first_stage.differences[0]
+    values = explorer.outputs(QUEUES[0], 10)[0] - explorer.outputs(QUEUES[1], 10)[0]
+    expected = replication_interval(values, level=1 - 0.1 / 2)
+    assert (pair.first, pair.second, pair.n) == (0, 1, 10)
+    assert (pair.low, pair.high) == pytest.approx((expected.low, expected.high))
+
+
+def test_repeated_looks_do_not_drop_a_best_that_is_all_but_tied(monkeypatch):
+    def p_value(trials=150, level=0.8):
+        dropped = 0
+        for values in np.random.default_rng(1).normal(size=(trials, 2, 1000)):
+            rule = PairedRule(2, 1, 1, Goal.of(None, 1e-3, level, 10, 1000), 0.05)
+            while rule.wanted:
+                rule.observe({i: values[i, :n] for i, n in rule.wanted.items()})
+            dropped += not rule.contending[0]
+        return stats.binomtest(dropped, trials, 1 - level, alternative="greater").pvalue
+
+    assert p_value() > 1e-3
+    monkeypatch.setattr(PairedRule, "_pair_level", 0.6)  # all of α at every look
+    assert p_value() < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("shift", "message"), [(0, "lie among: c=0; c=1."), (10.1, "Best: c=0.")], ids=["same", "shift"]
+)
+def test_a_difference_that_never_varies_falls_back_on_the_own_intervals(shift, message):
+    explorer = common(lambda rng, c: rng.normal(5) + c * shift)
+    result = last(select(explorer, [{"c": 0}, {"c": 1}], best="min", half_width=0.3))
+    assert result.reached
+    assert result.message.endswith(message)
+    assert "did not vary" in result.notes[0]
+    assert shift or all(row.high - row.low <= 2 * 0.3 for row in result.rows)
+
+
+def test_a_small_constant_saving_does_not_hide_a_rare_cost():
+    def cost(rng, insured):
+        noise, accident = rng.normal(10), rng.random() < 0.02
+        return noise + (0.1 if insured else 50 * accident)
+
+    explorer = common(cost)
+    points = [{"insured": False}, {"insured": True}]
+    assert np.ptp(explorer.outputs(points[0], 10) - explorer.outputs(points[1], 10)) < 1e-9
+    assert last(select(explorer, points, best="min", half_width=0.05)).rows[1].selected
+
+
+def test_one_differing_event_decides_nothing():
+    samples = {0: np.arange(10) < 5, 1: np.arange(10) < 6}
+    rule = PairedRule(2, -1, 1, Goal.of(None, 0.01, 0.95, 10, 100), 0.05)
+    rule.observe({i: sample.astype(float) for i, sample in samples.items()})
+    assert rule.contending.all()
+
+
+def test_constant_outputs_never_meet_a_paired_goal():
+    points = [{"c": 0}, {"c": 1}]
+    stages = select(common(lambda rng, c: c), points, best="min", precision=1, max_replications=30)
+    result = last(stages)
+    assert not result.reached
+    assert "no variation" in result.message
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(
+    means=st.lists(st.floats(-2, 2), min_size=2, max_size=5),
+    top=st.sampled_from([1, 2, None]),
+    kind=st.sampled_from([OverlapRule, PairedRule]),
+)
+def test_a_rule_mirrors_itself_and_keeps_its_leaders(means, top, kind):
+    values = np.random.default_rng(0).exponential(size=(len(means), 60)) + np.c_[means]
+    outcomes = []
+    for sign in 1, -1:
+        rule = kind(len(means), sign, top, Goal.of(None, 0.2, 0.9, 10, 60), 0.05)
+        while rule.wanted:
+            rule.observe({i: sign * values[i, :n] for i, n in rule.wanted.items()})
+        assert top is None or rule.contending[rule.order[:top]].all()
+        assert sorted(rule.order) == list(range(len(means)))
+        outcomes.append(
+            (rule.tiers(), rule.contending.tolist(), [d[:3] for d in rule.differences()])
+        )
+    assert outcomes[0] == outcomes[1]
