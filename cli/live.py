@@ -32,7 +32,7 @@ def range_plot(snapshot: Snapshot, width: int) -> str:
     if pairs := snapshot.differences:
         labels = difference_labels(snapshot)
         tables.append(_table("paired differences", labels, pairs, [0, *_ends(pairs)], width))
-    return "\n".join(tables) + terminal("\n".join([snapshot.message, *snapshot.notes]))
+    return "\n".join(tables) + "\n".join(map(terminal, [snapshot.message, *snapshot.notes]))
 
 
 def _ends(rows: _Rows) -> list[float]:

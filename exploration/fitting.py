@@ -11,7 +11,7 @@ from .._runtime.arguments import argument
 from .._runtime.checks import InputError
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
-from .grids import EXTRA_DEGREES, MIN_RESIDUAL_DF, Region, point_at, resolutions, shapes, unit_grid
+from .grids import EXTRA_DEGREES, Region, point_at, resolutions, shapes, unit_grid
 from .intervals import longer_half_width
 from .models import Point
 from .smoothing import Fit
@@ -134,8 +134,7 @@ class _ResponseSearch:
                     testable = fine_enough = (steps == self.finest).all()
                 else:
                     testable = residual_df > 0
-                    correctable = shape.degree + spare_degrees <= steps.min()
-                    fine_enough = correctable and residual_df >= MIN_RESIDUAL_DF
+                    fine_enough = shape.suits(steps, spare_degrees)
                 if testable and fit.lack_of_fit < _LACK_OF_FIT_SIGNIFICANCE:
                     self.rejected = fit
                     break

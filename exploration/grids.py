@@ -32,6 +32,14 @@ class Shape(NamedTuple):
             return -1
         return int((steps + 1).prod()) - math.comb(self.degree + len(steps), self.degree)
 
+    def suits(self, steps: NDArray, spare_degrees: int) -> bool:
+        """Whether this grid can test the polynomial, and fit one with `spare_degrees` more.
+
+        The larger one must not interpolate, or it would swing widely between the points.
+        """
+        larger = self._replace(degree=self.degree + spare_degrees)
+        return self.residual_df(steps) >= MIN_RESIDUAL_DF and larger.residual_df(steps) > 0
+
 
 def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
     if not region:
@@ -53,9 +61,9 @@ def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
 
 def shapes(finest: NDArray, spare_degrees: int) -> Iterator[Shape]:
     """Each shape that the finest grid can test, with some degrees to spare; simplest first."""
-    for degree in range(1, min(MAX_DEGREE, finest.min()) - spare_degrees + 1):
+    for degree in range(1, MAX_DEGREE - spare_degrees + 1):
         polynomial = Shape(degree, None)
-        if polynomial.residual_df(finest) >= MIN_RESIDUAL_DF:
+        if polynomial.suits(finest, spare_degrees):
             yield polynomial
     for steps in _BANDWIDTHS_IN_STEPS:
         if steps <= finest.min():

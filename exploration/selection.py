@@ -179,7 +179,7 @@ def _notes(rows: list[SnapshotRow], rule: SelectionRule) -> list[str]:
             f"The difference between {labels[pair.first]} and {labels[pair.second]} did not vary "
             f"in {pair.n:,} replications, so their own intervals were compared."
             for pair in rule.differences()
-            if pair.se == 0
+            if pair.se == 0 and pair.low < pair.high
         ]
     slow = sum(row.n for row in rows) >= _SLOW * rule.goal.initial * len(rows)
     if slow and not rule.goal.paper_rules:

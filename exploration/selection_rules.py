@@ -31,7 +31,7 @@ class SelectionRule(ABC):
         """The next sample size of each alternative that needs more replications."""
         self.order = np.arange(count)
         """The alternatives, from best to worst."""
-        self.contending = np.ones(count, bool)
+        self.contending: Mask = np.ones(count, bool)
         self.unsettled = np.ones(count, bool)
 
     @abstractmethod
@@ -91,7 +91,7 @@ class OverlapRule(SelectionRule):
         overlapping = self.unresolved(everyone, self.order[: self.top])
         if self.top is None:
             overlapping &= everyone[:, None] != self.order
-        self.contending = overlapping.any(axis=1)
+        self.contending = np.any(overlapping, axis=1)
         self.unsettled = self.contending & ~self.goal.met(estimates, half_widths)
 
         growing = np.flatnonzero(self.unsettled & (self._sizes < self.goal.cap))
@@ -139,7 +139,7 @@ class PairedRule(SelectionRule):
         values, goals = values[ranks], self.goal.half_width(means[ranks])
 
         ahead, behind = self._pairs(len(active))
-        for leader in np.unique(ahead):
+        for leader in np.unique(ahead).tolist():
             rest = behind[ahead == leader]
             found = self._difference_intervals(values[rest], values[leader])
             self._record(active[rest], active[leader], found, n)
@@ -199,6 +199,9 @@ class PairedRule(SelectionRule):
             own = recommended_intervals(reference[None], self.goal.level)
             width = own.high - own.low
             low[constant], high[constant], se[constant] = -width, width, 0
+        # As without pairing, an output that has not varied proves no difference.
+        unproven = (np.ptp(samples, axis=1) == 0) | (np.ptp(reference) == 0)
+        low[unproven] = high[unproven] = 0
         return Intervals(means, means + low, means + high, se)
 
     def _record(self, rows: Indices, column: int, found: Intervals, n: int) -> None:

@@ -132,9 +132,10 @@ def test_one_differing_event_decides_nothing():
     assert rule.contending.all()
 
 
-def test_constant_outputs_never_meet_a_paired_goal():
-    points = [{"c": 0}, {"c": 1}]
-    stages = select(common(lambda rng, c: c), points, best="min", precision=1, max_replications=30)
+@pytest.mark.parametrize("noise", [0, 0.1])
+def test_a_constant_output_never_meets_a_paired_goal(noise):
+    explorer = common(lambda rng, c: c * rng.normal(1, noise))
+    stages = select(explorer, [{"c": 0}, {"c": 1}], best="min", precision=1, max_replications=30)
     result = last(stages)
     assert not result.reached
     assert "no variation" in result.message
