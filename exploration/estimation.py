@@ -15,7 +15,7 @@ from ..estimators.sequential.long_run import long_enough, look_sizes
 from .explorer import Explorer
 from .intervals import longer_half_width
 from .models import Point, is_long_run
-from .snapshot import MAX_GROWTH, Goal, Snapshot, SnapshotRow
+from .snapshot import Goal, Snapshot, SnapshotRow
 
 MAX_REPLICATIONS = 10_000
 MAX_RUN_LENGTH = 10_000_000
@@ -105,17 +105,16 @@ def _next_size(goal: Goal, rows: list[SnapshotRow]) -> int:
     n = rows[0].n
     if goal.paper_rules:
         return goal.grown(n)
-    largest = goal.grown(n, MAX_GROWTH)
-    advised = n
-    for row in rows:
-        half_width = float(longer_half_width(row.estimate, row.low, row.high))
-        try:
-            advised = max(
-                advised, n + more_replications(half_width, goal.half_width(row.estimate), n)
-            )
-        except InputError:  # the goal is out of reach
-            return largest
-    return max(goal.grown(n), min(advised, largest))
+    advised = n + max(_replications_advised(goal, row) for row in rows)
+    return goal.grown_towards(n, advised)
+
+
+def _replications_advised(goal: Goal, row: SnapshotRow) -> int:
+    half_width = longer_half_width(row.estimate, row.low, row.high)
+    try:
+        return more_replications(half_width, goal.half_width(row.estimate), row.n)
+    except InputError:  # the goal is out of reach
+        return goal.cap
 
 
 def _diagnostics(series: Mapping[str, NDArray], level: float) -> list[str]:

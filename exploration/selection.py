@@ -91,10 +91,9 @@ def select(
     k = len(alternatives)
     goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
     top = None if top is None else check_int("top", top, 1, k)
+    growth = check_float("growth", growth)
     paired = explorer.common_random_numbers and not paper_rules
-    rule = (PairedRule if paired else OverlapRule)(
-        k, sign, top, goal, check_float("growth", growth)
-    )
+    rule = (PairedRule if paired else OverlapRule)(k, sign, top, goal, growth)
     name, index = chosen_response(explorer, response, alternatives[0])
     found: dict[int, SnapshotRow] = {}
     while True:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..estimators.core.inputs import Floats
 from .intervals import Intervals, recommended_intervals
-from .snapshot import MAX_GROWTH, Difference, Goal
+from .snapshot import Difference, Goal
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
@@ -33,6 +33,7 @@ class SelectionRule(ABC):
         """The alternatives, from best to worst."""
         self.contending: Mask = np.ones(count, bool)
         self.unsettled = np.ones(count, bool)
+        """The contenders whose goal is not met."""
 
     @abstractmethod
     def observe(self, samples: Mapping[int, Floats]) -> None:
@@ -63,10 +64,7 @@ class SelectionRule(ABC):
         with np.errstate(all="ignore"):
             needed = np.where(half_widths > 0, sizes * (half_widths / goals) ** 2, np.inf)
         target = int(min(np.sort(needed)[len(needed) // 2], goal.cap)) + 1
-        grown = {
-            n: max(goal.grown(n, self.growth), min(target, goal.grown(n, MAX_GROWTH)))
-            for n in set(sizes)
-        }
+        grown = {n: goal.grown_towards(n, target, self.growth) for n in set(sizes)}
         return [grown[n] for n in sizes]
 
 
@@ -130,23 +128,19 @@ class PairedRule(SelectionRule):
 
     def observe(self, samples: Mapping[int, Floats]) -> None:
         self._looks += 1
-        places = np.flatnonzero(self.contending[self.order])
-        values = np.array([samples[i] for i in self.order[places]])
+        active, values = self._reorder(samples)
         n = values.shape[1]
-        means = values.mean(axis=1)
-        ranks = np.argsort(-self.sign * means, kind="stable")
-        self.order[places] = active = self.order[places][ranks]
-        values, goals = values[ranks], self.goal.half_width(means[ranks])
-
         ahead, behind = self._pairs(len(active))
-        for leader in np.unique(ahead).tolist():
-            rest = behind[ahead == leader]
-            found = self._difference_intervals(values[rest], values[leader])
-            self._record(active[rest], active[leader], found, n)
+        for place in np.unique(ahead).tolist():
+            rest = behind[ahead == place]
+            found = self._difference_intervals(values[rest], values[place])
+            self._record(active[rest], active[place], found, n)
+
         found = Intervals(*self._table[:, active[behind], active[ahead]])
         unresolved = _is_unresolved(found)
         # Two intervals that meet the goal resolve a difference of the sum of their half-widths.
-        goals = goals[ahead] + goals[behind]
+        own_goals = self.goal.half_width(values.mean(axis=1))
+        goals = own_goals[ahead] + own_goals[behind]
         unsettled = unresolved & ~((found.half_width > 0) & (found.half_width <= goals))
 
         self.contending = self._members(active[ahead[unresolved]], active[behind[unresolved]])
@@ -174,6 +168,14 @@ class PairedRule(SelectionRule):
     def _pair_level(self) -> float:
         """Look j spends 1 / (j (j + 1)) of a pair's α in each tail; these sum to at most 1."""
         return 1 - 2 * self._alpha_per_pair / (self._looks * (self._looks + 1))
+
+    def _reorder(self, samples: Mapping[int, Floats]) -> tuple[Indices, Floats]:
+        """Sort the contenders among the places that they hold. Return them and their samples."""
+        places = np.flatnonzero(self.contending[self.order])
+        values = np.array([samples[i] for i in self.order[places]])
+        ranks = np.argsort(-self.sign * values.mean(axis=1), kind="stable")
+        self.order[places] = self.order[places][ranks]
+        return self.order[places], values[ranks]
 
     def _pairs(self, count: int) -> tuple[Indices, Indices]:
         """The places to compare: a leader and a follower or, for a ranking, any two."""
@@ -215,6 +217,7 @@ class PairedRule(SelectionRule):
         return members
 
     def _keep_leaders(self, leaders: Indices, followers: Indices) -> None:
+        """Keep the leaders in contention, and note the closest of them to each follower."""
         self.contending[leaders] = True
         hopeful_end = self._intervals.high if self.sign > 0 else -self._intervals.low
         closest = hopeful_end[followers[:, None], leaders].argmax(axis=1)

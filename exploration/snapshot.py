@@ -153,6 +153,10 @@ class Goal:
     def grown(self, n: int, growth: float = 0.05) -> int:
         return min(self.cap, n + max(1, int(growth * n)))
 
+    def grown_towards(self, n: int, target: int, growth: float = 0.05) -> int:
+        """The size nearest to `target` that a growth from `growth` to `MAX_GROWTH` gives."""
+        return max(self.grown(n, growth), min(target, self.grown(n, MAX_GROWTH)))
+
     def intervals(self, samples: Sequence[NDArray], edelman: bool = False) -> Intervals:
         """The recommended interval for each sample, or the paper's t interval.
 
