@@ -12,12 +12,12 @@ from rich.text import Text
 from .._runtime import storage
 from .._runtime.interrupts import interrupts_held
 from .._runtime.terminal import terminal
-from ..exploration.snapshot import Difference, Snapshot, SnapshotRow, difference_labels
+from ..exploration.snapshot import PairedDifference, Snapshot, SnapshotRow, difference_labels
 from ..presentation.tables import Table
 from ..presentation.text import to_width
 
 _REDRAW_SECONDS, _PICTURE_SECONDS, _LOG_SECONDS = 0.1, 3.0, 5.0
-_Rows = Sequence[SnapshotRow | Difference]
+_Rows = Sequence[SnapshotRow | PairedDifference]
 
 
 def range_plot(snapshot: Snapshot, width: int) -> str:

@@ -11,7 +11,7 @@ from ..presentation.plots import plot_intervals
 from ..presentation.style import GREY, given_or_new, series_style
 from ..presentation.text import plot_label
 from .smoothing import ConfidenceBand
-from .snapshot import Difference, Snapshot, SnapshotRow, difference_labels
+from .snapshot import PairedDifference, Snapshot, SnapshotRow, difference_labels
 
 
 def plot_snapshot(snapshot: Snapshot, *, ax: Axes | None = None) -> Axes:
@@ -65,7 +65,7 @@ def _rows_at(rows: Sequence[SnapshotRow], place: dict[str, float]) -> list[Snaps
     return [row for row in rows if all(row.parameters[name] == at for name, at in place.items())]
 
 
-def _intervals(rows: Sequence[SnapshotRow | Difference]) -> ConfidenceBand:
+def _intervals(rows: Sequence[SnapshotRow | PairedDifference]) -> ConfidenceBand:
     return ConfidenceBand(*np.array([(row.estimate, row.low, row.high) for row in rows]).T)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..estimators.core.inputs import Floats
 from .intervals import Intervals, recommended_intervals
-from .snapshot import Difference, Goal
+from .snapshot import Goal, PairedDifference
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
@@ -49,7 +49,7 @@ class SelectionRule(ABC):
         cuts = [cut for cut in range(1, len(self.order)) if not unresolved[:cut, cut:].any()]
         return [tier.tolist() for tier in np.split(self.order, cuts)]
 
-    def differences(self) -> list[Difference]:
+    def differences(self) -> list[PairedDifference]:
         """The paired differences on which the decision rests, if it rests on any."""
         return []
 
@@ -134,7 +134,7 @@ class PairedRule(SelectionRule):
         for place in np.unique(ahead).tolist():
             rest = behind[ahead == place]
             found = self._difference_intervals(values[rest], values[place])
-            self._record(active[rest], active[place], found, n)
+            self._record(active[rest], int(active[place]), found, n)
 
         found = Intervals(*self._table[:, active[behind], active[ahead]])
         unresolved = _is_unresolved(found)
@@ -156,11 +156,11 @@ class PairedRule(SelectionRule):
     def unresolved(self, first: Indices, second: Indices) -> Mask:
         return _is_unresolved(Intervals(*self._table[:, first[:, None], second]))
 
-    def differences(self) -> list[Difference]:
+    def differences(self) -> list[PairedDifference]:
         behind = self.order[self.top or 1 :]
         ahead = self._references[behind] if self.top else self.order[:-1]
         return [
-            Difference(i, j, int(self._sizes[i, j]), *self._table[:, i, j].tolist())
+            PairedDifference(i, j, int(self._sizes[i, j]), *self._table[:, i, j].tolist())
             for i, j in zip(behind.tolist(), ahead.tolist(), strict=True)
         ]
 

@@ -40,7 +40,7 @@ class SnapshotRow(NamedTuple):
         return self.low < self.high
 
 
-class Difference(NamedTuple):
+class PairedDifference(NamedTuple):
     """The paired interval for the mean of row `first` minus that of row `second`."""
 
     first: int
@@ -103,7 +103,7 @@ class Snapshot:
     fit: Fit | None = None
     rejected: Fit | None = None
     varied: Sequence[str] = ()
-    differences: Sequence[Difference] = ()
+    differences: Sequence[PairedDifference] = ()
     tiers: Sequence[list[int]] = ()
     notes: Sequence[str] = ()
 

@@ -32,7 +32,8 @@ def test_help_loads_no_heavy_library():
 
 def test_every_library_that_is_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    needs = project["dependencies"] + project["optional-dependencies"]["parquet"]
+    extras = project["optional-dependencies"]
+    needs = project["dependencies"] + extras["parquet"] + extras["pipeline"]
     declared = {re.match(r"[\w-]+", need)[0] for need in needs}
     files = (file for layer in LAYERS for file in (ROOT / layer).rglob("*.py"))
     imported = set()
