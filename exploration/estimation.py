@@ -1,14 +1,19 @@
 """Estimate every response to a stated accuracy (MacNair and Welch, section 2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from numpy.typing import NDArray
 
-from .._runtime.checks import check_choice
+from .._runtime.checks import InputError, check_choice
 from ..estimators.auto.arrays import confidence_interval
-from ..estimators.core.interval import quietly
+from ..estimators.auto.decision import Question, answer
+from ..estimators.auto.sample_size import more_replications
+from ..estimators.core.interval import Flag, quietly
+from ..estimators.estimands import Mean
+from ..estimators.runs import Runs
 from ..estimators.sequential.long_run import long_enough, look_sizes
 from .explorer import Explorer
+from .intervals import longer_half_width
 from .models import Point, is_long_run
 from .snapshot import Goal, Snapshot, SnapshotRow
 
@@ -73,9 +78,8 @@ def estimate(
         max_replications = MAX_RUN_LENGTH if long_run else MAX_REPLICATIONS
     goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
     sizes = look_sizes()
-    n = 0
+    n = min(next(sizes), goal.cap) if long_run else goal.initial
     while True:
-        n = min(next(sizes), goal.cap) if long_run else max(goal.initial, goal.grown(n))
         outputs = explorer.outputs(point, n)
         names = explorer.responses or ("response",)
         wanted = names if response is None else [check_choice("response", response, names)]
@@ -84,14 +88,43 @@ def estimate(
             rows = [_run_row(goal, point, name, values) for name, values in series.items()]
         else:
             rows = goal.rows([(point, *response) for response in series.items()], edelman=True)
-        if all(row.precise for row in rows):
-            yield Snapshot(rows, "Goal reached.", done=True, reached=True)
-            return
+        reached = all(row.precise for row in rows)
         run_ended = rows[0].n < n
-        if n == goal.cap or run_ended:
-            yield Snapshot(rows, goal.shortfall(rows), done=True)
-            return
+        if reached or n == goal.cap or run_ended:
+            break
         yield Snapshot(rows, "Sampling.")
+        n = min(next(sizes), goal.cap) if long_run else _next_size(goal, rows)
+
+    message = "Goal reached." if reached else goal.shortfall(rows)
+    notes = [] if long_run or paper_rules else _diagnostics(series, goal.level)
+    yield Snapshot(rows, message, done=True, reached=reached, notes=notes)
+
+
+def _next_size(goal: Goal, rows: list[SnapshotRow]) -> int:
+    """Grow towards the size that `analyze` advises. Small steps stop at a lucky interval."""
+    n = rows[0].n
+    if goal.paper_rules:
+        return goal.grown(n)
+    advised = n + max(_replications_advised(goal, row) for row in rows)
+    return goal.grown_towards(n, advised)
+
+
+def _replications_advised(goal: Goal, row: SnapshotRow) -> int:
+    half_width = longer_half_width(row.estimate, row.low, row.high)
+    try:
+        return more_replications(half_width, goal.half_width(row.estimate), row.n)
+    except InputError:  # the goal is out of reach
+        return goal.cap
+
+
+def _diagnostics(series: Mapping[str, NDArray], level: float) -> list[str]:
+    """What `analyze` would say of the replications, as when a model seeds itself or keeps state."""
+    return [
+        f"{name}: {diagnostic}."
+        for name, values in series.items()
+        for diagnostic in answer(Runs.replications(values), Question(Mean(), level)).diagnostics
+        if diagnostic.code is not Flag.NO_VARIATION  # the message reports that
+    ]
 
 
 def _run_row(goal: Goal, point: Point, name: str, values: NDArray) -> SnapshotRow:

@@ -14,6 +14,8 @@ Region = Mapping[str, tuple[float, float]]
 
 MIN_RESIDUAL_DF = 2
 MAX_DEGREE = 6
+EXTRA_DEGREES = 2
+"""The degrees that correct a polynomial: one odd and one even, as symmetry can cancel either."""
 MAX_GRID_POINTS = 1100
 _BANDWIDTHS_IN_STEPS = 20, 14, 10, 7, 5, 3.5, 2.5
 
@@ -29,6 +31,14 @@ class Shape(NamedTuple):
         if self.degree > steps.min():
             return -1
         return int((steps + 1).prod()) - math.comb(self.degree + len(steps), self.degree)
+
+    def suits(self, steps: NDArray, spare_degrees: int) -> bool:
+        """Whether this grid can test the polynomial, and fit one with `spare_degrees` more.
+
+        The larger one must not interpolate, or it would swing widely between the points.
+        """
+        larger = self._replace(degree=self.degree + spare_degrees)
+        return self.residual_df(steps) >= MIN_RESIDUAL_DF and larger.residual_df(steps) > 0
 
 
 def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
@@ -49,11 +59,11 @@ def resolutions(region: Region, resolution: int | Mapping[str, int]) -> NDArray:
     return np.array(finest)
 
 
-def shapes(finest: NDArray) -> Iterator[Shape]:
-    """Each shape that the finest grid can test, simplest first."""
-    for degree in range(1, min(MAX_DEGREE, finest.min()) + 1):
+def shapes(finest: NDArray, spare_degrees: int) -> Iterator[Shape]:
+    """Each shape that the finest grid can test, with some degrees to spare; simplest first."""
+    for degree in range(1, MAX_DEGREE - spare_degrees + 1):
         polynomial = Shape(degree, None)
-        if polynomial.residual_df(finest) >= MIN_RESIDUAL_DF:
+        if polynomial.suits(finest, spare_degrees):
             yield polynomial
     for steps in _BANDWIDTHS_IN_STEPS:
         if steps <= finest.min():

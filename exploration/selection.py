@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from .._runtime.arguments import argument
 from .._runtime.checks import InputError, check_choice, check_float, check_int
 from ..estimators.core.inputs import Floats
 from .estimation import MAX_REPLICATIONS
@@ -15,6 +16,8 @@ from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response, row_labels
 MAX_ALTERNATIVES = 1000
 _INITIAL = 10
 _GROWTH = 0.05
+_SLOW = 5
+"""A selection is slow once it has taken this many times the runs of its first stage."""
 
 
 def select(
@@ -88,10 +91,9 @@ def select(
     k = len(alternatives)
     goal = Goal.of(precision, half_width, level, initial, max_replications, paper_rules)
     top = None if top is None else check_int("top", top, 1, k)
+    growth = check_float("growth", growth)
     paired = explorer.common_random_numbers and not paper_rules
-    rule = (PairedRule if paired else OverlapRule)(
-        k, sign, top, goal, check_float("growth", growth)
-    )
+    rule = (PairedRule if paired else OverlapRule)(k, sign, top, goal, growth)
     name, index = chosen_response(explorer, response, alternatives[0])
     found: dict[int, SnapshotRow] = {}
     while True:
@@ -104,13 +106,25 @@ def select(
         if not rule.wanted:
             break
         message = f"{rule.contending.sum()} of {k} in contention."
-        yield Snapshot(rows, message, differences=rule.differences())
+        yield Snapshot(rows, message, differences=rule.differences(), notes=_notes(rows, rule))
 
     unsettled = [rows[i] for i in np.flatnonzero(rule.unsettled)]
-    message = selection_message(rows, top, capped=bool(unsettled)) if top else _ranking(rows, rule)
+    tiers = [] if top else rule.tiers()
+    if top:
+        message = selection_message(rows, top, capped=bool(unsettled))
+    else:
+        message = _ranking_message(rows, tiers, paired)
     if unsettled:
         message = f"{goal.shortfall(unsettled)} {message}"
-    yield Snapshot(rows, message, done=True, reached=not unsettled, differences=rule.differences())
+    yield Snapshot(
+        rows,
+        message,
+        done=True,
+        reached=not unsettled,
+        differences=rule.differences(),
+        tiers=tiers,
+        notes=_notes(rows, rule),
+    )
 
 
 def select_as_procedure(
@@ -157,11 +171,23 @@ def selection_message(rows: Sequence[SnapshotRow], top: int, *, capped: bool) ->
     return f"At this accuracy the best lie among: {listed}."
 
 
-def _ranking(rows: list[SnapshotRow], rule: SelectionRule) -> str:
+def _notes(rows: list[SnapshotRow], rule: SelectionRule) -> list[str]:
+    if isinstance(rule, PairedRule):
+        labels = row_labels(rows)
+        return [
+            f"The difference between {labels[pair.first]} and {labels[pair.second]} did not vary "
+            f"in {pair.n:,} replications, so their own intervals were compared."
+            for pair in rule.differences()
+            if pair.se == 0 and pair.low < pair.high
+        ]
+    slow = sum(row.n for row in rows) >= _SLOW * rule.goal.initial * len(rows)
+    if slow and not rule.goal.paper_rules:
+        return [f"With {argument('common_random_numbers', True)}, this may take far fewer runs."]
+    return []
+
+
+def _ranking_message(rows: list[SnapshotRow], tiers: list[list[int]], paired: bool) -> str:
     labels = row_labels(rows)
-    unresolved = rule.unresolved(rule.order, rule.order)
-    text = labels[rule.order[0]]
-    for place, i in enumerate(rule.order[1:], 1):
-        text += (" ~ " if unresolved[:place, place:].any() else " > ") + labels[i]
-    unclear = "a difference may be 0" if isinstance(rule, PairedRule) else "intervals overlap"
-    return f"From best to worst (~ where {unclear}): {text}."
+    text = " > ".join(" ~ ".join(labels[i] for i in tier) for tier in tiers)
+    unresolved = "a difference may be 0" if paired else "intervals overlap"
+    return f"From best to worst (~ where {unresolved}): {text}."

@@ -9,13 +9,11 @@ from numpy.typing import NDArray
 
 from ..estimators.core.inputs import Floats
 from .intervals import Intervals, recommended_intervals
-from .snapshot import Difference, Goal
+from .snapshot import Goal, PairedDifference
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-_MAX_GROWTH = 0.5
-"""Longer stages would run far past the size at which the alternatives separate."""
 _ROUNDING = 1e-12
 """Differences that vary by less than this proportion of the outputs vary only by rounding."""
 
@@ -33,8 +31,9 @@ class SelectionRule(ABC):
         """The next sample size of each alternative that needs more replications."""
         self.order = np.arange(count)
         """The alternatives, from best to worst."""
-        self.contending = np.ones(count, bool)
+        self.contending: Mask = np.ones(count, bool)
         self.unsettled = np.ones(count, bool)
+        """The contenders whose goal is not met."""
 
     @abstractmethod
     def observe(self, samples: Mapping[int, Floats]) -> None:
@@ -44,7 +43,13 @@ class SelectionRule(ABC):
     def unresolved(self, first: Indices, second: Indices) -> Mask:
         """For each of `first` and each of `second`, whether either could be the better."""
 
-    def differences(self) -> list[Difference]:
+    def tiers(self) -> list[list[int]]:
+        """Cut the order wherever all that come before are clearly better than all that follow."""
+        unresolved = self.unresolved(self.order, self.order)
+        cuts = [cut for cut in range(1, len(self.order)) if not unresolved[:cut, cut:].any()]
+        return [tier.tolist() for tier in np.split(self.order, cuts)]
+
+    def differences(self) -> list[PairedDifference]:
         """The paired differences on which the decision rests, if it rests on any."""
         return []
 
@@ -59,10 +64,7 @@ class SelectionRule(ABC):
         with np.errstate(all="ignore"):
             needed = np.where(half_widths > 0, sizes * (half_widths / goals) ** 2, np.inf)
         target = int(min(np.sort(needed)[len(needed) // 2], goal.cap)) + 1
-        grown = {
-            n: max(goal.grown(n, self.growth), min(target, goal.grown(n, _MAX_GROWTH)))
-            for n in set(sizes)
-        }
+        grown = {n: goal.grown_towards(n, target, self.growth) for n in set(sizes)}
         return [grown[n] for n in sizes]
 
 
@@ -87,7 +89,7 @@ class OverlapRule(SelectionRule):
         overlapping = self.unresolved(everyone, self.order[: self.top])
         if self.top is None:
             overlapping &= everyone[:, None] != self.order
-        self.contending = overlapping.any(axis=1)
+        self.contending = np.any(overlapping, axis=1)
         self.unsettled = self.contending & ~self.goal.met(estimates, half_widths)
 
         growing = np.flatnonzero(self.unsettled & (self._sizes < self.goal.cap))
@@ -113,10 +115,10 @@ class PairedRule(SelectionRule):
 
     def __init__(self, count: int, sign: int, top: int | None, goal: Goal, growth: float) -> None:
         super().__init__(count, sign, top, goal, growth)
-        # Only these pairs can be put in the wrong order, and each in one direction only. The other
-        # tail of each two-sided interval is left as an allowance for the repeated looks.
+        # Only these pairs can be put in the wrong order, and each in one direction only.
         pairs = count * (count - 1) // 2 if top is None else max(1, top * (count - top))
-        self._pair_level = 1 - (1 - goal.level) / pairs
+        self._alpha_per_pair = (1 - goal.level) / pairs
+        self._looks = 0
         self._sizes = np.zeros((count, count), int)
         self._table = np.zeros((len(Intervals._fields), count, count))
         self._intervals = Intervals(*self._table)
@@ -125,23 +127,20 @@ class PairedRule(SelectionRule):
         """The leader from which each other alternative is least clearly apart."""
 
     def observe(self, samples: Mapping[int, Floats]) -> None:
-        values = np.array([samples[i] for i in self.order[self.contending[self.order]]])
+        self._looks += 1
+        active, values = self._reorder(samples)
         n = values.shape[1]
-        means = values.mean(axis=1)
-        ranks = np.argsort(-self.sign * means, kind="stable")
-        places = np.flatnonzero(self.contending[self.order])
-        self.order[places] = active = self.order[places][ranks]
-        values, goals = values[ranks], self.goal.half_width(means[ranks])
-
         ahead, behind = self._pairs(len(active))
-        for leader in np.unique(ahead):
-            rest = behind[ahead == leader]
-            found = self._difference_intervals(values[rest], values[leader])
-            self._record(active[rest], active[leader], found, n)
+        for place in np.unique(ahead).tolist():
+            rest = behind[ahead == place]
+            found = self._difference_intervals(values[rest], values[place])
+            self._record(active[rest], int(active[place]), found, n)
+
         found = Intervals(*self._table[:, active[behind], active[ahead]])
         unresolved = _is_unresolved(found)
         # Two intervals that meet the goal resolve a difference of the sum of their half-widths.
-        goals = goals[ahead] + goals[behind]
+        own_goals = self.goal.half_width(values.mean(axis=1))
+        goals = own_goals[ahead] + own_goals[behind]
         unsettled = unresolved & ~((found.half_width > 0) & (found.half_width <= goals))
 
         self.contending = self._members(active[ahead[unresolved]], active[behind[unresolved]])
@@ -157,13 +156,26 @@ class PairedRule(SelectionRule):
     def unresolved(self, first: Indices, second: Indices) -> Mask:
         return _is_unresolved(Intervals(*self._table[:, first[:, None], second]))
 
-    def differences(self) -> list[Difference]:
+    def differences(self) -> list[PairedDifference]:
         behind = self.order[self.top or 1 :]
         ahead = self._references[behind] if self.top else self.order[:-1]
         return [
-            Difference(i, j, int(self._sizes[i, j]), *self._table[:3, i, j].tolist())
+            PairedDifference(i, j, int(self._sizes[i, j]), *self._table[:, i, j].tolist())
             for i, j in zip(behind.tolist(), ahead.tolist(), strict=True)
         ]
+
+    @property
+    def _pair_level(self) -> float:
+        """Look j spends 1 / (j (j + 1)) of a pair's α in each tail; these sum to at most 1."""
+        return 1 - 2 * self._alpha_per_pair / (self._looks * (self._looks + 1))
+
+    def _reorder(self, samples: Mapping[int, Floats]) -> tuple[Indices, Floats]:
+        """Sort the contenders among the places that they hold. Return them and their samples."""
+        places = np.flatnonzero(self.contending[self.order])
+        values = np.array([samples[i] for i in self.order[places]])
+        ranks = np.argsort(-self.sign * values.mean(axis=1), kind="stable")
+        self.order[places] = self.order[places][ranks]
+        return self.order[places], values[ranks]
 
     def _pairs(self, count: int) -> tuple[Indices, Indices]:
         """The places to compare: a leader and a follower or, for a ranking, any two."""
@@ -180,15 +192,19 @@ class PairedRule(SelectionRule):
         compared by its two own intervals, as it would be without common random numbers.
         """
         differences = samples - reference
-        found = recommended_intervals(differences, self._pair_level)
-        constant = np.ptp(differences, axis=1) <= _ROUNDING * np.abs(reference).max()
+        means = differences.mean(axis=1)
+        # Without centring, differences of 0 and 1 would pass for a proportion, which cannot be < 0.
+        _, low, high, se = recommended_intervals(differences - means[:, None], self._pair_level)
+        constant = np.ptp(differences, axis=1) <= _ROUNDING * np.abs(samples).max(axis=1)
         if constant.any():
-            # The two differ by a constant, so their own intervals have the same half-widths.
+            # The two differ by a constant, so their own intervals have the same width.
             own = recommended_intervals(reference[None], self.goal.level)
             width = own.high - own.low
-            found.low[constant] = found.estimate[constant] - width
-            found.high[constant] = found.estimate[constant] + width
-        return found
+            low[constant], high[constant], se[constant] = -width, width, 0
+        # As without pairing, an output that has not varied proves no difference.
+        unproven = (np.ptp(samples, axis=1) == 0) | (np.ptp(reference) == 0)
+        low[unproven] = high[unproven] = 0
+        return Intervals(means, means + low, means + high, se)
 
     def _record(self, rows: Indices, column: int, found: Intervals, n: int) -> None:
         self._table[:, rows, column] = found
@@ -201,6 +217,7 @@ class PairedRule(SelectionRule):
         return members
 
     def _keep_leaders(self, leaders: Indices, followers: Indices) -> None:
+        """Keep the leaders in contention, and note the closest of them to each follower."""
         self.contending[leaders] = True
         hopeful_end = self._intervals.high if self.sign > 0 else -self._intervals.low
         closest = hopeful_end[followers[:, None], leaders].argmax(axis=1)

@@ -3,17 +3,21 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._runtime.checks import InputError, check_choice, check_int, check_level
+from ..estimators.core.interval import PerSeries
 from ..estimators.sequential.long_run import checked_goal
 from .explorer import Explorer
 from .intervals import Intervals, recommended_intervals, t_interval
 from .models import Point, is_long_run, label
 from .smoothing import Fit
+
+MAX_GROWTH = 0.5
+"""The most that a sample grows in one stage, since a small one says little of the size needed."""
 
 
 class SnapshotRow(NamedTuple):
@@ -36,7 +40,7 @@ class SnapshotRow(NamedTuple):
         return self.low < self.high
 
 
-class Difference(NamedTuple):
+class PairedDifference(NamedTuple):
     """The paired interval for the mean of row `first` minus that of row `second`."""
 
     first: int
@@ -45,6 +49,8 @@ class Difference(NamedTuple):
     estimate: float
     low: float
     high: float
+    se: float
+    """It is 0 if the difference has not varied."""
 
 
 def row_labels(rows: Sequence[SnapshotRow]) -> list[str]:
@@ -82,7 +88,10 @@ class Snapshot:
         The parameters that vary in a fit.
     differences : sequence of tuple
         For a selection with common random numbers, the paired intervals that decide it: ``first``
-        and ``second``, which index `rows`, and ``n``, ``estimate``, ``low`` and ``high``.
+        and ``second``, which index `rows`, and ``n``, ``estimate``, ``low``, ``high`` and ``se``.
+    tiers : sequence of list
+        For a finished ranking, the rows' indices from best to worst, in groups whose own order is
+        not resolved.
     notes : sequence of str
         Reasons not to trust the result, and advice.
     """
@@ -94,13 +103,19 @@ class Snapshot:
     fit: Fit | None = None
     rejected: Fit | None = None
     varied: Sequence[str] = ()
-    differences: Sequence[Difference] = ()
+    differences: Sequence[PairedDifference] = ()
+    tiers: Sequence[list[int]] = ()
     notes: Sequence[str] = ()
 
     @property
     def labels(self) -> list[str]:
         """A label for each row, made of the parameters that differ between the rows."""
         return row_labels(self.rows)
+
+
+def difference_labels(snapshot: Snapshot) -> list[str]:
+    labels = snapshot.labels
+    return [f"{labels[pair.first]} minus {labels[pair.second]}" for pair in snapshot.differences]
 
 
 @dataclass(frozen=True)
@@ -127,16 +142,20 @@ class Goal:
         relative, absolute = checked_goal(precision, half_width)
         return cls(relative, absolute, check_level(level), initial, cap, bool(paper_rules))
 
-    def half_width(self, estimate: Any) -> Any:
+    def half_width(self, estimate: PerSeries) -> PerSeries:
         """The half-width that meets the goal at each estimate."""
         return np.maximum(self.relative * abs(estimate), self.absolute)
 
-    def met(self, estimate: Any, half: Any) -> Any:
+    def met(self, estimate: PerSeries, half: PerSeries) -> PerSeries:
         """Whether each half-width meets the goal. Zero does not, as a rare event may be missing."""
         return (half > 0) & (half <= self.half_width(estimate))
 
     def grown(self, n: int, growth: float = 0.05) -> int:
         return min(self.cap, n + max(1, int(growth * n)))
+
+    def grown_towards(self, n: int, target: int, growth: float = 0.05) -> int:
+        """The size nearest to `target` that a growth from `growth` to `MAX_GROWTH` gives."""
+        return max(self.grown(n, growth), min(target, self.grown(n, MAX_GROWTH)))
 
     def intervals(self, samples: Sequence[NDArray], edelman: bool = False) -> Intervals:
         """The recommended interval for each sample, or the paper's t interval.

@@ -78,6 +78,8 @@ class Case:
     """"healthy" (long: no warning is due), "enough" (it should cover) or "warning"."""
 
     command = "analyze"
+    level = LEVEL
+    slow = False
 
     def records(self, streams: Streams) -> Iterator[Outcome]:
         truths = np.array([system.truth for system in self.systems])
