@@ -245,8 +245,9 @@ def _replay(methods: list[Method], suite: SuiteLike | None, args: argparse.Names
     design = BenchmarkDesign.of(functions, suite, baselines=[])
     scenarios = {scenario.name: scenario for scenario in design.suite.scenarios}
     as_shown = {scenario.display_name: key for key, scenario in scenarios.items()}
-    name = name if name in scenarios else as_shown.get(name, name)
-    scenario = scenarios[check_choice("the scenario", name, scenarios)]
+    typed = name if name in scenarios else as_shown.get(name, name)
+    name = check_choice("the scenario", typed, scenarios)
+    scenario = scenarios[name]
     block = Block.drawn(scenario, Streams.of([int(number)], args.seed, name))
     level, status = checked_levels(args.level)[0], 0
     for method in design.plugins:

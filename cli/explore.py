@@ -207,6 +207,4 @@ def _report(last: Snapshot, as_json: bool) -> None:
         return
     print(range_plot(last, shutil.get_terminal_size((100, 24)).columns))
     if last.fit:
-        say("The rows are each point's own interval. The picture has the fit and its band.")
-    if last.varied:
-        say("The goal is for the mean of the model's output, including any warm-up bias.")
+        say("Each row is a point's own interval. The picture has the fit and its pointwise band.")

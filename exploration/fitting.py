@@ -18,6 +18,7 @@ from .smoothing import Fit
 from .snapshot import MAX_GROWTH, Goal, Snapshot, SnapshotRow, chosen_response
 
 _LACK_OF_FIT_SIGNIFICANCE = 0.05
+_MODEL_BIAS = "The goal is for the mean of the model's output, including any warm-up bias."
 
 
 def fit_response(
@@ -204,8 +205,9 @@ class _ResponseSearch:
         return self.goal.rows(samples, edelman=True)
 
     def _snapshot(self, rows: list[SnapshotRow], message: str, **state: Any) -> Snapshot:
+        notes = [_MODEL_BIAS] if state.get("done") else []
         snapshot = Snapshot(
-            rows, message, rejected=self.rejected, varied=tuple(self.region), **state
+            rows, message, rejected=self.rejected, varied=tuple(self.region), notes=notes, **state
         )
         self.rejected = None
         return snapshot

@@ -9,7 +9,8 @@ from ..estimators.selection.kn import Screening
 from .estimation import MAX_REPLICATIONS
 from .explorer import Explorer
 from .models import Point
-from .selection import direction, selection_message
+from .selection import direction, notes_on_unequal_sizes, selection_message
+from .selection_rules import unseen_effect
 from .snapshot import Goal, Snapshot, SnapshotRow, chosen_response
 
 
@@ -56,7 +57,8 @@ def select_kn(
     Notes
     -----
     The screening is that of `simcover.estimators.kn`, except that an alternative that has not
-    varied neither drops another nor is dropped.
+    varied neither drops another nor is dropped. With common random numbers, its first stage of n
+    also lasts until 3 / n of its range is within `indifference`, as a rare event may be missing.
 
     Examples
     --------
@@ -80,7 +82,10 @@ def select_kn(
         for i, outputs in zip(screening.survivors, values, strict=True):
             found[i] = goal.row(alternatives[i], name, outputs)
         # A pair's first stage lasts until both have varied, as a rare event may yet occur.
-        screening.end_first_stage(values, ready=np.ptp(values, axis=1) > 0)
+        ready = np.ptp(values, axis=1) > 0
+        if explorer.common_random_numbers:
+            ready &= unseen_effect(values) <= delta
+        screening.end_first_stage(values, ready)
         screening.totals = sign * values.sum(axis=1)
         decided = screening.screen(n)
         rows = [row._replace(selected=i in screening.survivors) for i, row in found.items()]
@@ -88,6 +93,7 @@ def select_kn(
             message = selection_message(rows, 1, capped=not decided)
             if not decided:
                 message = f"{goal.shortfall(rows)} {message}"
-            yield Snapshot(rows, message, done=True, reached=decided)
+            notes = notes_on_unequal_sizes(rows) if explorer.common_random_numbers else []
+            yield Snapshot(rows, message, done=True, reached=decided, notes=notes)
             return
         yield Snapshot(rows, f"{len(screening.survivors)} of {len(alternatives)} in contention.")

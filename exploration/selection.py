@@ -171,15 +171,23 @@ def selection_message(rows: Sequence[SnapshotRow], top: int, *, capped: bool) ->
     return f"At this accuracy the best lie among: {listed}."
 
 
+def notes_on_unequal_sizes(rows: Sequence[SnapshotRow]) -> list[str]:
+    """With common random numbers, the rows alone can seem to contradict the decision."""
+    if len({row.n for row in rows}) == 1:
+        return []
+    return ["Do not compare estimates of different n: the decision uses the shared replications."]
+
+
 def _notes(rows: list[SnapshotRow], rule: SelectionRule) -> list[str]:
     if isinstance(rule, PairedRule):
         labels = row_labels(rows)
-        return [
+        constant = [
             f"The difference between {labels[pair.first]} and {labels[pair.second]} did not vary "
             f"in {pair.n:,} replications, so their own intervals were compared."
             for pair in rule.differences()
             if pair.se == 0 and pair.low < pair.high
         ]
+        return constant + notes_on_unequal_sizes(rows)
     slow = sum(row.n for row in rows) >= _SLOW * rule.goal.initial * len(rows)
     if slow and not rule.goal.paper_rules:
         return [f"With {argument('common_random_numbers', True)}, this may take far fewer runs."]

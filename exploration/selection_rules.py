@@ -16,6 +16,16 @@ Indices = NDArray[np.intp]
 
 _ROUNDING = 1e-12
 """Differences that vary by less than this proportion of the outputs vary only by rounding."""
+_UNSEEN_EVENTS = 3
+"""The rule of three: at 95%, an event that n replications lack may have a probability of 3 / n."""
+
+
+def unseen_effect(samples: Floats) -> Floats:
+    """How far a mean may be moved by an event that is not yet seen, and as large as a row's range.
+
+    Common random numbers can cancel all the usual noise, which would keep a rule sampling.
+    """
+    return _UNSEEN_EVENTS * np.ptp(samples, axis=-1) / samples.shape[-1]
 
 
 class SelectionRule(ABC):
@@ -120,6 +130,7 @@ class PairedRule(SelectionRule):
         self._alpha_per_pair = (1 - goal.level) / pairs
         self._looks = 0
         self._sizes = np.zeros((count, count), int)
+        self._levels = np.zeros((count, count))
         self._table = np.zeros((len(Intervals._fields), count, count))
         self._intervals = Intervals(*self._table)
         """Entry [i, j] is for i minus j, as it stood when the two were last compared."""
@@ -160,7 +171,13 @@ class PairedRule(SelectionRule):
         behind = self.order[self.top or 1 :]
         ahead = self._references[behind] if self.top else self.order[:-1]
         return [
-            PairedDifference(i, j, int(self._sizes[i, j]), *self._table[:, i, j].tolist())
+            PairedDifference(
+                i,
+                j,
+                int(self._sizes[i, j]),
+                *self._table[:, i, j].tolist(),
+                level=float(self._levels[i, j]),
+            )
             for i, j in zip(behind.tolist(), ahead.tolist(), strict=True)
         ]
 
@@ -195,6 +212,8 @@ class PairedRule(SelectionRule):
         means = differences.mean(axis=1)
         # Without centring, differences of 0 and 1 would pass for a proportion, which cannot be < 0.
         _, low, high, se = recommended_intervals(differences - means[:, None], self._pair_level)
+        least = np.minimum(unseen_effect(samples), unseen_effect(reference))
+        low, high = np.minimum(low, -least), np.maximum(high, least)
         constant = np.ptp(differences, axis=1) <= _ROUNDING * np.abs(samples).max(axis=1)
         if constant.any():
             # The two differ by a constant, so their own intervals have the same width.
@@ -210,6 +229,7 @@ class PairedRule(SelectionRule):
         self._table[:, rows, column] = found
         self._table[:, column, rows] = -found.estimate, -found.high, -found.low, found.se
         self._sizes[rows, column] = self._sizes[column, rows] = n
+        self._levels[rows, column] = self._levels[column, rows] = self._pair_level
 
     def _members(self, ahead: Indices, behind: Indices) -> Mask:
         members = np.zeros(len(self.order), bool)

@@ -72,10 +72,11 @@ class Fit:
     _corrected: bool = False
 
     def __str__(self) -> str:
-        correction = ", corrected for lack of fit" if self._corrected else ""
         if self.bandwidth:
+            correction = ", corrected for lack of fit" if self._corrected else ""
             return f"local quadratic, bandwidth {self.bandwidth:.2g} of the range{correction}"
-        return f"polynomial of degree {self.degree}{correction}"
+        correction = f", raised to {self.degree + EXTRA_DEGREES} for lack of fit"
+        return f"polynomial of degree {self.degree}{correction if self._corrected else ''}"
 
     def __call__(self, **parameters: ArrayLike) -> ConfidenceBand:
         """The fit and its pointwise confidence band.

@@ -51,6 +51,8 @@ class PairedDifference(NamedTuple):
     high: float
     se: float
     """It is 0 if the difference has not varied."""
+    level: float
+    """The confidence level at the stage when the two were last compared."""
 
 
 def row_labels(rows: Sequence[SnapshotRow]) -> list[str]:
@@ -88,7 +90,8 @@ class Snapshot:
         The parameters that vary in a fit.
     differences : sequence of tuple
         For a selection with common random numbers, the paired intervals that decide it: ``first``
-        and ``second``, which index `rows`, and ``n``, ``estimate``, ``low``, ``high`` and ``se``.
+        and ``second``, which index `rows`, and ``n``, ``estimate``, ``low``, ``high``, ``se`` and
+        ``level``.
     tiers : sequence of list
         For a finished ranking, the rows' indices from best to worst, in groups whose own order is
         not resolved.

@@ -91,11 +91,10 @@ class DataFolder:
             stored = storage.read_data(file)
             if stored["seed"] != self._seed:
                 return f"they have seed {stored['seed']}"
-            if mismatch := random_numbers_mismatch(stored, self._common):
-                return mismatch
+            other_streams = random_numbers_mismatch(stored, self._common)
             if "model" in stored:
-                return self._identity.difference(Identity(**stored["model"]))
-            return self._mismatch_of_released(file, stored)
+                return self._identity.difference(Identity(**stored["model"])) or other_streams
+            return other_streams or self._mismatch_of_released(file, stored)
         except (InputError, KeyError, TypeError):
             if file == self._released_file:
                 return ""  # the file is this model's, so the caller must report the damage

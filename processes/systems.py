@@ -85,7 +85,8 @@ class Systems(Process):
     Parameters
     ----------
     processes : sequence of Process, or CorrelatedSystems
-        At least two systems. Each must know its mean, and its values must be independent.
+        At least two systems. Each must know its mean, and have no initial transient. Its values
+        should be independent, which is not checked.
     common_random_numbers : bool, optional
         Every process gets the same random stream. `CorrelatedSystems` have their own covariance.
 
@@ -112,7 +113,7 @@ class Systems(Process):
             require_plain(process, "each system")
             if process._stationary != process:
                 raise InputError(
-                    f"a system must give independent replications, but {process!r} may have an "
+                    f"a system's values must all have one mean, but {process!r} may have an "
                     "initial transient; use its runs' averages, as in MM1(0.5).terminating(25)"
                 )
         self.processes = tuple(processes)

@@ -1,7 +1,6 @@
 """One experiment with a known answer: a process, a design and a question."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
@@ -10,7 +9,7 @@ from ..._runtime.checks import InputError, check_float, check_int
 from ...estimators.estimands import Estimand, Mean, Quantile, Ratio, ShareAbove, TimeAverage
 from ...estimators.runs import Layout, Runs
 from ...processes import Process
-from ...processes.base import columns, require_plain
+from ...processes.base import columns, paths, require_plain
 from ...processes.streams import Streams
 from ...processes.systems import Systems
 
@@ -19,6 +18,7 @@ MAX_RUNS = 10_000  # each run is drawn by a call of its own
 # A system adds this many values to the default cap for each unit of σ²/δ², and 4 units at least.
 # That is some fifty times what Rinott's procedure needs.
 CAP_PER_VARIANCE, MIN_CAP_VARIANCE = 1250, 4
+_PILOT_SIZE = 64  # the cap is so generous that a rough variance will do
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Scenario:
     n : int
         The length of each run. Leave it out if `runs` lists the lengths. For a sequential
         procedure it is the cap. For selection it is the cap on all systems together, by default
-        5,000 values for each, and more for one whose σ is known to exceed 2δ.
+        5,000 values for each, and more for one whose σ exceeds 2δ.
     label : str, optional
         Names the process, and with the seed fixes the random streams.
     precision : float, optional
@@ -252,11 +252,17 @@ class Scenario:
 
 
 def _default_cap(systems: Systems, delta: float) -> int:
-    units = np.full(len(systems), float(MIN_CAP_VARIANCE))
-    for index, process in enumerate(systems.processes):
-        with suppress(InputError):  # its variance is not known
-            units[index] = max(MIN_CAP_VARIANCE, process.variance_parameter / delta / delta)
+    variances = np.array([_variance(process) for process in systems.processes])
+    units = np.maximum(MIN_CAP_VARIANCE, variances / delta / delta)
     return round(min(CAP_PER_VARIANCE * units.sum(), MAX_RUN_LENGTH))
+
+
+def _variance(process: Process) -> float:
+    """Return the variance of independent values; if it is not known, that of a fixed pilot."""
+    try:
+        return process.variance_parameter
+    except InputError:
+        return float(paths(process, Streams.of(1, 0, "pilot"), _PILOT_SIZE).var())
 
 
 def group_name(scenario: Scenario) -> str:

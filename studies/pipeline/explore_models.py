@@ -1,5 +1,6 @@
 """Models for `explore` whose means are known."""
 
+import math
 from collections.abc import Callable, Generator
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -42,6 +43,26 @@ def of_curve(curve: Callable[..., float], noise: Process) -> KnownModel:
         return {"y": curve(**point) * paths(noise, streams, 1)[:, 0]}
 
     return KnownModel(BatchModel(run), cache(lambda **point: curve(**point) * noise.mean))
+
+
+def rare_cost(probability: float, loss: float) -> KnownModel:
+    """Insurance adds 1% to a cost of about 10, and saves an accident's loss, which is more."""
+
+    def run(rng: np.random.Generator, insured: bool) -> float:
+        cost, accident = rng.normal(10), rng.random() < probability
+        return 1.01 * cost if insured else cost + loss * accident
+
+    return KnownModel(run, lambda insured: 10.1 if insured else 10 + loss * probability)
+
+
+def newsvendor() -> KnownModel:
+    """A unit costs 0.1 to stock and 3 to lack, and the demand is exponential with mean 10."""
+
+    def run(rng: np.random.Generator, stock: float) -> float:
+        demand = rng.exponential(10)
+        return 0.1 * stock + 0.02 * demand + 3 * max(0, demand - stock)
+
+    return KnownModel(run, lambda stock: 0.1 * stock + 0.2 + 30 * math.exp(-stock / 10))
 
 
 def simpy_queue(servers: int) -> KnownModel:

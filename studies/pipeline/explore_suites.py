@@ -10,8 +10,10 @@ from .explore_cases import EstimateCase, ExploreCase, FitCase, SelectCase
 from .explore_models import (
     central_server,
     central_server_steady_state,
+    newsvendor,
     of_curve,
     of_process,
+    rare_cost,
     simpy_queue,
 )
 
@@ -43,6 +45,7 @@ def development() -> list[ExploreCase]:
     normal = p.Normal(mu=1, sigma=0.3)
     line = of_curve(lambda x: 1 + x, normal)
     simpy = simpy_queue(servers=1)
+    insured = _varied("insured", [False, True])
     three = SelectCase("three queues", day, _varied("load", [0.7, 0.8, 0.9]), precision=0.1)
     return [
         *_with_baselines(
@@ -57,6 +60,13 @@ def development() -> list[ExploreCase]:
                 precision=0.1,
             ),
             FitCase("a straight line", line, {"x": (0, 1)}, precision=0.1),
+            FitCase(
+                "a plane",
+                of_curve(lambda x, y: 5 + x + y, p.Normal(mu=1, sigma=0.1)),
+                {"x": (0, 1), "y": (0, 1)},
+                resolution=4,
+                precision=0.03,
+            ),
             FitCase("a queue's daily mean wait", day, {"load": (0.3, 0.9)}, precision=0.2),
             FitCase(
                 "a wave",
@@ -87,6 +97,10 @@ def development() -> list[ExploreCase]:
             ),
             replace(three, name="the best two of three queues", top=2),
             replace(three, name="a ranking of three queues", top=None),
+            # The queues' paired differences never have the wrong sign. These ones mostly do.
+            SelectCase("a loss in one run of 10", rare_cost(0.1, 10), insured, precision=0.05),
+            SelectCase("a loss in one run of 50", rare_cost(0.02, 50), insured, precision=0.05),
+            SelectCase("two stock levels", newsvendor(), _varied("stock", [20, 30]), precision=0.3),
         ),
     ]
 

@@ -475,6 +475,8 @@ def test_a_test_on_a_suite_for_intervals_is_stored_with_the_scenarios_that_it_ad
 
 def test_the_default_cap_grows_with_the_variances():
     assert [slippage(3, sd).n for sd in (0.1, 2, 20)] == [15_000, 15_000, 1_500_000]
+    unknown = p.CustomProcess(lambda rng, n: 20.0 * (-1) ** np.arange(n), mean=0)
+    assert Scenario(p.Systems([unknown] * 3), delta=1).n == 1_500_000
 
 
 @pytest.mark.parametrize("kind", ["warmup", "bias-test", "selection"])

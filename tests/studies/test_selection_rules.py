@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from simcover.estimators import replication_interval
-from simcover.exploration import Explorer, select
+from simcover.exploration import Explorer, select, select_kn
 from simcover.exploration.selection import select_as_procedure
 from simcover.exploration.selection_rules import OverlapRule, PairedRule
 from simcover.exploration.snapshot import Goal
+from simcover.studies.pipeline.explore_models import rare_cost
 
 
 def last(snapshots):
@@ -54,8 +55,8 @@ QUEUES = [{"rho": rho, "customers": 100} for rho in (0.8, 0.7, 0.9)]
     ("top", "message", "runs"),
     [
         (1, "Best: rho=0.7.", [435, 30]),
-        (2, "Best: rho=0.8; rho=0.7.", [1000, 30]),
-        (None, "rho=0.7 > rho=0.8 > rho=0.9.", [131, 30]),
+        (2, "Best: rho=0.8; rho=0.7.", [1000, 45]),
+        (None, "rho=0.7 > rho=0.8 > rho=0.9.", [131, 40]),
     ],
 )
 def test_pairing_gives_the_same_answer_from_fewer_runs(top, message, runs):
@@ -123,6 +124,28 @@ def test_a_small_constant_saving_does_not_hide_a_rare_cost():
     points = [{"insured": False}, {"insured": True}]
     assert np.ptp(explorer.outputs(points[0], 10) - explorer.outputs(points[1], 10)) < 1e-9
     assert last(select(explorer, points, best="min", half_width=0.05)).rows[1].selected
+
+
+@pytest.mark.parametrize("procedure", ["select", "kn"])
+def test_a_small_steady_saving_does_not_hide_a_rare_cost(procedure, monkeypatch):
+    def times_dropped():
+        points, dropped = [{"insured": False}, {"insured": True}], 0
+        for seed in range(40):
+            explorer = common(rare_cost(0.1, 10).model, seed)
+            if procedure == "kn":
+                stages = select_kn(explorer, points, best="min", indifference=0.4, level=0.8)
+            else:
+                stages = select(explorer, points, best="min", half_width=1, level=0.95)
+            dropped += not last(stages).rows[1].selected
+        return dropped
+
+    def p_value():
+        allowed = 0.2 if procedure == "kn" else 0.05
+        return stats.binomtest(times_dropped(), 40, allowed, alternative="greater").pvalue
+
+    assert p_value() > 0.01
+    monkeypatch.setattr("simcover.exploration.selection_rules._UNSEEN_EVENTS", 0)
+    assert p_value() < 0.01
 
 
 def test_one_differing_event_decides_nothing():

@@ -46,12 +46,11 @@ class Verdicts:
         if row.get("audit") in FAILED_OUTCOMES:
             return name, "failed the audit, so it has no rank. Do not trust its scores."
         kind, sentences = self._kind, [self._standing(row)]
-        is_rate_aside = isinstance(kind, DecisionKind) and not kind.criterion.needs_rate
-        if is_rate_aside:
-            sentences += self._worst_scenario(plugin, kind)
         sentences += _reservations(row, kind)
         sentences += kind.reservations(row, self.result.settings["level"])
-        if not is_rate_aside and kind.rate.worst_column in row and row["failures"] < 1:
+        if isinstance(kind, DecisionKind) and not kind.criterion.needs_rate:
+            sentences += self._worst_scenario(plugin, kind)
+        elif kind.rate.worst_column in row and row["failures"] < 1:
             sentences += self._rate(plugin)
         return name, " ".join([*sentences, *self._against_baselines(plugin)])
 
@@ -89,7 +88,8 @@ class Verdicts:
         found = by_scenario(self.result, criterion.measure).query("estimator == @plugin")
         worst = found.loc[(criterion.sign * found["value"]).idxmax()]
         where = scenario_names(self.result, as_typed=self.terminal)[worst["scenario"]]
-        yield f"Its worst is {formatted(worst['value'], '.2f')}, in {where}."
+        label = kind.measures[criterion.measure].label
+        yield f"Its worst {label} is {formatted(worst['value'], '.2f')}, in {where}."
         holding = row["scenarios"] - row["scenarios_short"]
         yield f"Its {kind.rate.noun} holds in {holding} of {row['scenarios']} scenarios."
 
@@ -125,9 +125,8 @@ class Verdicts:
             yield from self._compared(plugin, baselines, sign=1)
             return
         criterion, noun = self._kind.criterion, self._kind.rate.noun
-        failing = [name for name in self._rows if self._rows[name]["scenarios_short"]]
-        if not criterion.needs_rate:
-            failing = []
+        rows = self._rows.items()
+        failing = [name for name, row in rows if criterion.needs_rate and row["scenarios_short"]]
         if plugin in failing:
             yield f"So it ranks below every method that keeps its {noun}."
             return

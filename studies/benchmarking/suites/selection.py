@@ -1,5 +1,6 @@
 """The suites for selection. No constant of any method may be fitted on the held-out one."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -44,9 +45,9 @@ def _normal(mean: float, sd: float) -> p.Process:
     return p.Normal(mu=mean, sigma=sd)
 
 
-def _like(process: p.Process, sd_of_process: float) -> _Output:
+def _like(process: p.Process) -> _Output:
     def output(mean: float, sd: float) -> p.Process:
-        scale = sd / sd_of_process
+        scale = sd / math.sqrt(process.variance_parameter)
         return Rescaled(process, scale=scale, shift=mean - scale * process.mean)
 
     return output
@@ -74,7 +75,7 @@ def _configuration(
     return made
 
 
-_EXPONENTIAL = _like(p.ExponentialAR1(0), 1)
+_EXPONENTIAL = _like(p.ExponentialAR1(0))
 _DEVELOPMENT = [
     *_configuration("slippage", (2, 5, 20, 100)),
     *_configuration("decreasing means", (5, 20, 100), _decreasing(1)),
@@ -87,8 +88,8 @@ _DEVELOPMENT = [
 
 # The chance of a 1 is the same from both states of this chain, so its values are independent.
 _RARE = 0.2
-_BINARY = _like(p.TwoStateChain(up=_RARE, down=1 - _RARE), np.sqrt(_RARE * (1 - _RARE)))
-_GAMMA = _like(p.WithMarginal(p.Normal(), "gamma", [2]), np.sqrt(2))
+_BINARY = _like(p.TwoStateChain(up=_RARE, down=1 - _RARE))
+_GAMMA = _like(p.Sum([p.ExponentialAR1(0)] * 2, weights=[1, 1]))
 # The means and δ differ from the development half's, so that no constant can be tuned to them.
 _HELD_OUT = [
     *_configuration("two groups", (3, 10, 50), _two_groups, best=-4, delta=0.25),
