@@ -180,14 +180,7 @@ def notes_on_unequal_sizes(rows: Sequence[SnapshotRow]) -> list[str]:
 
 def _notes(rows: list[SnapshotRow], rule: SelectionRule) -> list[str]:
     if isinstance(rule, PairedRule):
-        labels = row_labels(rows)
-        constant = [
-            f"The difference between {labels[pair.first]} and {labels[pair.second]} did not vary "
-            f"in {pair.n:,} replications, so their own intervals were compared."
-            for pair in rule.differences()
-            if pair.se == 0 and pair.low < pair.high
-        ]
-        return constant + notes_on_unequal_sizes(rows)
+        return notes_on_unequal_sizes(rows)
     slow = sum(row.n for row in rows) >= _SLOW * rule.goal.initial * len(rows)
     if slow and not rule.goal.paper_rules:
         return [f"With {argument('common_random_numbers', True)}, this may take far fewer runs."]

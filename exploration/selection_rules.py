@@ -14,8 +14,6 @@ from .snapshot import Goal, PairedDifference
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-_ROUNDING = 1e-12
-"""Differences that vary by less than this proportion of the outputs vary only by rounding."""
 _UNSEEN_EVENTS = 3
 """The rule of three: at 95%, an event that n replications lack may have a probability of 3 / n."""
 
@@ -203,23 +201,13 @@ class PairedRule(SelectionRule):
         return ahead, behind + self.top
 
     def _difference_intervals(self, samples: Floats, reference: Floats) -> Intervals:
-        """Intervals for each row's mean minus the mean of `reference`.
-
-        A difference that has not varied may hide a rare event, so it proves nothing. Such a pair is
-        compared by its two own intervals, as it would be without common random numbers.
-        """
+        """Intervals for each row's mean minus the mean of `reference`."""
         differences = samples - reference
         means = differences.mean(axis=1)
         # Without centring, differences of 0 and 1 would pass for a proportion, which cannot be < 0.
         _, low, high, se = recommended_intervals(differences - means[:, None], self._pair_level)
         least = np.minimum(unseen_effect(samples), unseen_effect(reference))
         low, high = np.minimum(low, -least), np.maximum(high, least)
-        constant = np.ptp(differences, axis=1) <= _ROUNDING * np.abs(samples).max(axis=1)
-        if constant.any():
-            # The two differ by a constant, so their own intervals have the same width.
-            own = recommended_intervals(reference[None], self.goal.level)
-            width = own.high - own.low
-            low[constant], high[constant], se[constant] = -width, width, 0
         # As without pairing, an output that has not varied proves no difference.
         unproven = (np.ptp(samples, axis=1) == 0) | (np.ptp(reference) == 0)
         low[unproven] = high[unproven] = 0

@@ -50,7 +50,6 @@ class PairedDifference(NamedTuple):
     low: float
     high: float
     se: float
-    """It is 0 if the difference has not varied."""
     level: float
     """The confidence level at the stage when the two were last compared."""
 

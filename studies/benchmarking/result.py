@@ -269,9 +269,8 @@ def _at_level(
         raise InputError(f"the scenarios of that suite are not those stored in {folder}")
     settings = {key: value for key, value in manifest.items() if key not in _NOT_SETTINGS}
     settings.setdefault("computed_with", manifest["versions"])
-    tables: dict[str, Any] = {
-        name: frame(name) for name in ("coverage_function", "intervals", *names)
-    } | stored
+    empty = {name: frame(name) for name in ("coverage_function", "intervals", *names)}
+    tables: dict[str, Any] = empty | stored
     absent = [name for name in names if name not in (*stored, "scenarios", "methods")]
     return BenchmarkResult(
         **tables, warnings=[], settings=settings | {"level": level}, _suite=suite, absent=absent

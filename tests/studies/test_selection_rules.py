@@ -104,26 +104,17 @@ def test_repeated_looks_do_not_drop_a_best_that_is_all_but_tied(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("shift", "message"), [(0, "lie among: c=0; c=1."), (10.1, "Best: c=0.")], ids=["same", "shift"]
+    ("shift", "message"), [(0, "lie among: c=0; c=1."), (0.7, "Best: c=0.")], ids=["same", "shift"]
 )
-def test_a_difference_that_never_varies_falls_back_on_the_own_intervals(shift, message):
+def test_a_difference_that_never_varies_still_allows_for_an_unseen_event(shift, message):
     explorer = common(lambda rng, c: rng.normal(5) + c * shift)
-    result = last(select(explorer, [{"c": 0}, {"c": 1}], best="min", half_width=0.3))
+    result = last(select(explorer, [{"c": 0}, {"c": 1}], best="min", half_width=0.1))
     assert result.reached
     assert result.message.endswith(message)
-    assert "did not vary" in result.notes[0]
-    assert shift or all(row.high - row.low <= 2 * 0.3 for row in result.rows)
-
-
-def test_a_small_constant_saving_does_not_hide_a_rare_cost():
-    def cost(rng, insured):
-        noise, accident = rng.normal(10), rng.random() < 0.02
-        return noise + (0.1 if insured else 50 * accident)
-
-    explorer = common(cost)
-    points = [{"insured": False}, {"insured": True}]
-    assert np.ptp(explorer.outputs(points[0], 10) - explorer.outputs(points[1], 10)) < 1e-9
-    assert last(select(explorer, points, best="min", half_width=0.05)).rows[1].selected
+    [pair] = result.differences
+    allowance = 3 * np.ptp(explorer.outputs({"c": 0}, pair.n)) / pair.n
+    assert (pair.low, pair.high) == pytest.approx((shift - allowance, shift + allowance))
+    assert allowance <= max(shift, 0.2)
 
 
 @pytest.mark.parametrize("procedure", ["select", "kn"])

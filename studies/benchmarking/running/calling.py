@@ -35,7 +35,7 @@ def kind_of(method: Method, data_arguments: int) -> str:
         return "selection"
     if data_arguments > 1:
         return "interval"
-    if len(required) == 4 and "times" not in known:
+    if len(required) == 4 and "times" not in known and required[1].name != "level":
         return "selection"
     if len(required) == 3 and required[-1].name != "level":
         return "sequential"
