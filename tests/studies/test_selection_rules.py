@@ -67,7 +67,7 @@ def test_pairing_gives_the_same_answer_from_fewer_runs(top, message, runs):
     assert alone.message.endswith(message)
     assert together.message.endswith(message)
     assert [sum(row.n for row in result.rows) for result in (alone, together)] == runs
-    assert not together.notes
+    assert bool(together.notes) == (len({row.n for row in together.rows}) > 1)
     assert not alone.differences
 
 
