@@ -203,7 +203,15 @@ def test_any_workers_give_the_same_scores_dask_too():
 
 
 @pytest.mark.parametrize(
-    "suite", ["quantiles-v1", "several-runs-ratios-v1", "time-averages-v1", "replication-shares-v1"]
+    "suite",
+    [
+        "quantiles-v1",
+        "several-runs-ratios-v1",
+        "time-averages-v1",
+        "replication-shares-v1",
+        "warmup-v1",
+        "selection-v1",
+    ],
 )
 def test_dask_scores_every_kind_of_suite_alike(suite, tmp_path, monkeypatch):
     scenarios = sorted(SUITES[suite].scenarios, key=lambda scenario: scenario.size)[:2]

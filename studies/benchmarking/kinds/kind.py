@@ -94,7 +94,7 @@ class Kind:
         except (TypeError, ValueError):
             ends = np.array(None)
         if ends.dtype.kind not in "fiu" or ends.shape != (2, *shape):
-            wanted = self.returns + " for each row" * len(shape)
+            wanted = f"{self.returns} for each row" if shape else self.returns
             raise BadResult(f"returned {shortened(result)}, not {wanted}")
         low, high = ends
         if hasattr(result, "estimate") and hasattr(result, "dropped"):

@@ -66,7 +66,7 @@ def figures(kind: str, result: ResultTables, style: FigureStyle) -> Iterator[Dra
             yield _coverage_function(result, style)
         case "zip" if has_intervals and "intervals" not in result.absent:
             yield _zip(result, style)
-        case "nested-loop" if not (is_decision and of_methods.curves):  # which show the same
+        case "nested-loop" if not (is_decision and of_methods.curves):  # curves show it all
             yield from _nested_loop(result, style)
 
 
@@ -247,9 +247,8 @@ def _panel_for_each_group(
 def _groups_with(result: ResultTables, measure: str) -> pd.Series:
     """Return the group of each scenario that has the measure."""
     scenarios = result.scenarios
-    return scenarios.loc[
-        scenarios["scenario"].isin(by_scenario(result, measure)["scenario"]), "group"
-    ]
+    has_it = scenarios["scenario"].isin(by_scenario(result, measure)["scenario"])
+    return scenarios.loc[has_it, "group"]
 
 
 def _coverage_function(result: ResultTables, style: FigureStyle) -> Drawing:
@@ -302,12 +301,13 @@ def _are_alike_in_scale(tables: Sequence[pd.DataFrame]) -> bool:
 def _nested_loop(result: ResultTables, style: FigureStyle) -> Iterator[Drawing]:
     kind = kind_of_result(result)
     is_variance = kind.name == "variance"
-    measure, subject = (
-        ("relative_score", "The error of σ²") if is_variance else ("coverage", "Coverage")
-    )
     if isinstance(kind, DecisionKind):
         measure = kind.criterion.measure
         subject = sentence_case(kind.measures[measure].label)
+    elif is_variance:
+        measure, subject = "relative_score", "The error of σ²"
+    else:
+        measure, subject = "coverage", "Coverage"
     caption = (
         f"{subject} in every scenario: {study_settings(result)}. "
         f"Each band is a process, and the steps on top tell its scenarios apart. {_BARS}"

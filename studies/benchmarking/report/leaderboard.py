@@ -274,10 +274,8 @@ def _name(result: ResultTables, row: Mapping[Any, Any]) -> Entry:
 def _title(result: ResultTables) -> str:
     kind = kind_of_result(result)
     is_cost = not isinstance(kind, DecisionKind) or kind.criterion.is_cost
-    order = (
-        f"{in_words(ranking_column(result), result)}, {'lowest' if is_cost else 'highest'} first"
-    )
-    return f"Methods ranked by {order}: {study_settings(result)}"
+    measure, best = in_words(ranking_column(result), result), "lowest" if is_cost else "highest"
+    return f"Methods ranked by {measure}, {best} first: {study_settings(result)}"
 
 
 def _definition_of_holds(result: ResultTables) -> Iterator[str]:
@@ -287,5 +285,5 @@ def _definition_of_holds(result: ResultTables) -> Iterator[str]:
         subject = sentence_case(rate.words)
         yield f"{subject} holds in a scenario unless it is {floor_in_words(result)}."
     if isinstance(kind, DecisionKind) and kind.criterion.needs_rate:
-        order = ", in the order of their worst values" * kind.criterion.is_traded_for_rate
+        order = ", in the order of their worst values" if kind.criterion.is_traded_for_rate else ""
         yield f"Methods for which it fails anywhere come last{order}."

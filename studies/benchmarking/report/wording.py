@@ -128,7 +128,8 @@ def study_settings(result: ResultTables, level: bool = True) -> str:
         parts.append(f"nominal level {settings['level']:g}")
     if isinstance(kind, TransientKind):
         lengths = result.scores.drop_duplicates("scenario")["n"]
-        parts.append(f"n = {mode(lengths):,}" + " unless stated" * (lengths.nunique() > 1))
+        exceptions = " unless stated" if lengths.nunique() > 1 else ""
+        parts.append(f"n = {mode(lengths):,}{exceptions}")
     parts.append(f"{settings['replications']:,} replications a scenario")
     return ", ".join(parts)
 

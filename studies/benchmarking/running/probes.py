@@ -121,7 +121,7 @@ class _Probe:
             return [], None
         alike = []
         for kind in (kind for kind in KINDS.values() if not kind.sampler):
-            with suppress(BadResult):
+            with suppress(BadResult), np.errstate(all="ignore"):
                 shape = call.shape_of_one
                 ends = [kind.restored(kind.read(one, shape), 0, units) for units, one in results]
                 if kind.resembles(np.array(ends[:_PATHS]), np.array(ends[_PATHS:]), n):

@@ -101,12 +101,16 @@ _HELD_OUT = (
 )
 
 
-def _suite(name: str, models: Sequence[_Model], note: str = "") -> Suite:
-    is_for_rules = name.startswith("warmup")
-    heights = _WARMUP_HEIGHTS if is_for_rules else _TEST_HEIGHTS
-    scenarios = [one for model in models for one in model.scenarios(heights)]
-    baselines, kind = (_RULES, "warmup") if is_for_rules else (_TESTS, "bias-test")
-    return Suite(name, scenarios, baselines, 1, kind, note)
+def _for_rules(name: str, models: Sequence[_Model], note: str = "") -> Suite:
+    return Suite(name, _scenarios(models, _WARMUP_HEIGHTS), _RULES, 1, "warmup", note)
+
+
+def _for_tests(name: str, models: Sequence[_Model], note: str = "") -> Suite:
+    return Suite(name, _scenarios(models, _TEST_HEIGHTS), _TESTS, 1, "bias-test", note)
+
+
+def _scenarios(models: Sequence[_Model], heights: Sequence[float]) -> list[Scenario]:
+    return [one for model in models for one in model.scenarios(heights)]
 
 
 _HELD_OUT_QUEUES = (
@@ -114,7 +118,7 @@ _HELD_OUT_QUEUES = (
     _from_empty("tandem queue", p.Tandem([0.9, 0.8]), _LENGTH),
     _central_server(1000),
 )
-# No baseline keeps its size on a busy M/M/1 queue, and a bar that no test clears sorts none. So in
+# No baseline keeps its size on a busy M/M/1 queue, where all would rank below a coin toss. So in
 # both halves the tests get light queues, which run for about a thousand autocorrelation times.
 _LIGHT_HELD_OUT_QUEUES = (
     _from_empty("M/D/1 rho=0.5", p.MG1(0.5, scv=0), 20_000),
@@ -123,8 +127,10 @@ _LIGHT_HELD_OUT_QUEUES = (
 )
 
 SUITES = (
-    _suite("warmup-v1", [*_DEVELOPMENT, _mm1(0.8, 2000, 50), _mm1(0.9, 10_000, 150)], DEVELOPMENT),
-    _suite("warmup-held-out-v1", [*_HELD_OUT, *_HELD_OUT_QUEUES]),
-    _suite("bias-tests-v1", [*_DEVELOPMENT, _mm1(0.5, 20_000, 15, 30)], DEVELOPMENT),
-    _suite("bias-tests-held-out-v1", [*_HELD_OUT, *_LIGHT_HELD_OUT_QUEUES]),
+    _for_rules(
+        "warmup-v1", [*_DEVELOPMENT, _mm1(0.8, 2000, 50), _mm1(0.9, 10_000, 150)], DEVELOPMENT
+    ),
+    _for_rules("warmup-held-out-v1", [*_HELD_OUT, *_HELD_OUT_QUEUES]),
+    _for_tests("bias-tests-v1", [*_DEVELOPMENT, _mm1(0.5, 20_000, 15, 30)], DEVELOPMENT),
+    _for_tests("bias-tests-held-out-v1", [*_HELD_OUT, *_LIGHT_HELD_OUT_QUEUES]),
 )
