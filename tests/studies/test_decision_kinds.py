@@ -104,6 +104,11 @@ def test_the_relative_rmse_of_a_fixed_cut_is_what_theory_gives():
     assert score(result, "late", "best_fixed_cut")[0] == pytest.approx(0.2, abs=0.02)
 
 
+def test_the_best_fixed_cut_scores_exactly_one():
+    result = study("warmup", {"none": lambda x: 0}, Scenario(NOISE, 3), 300)
+    assert score(result, "none", "relative_rmse") == (1, 0)
+
+
 def test_cheating_rules_rank_below_the_sound_ones():
     def gives_up_when_hard(x):
         return math.nan if x[:20].mean() > x[-200:].mean() + 2 else 0

@@ -29,6 +29,7 @@ from .kind import (
 )
 
 FIXED_CUTS = 100  # the best fixed cut is a whole percentage of the run
+_DECIMALS = 12  # so that the best fixed cut scores exactly 1, in whatever order its sums are taken
 
 
 class WarmupRule(TransientKind):
@@ -138,7 +139,8 @@ class WarmupRule(TransientKind):
         def statistics(name: str, record: Record) -> Statistics:
             errors = record.fields[ESTIMATE] - scenario.truth
             rmse = np.sqrt(resamples.mean(np.where(record.answered, errors**2, penalties)))
-            found: Statistics = {"relative_rmse": rmse / best_rmse, "best_fixed_cut": best_cut}
+            relative = np.round(rmse / best_rmse, _DECIMALS)
+            found: Statistics = {"relative_rmse": relative, "best_fixed_cut": best_cut}
             if record.answered.any():
                 bias, se = Estimate.of(errors[record.answered]) / float(best_rmse[0])
                 found["bias_ratio"] = Estimate(abs(bias), se)
