@@ -41,6 +41,8 @@ class Kind:
     sampler: Callable[[Scenario, Streams, Floats], Sampler] | None = None
     """Makes the first argument of a method that chooses its own sample."""
     rate: Rate = COVERAGE
+    paired: tuple[str, ...] = "coverage", "relative_score"
+    """The measures that every replication has, and on which methods are compared."""
     below_ideal = "covers at a width clearly below the ideal"
     """What a method does that is marked as too good to take on trust."""
     honest_reason = "its estimate is better than the plain one, as after removing a warm-up"
@@ -203,8 +205,6 @@ class DecisionKind(Kind, ABC):
     """Those that get a table by scenario, in the order of the report."""
     recorded: tuple[str, ...]
     """The measures that `values` can yield."""
-    paired: tuple[str, ...]
-    """Those of them that every replication has, and on which methods are compared."""
     columns: tuple[str, ...]
     """The measures whose means stand in the leaderboard."""
     panels: tuple[tuple[str, str], ...]

@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._runtime.checks import InputError
 from ....estimators.core.inputs import Floats
 from ....estimators.entry import RegistryEntry
 from ....estimators.one_run.batches.batch_means import BATCHES, batch_means
@@ -17,7 +16,7 @@ from ...tally import Estimate
 from ..running.answers import Reasons
 from ..running.records import ESTIMATE, HIGH, LOW, SIZE, Record
 from ..scenario import Scenario
-from ..scoring.intervals import covers
+from ..scoring.ideal import require_sampling_error
 from .kind import (
     Criterion,
     Measure,
@@ -114,11 +113,10 @@ class WarmupRule(TransientKind):
     def values(
         self, record: Record, scenario: Scenario, level: float
     ) -> Iterator[tuple[str, NDArray]]:
-        estimates, low, high, kept = record.fields[: SIZE + 1]
-        errors = estimates[record.answered] - scenario.truth
-        cuts = scenario.n - kept[record.answered]
+        errors = record.fields[ESTIMATE, record.answered] - scenario.truth
+        cuts = scenario.n - record.fields[SIZE, record.answered]
         yield "failures", ~record.answered
-        yield "coverage", record.answered & covers(low, high, scenario.truth)
+        yield "coverage", record.covering(scenario.truth)
         yield "cut", cuts
         yield "cut_proportion", cuts / scenario.n
         yield "bias", errors
@@ -131,8 +129,7 @@ class WarmupRule(TransientKind):
         scenario, resamples = here.scenario, here.resamples
         fixed_mses = resamples.column_means(here.references())
         best_rmse = np.sqrt(fixed_mses.min(axis=0))
-        if not best_rmse.all():
-            raise InputError(f"{scenario.name} has no sampling error, so there is nothing to score")
+        require_sampling_error(scenario, best_rmse.min())
         best_cut = _fixed_cuts(scenario.n)[fixed_mses.argmin(axis=0)] / scenario.n
         penalties = np.concatenate([block.max(axis=1) for block in here.references()])
 

@@ -15,7 +15,7 @@ from ...._runtime.checks import InputError
 from ....estimators.core.inputs import Floats
 from ....processes.streams import Streams
 from ..kinds import KINDS, Kind
-from ..kinds.kind import shortened
+from ..kinds.kind import one_run_fault, shortened
 from ..methods import Method
 from ..scenario import Scenario
 from ..suites import Suite
@@ -57,7 +57,7 @@ def mistaken_kind(method: Method, suite: Suite, level: float) -> str:
     A suite that decides the kind refuses such a method, since all its answers would be failures.
     """
     own, scenario = KINDS[method.kind], suite.scenarios[suite.focus]
-    if isinstance(method, PrecomputedIntervals) or own.sampler or KINDS["warmup"].fault(scenario):
+    if isinstance(method, PrecomputedIntervals) or own.sampler or one_run_fault(scenario):
         return ""
     alike, result = _Probe(method, scenario, level).resembled_kinds()
     if own in alike or len(alike) != 1:

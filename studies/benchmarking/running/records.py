@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....estimators.core.inputs import Floats
+from ..scoring.intervals import covers
 
 ESTIMATE, LOW, HIGH, SIZE, FLAGS, PLAIN = range(6)
 """A record's rows: a `MethodAnswer`, and then the plain estimate, such as the average."""
@@ -40,6 +41,10 @@ class Record:
     def bounded(self) -> NDArray[np.bool_]:
         """Whether each replication gave an interval with two finite ends."""
         return self.answered & np.isfinite(self.half_widths)
+
+    def covering(self, value: float) -> NDArray[np.bool_]:
+        """Return whether each replication's interval contains `value`. A failure is a miss."""
+        return self.answered & covers(self.fields[LOW], self.fields[HIGH], value)
 
     def to_bytes(self) -> bytes:
         notes = json.dumps([self.seconds_each, self.failures])

@@ -11,7 +11,6 @@ from ....estimators.core.inputs import Floats
 from ...tally import Estimate
 from ..running.records import ESTIMATE, HIGH, LOW, SIZE, Record
 from .ideal import FAILURE_PENALTY, IdealInterval
-from .measures import covering
 from .resamples import Resamples, bootstrap_estimate
 
 MIN_COST = 1 / FAILURE_PENALTY  # or one scenario's intervals of no width would outweigh all others
@@ -66,7 +65,7 @@ class Calibrator:
         charged = self._charged_sizes if self.kind == "sequential" else self._charged_widths
         width, measures = charged(record)
         if self.kind == "variance":
-            measures["coverage"] = Estimate.of(covering(record, self.ideal.truth))
+            measures["coverage"] = Estimate.of(record.covering(self.ideal.truth))
         return ScenarioCalibration(inflation, width, self._cost(record, width), measures)
 
     def _cost(self, record: Record, width: Floats) -> Floats:
@@ -122,7 +121,7 @@ def inflation_about_midpoints(record: Record, truth: float) -> Floats:
     """Return |midpoint − truth| / half-width. An unbounded interval needs 1 if it covers."""
     with np.errstate(invalid="ignore"):
         needed = _inflation_about(_midpoints(record), record, truth)
-    return np.where(record.bounded, needed, np.where(covering(record, truth), 1, np.inf))
+    return np.where(record.bounded, needed, np.where(record.covering(truth), 1, np.inf))
 
 
 def _inflation_about(centres: Floats, record: Record, truth: float) -> Floats:

@@ -54,7 +54,7 @@ class IdealInterval:
             return self.half_width
         runs = first_draw(self.scenario, Streams.of(8, 0, "spread"))
         spread = float(runs.values.std()) or float(self.errors.max())
-        self._require_sampling_error(spread)
+        require_sampling_error(self.scenario, spread)
         return self.z * spread / math.sqrt(self.scenario.size)
 
     @property
@@ -73,7 +73,7 @@ class IdealInterval:
         sigma = self._known_sigma
         if sigma is None:  # any constant of the scenario ranks the methods alike
             sigma = abs(self.truth)
-        self._require_sampling_error(sigma)
+        require_sampling_error(self.scenario, sigma)
         density = math.exp(-self.z * self.z / 2) / math.sqrt(2 * math.pi)
         return 4 * density / (1 - self.level) * sigma / math.sqrt(max(size, 1))
 
@@ -83,12 +83,12 @@ class IdealInterval:
         sigma = self._known_sigma
         if sigma is None:
             sigma = math.sqrt(first_size(self.scenario) * np.mean(self.errors**2))
-        self._require_sampling_error(sigma)
+        require_sampling_error(self.scenario, sigma)
         return sizes * (self.scenario.precision * self.truth / (self.z * sigma)) ** 2
 
     @cached_property
     def variance_parameter(self) -> float:
-        self._require_sampling_error(self.scenario.process.variance_parameter)
+        require_sampling_error(self.scenario, self.scenario.process.variance_parameter)
         return self.scenario.process.variance_parameter
 
     @cached_property
@@ -98,8 +98,8 @@ class IdealInterval:
         except InputError:
             return None
 
-    def _require_sampling_error(self, size: float) -> None:
-        if not size:
-            raise InputError(
-                f"{self.scenario.name} has no sampling error, so there is nothing to score"
-            )
+
+def require_sampling_error(scenario: Scenario, size: float) -> None:
+    """Refuse a scenario in which an error or a spread of this `size` is 0."""
+    if not size:
+        raise InputError(f"{scenario.name} has no sampling error, so there is nothing to score")

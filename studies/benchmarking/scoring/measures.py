@@ -12,9 +12,8 @@ from ...tally import Estimate
 from ..kinds import KINDS, DecisionKind
 from ..running.records import ESTIMATE, FLAGS, HIGH, LOW, SIZE, Record
 from .ideal import FAILURE_PENALTY, IdealInterval
-from .intervals import covers, interval_score, relative_width
+from .intervals import interval_score, relative_width
 
-PAIRED_MEASURES = "coverage", "relative_score"
 _OF_ANY_METHOD = "bias", "mse", "relative_score", "sample_size", "failures"
 _OF_ANY_INTERVAL = (
     *("coverage", "miss_below", "miss_above", "bias_eliminated_coverage"),
@@ -36,19 +35,13 @@ class Measured(NamedTuple):
     """The value in each replication, of the measures on which methods are compared."""
 
 
-def covering(record: Record, value: float) -> NDArray[np.bool_]:
-    """Return whether each replication's interval contains `value`. A failure is a miss."""
-    return record.answered & covers(record.fields[LOW], record.fields[HIGH], value)
-
-
 def measure(record: Record, kind: str, ideal: IdealInterval) -> Measured:
     """Average widths and errors over the replications that answered, and rates over all."""
-    found, described = Measured({}, {}), KINDS[kind]
-    paired = described.paired if isinstance(described, DecisionKind) else PAIRED_MEASURES
+    found = Measured({}, {})
     for name, values in replication_values(record, kind, ideal):
         if len(values):
             found.scores[name] = Estimate.of(values)
-        if name in paired:
+        if name in KINDS[kind].paired:
             found.paired[name] = values
     if kind == "variance" and record.answered.any():
         found.scores.update(_spread_of_estimates(record, ideal.variance_parameter))
@@ -79,13 +72,13 @@ def replication_values(
         yield "relative_score", _with_penalties(errors**2, record.answered, truth**2) / truth**2
     else:
         bias = Estimate.of(errors).value if len(errors) else 0
-        yield "bias_eliminated_coverage", covering(record, truth + bias)
+        yield "bias_eliminated_coverage", record.covering(truth + bias)
         yield from _coverage_values(record, truth)
         yield from _width_values(record, kind, ideal)
 
 
 def _coverage_values(record: Record, truth: float) -> Iterator[tuple[str, NDArray]]:
-    covered = covering(record, truth)
+    covered = record.covering(truth)
     warned = record.fields[FLAGS] > 0
     yield "coverage", covered
     yield "miss_below", record.answered & (record.fields[HIGH] < truth)

@@ -20,7 +20,7 @@ from ..running.records import PLAIN, SIZE, Record
 from ..running.tasks import ScenarioTask
 from .calibration import MIN_COST, Calibrator, MethodCalibration
 from .ideal import IdealInterval
-from .measures import Measured, covering, measure
+from .measures import Measured, measure
 from .ranking import is_ranked
 from .resamples import Resamples, bootstrap_estimate
 from .result_tables import frame
@@ -65,7 +65,7 @@ def coverage_function(
             if task.level not in asked and failed.any() and any(elsewhere):
                 left_out[name].append(task.level)
             else:
-                rows.append((name, task.level, *Estimate.of(covering(record, truth))))
+                rows.append((name, task.level, *Estimate.of(record.covering(truth))))
     return frame("coverage_function", rows), dict(left_out)
 
 
